@@ -1,0 +1,21 @@
+// One way to print each kind of figure. A megabyte is a million bytes.
+
+export function count(value: number): string {
+  return value.toLocaleString('en-US');
+}
+
+export function seconds(value: number): string {
+  return `${value.toFixed(2)} s`;
+}
+
+export function megabytes(bytes: number | undefined): string {
+  return bytes === undefined ? 'not measured' : `${count(Math.round(bytes / 1e6))} MB`;
+}
+
+export function times(ratio: number): string {
+  return `${ratio.toFixed(2)}×`;
+}
+
+export function medianOf(runs: number): string {
+  return runs === 1 ? 'one run' : `medians of ${runs} runs`;
+}

@@ -1,0 +1,91 @@
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { statSync } from 'node:fs';
+import { KINDS, type Corpus } from './corpus/records.js';
+import { writeCorpus } from './corpus/write.js';
+import { count, megabytes } from './figures.js';
+import { PEERS, type PeerName } from './peers.js';
+import { preamble, section } from './report.js';
+import type { Settings } from './suite.js';
+import { DEFAULT_SUITES, SUITES, type SuiteName } from './suites/index.js';
+
+const DEFAULT_PEERS: PeerName[] = ['fastsketch', 'gaoya'];
+const PEER_NAMES = Object.keys(PEERS).join(', ');
+
+const HELP = `
+Suites:
+${Object.entries(SUITES)
+  .map(([name, { title }]) => `  ${name.padEnd(8)}${title}`)
+  .join('\n')}
+
+The report goes to standard output as Markdown, and progress to standard error.
+Corpora and the peers' Python packages are kept in bench/.cache. To use packages
+that you already have, set TWINSIFT_BENCH_PYTHON to their interpreter.
+
+Examples:
+  npm run bench -- peers --size 100000 --runs 3 --peers fastsketch,gaoya
+  npm run --silent bench -- peers recall hard scale > results.md`;
+
+function wholeNumber(least: number): (value: string) => number {
+  return (value) => {
+    if (/^\d{1,9}$/.test(value) && Number(value) >= least) return Number(value);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to 999999999.`);
+  };
+}
+
+function peerNames(value: string): PeerName[] {
+  const names = value.split(',');
+  if (names.every((name) => Object.hasOwn(PEERS, name))) return names as PeerName[];
+  throw new InvalidArgumentError(`Choose from ${PEER_NAMES}.`);
+}
+
+const seedOption = new Option('--seed <n>', 'seed of the corpus').argParser(wholeNumber(0)).default(1);
+
+const program = new Command('bench')
+  .description('Time whole processes on seeded corpora, and compare the figures with the targets.')
+  .enablePositionalOptions()
+  .addArgument(
+    new Argument('[suites...]', 'what to measure')
+      .choices(Object.keys(SUITES))
+      .default(DEFAULT_SUITES, DEFAULT_SUITES.join(' ')),
+  )
+  .option(
+    '--size <records>',
+    "records in the largest corpus (default: the size in each suite's target)",
+    wholeNumber(1),
+  )
+  .option('--runs <n>', 'runs of each process to take the median of', wholeNumber(1), 3)
+  .addOption(
+    new Option('--peers <names>', `with commas between, from ${PEER_NAMES}`)
+      .argParser(peerNames)
+      .default(DEFAULT_PEERS, DEFAULT_PEERS.join(',')),
+  )
+  .addOption(seedOption)
+  .addHelpText('after', HELP)
+  .action(async (names: SuiteName[], settings: Settings) => {
+    console.log(preamble(process.argv.slice(2), settings));
+    for (const name of names) {
+      const suite = SUITES[name];
+      console.error(`\nMeasuring ${name}`);
+      console.log('\n' + section(suite.title, await suite.run(settings), settings));
+    }
+  });
+
+program
+  .command('corpus')
+  .description('Write a corpus as CSV, and measure nothing.')
+  .argument('<file>', 'where to write it')
+  .addOption(new Option('--kind <kind>', 'what the records are').choices(Object.keys(KINDS)).default('questions'))
+  .option('--size <records>', 'how many records', wholeNumber(1), 100_000)
+  .addOption(seedOption)
+  .addHelpText('after', '\nExample:\n  npm run bench -- corpus questions.csv --size 1264000')
+  .action(async (file: string, corpus: Corpus) => {
+    await writeCorpus(corpus, file);
+    console.error(`Wrote ${count(corpus.size)} records (${megabytes(statSync(file).size)}) to ${file}`);
+  });
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`bench: ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = 1;
+}

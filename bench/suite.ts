@@ -1,0 +1,30 @@
+import type { PeerName } from './peers.js';
+
+export interface Settings {
+  /** Records in the largest corpus; without it, the size that the suite's targets are stated for. */
+  size?: number;
+  runs: number;
+  seed: number;
+  peers: PeerName[];
+}
+
+export interface Target {
+  goal: string;
+  measured: string;
+  /** Undefined where the figure could not be measured. */
+  met: boolean | undefined;
+}
+
+export interface Findings {
+  /** What was run on what, in a sentence or two. */
+  setup: string;
+  /** Rows of cells by column heading. */
+  table: Record<string, string>[];
+  targets: Target[];
+}
+
+/** To add a suite, write one of these under suites/ and name it in suites/index.ts. */
+export interface Suite {
+  title: string;
+  run(settings: Settings): Promise<Findings>;
+}
