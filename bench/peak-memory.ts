@@ -3,11 +3,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 
-const SAMPLE_MS = 10;
+// Sampling takes time from the job, so it slows as the job goes on. Only growth after the last sample is missed.
+const FIRST_SAMPLE_MS = 10;
+const SAMPLE_SLOWING = 1.06;
+const MAX_SAMPLE_MS = 100;
 
-// Listing all processes costs far more than reading one, and would take time from the job.
-const SAMPLES_PER_LISTING = 50;
-const PS_SAMPLE_MS = 100;
+// Listing all processes costs far more than reading one.
+const SAMPLES_PER_LISTING = 40;
 
 interface Process {
   pid: number;
@@ -46,7 +48,7 @@ async function watchProc(root: number, ended: AbortSignal): Promise<number> {
       pids = family(root, all).map(({ pid }) => pid);
     }
     peak = Math.max(peak, totalBytes(pids.flatMap(fromProc)));
-    await sleep(SAMPLE_MS);
+    await sleep(Math.min(MAX_SAMPLE_MS, FIRST_SAMPLE_MS * SAMPLE_SLOWING ** sample));
   }
   return peak;
 }
@@ -60,7 +62,7 @@ async function watchPs(root: number, ended: AbortSignal): Promise<number> {
       return { pid, parent, bytes: kibibytes * 1024 };
     });
     peak = Math.max(peak, totalBytes(family(root, all)));
-    await sleep(PS_SAMPLE_MS);
+    await sleep(MAX_SAMPLE_MS);
   }
   return peak;
 }
