@@ -1,0 +1,11 @@
+// What the kernel asks of JavaScript: the rare cases that need Unicode's or HTML's tables.
+
+import { Context, Rewrite } from '../src/kernel/codes';
+
+export declare function contextOf(codePoint: u32): Context;
+
+/** Puts the answer into `reply` and returns its length. */
+export declare function rewrite(kind: Rewrite, start: usize, end: usize): usize;
+
+/** Called for each field of a record while surveying. CSV fields have no name. */
+export declare function noteField(name: usize, nameEnd: usize, value: usize, valueEnd: usize): void;

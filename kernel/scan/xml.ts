@@ -1,0 +1,144 @@
+// The rows of a Stack Exchange dump: `<row Id="1" Body="..." />`. No entity of a DTD is ever expanded.
+
+import { Cell, Found } from '../../src/kernel/codes';
+import {
+  AMPERSAND,
+  APOSTROPHE,
+  copyUntil,
+  CR,
+  EQUALS,
+  find,
+  findAfter,
+  GREATER,
+  HASH,
+  hexValue,
+  isSpace,
+  LESS,
+  LF,
+  LOWER_X,
+  peek,
+  QUOTE,
+  SEMICOLON,
+  skipBlanks,
+  skipSpace,
+  SLASH,
+  spells,
+} from '../bytes';
+import { basicReference } from '../references';
+import { encode, MAX_CODE_POINT } from '../utf8';
+import { endLine, offer, scan, values } from './record';
+
+let fault = Found.BrokenXml;
+let valueEnd: usize = 0;
+
+function fail(at: usize, why: Found = Found.BrokenXml): usize {
+  scan.faultAt = at;
+  fault = why;
+  return 0;
+}
+
+/** Decodes the value whose opening quote is at `at` into `out`. Returns the byte after it, or 0. */
+function readValue(at: usize, end: usize, out: usize): usize {
+  const quote = load<u8>(at++);
+  while (true) {
+    const length = copyUntil(at, end, out, quote, AMPERSAND, LESS);
+    at += length;
+    out += length;
+    if (peek(at, end) != AMPERSAND) break;
+
+    const basic = basicReference(at, end);
+    if (basic) {
+      store<u8>(out++, basic >> 3);
+      at += basic & 7;
+      continue;
+    }
+    if (peek(at + 1, end) != HASH) return fail(at, Found.BadReference);
+    const radix: u32 = peek(at + 2, end) == LOWER_X ? 16 : 10;
+    const digits = at + (radix == 16 ? 3 : 2);
+    let point: u32 = 0;
+    let last = digits;
+    for (; <u32>hexValue(peek(last, end)) < radix && point <= MAX_CODE_POINT; last++) {
+      point = point * radix + hexValue(load<u8>(last));
+    }
+    if (last == digits || peek(last, end) != SEMICOLON || point > MAX_CODE_POINT) return fail(at, Found.BadReference);
+    out = encode(out, point);
+    at = last + 1;
+  }
+  valueEnd = out;
+  return peek(at, end) == quote ? at + 1 : fail(at);
+}
+
+function isNameByte(byte: u32): bool {
+  return byte > APOSTROPHE && byte != SLASH && (byte < LESS || byte > GREATER);
+}
+
+function opensRow(at: usize, end: usize): bool {
+  return spells(at, end, '<row') && !isNameByte(peek(at + 4, end));
+}
+
+/** Reads a row from behind its name. Returns the byte after it, or 0. */
+function readRow(at: usize, end: usize): usize {
+  let out = values.start;
+  for (at = skipSpace(at, end); isNameByte(peek(at, end)); at = skipSpace(at, end)) {
+    const name = at;
+    while (isNameByte(peek(at, end))) at++;
+    const nameEnd = at;
+    at = skipSpace(at, end);
+    if (peek(at, end) != EQUALS) return fail(at);
+    at = skipSpace(at + 1, end);
+    if (peek(at, end) != QUOTE && peek(at, end) != APOSTROPHE) return fail(at);
+    at = readValue(at, end, out);
+    if (!at) return 0;
+    if (offer(name, nameEnd, Cell.Text, out, valueEnd)) out = valueEnd;
+  }
+  if (spells(at, end, '/>')) return at + 2;
+  if (peek(at, end) != GREATER) return fail(at);
+  at = skipSpace(at + 1, end);
+  if (!spells(at, end, '</row')) return fail(at);
+  at = skipSpace(at + 5, end);
+  return peek(at, end) == GREATER ? at + 1 : fail(at);
+}
+
+/** Gives up on what starts at `item`, to go on at the next row or at the end of the list. */
+function recover(item: usize, end: usize): Found {
+  let at = find(item + 1, end, LESS);
+  while (at < end && !opensRow(at, end) && !closesList(at, end)) at = find(at + 1, end, LESS);
+  if (at + 5 > end && !scan.atEnd) return Found.Incomplete;
+  while (at < end && isSpace(load<u8>(at - 1)) && load<u8>(at - 1) != LF && load<u8>(at - 1) != CR) at--;
+  scan.next = at;
+  // A row that runs into the next one is at fault itself.
+  if (scan.faultAt >= at) scan.faultAt = item;
+  return fault;
+}
+
+/** Whether a closing tag is the last thing in the file, and so not a piece of a broken row. */
+function closesList(at: usize, end: usize): bool {
+  if (!scan.atEnd || !spells(at, end, '</') || spells(at, end, '</row>')) return false;
+  for (at += 2; isNameByte(peek(at, end));) at++;
+  return peek(at, end) == GREATER && skipSpace(at + 1, end) == end;
+}
+
+/** A row's bytes take in its indentation and its line break, so that leaving it out leaves no gap. */
+export function scanXml(start: usize, end: usize): Found {
+  const item = skipBlanks(start, end);
+  let after = item;
+  let found = Found.Filler;
+  if (opensRow(item, end)) {
+    after = readRow(item + 4, end);
+    found = Found.Record;
+  } else if (spells(item, end, '</')) {
+    return Found.Close;
+  } else if (spells(item, end, '<!--') || spells(item, end, '<?')) {
+    after = findAfter(item + 2, end, spells(item, end, '<?') ? '?>' : '-->');
+    if (!after && !scan.atEnd) return Found.Incomplete;
+    if (!after) fail(item);
+  } else if (item < end && load<u8>(item) != LF && load<u8>(item) != CR) {
+    after = fail(item);
+  }
+  if (!after) return recover(item, end);
+
+  const rest = skipBlanks(after, end);
+  if (rest == end || load<u8>(rest) == LF || load<u8>(rest) == CR) return endLine(rest, end, found);
+  scan.next = after;
+  return found;
+}

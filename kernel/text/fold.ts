@@ -1,0 +1,109 @@
+// Brings non-ASCII text to the form that the tokeniser expects: NFKC, lower case, and an ASCII separator
+// wherever a token ends. From then on, every byte above 127 belongs to a token.
+//
+// The host folds each character once, and a table keeps the answer. A character with marks is folded as one
+// cluster. Both give what folding the whole text would, since normalising never reaches across a cluster's start.
+
+import { Context, Rewrite } from '../../src/kernel/codes';
+import { append, isSpace } from '../bytes';
+import { contextOf } from '../host';
+import { Region } from '../region';
+import { decode, MAX_CODE_POINT } from '../utf8';
+import { answerLength, ask } from './memo';
+
+export const folded = new Region();
+
+// For each code point: 6 bytes of folded text, u8 their length, u8 Context (0 until it is asked for).
+// The length is 0 for a character that needs the slow path. Pages that no text touches cost no memory.
+const TABLE = memory.data((MAX_CODE_POINT + 1) << 3, 8);
+const MAX_FOLDED: usize = 6;
+/** The shortest non-ASCII input, one bad byte, folds to one separator; two bytes fold to six at most. */
+const MAX_GROWTH: usize = 3;
+
+export function isAscii(at: usize, end: usize): bool {
+  for (; at < end; at += 16) {
+    const high = i8x16.bitmask(v128.load(at));
+    if (high) return at + ctz(high) >= end;
+  }
+  return true;
+}
+
+function entryOf(character: u32): usize {
+  return TABLE + (character & ~7);
+}
+
+/** Fills the table's entry for the character at `at`, if need be, and returns its context. */
+function learn(at: usize, character: u32): Context {
+  const entry = entryOf(character);
+  if (load<u8>(entry, 7) == 0) {
+    const context = contextOf(character >> 3);
+    store<u8>(entry, context, 7);
+    if (context == Context.Free) {
+      const text = ask(Rewrite.Fold, at, at + (character & 7));
+      if (answerLength <= MAX_FOLDED) {
+        memory.copy(entry, text, answerLength);
+        store<u8>(entry, answerLength, 6);
+      }
+    }
+  }
+  return load<u8>(entry, 7);
+}
+
+function skipAttached(at: usize, end: usize): usize {
+  while (at < end && load<i8>(at) < 0) {
+    const character = decode(at, end);
+    if (learn(at, character) != Context.Attaches) break;
+    at += character & 7;
+  }
+  return at;
+}
+
+/** Writes the folded text to `folded`, and returns its length. ASCII is copied as it is. */
+export function fold(start: usize, end: usize): usize {
+  let at = start;
+  let out = folded.reserve((end - start) * MAX_GROWTH);
+  // The character before the cursor and its folded form, to take back if a mark follows.
+  let base = at;
+  let baseOut = out;
+
+  while (at < end) {
+    if (load<i8>(at) >= 0) {
+      const bytes = v128.load(at);
+      v128.store(out, bytes);
+      const length = min<usize>(ctz(i8x16.bitmask(bytes) | 0x10000), end - at);
+      at += length;
+      out += length;
+      base = at - 1;
+      baseOut = out - 1;
+      continue;
+    }
+
+    const character = inline.always(decode(at, end));
+    const entry = entryOf(character);
+    const length = load<u8>(entry, 6);
+    if (length) {
+      store<u64>(out, load<u64>(entry));
+      base = at;
+      baseOut = out;
+      at += character & 7;
+      out += length;
+      continue;
+    }
+
+    const context = learn(at, character);
+    let after = skipAttached(at + (character & 7), end);
+    if (context == Context.Sigma) {
+      // Folding neither makes nor removes ASCII white space, so both sides step back to the same place.
+      while (at > start && !isSpace(load<u8>(at - 1))) at--;
+      while (out > folded.start && !isSpace(load<u8>(out - 1))) out--;
+      while (after < end && !isSpace(load<u8>(after))) after++;
+    } else if (context == Context.Attaches && !isSpace(load<u8>(base))) {
+      at = base;
+      out = baseOut;
+    }
+    const text = ask(Rewrite.Fold, at, after);
+    out = append(folded.extend(out, answerLength + (end - after) * MAX_GROWTH), text, answerLength);
+    at = after;
+  }
+  return out - folded.start;
+}

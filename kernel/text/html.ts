@@ -1,0 +1,141 @@
+// Takes the markup out of HTML, by the tokenising rules of the HTML standard. One pass, with no tree.
+
+import { Part, Rewrite } from '../../src/kernel/codes';
+import {
+  AMPERSAND,
+  append,
+  APOSTROPHE,
+  BANG,
+  copyUntil,
+  equalIgnoringCase,
+  EQUALS,
+  find,
+  findAfter,
+  findEither,
+  GREATER,
+  HASH,
+  isDigit,
+  isLetter,
+  isSpace,
+  LESS,
+  peek,
+  QUESTION,
+  QUOTE,
+  SEMICOLON,
+  skipSpace,
+  SLASH,
+  SPACE,
+  spells,
+} from '../bytes';
+import { basicReference } from '../references';
+import { Region } from '../region';
+import { answerLength, ask } from './memo';
+import { Tag, tagNamed } from './tags';
+
+export const stripped = new Region();
+
+function endsName(byte: u32): bool {
+  return byte == GREATER || byte == SLASH || isSpace(byte);
+}
+
+/** The byte after a tag, from behind its name. A `>` inside a quoted value does not end it. */
+function skipAttributes(at: usize, end: usize): usize {
+  while (true) {
+    at = findEither(at, end, GREATER, EQUALS);
+    if (peek(at, end) != EQUALS) break;
+    at = skipSpace(at + 1, end);
+    const quote = <u8>peek(at, end);
+    if (quote == QUOTE || quote == APOSTROPHE) at = find(at + 1, end, quote);
+    else while (at < end && load<u8>(at) != GREATER && !isSpace(load<u8>(at))) at++;
+  }
+  return min(at + 1, end);
+}
+
+/** The closing tag of a script or a style. */
+function findClosingTag(at: usize, end: usize, name: usize, length: usize): usize {
+  for (at = find(at, end, LESS); at < end; at = find(at + 1, end, LESS)) {
+    const closes = peek(at + 1, end) == SLASH && endsName(peek(at + 2 + length, end));
+    if (closes && equalIgnoringCase(at + 2, name, length)) break;
+  }
+  return at;
+}
+
+/** The byte after a comment, a doctype or the like. */
+function skipDeclaration(at: usize, end: usize): usize {
+  const after = findAfter(at + 2, end, spells(at, end, '<!--') ? '-->' : '>');
+  return after ? after : end;
+}
+
+/** The byte after what may be a character reference. */
+function referenceEnd(at: usize, end: usize): usize {
+  at += peek(at + 1, end) == HASH ? 2 : 1;
+  while (isLetter(peek(at, end)) || isDigit(peek(at, end))) at++;
+  return at + usize(peek(at, end) == SEMICOLON);
+}
+
+/** Writes the wanted part of the text to `stripped`, and returns its length. */
+export function stripHtml(at: usize, end: usize, part: Part): usize {
+  let out = stripped.reserve(end - at);
+  let preDepth = 0;
+  let codeDepth = 0;
+  let codeDepthAtPre = 0;
+  let wanted = (part & Part.Prose) != 0;
+
+  while (true) {
+    const length = copyUntil(at, end, out, LESS, AMPERSAND, AMPERSAND);
+    at += length;
+    if (wanted) out += length;
+    if (at >= end) break;
+
+    if (load<u8>(at) == AMPERSAND) {
+      const basic = basicReference(at, end);
+      const after = basic ? at + (basic & 7) : referenceEnd(at, end);
+      if (wanted && (basic || after - at < 3)) {
+        store<u8>(out++, basic ? basic >> 3 : AMPERSAND);
+        at = basic ? after : at + 1;
+        continue;
+      }
+      if (wanted) {
+        const text = ask(Rewrite.Reference, at, after);
+        out = append(stripped.extend(out, answerLength + end - after), text, answerLength);
+      }
+      at = after;
+      continue;
+    }
+
+    const second = peek(at + 1, end);
+    const closing = second == SLASH;
+    const name = at + 1 + usize(closing);
+    if (!isLetter(peek(name, end))) {
+      if (second == BANG || second == QUESTION || (closing && name < end)) at = skipDeclaration(at, end);
+      else {
+        at++;
+        if (wanted) out++;
+      }
+      continue;
+    }
+
+    for (at = name + 1; at < end && !endsName(load<u8>(at));) at++;
+    const nameLength = at - name;
+    const tag = tagNamed(name, nameLength);
+    at = peek(at, end) == GREATER ? at + 1 : skipAttributes(at, end);
+
+    let separates = tag != Tag.Inline;
+    if (tag == Tag.Code) {
+      codeDepth = max(codeDepth + (closing ? -1 : 1), 0);
+      separates = false;
+    } else if (tag == Tag.Pre && !closing) {
+      if (preDepth++ == 0) codeDepthAtPre = codeDepth;
+    } else if (tag == Tag.Pre && preDepth > 0) {
+      // The end of a block also ends the code that was left open in it.
+      if (--preDepth == 0) codeDepth = min(codeDepth, codeDepthAtPre);
+    } else if (tag == Tag.Hidden && !closing) {
+      at = findClosingTag(at, end, name, nameLength);
+    }
+    const wasWanted = wanted;
+    wanted = (part & (preDepth + codeDepth > 0 ? Part.Code : Part.Prose)) != 0;
+    store<u8>(out, SPACE);
+    out += usize(separates || wanted != wasWanted);
+  }
+  return out - stripped.start;
+}

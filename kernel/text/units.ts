@@ -1,0 +1,112 @@
+// Turns a record's text columns into the hashes that shingles are made of: one a token, or one a character.
+
+import { Markup, Part } from '../../src/kernel/codes';
+import { CLOSE_BRACKET, peek, QUOTE, skipSpace, SPACE, spells } from '../bytes';
+import { hashBytes, mix } from '../hash';
+import { Region } from '../region';
+import { readString, skipValue, stringEnd } from '../scan/json';
+import { countCharacters, isContinuation } from '../utf8';
+import { fold, folded, isAscii } from './fold';
+import { stripHtml, stripped } from './html';
+import { addStopRun, hasStopwords, stopRunLength } from './stopwords';
+import { findTokens, hashTokens, tokenEnd, tokenStart } from './tokens';
+
+/** A u64 for each unit. */
+export const units = new Region();
+export let unitCount = 0;
+/** How many tokens there were before any was dropped. */
+export let tokenCount = 0;
+
+const scratch = new Region();
+
+let byCharacter = false;
+let minTokenLength = 0;
+
+export function configureUnits(characters: bool, minLength: i32): void {
+  byCharacter = characters;
+  minTokenLength = minLength;
+}
+
+export function clearUnits(): void {
+  unitCount = tokenCount = 0;
+}
+
+function addUnit(hash: u64): void {
+  store<u64>(units.reserve((unitCount + 1) << 3) + (unitCount << 3), hash);
+  unitCount++;
+}
+
+function addCharacters(at: usize, end: usize): void {
+  if (unitCount > 0) addUnit(mix(SPACE));
+  while (at < end) {
+    let bytes = <u64>load<u8>(at++);
+    while (at < end && isContinuation(load<u8>(at))) bytes = (bytes << 8) | load<u8>(at++);
+    addUnit(mix(bytes));
+  }
+}
+
+function tokenise(text: usize, length: usize): i32 {
+  if (isAscii(text, text + length)) return findTokens(text, length);
+  length = fold(text, text + length);
+  return findTokens(folded.start, length);
+}
+
+function addFilteredTokens(count: i32): void {
+  const hashes = scratch.reserve(count << 3);
+  hashTokens(count, hashes);
+  for (let i = 0; i < count; i++) {
+    const stopped = hasStopwords() ? stopRunLength(hashes + (i << 3), hashes + (count << 3)) : 0;
+    if (stopped) {
+      i += stopped - 1;
+      continue;
+    }
+    const start = tokenStart(i);
+    if (minTokenLength > 1 && countCharacters(start, tokenEnd(start)) < minTokenLength) continue;
+    if (byCharacter) addCharacters(start, tokenEnd(start));
+    else addUnit(load<u64>(hashes + (i << 3)));
+  }
+}
+
+export function addText(text: usize, end: usize, markup: Markup, part: Part): void {
+  let length = end - text;
+  if (markup == Markup.Html) {
+    length = stripHtml(text, end, part);
+    text = stripped.start;
+  } else if (part == Part.Code) return;
+
+  const count = tokenise(text, length);
+  tokenCount += count;
+  if (byCharacter || minTokenLength > 1 || hasStopwords()) {
+    addFilteredTokens(count);
+  } else {
+    hashTokens(count, units.reserve((unitCount + count) << 3) + (unitCount << 3));
+    unitCount += count;
+  }
+}
+
+/** Takes each element of a JSON array as a token, untouched. */
+export function addList(at: usize, end: usize): void {
+  const decoded = scratch.reserve(end - at);
+  // `at` is on the bracket or the comma before an element.
+  while (load<u8>(at) != CLOSE_BRACKET) {
+    const element = skipSpace(at + 1, end);
+    if (peek(element, end) == CLOSE_BRACKET) break;
+    const isString = load<u8>(element) == QUOTE;
+    const after = isString ? readString(element, end, decoded) : skipValue(element, end, decoded);
+    at = skipSpace(after, end);
+    if (spells(element, end, 'null')) continue;
+    const start = isString ? decoded : element;
+    const stop = isString ? stringEnd : after;
+    tokenCount++;
+    if (byCharacter) addCharacters(start, stop);
+    else addUnit(hashBytes(start, stop));
+  }
+}
+
+/** Makes a stop word of a text, tokenised as the records will be. */
+export function addStopword(text: usize, length: usize): void {
+  const count = tokenise(text, length);
+  const hashes = scratch.reserve(count << 3);
+  hashTokens(count, hashes);
+  addStopRun(hashes, hashes + (count << 3));
+}

@@ -1,0 +1,67 @@
+// Builds a command's options and help from the catalogue.
+
+import { Command, Option as Flag } from 'commander';
+import type { Summary } from '../commands/summary.js';
+import type { Hooks } from '../monitor.js';
+import type { Option } from '../options/catalogue.js';
+import { flagOf, type Catalogue } from '../options/settings.js';
+import { ProgressBar } from './progress.js';
+import { describe } from './summary.js';
+
+export interface Definition<Options> {
+  name: string;
+  summary: string;
+  description: string;
+  examples: string[];
+  /** The options, under their headings in the help. */
+  options: Record<string, Catalogue>;
+  run(inputs: string[], options: Options): Promise<Summary>;
+}
+
+export function flagSyntax(name: string, { kind, short }: Option): string {
+  return `${short ? `-${short}, ` : ''}${flagOf(name)}${kind.placeholder ? ` <${kind.placeholder}>` : ''}`;
+}
+
+export function flagHelp({ help, default: fallback }: Option): string {
+  return fallback === undefined ? help : `${help}; ${fallback} by default`;
+}
+
+function toFlag(name: string, option: Option): Flag {
+  const { kind } = option;
+  const flag = new Flag(flagSyntax(name, option), flagHelp(option));
+  if (kind.repeats) return flag.argParser((word, earlier: string[] = []) => [...earlier, word]);
+  return kind.parse ? flag.argParser(kind.parse) : flag;
+}
+
+export function examplesHelp(examples: readonly string[]): string {
+  return `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`;
+}
+
+export function toCommand(definition: Definition<never>, signal: AbortSignal): Command {
+  const command = new Command(definition.name)
+    .summary(definition.summary)
+    .description(definition.description)
+    .argument('<input...>', 'files, or - for standard input')
+    .addHelpText('after', examplesHelp(definition.examples));
+  for (const [heading, catalogue] of Object.entries(definition.options)) {
+    command.optionsGroup(`${heading}:`);
+    for (const [name, option] of Object.entries(catalogue)) command.addOption(toFlag(name, option));
+  }
+  command
+    .option('-q, --quiet', 'show no progress and no summary, only warnings')
+    .helpOption('-h, --help', 'show this help');
+
+  return command.action(async (inputs: string[], { quiet, ...options }: Record<string, unknown>) => {
+    const bar = quiet || !process.stderr.isTTY ? undefined : new ProgressBar(process.stderr);
+    const hooks: Hooks = {
+      signal,
+      onProgress: (progress) => bar?.show(progress),
+      onWarning(message) {
+        bar?.clear();
+        process.stderr.write(`twinsift: warning: ${message}\n`);
+      },
+    };
+    const summary = await definition.run(inputs, { ...options, ...hooks } as never).finally(() => bar?.clear());
+    if (!quiet && summary.complete) process.stderr.write(describe(summary, process.stderr.columns));
+  });
+}

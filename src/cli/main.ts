@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+// The one place where signals and errors become exit statuses.
+
+import { constants } from 'node:os';
+import { CommanderError } from 'commander';
+import { TwinsiftError, UsageError } from '../errors.js';
+import { createProgram } from './program.js';
+
+const FAILED = 1;
+const WRONG_CALL = 2;
+
+const controller = new AbortController();
+let interruptedStatus = 0;
+for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  // Only once, so that a second Ctrl-C ends the process at once.
+  process.once(name, () => {
+    interruptedStatus = 128 + constants.signals[name];
+    controller.abort();
+  });
+}
+// A closed pipe is no error, and results report their own failures.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL;
+  if (interruptedStatus) return interruptedStatus;
+  let message = `unexpected failure: ${String(error)}\nSet TWINSIFT_DEBUG=1 to see where it arose.`;
+  if (error instanceof TwinsiftError) message = error.message;
+  else if (process.env.TWINSIFT_DEBUG && error instanceof Error) message = error.stack ?? message;
+  process.stderr.write(`twinsift: ${message}\n`);
+  return error instanceof UsageError ? WRONG_CALL : FAILED;
+}
+
+try {
+  await createProgram(controller.signal).parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+  // Standard input may still be open, and would keep the process alive.
+  if (interruptedStatus) process.exit();
+}

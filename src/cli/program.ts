@@ -1,0 +1,23 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { examplesHelp, toCommand, type Definition } from './command.js';
+import { dedupCommand } from './dedup.js';
+import { groupsCommand } from './groups.js';
+import { pairsCommand } from './pairs.js';
+
+export const COMMANDS: Definition<never>[] = [pairsCommand, groupsCommand, dedupCommand];
+
+export function createProgram(signal: AbortSignal): Command {
+  const { version } = createRequire(import.meta.url)('twinsift/package.json') as { version: string };
+  const program = new Command('twinsift')
+    .description('Finds similar and near-duplicate texts in collections of any size, with true scores.')
+    .version(version, '-V, --version', 'show the version')
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', 'show a command’s options and examples')
+    .addHelpText('after', examplesHelp(COMMANDS.map(({ examples }) => examples[0])))
+    .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, 'twinsift:')) })
+    .showHelpAfterError('Add --help to see the options and some examples.')
+    .exitOverride();
+  for (const definition of COMMANDS) program.addCommand(toCommand(definition, signal).copyInheritedSettings(program));
+  return program;
+}

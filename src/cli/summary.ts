@@ -1,0 +1,109 @@
+// The summary in plain words.
+
+import type { InputSummary, Summary } from '../commands/summary.js';
+import { counted, duration, grouped, listed, percent, printable, quoted } from '../wording.js';
+
+type Line = [label: string, text: string];
+
+const LABEL_WIDTH = 10;
+
+const FORMAT_NAMES: Record<string, string> = { csv: 'CSV', tsv: 'TSV', jsonl: 'JSON Lines', xml: 'XML' };
+
+const SKIP_REASONS: Record<keyof Summary['skipped'], string> = {
+  empty: 'with no words to compare',
+  tooShort: 'with fewer tokens than --min-tokens',
+  malformed: 'malformed',
+};
+
+const distinct = (texts: string[]): string[] => [...new Set(texts)];
+
+function columnsTaken({ text, id }: InputSummary): string {
+  const names = text.map(({ column, markup }) => `${quoted(column)} (${markup === 'html' ? 'HTML' : 'plain text'})`);
+  return `text from ${listed(names)}; ${id === null ? 'no id column, so records go by their number' : `id from ${quoted(id)}`}`;
+}
+
+function inputLines({ records, inputs, skipped }: Summary): Line[] {
+  const files = inputs.length > 3 ? counted(inputs.length, 'file') : listed(inputs.map(({ name }) => printable(name)));
+  const formats = distinct(inputs.map(({ format }) => FORMAT_NAMES[format] ?? format));
+  const reasons = Object.entries(skipped)
+    .filter(([, count]) => count > 0)
+    .map(([reason, count]) => `${grouped(count)} ${SKIP_REASONS[reason as keyof typeof skipped]}`);
+  return [
+    ['Read', `${counted(records, 'record')} from ${files} (${formats.join('; ')})`],
+    ...distinct(inputs.filter(({ text }) => text.length > 0).map(columnsTaken)).map((text): Line => ['Columns', text]),
+    ['Skipped', reasons.join(', ')],
+  ];
+}
+
+function methodLines({
+  measure,
+  threshold,
+  shingle,
+  unit,
+  method,
+  bands = 0,
+  rows = 0,
+  recall,
+  scored,
+}: Summary): Line[] {
+  const noun = unit === 'word' ? 'word' : 'character';
+  const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
+  const how =
+    method === 'lsh'
+      ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} finds ${percent(recall)} of pairs at the threshold (recall)`
+      : `${method === 'brute' ? 'brute force' : 'an exact join'}, which misses nothing`;
+  return [
+    ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity of ${threshold} or more, on ${features}`],
+    ['Method', `${how}; ${counted(scored, 'pair')} scored in full`],
+  ];
+}
+
+function outcome({ pairs, groups = 0, grouped: members = 0, kept, removed = 0, skipped }: Summary): string {
+  if (pairs !== undefined) return pairs > 0 ? counted(pairs, 'pair') : 'no near-duplicates';
+  if (kept === undefined)
+    return groups > 0 ? `${counted(groups, 'group')} holding ${counted(members, 'record')}` : 'no near-duplicates';
+  const malformed = skipped.malformed > 0 ? ` and ${counted(skipped.malformed, 'malformed record')}` : '';
+  const duplicates = groups > 0 ? counted(removed - skipped.malformed, 'near-duplicate') : 'no near-duplicates';
+  return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
+}
+
+function advice({ pairs, groups, compared, records, threshold = 0, shingle }: Summary): string {
+  if (pairs || groups) return '';
+  if (records < 2) return 'an input with two records or more; check --input-format if this one has them';
+  if (compared < 2) return 'another --text column, as too few records had words to compare';
+  const looser = [
+    threshold > 0.1 ? `--threshold ${Number((threshold * 0.7).toFixed(1))} for looser matches` : '',
+    shingle > 1 ? '--shingle 1 for short or reworded texts' : '',
+    'another --text column',
+  ];
+  return listed(looser.filter(Boolean), 'or');
+}
+
+function wrapped(text: string, width: number): string {
+  const lines = [''];
+  for (const word of text.split(' ')) {
+    const line = lines[lines.length - 1];
+    if (line && line.length + 1 + word.length > width) lines.push(word);
+    else lines[lines.length - 1] = line ? `${line} ${word}` : word;
+  }
+  return lines.join(`\n${' '.repeat(LABEL_WIDTH)}`);
+}
+
+/** `screenWidth` is undefined unless it goes to a terminal. */
+export function describe(summary: Summary, screenWidth: number | undefined): string {
+  const { notes, guardedCells, seconds, threads } = summary;
+  const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet runs them; --raw-cells turns this off`;
+  const lines: Line[] = [
+    ...inputLines(summary),
+    ...methodLines(summary),
+    ...notes.map((note): Line => ['Note', note]),
+    ['Note', guardedCells > 0 ? guarded : ''],
+    ['Result', `${outcome(summary)}, in ${duration(seconds)}${threads > 1 ? ` on ${threads} threads` : ''}`],
+    ['Try', advice(summary)],
+  ];
+  const width = screenWidth ? screenWidth - LABEL_WIDTH : Infinity;
+  const text = lines
+    .filter(([, text]) => text)
+    .map(([label, text]) => `${label.padEnd(LABEL_WIDTH)}${wrapped(text, width)}\n`);
+  return (screenWidth ? '\n' : '') + text.join('');
+}

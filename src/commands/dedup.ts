@@ -1,0 +1,120 @@
+import { pathsOf, type Input, type Paths } from '../input/open.js';
+import type { Records } from '../input/records.js';
+import { Status } from '../kernel/codes.js';
+import type { Collection } from '../local/collection.js';
+import type { Grouping } from '../match/copies.js';
+import { MatchList, type Matches } from '../match/matches.js';
+import type { Hooks } from '../monitor.js';
+import { OUTPUT, REMOVAL } from '../options/catalogue.js';
+import type { Given } from '../options/settings.js';
+import { assertOneShape, copyKept, type Excerpt } from '../output/copy.js';
+import { toObject } from '../output/table.js';
+import { findGroups } from './groups.js';
+import { COMMON, createJob, type Job } from './job.js';
+import type { ShownColumns } from './results.js';
+import { NO_RECORD, tableOf, type RowShape } from './rows.js';
+import type { Summary } from './summary.js';
+
+const CATALOGUE = { ...COMMON, ...OUTPUT, ...REMOVAL };
+
+export type DedupOptions = Given<typeof CATALOGUE> & Hooks;
+
+export interface Removal extends ShownColumns {
+  id: string;
+  /** Null for a malformed record, as is its score. */
+  keptId: string | null;
+  similarity: number | null;
+  distance?: number | null;
+}
+
+export interface DedupResult<Item = never> {
+  /** The kept records in order, unless they came from files or went to `output`. */
+  kept: Item[];
+  /** A receipt for each removed record in order, unless they went to the file `removed`. */
+  removed: Removal[];
+  summary: Summary;
+}
+
+const SHAPE: RowShape = {
+  ids: [
+    ['id', 'b'],
+    ['kept_id', 'a'],
+  ],
+  shown: [['', 'b']],
+};
+const BATCH_SIZE = 4096;
+
+function* removals({ leaders, scores }: Grouping): Generator<Matches> {
+  const batch = new MatchList();
+  for (let position = 0; position < leaders.length; position++) {
+    if (leaders[position] !== position) batch.push(leaders[position], position, scores[position]);
+    if (batch.length === BATCH_SIZE) yield batch.take();
+  }
+  yield batch.take();
+}
+
+function excerptsOf(collection: Collection, { leaders }: Grouping): Excerpt[] {
+  return collection.extents.map(({ source, first, last, end }) => ({
+    document: source,
+    end,
+    cuts: (function* () {
+      for (let position = first; position < last; position++) {
+        if (leaders[position] === position) continue;
+        const offset = collection.offset(position);
+        yield [offset, offset + collection.length(position)] as const;
+      }
+    })(),
+  }));
+}
+
+function* reported(job: Job, chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
+  let done = 0;
+  for (const chunk of chunks) {
+    yield chunk;
+    job.monitor.progress({ stage: 'writing', unit: 'bytes', done: (done += chunk.length) });
+  }
+}
+
+async function* remembered(records: Records, into: object[]): AsyncGenerator<object> {
+  for await (const record of records) {
+    into.push(record);
+    yield record;
+  }
+}
+
+/** Keeps the first record of each group, and every record that matches no kept one. */
+export function dedup(input: Paths, options?: DedupOptions): Promise<DedupResult>;
+export function dedup<Item extends object>(input: Records<Item>, options?: DedupOptions): Promise<DedupResult<Item>>;
+/** @internal */
+export function dedup(input: Input, options?: DedupOptions): Promise<DedupResult<object>>;
+export async function dedup(input: Input, options: DedupOptions = {}): Promise<DedupResult<object>> {
+  const records: object[] = [];
+  const returnsKept = !pathsOf(input) && options.output === undefined;
+  const [job, settings] = createJob(CATALOGUE, returnsKept ? remembered(input as Records, records) : input, options);
+  try {
+    const [output, receipts, stats] = (['output', 'removed', 'stats'] as const).map((name) => {
+      const path = settings[name];
+      return path === undefined ? undefined : job.outputs.open(path, name === 'output' ? '-o' : `--${name}`);
+    });
+    await job.open();
+    if (output) assertOneShape(job.files);
+
+    const grouping = await findGroups(job, 'direct');
+    const { collection, summary } = job;
+    for (const position of collection.positionsWith(Status.Malformed)) grouping.leaders[position] = NO_RECORD;
+    summary.removed = summary.grouped! - summary.groups! + summary.skipped.malformed;
+    summary.kept = summary.records - summary.removed;
+
+    if (output)
+      summary.complete = await job.outputs.pour(output, reported(job, copyKept(excerptsOf(collection, grouping))));
+    const table = tableOf(job, SHAPE, removals(grouping));
+    const removed: Removal[] = [];
+    if (receipts) await job.writeTable(receipts, table, settings);
+    else for await (const rows of table.batches) for (const row of rows) removed.push(toObject(row, table.columns));
+
+    const kept = records.filter((_, position) => grouping.leaders[position] === position);
+    return { kept, removed, summary: await job.finish(stats) };
+  } finally {
+    await job.close();
+  }
+}

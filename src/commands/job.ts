@@ -1,0 +1,172 @@
+// The steps that all commands share, and the resources that they hold.
+
+import { availableParallelism } from 'node:os';
+import { chooseColumns } from '../input/columns.js';
+import { assertUnchanged, openInput, pathsOf, type Input, type InputFile } from '../input/open.js';
+import { Scratch } from '../input/scratch.js';
+import type { Source } from '../input/source.js';
+import { loadStopwords, stopwordSources } from '../input/stopwords.js';
+import { Column, Markup, Status } from '../kernel/codes.js';
+import { kernelModule } from '../kernel/load.js';
+import type { Collection } from '../local/collection.js';
+import { Pool } from '../local/pool.js';
+import { readCollection } from '../local/read.js';
+import { findMatches, type Findings } from '../local/search.js';
+import type { Goal } from '../match/join.js';
+import { Monitor, type Hooks } from '../monitor.js';
+import { COLUMNS, INPUT, MATCHING, RESOURCES, TEXT, type OUTPUT } from '../options/catalogue.js';
+import { settle, type Catalogue, type Given, type Settings } from '../options/settings.js';
+import { Outputs } from '../output/outputs.js';
+import { encodeTable } from '../output/results.js';
+import type { Sink } from '../output/sink.js';
+import type { Table } from '../output/table.js';
+import { planSearch, type Plan } from './plan.js';
+import type { Summary } from './summary.js';
+
+export const COMMON = { ...INPUT, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };
+export type CommonSettings = Settings<typeof COMMON>;
+
+const DEFAULT_SHINGLE = 3;
+/** Starting a worker takes about as long as reading this many splits. */
+const SPLITS_PER_THREAD = 8;
+
+/** Checks the options at once, so that a wrong call fails where it is made. */
+export function createJob<C extends Catalogue & typeof COMMON>(
+  catalogue: C,
+  input: Input,
+  options: Given<C> & Hooks,
+): [Job, Settings<C>] {
+  const { signal, onProgress, onWarning, ...given } = options;
+  const settings = settle(catalogue, given);
+  return [new Job(input, settings, { signal, onProgress, onWarning }), settings];
+}
+
+export class Job {
+  readonly monitor: Monitor;
+  readonly outputs: Outputs;
+  readonly plan: Plan;
+  readonly summary: Summary;
+  files: InputFile[] = [];
+  sources: Source[] = [];
+  /** The names of the `--show` columns. */
+  shown: string[] = [];
+  collection!: Collection;
+  pool!: Pool;
+  readonly #scratch: Scratch;
+  readonly #paths: readonly string[];
+  #started = 0;
+
+  constructor(
+    readonly input: Input,
+    readonly settings: CommonSettings,
+    hooks: Hooks,
+  ) {
+    this.#paths = pathsOf(input) ?? [];
+    this.monitor = new Monitor(hooks);
+    this.outputs = new Outputs(this.monitor);
+    this.#scratch = new Scratch(settings.tempDir);
+    this.plan = planSearch(settings);
+    const { banding, note, ...plan } = this.plan;
+    this.summary = {
+      records: 0,
+      compared: 0,
+      skipped: { empty: 0, tooShort: 0, malformed: 0 },
+      inputs: [],
+      ...plan,
+      ...banding,
+      shingle: settings.shingle ?? DEFAULT_SHINGLE,
+      unit: settings.unit,
+      scored: 0,
+      guardedCells: 0,
+      complete: true,
+      notes: note && !settings.method ? [note] : [],
+      warnings: this.monitor.warnings,
+      threads: 1,
+      seconds: 0,
+    };
+  }
+
+  /** Opens the input and chooses its columns. */
+  async open(): Promise<void> {
+    const { settings, monitor, plan } = this;
+    this.#started = Date.now();
+    monitor.signal?.throwIfAborted();
+    this.outputs.protect([...this.#paths, ...stopwordSources(settings.stopwords ?? [])]);
+    if (plan.note && settings.method) monitor.warn(plan.note);
+
+    const { code, unit, minTokenLength = 0, minTokens = 0, seed, maxRecordSize } = settings;
+    const stopwords = await loadStopwords(settings.stopwords ?? []);
+    const analysis = { code, unit, minTokenLength, minTokens, stopwords, shingle: this.summary.shingle };
+    const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize };
+    this.pool = new Pool(setup, settings.threads ?? availableParallelism(), monitor);
+
+    const { reader } = this.pool.bench;
+    this.files = await openInput(this.input, { settings, reader, scratch: this.#scratch, monitor });
+    this.pool.grow(this.files.reduce((sum, { bytes }) => sum + bytes.size, 0) / settings.splitSize / SPLITS_PER_THREAD);
+    const { selections, shown } = chooseColumns(reader, this.files, settings);
+    this.sources = this.files.map(({ bytes, layout }, i) => ({ bytes, layout, selection: selections[i] }));
+    this.shown = shown;
+
+    const columns = selections.flatMap(({ text }) => text);
+    if (code !== 'keep' && columns.length > 0 && columns.every(({ markup }) => markup === Markup.None)) {
+      monitor.warn(`--code ${code} finds no code, as the text is not read as HTML. Pass --html on if it is HTML.`);
+    }
+  }
+
+  /** The first pass. */
+  async read(): Promise<void> {
+    const collection = (this.collection = await readCollection(this.pool, this.sources, this.settings));
+    const counts = [0, 0, 0, 0, 0];
+    for (const statuses of collection.columnPieces(Column.Status))
+      for (let i = 0; i < statuses.length; i++) counts[statuses[i]]++;
+    this.summary.records = collection.count;
+    this.summary.compared = counts[Status.Compared];
+    this.summary.skipped = {
+      empty: counts[Status.Empty],
+      tooShort: counts[Status.TooShort],
+      malformed: counts[Status.Malformed],
+    };
+    this.summary.inputs = collection.extents.map(({ source: { bytes, selection }, first, last }, i) => ({
+      name: bytes.name,
+      format: this.files[i].format,
+      records: last - first,
+      text: selection.text.map(({ field, markup }) => ({
+        column: selection.fields[field],
+        markup: markup === Markup.Html ? 'html' : 'none',
+      })),
+      id: selection.fields[selection.id] ?? null,
+    }));
+  }
+
+  async search(goal: Goal): Promise<Findings> {
+    const findings = await findMatches(this.pool, this.collection, { ...this.plan, goal });
+    assertUnchanged(this.files);
+    this.summary.scored = findings.scored;
+    return findings;
+  }
+
+  async writeTable(
+    sink: Sink,
+    table: Table,
+    settings: Pick<Settings<typeof OUTPUT>, 'format' | 'rawCells'>,
+  ): Promise<void> {
+    const chunks = encodeTable(table, sink, settings, () => this.summary.guardedCells++);
+    if (!(await this.outputs.pour(sink, chunks))) this.summary.complete = false;
+  }
+
+  /** Completes the summary, and lets the output files appear. */
+  async finish(stats?: Sink): Promise<Summary> {
+    assertUnchanged(this.files);
+    this.summary.threads = this.pool.threads;
+    this.summary.seconds = (Date.now() - this.#started) / 1000;
+    if (stats) await this.outputs.pour(stats, [`${JSON.stringify(this.summary, null, 2)}\n`]);
+    await this.outputs.commit();
+    return this.summary;
+  }
+
+  async close(): Promise<void> {
+    this.outputs.close();
+    await this.pool?.close();
+    this.#scratch.close();
+  }
+}

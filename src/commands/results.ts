@@ -1,0 +1,82 @@
+// What the commands that list rows return.
+
+import { UsageError } from '../errors.js';
+import { STANDARD_STREAM } from '../input/open.js';
+import { OUTPUT } from '../options/catalogue.js';
+import { settle, type Given } from '../options/settings.js';
+import { toObject, type Table } from '../output/table.js';
+import type { Job } from './job.js';
+import type { Summary } from './summary.js';
+
+export type WriteOptions = Given<typeof OUTPUT>;
+
+/** The columns that `show` adds, by their names in the results. */
+export type ShownColumns = Record<string, string | number | null | undefined>;
+
+/** Rows that can be read once, in one of three ways. The work starts with the reading. */
+export interface Results<Row> extends AsyncIterable<Row> {
+  toArray(): Promise<Row[]>;
+  /** Writes the rows as the command line does: to `output`, or else to standard output. */
+  write(options?: WriteOptions): Promise<Summary>;
+  /** Complete once the last row is read. */
+  readonly summary: Summary;
+}
+
+export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Results<Row> {
+  let started = false;
+  const start = (): void => {
+    if (started)
+      throw new UsageError(
+        'these results were read already.\nCall the function again, or keep what toArray() returns.',
+      );
+    started = true;
+  };
+
+  async function* batches(): AsyncGenerator<Row[]> {
+    start();
+    try {
+      await job.open();
+      const table = await makeTable();
+      for await (const rows of table.batches) {
+        yield rows.map((row) => toObject<Row>(row, table.columns));
+        await job.monitor.breathe();
+      }
+      await job.finish();
+    } finally {
+      await job.close();
+    }
+  }
+
+  return {
+    summary: job.summary,
+
+    async *[Symbol.asyncIterator]() {
+      for await (const rows of batches()) {
+        for (const row of rows) {
+          job.monitor.signal?.throwIfAborted();
+          yield row;
+        }
+      }
+    },
+
+    async toArray() {
+      const all: Row[] = [];
+      for await (const rows of batches()) for (const row of rows) all.push(row);
+      return all;
+    },
+
+    async write(options = {}) {
+      const settings = settle(OUTPUT, options);
+      start();
+      try {
+        const sink = job.outputs.open(settings.output ?? STANDARD_STREAM, '-o');
+        const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+        await job.open();
+        await job.writeTable(sink, await makeTable(), settings);
+        return await job.finish(stats);
+      } finally {
+        await job.close();
+      }
+    },
+  };
+}

@@ -1,0 +1,54 @@
+// What a job reports about itself. `--stats` writes it as JSON.
+
+export interface InputSummary {
+  name: string;
+  format: string;
+  records: number;
+  text: { column: string; markup: 'html' | 'none' }[];
+  /** Null where records go by their number. */
+  id: string | null;
+}
+
+export interface Summary {
+  /** All that were read: the compared and the skipped. */
+  records: number;
+  compared: number;
+  skipped: {
+    /** No token was left to compare. */
+    empty: number;
+    /** Fewer tokens than `minTokens`. */
+    tooShort: number;
+    /** Left out by `onError: 'skip'`. */
+    malformed: number;
+  };
+  inputs: InputSummary[];
+
+  measure: string;
+  threshold?: number;
+  shingle: number;
+  unit: 'word' | 'char';
+  method: string;
+  bands?: number;
+  rows?: number;
+  /** The chance of finding a pair that scores just the threshold. */
+  recall: number;
+  /** How many pairs were scored. Copies of a text are scored as one. */
+  scored: number;
+
+  pairs?: number;
+  groups?: number;
+  /** The records in those groups. */
+  grouped?: number;
+  kept?: number;
+  /** The near-duplicates and the malformed. */
+  removed?: number;
+  /** CSV cells that got an apostrophe, so that no spreadsheet runs them. */
+  guardedCells: number;
+  /** False if the reader of the results went away before their end. */
+  complete: boolean;
+
+  notes: string[];
+  warnings: string[];
+  threads: number;
+  seconds: number;
+}

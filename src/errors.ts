@@ -1,0 +1,37 @@
+/** A failure that the user can mend. Its message says what, where, and what to do. */
+export class TwinsiftError extends Error {
+  override name = 'TwinsiftError';
+}
+
+/** A wrong call: an option that is unknown, out of range, or at odds with another. */
+export class UsageError extends TwinsiftError {
+  override name = 'UsageError';
+}
+
+/** Input that is missing or cannot be read. */
+export class InputError extends TwinsiftError {
+  override name = 'InputError';
+}
+
+const SYSTEM_CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder.\nCheck the path.',
+  ENOTDIR: 'a part of the path is not a folder.\nCheck the path.',
+  EISDIR: 'this is a folder.\nName a file.',
+  EACCES: 'permission denied.\nCheck who may use the file and its folder.',
+  EPERM: 'permission denied.\nCheck who may use the file and its folder.',
+  EROFS: 'the file system is read-only.\nChoose another place.',
+  ENOSPC: 'the disk is full.\nFree some space, or choose another place.',
+  EDQUOT: 'the disk quota is used up.\nFree some space, or choose another place.',
+  EFBIG: 'the file would be larger than the system allows.\nChoose another place.',
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+/** Words an error of the operating system for the user. Any other error is returned as it is. */
+export function explained(error: unknown, doing: 'read' | 'write', name: string): unknown {
+  if (!(error instanceof Error) || !('syscall' in error)) return error;
+  const message = `cannot ${doing} ${name}: ${SYSTEM_CAUSES[errorCode(error) ?? ''] ?? error.message}`;
+  return new (doing === 'read' ? InputError : TwinsiftError)(message, { cause: error });
+}

@@ -1,0 +1,91 @@
+// Bytes that any thread can read at any offset.
+
+import { closeSync, openSync, readSync } from 'node:fs';
+import { explained, InputError } from '../errors.js';
+
+/** A file by its path, a temporary file by its descriptor, or shared memory. All three can be posted to a worker. */
+export type Bytes = { name: string; size: number } & (
+  { path: string } | { descriptor: number } | { memory: Uint8Array }
+);
+
+export class ByteReader {
+  #opened: number | undefined;
+
+  constructor(readonly bytes: Bytes) {}
+
+  /** Fills `target`, which must not reach past the end. */
+  readInto(target: Uint8Array, offset: number): void {
+    const { bytes } = this;
+    if ('memory' in bytes) {
+      target.set(bytes.memory.subarray(offset, offset + target.length));
+      return;
+    }
+    try {
+      const descriptor = 'path' in bytes ? (this.#opened ??= openSync(bytes.path, 'r')) : bytes.descriptor;
+      for (let done = 0; done < target.length;) {
+        const length = readSync(descriptor, target, done, target.length - done, offset + done);
+        if (length === 0) throw changedWhileRead(bytes.name);
+        done += length;
+      }
+    } catch (error) {
+      throw explained(error, 'read', bytes.name);
+    }
+  }
+
+  /** Up to `length` bytes, fewer at the end. */
+  read(offset: number, length: number): Buffer {
+    const target = Buffer.allocUnsafe(Math.max(Math.min(length, this.bytes.size - offset), 0));
+    this.readInto(target, offset);
+    return target;
+  }
+
+  close(): void {
+    if (this.#opened !== undefined) closeSync(this.#opened);
+    this.#opened = undefined;
+  }
+}
+
+export function changedWhileRead(name: string): InputError {
+  return new InputError(`${name} changed while it was being read.\nWait until it is complete, and run again.`);
+}
+
+export function readBytes(bytes: Bytes, offset: number, length: number): Buffer {
+  const reader = new ByteReader(bytes);
+  try {
+    return reader.read(offset, length);
+  } finally {
+    reader.close();
+  }
+}
+
+const CHUNK_SIZE = 1 << 20;
+
+export function* chunksOf(bytes: Bytes, start = 0, end = bytes.size): Generator<Buffer> {
+  const reader = new ByteReader(bytes);
+  try {
+    for (let at = start; at < end; at += CHUNK_SIZE) yield reader.read(at, Math.min(CHUNK_SIZE, end - at));
+  } finally {
+    reader.close();
+  }
+}
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+/** The line, from 1, on which each of the ascending offsets lies. LF, CRLF and CR each end one. */
+export function linesAt(bytes: Bytes, offsets: readonly number[]): number[] {
+  let line = 1;
+  let done = 0;
+  let previous = 0;
+  return offsets.map((offset) => {
+    for (const chunk of chunksOf(bytes, done, offset)) {
+      for (let at = chunk.indexOf(CR); at >= 0; at = chunk.indexOf(CR, at + 1)) line++;
+      for (let at = chunk.indexOf(LF); at >= 0; at = chunk.indexOf(LF, at + 1)) {
+        if ((at > 0 ? chunk[at - 1] : previous) !== CR) line++;
+      }
+      previous = chunk[chunk.length - 1];
+    }
+    done = offset;
+    return line;
+  });
+}

@@ -1,0 +1,6 @@
+// Types for the libraries that ship none, as far as they are used.
+
+declare module 'stopword' {
+  const lists: Record<string, string[] | ((...words: never[]) => unknown)>;
+  export default lists;
+}

@@ -1,0 +1,99 @@
+// Moves a kernel's scanner through a document.
+
+import { Cell, Found } from '../kernel/codes.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { ByteReader, changedWhileRead } from './bytes.js';
+import type { Document, Selection } from './source.js';
+
+const WINDOW_SIZE = 1 << 18;
+
+export class RecordReader {
+  #input!: ByteReader;
+  /** Where the window starts in the document, and how long it is. */
+  #base = 0;
+  #length = 0;
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly maxRecordSize: number,
+  ) {}
+
+  /** Turns to a document. Without a selection, every field goes to the kernel's `onField`. */
+  open({ bytes, layout }: Document, selection?: Selection): void {
+    const { kernel } = this;
+    const { call } = kernel;
+    this.close();
+    this.#input = new ByteReader(bytes);
+    this.#base = layout.start;
+    this.#length = 0;
+    call.openWindow(0, false);
+
+    const { dialect, header = [] } = layout;
+    const { fields = [], text = [] } = selection ?? {};
+    call.configureScanner(layout.syntax, this.maxRecordSize, !selection);
+    call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
+    if (dialect) call.configureCsv(dialect.delimiter.charCodeAt(0), dialect.quoting, header.length);
+    call.dropFields();
+    fields.forEach((name, field) => {
+      kernel.write(name, call.addField);
+      if (dialect) call.wantColumn(header.indexOf(name), field);
+    });
+    call.dropTextColumns();
+    for (const { field, markup } of text) call.addTextColumn(field, markup);
+  }
+
+  close(): void {
+    this.#input?.close();
+  }
+
+  get base(): number {
+    return this.#base;
+  }
+
+  /** Where the next record starts. */
+  get offset(): number {
+    return this.#base + this.kernel.call.cursorOffset();
+  }
+
+  get faultOffset(): number {
+    return this.#base + this.kernel.call.faultOffset();
+  }
+
+  /** Reads a window, and puts the cursor at its start. `whole` says that it ends where a record does. */
+  load(offset: number, length: number, whole = false): Uint8Array {
+    const left = this.#input.bytes.size - offset;
+    this.#base = offset;
+    this.#length = Math.min(length, left);
+    const window = this.kernel.bytes(this.kernel.call.openWindow(this.#length, whole || length >= left), this.#length);
+    this.#input.readInto(window, offset);
+    return window;
+  }
+
+  /** Moves the window on when a record runs past it. Returns false at the end of the document. */
+  advance(): boolean {
+    const { offset } = this;
+    if (offset >= this.#input.bytes.size) return false;
+    const unread = this.#base + this.#length - offset;
+    this.load(offset, Math.min(Math.max(WINDOW_SIZE, 4 * unread), this.maxRecordSize + 1));
+    return true;
+  }
+
+  /** Scans the next record or filler. `Incomplete` is the end of the document. */
+  next(): Found {
+    let found = this.kernel.call.scanNext();
+    while (found === Found.Incomplete && this.advance()) found = this.kernel.call.scanNext();
+    return found;
+  }
+
+  /** Scans again a record that the first pass found. */
+  revisit(offset: number, length: number): void {
+    this.load(offset, length, true);
+    if (this.kernel.call.scanNext() !== Found.Record) throw changedWhileRead(this.#input.bytes.name);
+  }
+
+  /** A field of the record that was scanned last. */
+  value(field: number): string | undefined {
+    const [kind, start, end] = this.kernel.words(this.kernel.call.fieldAddress(field), 3);
+    return kind === Cell.Absent ? undefined : this.kernel.text(start, end);
+  }
+}

@@ -1,0 +1,65 @@
+// Temporary storage for what cannot be read twice. Files lose their name as soon as they are open, so that
+// nobody else can reach them and no kind of exit leaves them behind.
+
+import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { explained } from '../errors.js';
+import type { Bytes } from './bytes.js';
+
+/** How much a job keeps in memory before it takes to files. */
+const MEMORY_ALLOWANCE = 16 << 20;
+
+export function uniqueSuffix(): string {
+  return `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+}
+
+export function writeFully(descriptor: number, chunk: Uint8Array): void {
+  for (let done = 0; done < chunk.length;) done += writeSync(descriptor, chunk, done);
+}
+
+export class Scratch {
+  readonly #folder: string;
+  readonly #descriptors: number[] = [];
+  #inMemory = 0;
+
+  constructor(folder: string | undefined) {
+    this.#folder = folder ?? tmpdir();
+  }
+
+  /** Stores a stream. `name` is what messages call it. */
+  async store(name: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Bytes> {
+    const held: Uint8Array[] = [];
+    let descriptor: number | undefined;
+    let size = 0;
+    for await (const chunk of chunks) {
+      held.push(chunk);
+      size += chunk.length;
+      if (this.#inMemory + size <= MEMORY_ALLOWANCE) continue;
+      try {
+        descriptor ??= this.#open();
+        for (const piece of held.splice(0)) writeFully(descriptor, piece);
+      } catch (error) {
+        throw explained(error, 'write', `a temporary file in ${this.#folder} (--temp-dir)`);
+      }
+    }
+    if (descriptor !== undefined) return { name, size, descriptor };
+
+    const memory = new Uint8Array(new SharedArrayBuffer(size));
+    held.reduce((offset, chunk) => (memory.set(chunk, offset), offset + chunk.length), 0);
+    this.#inMemory += size;
+    return { name, size, memory };
+  }
+
+  #open(): number {
+    const path = join(this.#folder, `twinsift-${uniqueSuffix()}`);
+    const descriptor = openSync(path, 'wx+', 0o600);
+    this.#descriptors.push(descriptor);
+    unlinkSync(path);
+    return descriptor;
+  }
+
+  close(): void {
+    for (const descriptor of this.#descriptors.splice(0)) closeSync(descriptor);
+  }
+}

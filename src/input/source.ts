@@ -1,0 +1,39 @@
+// What is known about one input, in a form that can be posted to a worker.
+
+import type { Markup, Quoting, Syntax } from '../kernel/codes.js';
+import type { Bytes } from './bytes.js';
+
+export interface Dialect {
+  delimiter: string;
+  quoting: Quoting;
+}
+
+/** How the records lie in UTF-8 bytes. */
+export interface Layout {
+  syntax: Syntax;
+  /** Where the records begin, behind any byte-order mark, header or opening tag. */
+  start: number;
+  /** CSV only. */
+  dialect?: Dialect;
+  /** The columns' names, where they go by their place. */
+  header?: readonly string[];
+  /** XML only: the element around the rows. */
+  root?: string;
+}
+
+export interface Document {
+  bytes: Bytes;
+  layout: Layout;
+}
+
+/** The columns that a job reads. `text`, `id` and `show` are indexes into `fields`; -1 is none. */
+export interface Selection {
+  fields: readonly string[];
+  text: readonly { field: number; markup: Markup }[];
+  id: number;
+  show: readonly number[];
+}
+
+export interface Source extends Document {
+  selection: Selection;
+}

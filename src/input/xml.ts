@@ -1,0 +1,39 @@
+// Stack Exchange dumps: what lies around the rows, and where a row starts in mid-file.
+
+import { Syntax } from '../kernel/codes.js';
+import type { Layout } from './source.js';
+
+const PROLOG_ITEM = /\s*(?:<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE[^[>]*(?:\[[^]*?\]\s*)?>)/y;
+const ROOT = /\s*<(?!row[\s/>])([^\s/>!?]+)(?:"[^"]*"|'[^']*'|[^>"'])*>/y;
+const LINE_END = /[ \t]*(?:\r\n|\r|\n)/y;
+
+/** `head` holds the bytes from `start` on, one a character. Rows with no element around them will do. */
+export function xmlLayout(head: string, start: number): Layout {
+  let at = 0;
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = at;
+    const match = pattern.exec(head);
+    if (match) at = pattern.lastIndex;
+    return match;
+  };
+  while (take(PROLOG_ITEM));
+  const root = take(ROOT);
+  take(LINE_END);
+  return { syntax: Syntax.Xml, start: start + at, root: root && !root[0].endsWith('/>') ? root[1] : undefined };
+}
+
+/** Whether `tail`, all that follows the last row, closes the root and holds nothing else. */
+export function closesRoot(tail: string, root: string | undefined): boolean {
+  const rest = tail.replace(/<!--[^]*?-->|<\?[^]*?\?>/g, '').trim();
+  return root === undefined ? rest === '' : rest.replace(/\s+>$/, '>') === `</${root}>`;
+}
+
+/** Guesses the first row that starts after `window[0]`, with its indentation, or returns -1. */
+export function guessRowStart(window: Buffer): number {
+  for (let row = window.indexOf('<row'); row >= 0; row = window.indexOf('<row', row + 1)) {
+    let start = row;
+    while (window[start - 1] === 0x20 || window[start - 1] === 0x09) start--;
+    if (start > 0) return start;
+  }
+  return -1;
+}

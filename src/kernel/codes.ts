@@ -1,0 +1,101 @@
+// The numbers that cross the border between the kernel and its host. Both compilers read this file.
+
+export const enum Syntax {
+  Csv,
+  JsonLines,
+  JsonArray,
+  Xml,
+  Lines,
+}
+
+/** How a CSV file writes a quote inside a quoted field. */
+export const enum Quoting {
+  Doubled,
+  Backslash,
+  None,
+}
+
+/** What a scanner found at the cursor. */
+export const enum Found {
+  Record,
+  /** A blank line or a comment. */
+  Filler,
+  /** The bytes ran out in mid-record. */
+  Incomplete,
+  /** The bracket or tag that ends the list of records. */
+  Close,
+  // All that follow are malformed records.
+  UnclosedQuote,
+  QuotePastLimit,
+  TooManyFields,
+  BrokenJson,
+  NotAnObject,
+  TooDeep,
+  BrokenXml,
+  BadReference,
+  TooLarge,
+}
+
+/** Whether a record takes part, and if not, why. */
+export const enum Status {
+  Compared,
+  Empty,
+  TooShort,
+  Malformed,
+  Filtered,
+}
+
+export const enum Cell {
+  Absent,
+  Text,
+  /** A JSON array, as written. */
+  List,
+}
+
+/** The columns of a block of scanned records. Each holds one 32-bit word a record. */
+export const enum Column {
+  /** Counted from the start of the split. */
+  Offset,
+  Length,
+  Status,
+  /** Where the record's id ends among the block's id bytes. */
+  IdEnd,
+  /** 0 for a record without an id. */
+  IdHash,
+  FingerprintLow,
+  FingerprintHigh,
+  /** One column of band keys follows for each band. */
+  FirstBand,
+}
+
+/** Not a power of two, so that a record's columns fall into different cache sets. */
+export const BLOCK_CAPACITY = 4080;
+
+export const MAX_JSON_DEPTH = 512;
+
+export const enum Markup {
+  None,
+  Html,
+}
+
+/** Which part of a text with markup is read. The bits combine. */
+export const enum Part {
+  Prose = 1,
+  Code = 2,
+  Both = 3,
+}
+
+/** What the kernel asks its host to do to a piece of text. */
+export const enum Rewrite {
+  Fold,
+  Reference,
+}
+
+/** How a character's normal form depends on its neighbours. */
+export const enum Context {
+  Free = 1,
+  /** It may combine with the character before it. */
+  Attaches,
+  /** It is a capital sigma, whose lower case depends on the word around it. */
+  Sigma,
+}

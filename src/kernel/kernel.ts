@@ -1,0 +1,66 @@
+import { TwinsiftError } from '../errors.js';
+import type { Context, Rewrite } from './codes.js';
+import type { KernelExports } from './exports.js';
+
+/** The knowledge of text that the kernel does not carry. */
+export interface TextRules {
+  contextOf(codePoint: number): Context;
+  rewrite(kind: Rewrite, text: string): string;
+}
+
+export type FieldListener = (name: number, nameEnd: number, value: number, valueEnd: number) => void;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** One instance of the kernel, with its own memory. Each thread of a job has one. */
+export class Kernel {
+  readonly call: KernelExports;
+  onField: FieldListener | undefined;
+  #bytes = new Uint8Array();
+  #words = new Uint32Array();
+
+  constructor(module: WebAssembly.Module, rules: TextRules) {
+    const instance = new WebAssembly.Instance(module, {
+      host: {
+        contextOf: (codePoint: number) => rules.contextOf(codePoint),
+        rewrite: (kind: Rewrite, start: number, end: number) =>
+          this.write(rules.rewrite(kind, this.text(start >>> 0, end >>> 0)), this.call.reserveReply).length,
+        noteField: (name: number, nameEnd: number, value: number, valueEnd: number) =>
+          this.onField?.(name >>> 0, nameEnd >>> 0, value >>> 0, valueEnd >>> 0),
+      },
+      env: {
+        // Assertions are compiled out, so only the allocator aborts.
+        abort() {
+          throw new TwinsiftError(
+            'the texts to compare at once are too large for memory.\nRaise --threshold, or use --method lsh.',
+          );
+        },
+      },
+    });
+    this.call = instance.exports as unknown as KernelExports;
+  }
+
+  /** A view of `length` bytes. Growing the memory empties every view, which is how these two notice. */
+  bytes(address: number, length: number): Uint8Array {
+    if (this.#bytes.length === 0) this.#bytes = new Uint8Array(this.call.memory.buffer);
+    return this.#bytes.subarray(address >>> 0, (address >>> 0) + length);
+  }
+
+  words(address: number, count: number): Uint32Array {
+    if (this.#words.length === 0) this.#words = new Uint32Array(this.call.memory.buffer);
+    return this.#words.subarray(address >>> 2, (address >>> 2) + count);
+  }
+
+  text(start: number, end: number): string {
+    return decoder.decode(this.bytes(start, end - start));
+  }
+
+  /** Copies a text to where `reserve` makes room for it. */
+  write(text: string, reserve: (length: number) => number): { address: number; length: number } {
+    const encoded = encoder.encode(text);
+    const address = reserve(encoded.length);
+    this.bytes(address, encoded.length).set(encoded);
+    return { address, length: encoded.length };
+  }
+}

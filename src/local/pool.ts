@@ -1,0 +1,147 @@
+// Shares tasks between the calling thread and workers. The calling thread works too, so a job is under way while
+// its workers start, and a small job needs none.
+
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import { InputError, TwinsiftError, UsageError } from '../errors.js';
+import type { Monitor } from '../monitor.js';
+import { perform, type Task, type TaskInput, type TaskName, type TaskResult } from './tasks/index.js';
+import { createWorkbench, type Setup, type Workbench } from './workbench.js';
+
+export type WorkerMessage =
+  | { kind: 'ready' }
+  | { kind: 'step'; done: number }
+  | { kind: 'result'; result: unknown }
+  | { kind: 'error'; error: unknown; name: string };
+
+interface Pending extends Task {
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+  onStep: ((done: number) => void) | undefined;
+}
+
+interface Helper {
+  worker: Worker;
+  ready: boolean;
+  /** The tasks posted to it, oldest first. */
+  pending: Pending[];
+}
+
+/** Posting an error keeps its message and loses its class. */
+function restored({ error, name }: { error: unknown; name: string }): unknown {
+  const type = Object.entries({ TwinsiftError, InputError, UsageError }).find(([known]) => known === name)?.[1];
+  return type ? new type((error as Error).message) : error;
+}
+
+export class Pool {
+  /** The calling thread's. It is free to use between tasks. */
+  readonly bench: Workbench;
+  readonly #helpers: Helper[] = [];
+  readonly #queue: Pending[] = [];
+  #working: Promise<void> | undefined;
+  #failure: { error: unknown } | undefined;
+
+  constructor(
+    readonly setup: Setup,
+    readonly maxThreads: number,
+    readonly monitor: Monitor,
+  ) {
+    this.bench = createWorkbench(setup);
+  }
+
+  get threads(): number {
+    return this.#helpers.length + 1;
+  }
+
+  /** Starts workers until there are as many threads as the work deserves. */
+  grow(threads: number): void {
+    while (this.threads < Math.min(Math.floor(threads), this.maxThreads)) {
+      // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
+      const worker = new Worker(createRequire(import.meta.url).resolve('#worker'), {
+        workerData: this.setup,
+        execArgv: [],
+      });
+      const helper: Helper = { worker, ready: false, pending: [] };
+      worker.on('message', (message: WorkerMessage) => this.#hear(helper, message));
+      worker.on('error', (error) => this.#fail(error));
+      this.#helpers.push(helper);
+    }
+  }
+
+  run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    onStep?: (done: number) => void,
+  ): Promise<TaskResult<Name>> {
+    const result = new Promise((resolve, reject) => {
+      if (this.#failure) reject(this.#failure.error);
+      else this.#queue.push({ name, input, resolve, reject, onStep });
+    });
+    this.#working ??= this.#work();
+    return this.monitor.unlessStopped(result as Promise<TaskResult<Name>>);
+  }
+
+  /** Runs a task for each input, a few ahead of the reader, and yields the results in order. */
+  async *map<Name extends TaskName>(
+    name: Name,
+    inputs: Iterable<TaskInput<Name>>,
+    onStep?: (done: number) => void,
+  ): AsyncGenerator<[TaskResult<Name>, TaskInput<Name>]> {
+    const running: Promise<[TaskResult<Name>, TaskInput<Name>]>[] = [];
+    for (const input of inputs) {
+      const result = this.run(name, input, onStep).then((value): [TaskResult<Name>, TaskInput<Name>] => [value, input]);
+      // Its failure is thrown when its turn comes, if the reader gets that far.
+      result.catch(() => {});
+      running.push(result);
+      if (running.length >= 8 * this.threads) yield await running.shift()!;
+    }
+    while (running.length > 0) yield await running.shift()!;
+  }
+
+  async close(): Promise<void> {
+    this.#fail(new TwinsiftError('the job has ended.'));
+    await Promise.all([this.#working, ...this.#helpers.map(({ worker }) => worker.terminate())]);
+    this.bench.reader.close();
+  }
+
+  async #work(): Promise<void> {
+    for (;;) {
+      // Lets the workers' results in, and the caller queue more.
+      await new Promise((resolve) => setImmediate(resolve));
+      const task = this.#queue.shift();
+      if (!task) break;
+      this.#dispatch();
+      await perform(this.bench, task, (done) => {
+        if (this.#failure) throw this.#failure.error;
+        task.onStep?.(done);
+        return this.monitor.breathe();
+      }).then(task.resolve, task.reject);
+    }
+    this.#working = undefined;
+  }
+
+  #dispatch(): void {
+    for (const { worker, ready, pending } of this.#helpers) {
+      // While tasks are plenty, a worker gets spares for the time that this thread is busy.
+      while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
+        const task = this.#queue.shift()!;
+        pending.push(task);
+        worker.postMessage({ name: task.name, input: task.input } satisfies Task);
+      }
+    }
+  }
+
+  #hear(helper: Helper, message: WorkerMessage): void {
+    if (message.kind === 'ready') helper.ready = true;
+    else if (message.kind === 'step') helper.pending[0]?.onStep?.(message.done);
+    else if (message.kind === 'result') helper.pending.shift()?.resolve(message.result);
+    else helper.pending.shift()?.reject(restored(message));
+    this.#dispatch();
+  }
+
+  #fail(error: unknown): void {
+    this.#failure ??= { error };
+    for (const task of [...this.#queue.splice(0), ...this.#helpers.flatMap(({ pending }) => pending.splice(0))])
+      task.reject(error);
+  }
+}

@@ -1,0 +1,111 @@
+// The first pass: has every split scanned, and fits the results together.
+//
+// A thread can only guess where the first record of its split starts. The guess is right if the split before ended
+// there; if not, the split is scanned again from the right place. So no answer depends on where the splits fall.
+
+import { InputError } from '../errors.js';
+import { describeFaults, endingFault, faultError, type Fault } from '../input/faults.js';
+import type { Source } from '../input/source.js';
+import { Column, Status } from '../kernel/codes.js';
+import { findBuckets } from '../match/buckets.js';
+import { sequence } from '../match/lists.js';
+import { counted, quoted } from '../wording.js';
+import type { Block } from './block.js';
+import { Collection } from './collection.js';
+import type { Pool } from './pool.js';
+import { FAULTS_NAMED, type Split } from './tasks/scan.js';
+
+export interface ReadSettings {
+  splitSize: number;
+  maxRecordSize: number;
+  onError: 'fail' | 'skip';
+}
+
+function* splitsOf(sources: readonly Source[], { splitSize, onError }: ReadSettings): Generator<Split> {
+  for (const source of sources) {
+    const { start } = source.layout;
+    const { size } = source.bytes;
+    for (let from = start; from === start || from < size; from += splitSize) {
+      yield {
+        source,
+        from,
+        to: Math.min(from + splitSize, size),
+        certain: from === start,
+        skipMalformed: onError === 'skip',
+      };
+    }
+  }
+}
+
+function checkEnding(pool: Pool, source: Source, end: number, { onError }: ReadSettings): void {
+  const fault = endingFault(source, end);
+  if (!fault) return;
+  if (!fault.cutShort)
+    throw new InputError(`${fault.message}.\nFix the end of the list, and put each list in a file of its own.`);
+  if (onError === 'fail')
+    throw new InputError(`${fault.message}.\nGet the whole file, or pass --on-error skip to take what is there.`);
+  pool.monitor.warn(`${fault.message}.`);
+}
+
+export async function readCollection(
+  pool: Pool,
+  sources: readonly Source[],
+  settings: ReadSettings,
+): Promise<Collection> {
+  const collection = new Collection();
+  const total = sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
+  const named: string[] = [];
+  let done = 0;
+  let file = { blocks: [] as Block[], faults: [] as Fault[], end: 0, closed: false };
+
+  for await (const [guessed, split] of pool.map('scanSplit', splitsOf(sources, settings))) {
+    const { source } = split;
+    if (split.certain) file = { blocks: [], faults: [], end: split.from, closed: false };
+    if (!file.closed && file.end < split.to) {
+      const scanned =
+        guessed.start === file.end ? guessed : await pool.run('scanSplit', { ...split, from: file.end, certain: true });
+      if (scanned.fatal) throw faultError(source, scanned.fatal, settings.maxRecordSize);
+      file.blocks.push(...scanned.blocks);
+      file.faults.push(...scanned.faults.slice(0, FAULTS_NAMED - named.length - file.faults.length));
+      file.end = scanned.end;
+      file.closed = scanned.closed;
+    }
+    pool.monitor.progress({ stage: 'reading', unit: 'bytes', done: done + split.to, total });
+    if (split.to < source.bytes.size) continue;
+
+    checkEnding(pool, source, file.end, settings);
+    collection.add(source, file.blocks, file.end);
+    named.push(...describeFaults(source, file.faults, settings.maxRecordSize));
+    done += source.bytes.size;
+  }
+
+  if (named.length > 0) {
+    const count = collection.positionsWith(Status.Malformed).length;
+    const heading = `left out ${counted(count, 'malformed record')}${count > named.length ? `, the first ${named.length} being` : ''}:`;
+    pool.monitor.warn([heading, ...named].join('\n  '));
+  }
+  warnOfRepeatedIds(pool, collection);
+  return collection;
+}
+
+function warnOfRepeatedIds({ monitor }: Pool, collection: Collection): void {
+  if (collection.extents.every(({ source }) => source.selection.id < 0)) return;
+  const hashes = collection.column(Column.IdHash);
+  const { offsets, items } = findBuckets(hashes, sequence(collection.count));
+  let repeats = 0;
+  let firstRepeat = Infinity;
+  for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
+    if (hashes[items[offsets[bucket]]] === 0) continue;
+    const seen = new Set<string>();
+    for (const position of items.subarray(offsets[bucket], offsets[bucket + 1])) {
+      if (seen.size < seen.add(collection.id(position)).size) continue;
+      repeats++;
+      firstRepeat = Math.min(firstRepeat, position);
+    }
+  }
+  if (repeats === 0) return;
+  monitor.warn(
+    `${counted(repeats, 'record has', 'records have')} the id of an earlier one, first ${quoted(collection.id(firstRepeat))}. ` +
+      'They stay distinct records; name a unique column with --id to tell them apart.',
+  );
+}

@@ -1,0 +1,37 @@
+// The work that any thread can do. A long task is a generator, which yields how many records it has finished.
+
+import type { Workbench } from '../workbench.js';
+import { bucketBand } from './band.js';
+import { joinBatch } from './join.js';
+import { scanSplit } from './scan.js';
+
+const TASKS = { scanSplit, bucketBand, joinBatch };
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
+export type TaskResult<Name extends TaskName> =
+  ReturnType<(typeof TASKS)[Name]> extends Generator<number, infer Result>
+    ? Result
+    : Awaited<ReturnType<(typeof TASKS)[Name]>>;
+
+export interface Task {
+  name: TaskName;
+  input: unknown;
+}
+
+export async function perform(
+  bench: Workbench,
+  { name, input }: Task,
+  onStep: (done: number) => unknown,
+): Promise<unknown> {
+  try {
+    const work = TASKS[name](bench, input as never);
+    if (!('next' in work)) return work;
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return step.value;
+      await onStep(step.value);
+    }
+  } finally {
+    bench.reader.close();
+  }
+}

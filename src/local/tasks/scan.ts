@@ -1,0 +1,69 @@
+// The first pass over one split of a file.
+
+import type { Fault } from '../../input/faults.js';
+import { guessStart } from '../../input/layout.js';
+import type { Source } from '../../input/source.js';
+import { BLOCK_CAPACITY, Found } from '../../kernel/codes.js';
+import { takeBlock, type Block } from '../block.js';
+import type { Workbench } from '../workbench.js';
+
+/** The records that start from `from` up to `to`. The last of them may reach further. */
+export interface Split {
+  source: Source;
+  from: number;
+  to: number;
+  /** Whether a record is known to start at `from`. */
+  certain: boolean;
+  skipMalformed: boolean;
+}
+
+export interface ScannedSplit {
+  /** Where the scan began, or -1 if no record seemed to start in the split. */
+  start: number;
+  /** Where the next record starts. */
+  end: number;
+  /** Whether the list of records ends there. */
+  closed: boolean;
+  blocks: Block[];
+  /** The first few. */
+  faults: Fault[];
+  /** The fault that ended the scan. */
+  fatal?: Fault;
+}
+
+export const FAULTS_NAMED = 5;
+
+/** Read along with a split, so that its last record is mostly whole. */
+const OVERHANG = 1 << 14;
+
+export function scanSplit(bench: Workbench, { source, from, to, certain, skipMalformed }: Split): ScannedSplit {
+  const { reader } = bench;
+  const { call } = bench.kernel;
+  reader.open(source, source.selection);
+  // A guess needs the byte before the split, to see whether a line ends there.
+  const base = certain ? from : from - 1;
+  const window = reader.load(base, to - base + OVERHANG);
+  const guess = certain ? 0 : guessStart(window, source.layout);
+  const result: ScannedSplit = { start: guess < 0 ? -1 : base + guess, end: -1, closed: false, blocks: [], faults: [] };
+  if (guess < 0) return result;
+
+  call.seek(guess);
+  call.openBlock(source.selection.id);
+  while (reader.offset < to && !result.closed && !result.fatal) {
+    const found = call.fillBlock(reader.base - base, to - reader.base);
+    if (found === Found.Incomplete) reader.advance();
+    else if (found === Found.Close) result.closed = true;
+    else if (found !== Found.Record) {
+      const fault = { found, offset: reader.faultOffset };
+      if (!skipMalformed || found === Found.TooLarge) result.fatal = fault;
+      else if (result.faults.length < FAULTS_NAMED) result.faults.push(fault);
+    }
+    if (call.blockCount() === BLOCK_CAPACITY) {
+      result.blocks.push(takeBlock(bench, base));
+      call.openBlock(source.selection.id);
+    }
+  }
+  if (call.blockCount() > 0) result.blocks.push(takeBlock(bench, base));
+  result.end = reader.offset;
+  return result;
+}

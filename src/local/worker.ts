@@ -1,0 +1,32 @@
+// A worker thread: performs the tasks that the pool posts, one after another.
+
+import { parentPort, workerData } from 'node:worker_threads';
+import type { WorkerMessage } from './pool.js';
+import { perform, type Task } from './tasks/index.js';
+import { createWorkbench, type Setup } from './workbench.js';
+
+const STEP_INTERVAL = 100;
+
+const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
+const bench = createWorkbench(workerData as Setup);
+let lastStep = Date.now();
+
+function onStep(done: number): void {
+  if (Date.now() - lastStep < STEP_INTERVAL) return;
+  lastStep = Date.now();
+  post({ kind: 'step', done });
+}
+
+async function answer(task: Task): Promise<void> {
+  try {
+    post({ kind: 'result', result: await perform(bench, task, onStep) });
+  } catch (error) {
+    post({ kind: 'error', error, name: error instanceof Error ? error.name : '' });
+  }
+}
+
+let previous = Promise.resolve();
+parentPort?.on('message', (task: Task) => {
+  previous = previous.then(() => answer(task));
+});
+post({ kind: 'ready' });

@@ -1,0 +1,57 @@
+// Lists of numbers, stored flat.
+
+/** List `i` is `items[offsets[i]]` up to `items[offsets[i + 1]]`. */
+export interface Lists {
+  offsets: Int32Array;
+  items: Int32Array;
+}
+
+/** Turns counts, stored one place to the right, into offsets. */
+export function accumulate(counts: Int32Array): Int32Array {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+  return counts;
+}
+
+export function sequence(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = i;
+  return numbers;
+}
+
+/** List `k` holds the indexes at which `keys` is `k`, in order. Negative keys are left out. */
+export function groupBy(keys: Int32Array, keyCount: number): Lists {
+  const offsets = new Int32Array(keyCount + 1);
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) offsets[keys[i] + 1]++;
+  const next = accumulate(offsets).slice();
+  const items = new Int32Array(offsets[keyCount]);
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) items[next[keys[i]]++] = i;
+  return { offsets, items };
+}
+
+/** A typed array that grows as numbers are pushed. */
+export class Growing<Numbers extends Int32Array | Float64Array> {
+  length = 0;
+  #numbers: Numbers;
+
+  constructor(readonly type: new (length: number) => Numbers) {
+    this.#numbers = new type(256);
+  }
+
+  push(number: number): void {
+    if (this.length === this.#numbers.length) {
+      const larger = new this.type(this.length * 2);
+      larger.set(this.#numbers);
+      this.#numbers = larger;
+    }
+    this.#numbers[this.length++] = number;
+  }
+
+  /** A view that holds until the next push. */
+  view(): Numbers {
+    return this.#numbers.subarray(0, this.length) as Numbers;
+  }
+
+  toArray(): Numbers {
+    return this.#numbers.slice(0, this.length) as Numbers;
+  }
+}

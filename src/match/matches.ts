@@ -1,0 +1,35 @@
+import { Growing } from './lists.js';
+
+/** Pairs of records, `a` before `b`, with their scores. */
+export interface Matches {
+  a: Int32Array;
+  b: Int32Array;
+  scores: Float64Array;
+}
+
+export class MatchList {
+  readonly #a = new Growing(Int32Array);
+  readonly #b = new Growing(Int32Array);
+  readonly #scores = new Growing(Float64Array);
+
+  get length(): number {
+    return this.#a.length;
+  }
+
+  push(a: number, b: number, score: number): void {
+    this.#a.push(a);
+    this.#b.push(b);
+    this.#scores.push(score);
+  }
+
+  pushAll({ a, b, scores }: Matches): void {
+    for (let i = 0; i < a.length; i++) this.push(a[i], b[i], scores[i]);
+  }
+
+  /** Returns the matches so far, and starts again. */
+  take(): Matches {
+    const matches = { a: this.#a.toArray(), b: this.#b.toArray(), scores: this.#scores.toArray() };
+    this.#a.length = this.#b.length = this.#scores.length = 0;
+    return matches;
+  }
+}

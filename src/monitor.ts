@@ -1,0 +1,85 @@
+// A job's line to its caller: progress and warnings go out, and the wish to stop comes in.
+
+export interface Progress {
+  stage: 'unpacking' | 'reading' | 'banding' | 'scoring' | 'writing';
+  unit: 'bytes' | 'bands' | 'records';
+  done: number;
+  /** Unknown while a stream is read. */
+  total?: number | undefined;
+}
+
+export interface Hooks {
+  /** Stops the job, which then fails with the signal's reason. */
+  signal?: AbortSignal | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+  /** Hears each warning as it arises. The summary lists them too. */
+  onWarning?: ((message: string) => void) | undefined;
+}
+
+/** The longest that work on the calling thread keeps the event loop waiting, in milliseconds. */
+const BREATH = 20;
+
+export class Monitor {
+  readonly warnings: string[] = [];
+  readonly signal: AbortSignal | undefined;
+  readonly #hooks: Hooks;
+  #lastBreath = Date.now();
+
+  constructor(hooks: Hooks) {
+    this.#hooks = hooks;
+    this.signal = hooks.signal;
+  }
+
+  progress(progress: Progress): void {
+    this.#hooks.onProgress?.(progress);
+  }
+
+  warn(message: string): void {
+    this.warnings.push(message);
+    this.#hooks.onWarning?.(message);
+  }
+
+  /** Lets the event loop turn if it is due, and throws if the job was stopped. */
+  async breathe(): Promise<void> {
+    if (Date.now() - this.#lastBreath >= BREATH) {
+      await new Promise((resolve) => setImmediate(resolve));
+      this.#lastBreath = Date.now();
+    }
+    this.signal?.throwIfAborted();
+  }
+
+  /** Waits for something that may never come, unless the job is stopped first. */
+  async unlessStopped<Value>(promise: Promise<Value>): Promise<Value> {
+    const { signal } = this;
+    if (!signal) return promise;
+    let stop = (): void => {};
+    const stopped = new Promise<never>((_, reject) => {
+      stop = () => reject(signal.reason as Error);
+      if (signal.aborted) stop();
+      else signal.addEventListener('abort', stop);
+    });
+    try {
+      return await Promise.race([stopped, promise]);
+    } finally {
+      signal.removeEventListener('abort', stop);
+    }
+  }
+
+  /** Passes a stream on, and reports how far it has come. */
+  async *watch(chunks: AsyncIterable<Uint8Array>, total?: number): AsyncGenerator<Uint8Array> {
+    const iterator = chunks[Symbol.asyncIterator]();
+    try {
+      for (let done = 0; ;) {
+        const next = await this.unlessStopped(iterator.next());
+        if (next.done) return;
+        done += next.value.length;
+        this.progress({ stage: 'unpacking', unit: 'bytes', done, total });
+        yield next.value;
+        await this.breathe();
+      }
+    } finally {
+      // Not awaited: a stream that is stuck would hold the job up.
+      iterator.return?.().catch(() => {});
+    }
+  }
+}

@@ -1,0 +1,96 @@
+// Every option, declared once. The library's types, the command line and docs/options.md are made from this.
+
+import { choice, delimiter, fraction, integer, list, size, text, toggle, type Kind } from './values.js';
+
+export interface Option {
+  kind: Kind<never, unknown>;
+  help: string;
+  default?: string | number;
+  short?: string;
+}
+
+export const MAX_HASHES = 4096;
+
+export const INPUT = {
+  text: {
+    kind: list('COLUMN,...'),
+    help: 'the columns to compare; by default the first of text, body, content, job_summary and description, or else the one with the longest values',
+  },
+  id: { kind: text('COLUMN'), help: 'the column that names a record; by default id, or else the record’s number' },
+  inputFormat: {
+    kind: choice('csv', 'tsv', 'jsonl', 'xml'),
+    help: 'the format, where the contents and the file’s ending mislead',
+  },
+  delimiter: { kind: delimiter, help: 'what separates the fields of CSV; detected by default' },
+  onError: {
+    kind: choice('fail', 'skip'),
+    default: 'fail',
+    help: 'stop at a malformed record, or leave it out and count it',
+  },
+  maxRecordSize: { kind: size(2 ** 28, '256M'), default: '64M', help: 'the most that one record may take up' },
+} as const;
+
+export const TEXT = {
+  html: {
+    kind: choice('auto', 'on', 'off'),
+    default: 'auto',
+    help: 'whether the text is HTML; auto decides for each column',
+  },
+  code: { kind: choice('keep', 'drop', 'only'), default: 'keep', help: 'what to do with <code> and <pre> elements' },
+  stopwords: {
+    kind: list('LANG|FILE,...'),
+    help: 'words to leave out: a language such as en, a file with one a line, or several',
+  },
+  minTokenLength: { kind: integer(0), help: 'leave out tokens with fewer characters' },
+  minTokens: { kind: integer(0), help: 'skip texts with fewer tokens, counted before stop words go' },
+  shingle: { kind: integer(1, 1000), help: 'how many tokens in a row make a feature; 3 by default' },
+  unit: { kind: choice('word', 'char'), default: 'word', help: 'whether shingles are runs of words or of characters' },
+} as const;
+
+export const MATCHING = {
+  measure: { kind: choice('jaccard'), help: 'how two texts are scored; jaccard by default' },
+  threshold: { kind: fraction('T'), short: 't', help: 'the lowest score that is a match; 0.7 by default' },
+  method: {
+    kind: choice('lsh', 'exact', 'brute'),
+    help: 'lsh, the default, is fastest and misses few; exact misses none; brute scores every pair',
+  },
+  recall: { kind: fraction('R'), help: 'the least chance that lsh finds a pair at the threshold; 0.99 by default' },
+  bands: { kind: integer(1, MAX_HASHES), help: 'the number of bands, with --rows or --hashes, in place of --recall' },
+  rows: { kind: integer(1, MAX_HASHES), help: 'the hashes in one band' },
+  hashes: { kind: integer(1, MAX_HASHES), help: 'the hashes in all bands together' },
+  seed: { kind: integer(0, Number.MAX_SAFE_INTEGER), default: 1, help: 'picks the hash functions' },
+} as const;
+
+export const GROUPING = {
+  link: {
+    kind: choice('direct', 'connected'),
+    default: 'direct',
+    help: 'direct: each member matches its group’s first record; connected: a chain of matches is enough',
+  },
+} as const;
+
+export const COLUMNS = {
+  show: { kind: list('COLUMN,...'), help: 'add these columns of the records to the results' },
+  distance: { kind: toggle, help: 'add a column with 1 - similarity' },
+} as const;
+
+export const OUTPUT = {
+  output: { kind: text('FILE'), short: 'o', help: 'write to this file in place of standard output' },
+  format: {
+    kind: choice('table', 'csv', 'tsv', 'jsonl'),
+    help: 'the results’ format; by default the file’s ending, a table on a terminal, or else csv',
+  },
+  rawCells: { kind: toggle, help: 'put no apostrophe before CSV cells that a spreadsheet would take for a formula' },
+  stats: { kind: text('FILE'), help: 'write the summary to this file as JSON' },
+} as const;
+
+export const REMOVAL = {
+  output: { kind: text('FILE'), short: 'o', help: 'where the kept records go; - is standard output' },
+  removed: { kind: text('FILE'), help: 'list each removed record, the kept one that it matches, and their score' },
+} as const;
+
+export const RESOURCES = {
+  threads: { kind: integer(1, 1024), help: 'the most threads to use; by default one for each core' },
+  splitSize: { kind: size(2 ** 28, '256M'), default: '1M', help: 'how much of a file a thread reads at a time' },
+  tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
+} as const;

@@ -1,0 +1,101 @@
+// The kinds of value that an option can take.
+
+import { listed } from '../wording.js';
+
+/** `Given` is what a caller may pass, and `Value` what the code gets. */
+export interface Kind<Given, Value = Given> {
+  /** Stands for the value in help. A switch has none. */
+  placeholder?: string;
+  expected: string;
+  /** Whether the command line takes the option more than once. */
+  repeats?: boolean;
+  /** Turns a word of the command line into what a caller of the library would pass. */
+  parse?: (word: string) => unknown;
+  /** Returns undefined for a value that does not fit. */
+  read: (given: Given) => Value | undefined;
+}
+
+const parseNumber = (word: string): unknown =>
+  /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(word) ? Number(word) : word;
+
+export const toggle: Kind<boolean> = {
+  expected: 'true or false',
+  read: (given) => (typeof given === 'boolean' ? given : undefined),
+};
+
+export function text(placeholder: string): Kind<string> {
+  return {
+    placeholder,
+    expected: 'a text that is not empty',
+    read: (given) => (typeof given === 'string' && given) || undefined,
+  };
+}
+
+export function list(placeholder: string): Kind<string | readonly string[], readonly string[]> {
+  return {
+    placeholder,
+    expected: 'one or more texts, none of them empty',
+    repeats: true,
+    read(given) {
+      const items: unknown[] = [given].flat();
+      return items.every((item): item is string => typeof item === 'string' && item !== '') ? items : undefined;
+    },
+  };
+}
+
+export function choice<const Name extends string>(...names: Name[]): Kind<Name> {
+  return {
+    placeholder: names.join('|'),
+    expected: listed(names, 'or'),
+    read: (given) => names.find((name) => name === given),
+  };
+}
+
+export function integer(least: number, most = 2 ** 31 - 1): Kind<number> {
+  return {
+    placeholder: 'N',
+    expected: most < 2 ** 31 - 1 ? `a whole number from ${least} to ${most}` : `a whole number, ${least} or more`,
+    parse: parseNumber,
+    read: (given) => (Number.isInteger(given) && given >= least && given <= most ? given : undefined),
+  };
+}
+
+export function fraction(placeholder: string): Kind<number> {
+  return {
+    placeholder,
+    expected: 'a number from 0 to 1',
+    parse: parseNumber,
+    read: (given) => (typeof given === 'number' && given >= 0 && given <= 1 ? given : undefined),
+  };
+}
+
+/** A number of bytes, or a text such as `512M`, in powers of 1,024. */
+export function size(most = Infinity, mostAsText = ''): Kind<number | string, number> {
+  return {
+    placeholder: 'SIZE',
+    expected: `a size such as 500K or 64M${mostAsText && `, up to ${mostAsText}`}`,
+    read(given) {
+      const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(String(given)) ?? [];
+      const bytes = Math.floor(Number(amount) * 1024 ** (unit ? 'kmgt'.indexOf(unit.toLowerCase()) + 1 : 0));
+      return bytes >= 1 && bytes <= most ? bytes : undefined;
+    },
+  };
+}
+
+const DELIMITER_NAMES: Record<string, string> = {
+  tab: '\t',
+  '\\t': '\t',
+  comma: ',',
+  semicolon: ';',
+  pipe: '|',
+  space: ' ',
+};
+
+export const delimiter: Kind<string> = {
+  placeholder: 'CHAR',
+  expected: 'one ASCII character other than a quote, or tab',
+  read(given) {
+    const character = Object.hasOwn(DELIMITER_NAMES, given) ? DELIMITER_NAMES[given] : given;
+    return typeof character === 'string' && /^[^"\r\n\0\x80-\uffff]$/.test(character) ? character : undefined;
+  },
+};

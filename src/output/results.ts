@@ -1,0 +1,32 @@
+// Chooses the format that a table is written in.
+
+import { extname } from 'node:path';
+import type { OUTPUT } from '../options/catalogue.js';
+import type { Settings } from '../options/settings.js';
+import type { Sink } from './sink.js';
+import type { Table } from './table.js';
+import { delimited, jsonLines } from './text-formats.js';
+
+type OutputSettings = Settings<typeof OUTPUT>;
+type Format = NonNullable<OutputSettings['format']>;
+
+const ENDINGS: Record<string, Format> = {
+  '.csv': 'csv',
+  '.tsv': 'tsv',
+  '.jsonl': 'jsonl',
+  '.ndjson': 'jsonl',
+  '.json': 'jsonl',
+};
+
+export async function* encodeTable(
+  table: Table,
+  sink: Sink,
+  settings: Pick<OutputSettings, 'format' | 'rawCells'>,
+  onGuard: () => void,
+): AsyncGenerator<string | Uint8Array> {
+  const format = settings.format ?? ENDINGS[extname(sink.name).toLowerCase()] ?? (sink.columns ? 'table' : 'csv');
+  if (format === 'jsonl') yield* jsonLines(table);
+  else if (format === 'table')
+    yield* (await import('./terminal-table.js')).terminalTable(table, sink.columns ?? Infinity);
+  else yield* delimited(table, format === 'tsv' ? '\t' : ',', settings.rawCells ? undefined : onGuard);
+}

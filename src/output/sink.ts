@@ -1,0 +1,104 @@
+// Where bytes go: a file that appears whole or not at all, or a stream.
+
+import {
+  closeSync,
+  createWriteStream,
+  fchmodSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  accessSync,
+  constants,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Writable } from 'node:stream';
+import { errorCode, explained } from '../errors.js';
+import { STANDARD_STREAM } from '../input/open.js';
+import { uniqueSuffix, writeFully } from '../input/scratch.js';
+
+export interface Sink {
+  name: string;
+  /** The width of the terminal, if it is one. */
+  columns?: number | undefined;
+  /** Resolves to false once nobody is reading any more. The chunk is free for reuse by then. */
+  write(chunk: string | Uint8Array): Promise<boolean> | boolean;
+  /** Does all that can fail for want of space. */
+  finish(): Promise<void> | void;
+  /** Makes what was written visible. */
+  commit(): void;
+  /** Takes back what was not committed. */
+  discard(): void;
+}
+
+function streamSink(name: string, stream: Writable & { columns?: number; isTTY?: boolean }, owned: boolean): Sink {
+  // Errors reach the callbacks below; without a listener they would also end the process.
+  const ignore = (): void => {};
+  stream.on('error', ignore);
+  let open = true;
+  return {
+    name,
+    columns: stream.isTTY ? stream.columns || 80 : undefined,
+    write: (chunk) =>
+      open &&
+      new Promise((resolve, reject) => {
+        stream.write(chunk, (error) => {
+          if (error) open = false;
+          if (!error || errorCode(error) === 'EPIPE' || errorCode(error) === 'ECONNRESET') resolve(open);
+          else reject(explained(error, 'write', name));
+        });
+      }),
+    finish: () => (owned && open ? new Promise((resolve) => stream.end(resolve)) : undefined),
+    commit() {},
+    discard() {
+      if (owned) stream.destroy();
+      else if (open) stream.off('error', ignore);
+    },
+  };
+}
+
+/** Writes beside the target under a hidden name, and renames at the end. */
+function fileSink(name: string, target: string, mode: number | undefined): Sink {
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${uniqueSuffix()}.tmp`);
+  let descriptor: number | undefined = openSync(temporary, 'wx', mode);
+  if (mode !== undefined) fchmodSync(descriptor, mode);
+  const attempt = (action: () => void): true => {
+    try {
+      action();
+      return true;
+    } catch (error) {
+      throw explained(error, 'write', name);
+    }
+  };
+  const close = (): void => {
+    const closing = descriptor;
+    descriptor = undefined;
+    if (closing !== undefined) closeSync(closing);
+  };
+  return {
+    name,
+    write: (chunk) => attempt(() => writeFully(descriptor!, typeof chunk === 'string' ? Buffer.from(chunk) : chunk)),
+    finish: () => void attempt(close),
+    commit: () => void attempt(() => renameSync(temporary, target)),
+    discard() {
+      close();
+      rmSync(temporary, { force: true });
+    },
+  };
+}
+
+export function openSink(path: string): Sink {
+  if (path === STANDARD_STREAM || path === '/dev/stdout') return streamSink('standard output', process.stdout, false);
+  if (path === '/dev/stderr') return streamSink('standard error', process.stderr, false);
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return fileSink(path, path, undefined);
+    // A device or a pipe must be written to, never replaced. Opening a folder fails with the right message.
+    if (!stats.isFile()) return streamSink(path, createWriteStream(path, { fd: openSync(path, 'w') }), true);
+    accessSync(path, constants.W_OK);
+    return fileSink(path, realpathSync(path), stats.mode & 0o777);
+  } catch (error) {
+    throw explained(error, 'write', path);
+  }
+}
