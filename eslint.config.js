@@ -42,6 +42,8 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       // The kernel's codes come out of typed arrays as plain numbers.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+      // A failure is passed on as it came.
+      '@typescript-eslint/prefer-promise-reject-errors': 'off',
       // The kernel's exports are declared as methods, and have no `this`.
       '@typescript-eslint/unbound-method': 'off',
     },

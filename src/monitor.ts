@@ -54,7 +54,7 @@ export class Monitor {
     if (!signal) return promise;
     let stop = (): void => {};
     const stopped = new Promise<never>((_, reject) => {
-      stop = () => reject(signal.reason as Error);
+      stop = () => reject(signal.reason);
       if (signal.aborted) stop();
       else signal.addEventListener('abort', stop);
     });
