@@ -22,6 +22,9 @@ export const dedupCommand: Definition<DedupOptions> = {
   async run(inputs, options) {
     if (options.output === undefined)
       throw new UsageError('dedup needs a place for the kept records.\nPass -o FILE, or -o - for standard output.');
+    const idle = (['format', 'show', 'distance'] as const).find((name) => options[name] !== undefined);
+    if (idle && options.removed === undefined)
+      options.onWarning?.(`--${idle} applies only to the list of removed records. Pass --removed FILE to get it.`);
     return (await dedup(inputs, options)).summary;
   },
 };

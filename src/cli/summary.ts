@@ -6,6 +6,8 @@ import { counted, duration, grouped, listed, percent, printable, quoted } from '
 type Line = [label: string, text: string];
 
 const LABEL_WIDTH = 10;
+/** Below this, the banding itself may be why nothing was found. */
+const LOW_RECALL = 0.9;
 
 const FORMAT_NAMES: Record<string, string> = { csv: 'CSV', tsv: 'TSV', jsonl: 'JSON Lines', xml: 'XML' };
 
@@ -54,7 +56,7 @@ function methodLines({
       : `${method === 'brute' ? 'brute force' : 'an exact join'}, which misses nothing`;
   return [
     ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity of ${threshold} or more, on ${features}`],
-    ['Method', `${how}; ${counted(scored, 'pair')} scored in full`],
+    ['Method', `${how}; ${counted(scored, 'pair')} of differing texts scored in full`],
   ];
 }
 
@@ -67,16 +69,20 @@ function outcome({ pairs, groups = 0, grouped: members = 0, kept, removed = 0, s
   return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
 }
 
-function advice({ pairs, groups, compared, records, threshold = 0, shingle }: Summary): string {
+function advice({ pairs, groups, compared, records, skipped, recall, threshold = 0, shingle }: Summary): string {
   if (pairs || groups) return '';
   if (records < 2) return 'an input with two records or more; check --input-format if this one has them';
+  if (compared < 2 && skipped.tooShort > 0) return 'a lower --min-tokens, as too few records were long enough';
+  if (compared < 2 && skipped.malformed > skipped.empty)
+    return 'another --input-format or --delimiter, as too few records could be read';
   if (compared < 2) return 'another --text column, as too few records had words to compare';
   const looser = [
+    recall < LOW_RECALL ? '--method exact, as this banding misses many pairs' : '',
     threshold > 0.1 ? `--threshold ${Number((threshold * 0.7).toFixed(1))} for looser matches` : '',
     shingle > 1 ? '--shingle 1 for short or reworded texts' : '',
     'another --text column',
   ];
-  return listed(looser.filter(Boolean), 'or');
+  return looser.filter(Boolean).join('; or ');
 }
 
 function wrapped(text: string, width: number): string {
@@ -92,7 +98,7 @@ function wrapped(text: string, width: number): string {
 /** `screenWidth` is undefined unless it goes to a terminal. */
 export function describe(summary: Summary, screenWidth: number | undefined): string {
   const { notes, guardedCells, seconds, threads } = summary;
-  const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet runs them; --raw-cells turns this off`;
+  const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet sees a formula; --raw-cells turns this off`;
   const lines: Line[] = [
     ...inputLines(summary),
     ...methodLines(summary),

@@ -8,6 +8,7 @@ import type { Hooks } from '../monitor.js';
 import { OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import { assertOneShape, copyKept, type Excerpt } from '../output/copy.js';
+import { formatByEnding } from '../output/results.js';
 import { toObject } from '../output/table.js';
 import { findGroups } from './groups.js';
 import { COMMON, createJob, type Job } from './job.js';
@@ -67,6 +68,14 @@ function excerptsOf(collection: Collection, { leaders }: Grouping): Excerpt[] {
   }));
 }
 
+function warnOfMisleadingEnding({ files, monitor }: Job, name: string): void {
+  const promised = formatByEnding(name);
+  const format = files.find(({ bytes }) => bytes.size > 0)?.format;
+  const written = format === 'records' ? 'jsonl' : format;
+  if (promised && written && promised !== written)
+    monitor.warn(`${name} will hold ${written}, whatever its ending says, as dedup copies records unchanged.`);
+}
+
 function* reported(job: Job, chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
   let done = 0;
   for (const chunk of chunks) {
@@ -94,10 +103,15 @@ export async function dedup(input: Input, options: DedupOptions = {}): Promise<D
   try {
     const [output, receipts, stats] = (['output', 'removed', 'stats'] as const).map((name) => {
       const path = settings[name];
-      return path === undefined ? undefined : job.outputs.open(path, name === 'output' ? '-o' : `--${name}`);
+      return path === undefined
+        ? undefined
+        : job.outputs.open(path, name === 'output' ? 'the kept records' : `--${name}`);
     });
     await job.open();
-    if (output) assertOneShape(job.files);
+    if (output) {
+      assertOneShape(job.files);
+      warnOfMisleadingEnding(job, output.name);
+    }
 
     const grouping = await findGroups(job, 'direct');
     const { collection, summary } = job;

@@ -1,5 +1,6 @@
 // The steps that all commands share, and the resources that they hold.
 
+import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { chooseColumns } from '../input/columns.js';
 import { assertUnchanged, openInput, pathsOf, type Input, type InputFile } from '../input/open.js';
@@ -54,6 +55,10 @@ export class Job {
   pool!: Pool;
   readonly #scratch: Scratch;
   readonly #paths: readonly string[];
+  readonly #callerSignal: AbortSignal | undefined;
+  /** Every waiting task listens to this one. So many listeners on the caller's signal would make Node warn of a leak. */
+  readonly #stopper = new AbortController();
+  readonly #stop = (): void => this.#stopper.abort(this.#callerSignal?.reason);
   #started = 0;
 
   constructor(
@@ -62,7 +67,9 @@ export class Job {
     hooks: Hooks,
   ) {
     this.#paths = pathsOf(input) ?? [];
-    this.monitor = new Monitor(hooks);
+    this.#callerSignal = hooks.signal;
+    setMaxListeners(Infinity, this.#stopper.signal);
+    this.monitor = new Monitor({ ...hooks, signal: hooks.signal && this.#stopper.signal });
     this.outputs = new Outputs(this.monitor);
     this.#scratch = new Scratch(settings.tempDir);
     this.plan = planSearch(settings);
@@ -90,7 +97,8 @@ export class Job {
   async open(): Promise<void> {
     const { settings, monitor, plan } = this;
     this.#started = Date.now();
-    monitor.signal?.throwIfAborted();
+    this.#callerSignal?.throwIfAborted();
+    this.#callerSignal?.addEventListener('abort', this.#stop);
     this.outputs.protect([...this.#paths, ...stopwordSources(settings.stopwords ?? [])]);
     if (plan.note && settings.method) monitor.warn(plan.note);
 
@@ -165,6 +173,7 @@ export class Job {
   }
 
   async close(): Promise<void> {
+    this.#callerSignal?.removeEventListener('abort', this.#stop);
     this.outputs.close();
     await this.pool?.close();
     this.#scratch.close();

@@ -69,7 +69,7 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Resul
       const settings = settle(OUTPUT, options);
       start();
       try {
-        const sink = job.outputs.open(settings.output ?? STANDARD_STREAM, '-o');
+        const sink = job.outputs.open(settings.output ?? STANDARD_STREAM, 'the results');
         const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
         await job.open();
         await job.writeTable(sink, await makeTable(), settings);

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/open.js';
 import type { Monitor } from '../monitor.js';
-import { openSink, type Sink } from './sink.js';
+import { isStandardOutput, openSink, type Sink } from './sink.js';
 
 /** The same for two names of one regular file, be it there yet or not. Undefined for devices and pipes. */
 function identity(path: string, standardStream: number): string | undefined {
@@ -29,21 +29,24 @@ export class Outputs {
 
   /** Refuses to write to any of these. */
   protect(inputs: readonly string[]): void {
-    for (const path of inputs) this.#claim(identity(path, 0), path, 'an input');
+    for (const path of inputs)
+      this.#claim(identity(path, 0), path === STANDARD_STREAM ? 'the file on standard input' : path, 'an input');
   }
 
-  open(path: string, flag: string): Sink {
-    this.#claim(identity(path, 1) ?? (path === STANDARD_STREAM ? path : undefined), path, `the output of ${flag}`);
+  /** `content` is what messages call the output, such as "the results". */
+  open(path: string, content: string): Sink {
+    const use = `the place for ${content}`;
+    if (isStandardOutput(path)) this.#claim(identity(STANDARD_STREAM, 1) ?? STANDARD_STREAM, 'standard output', use);
+    else this.#claim(identity(path, 1), path, use);
     const sink = openSink(path);
     this.#sinks.push(sink);
     return sink;
   }
 
-  #claim(file: string | undefined, path: string, use: string): void {
+  #claim(file: string | undefined, name: string, use: string): void {
     if (file === undefined) return;
     const other = this.#uses.get(file) ?? use;
     if (other !== use) {
-      const name = path === STANDARD_STREAM ? 'the standard stream' : path;
       throw new UsageError(`${name} is both ${other} and ${use}.\nWrite to another file, so that nothing is lost.`);
     }
     this.#uses.set(file, use);

@@ -18,13 +18,17 @@ const ENDINGS: Record<string, Format> = {
   '.json': 'jsonl',
 };
 
+export function formatByEnding(path: string): Format | undefined {
+  return ENDINGS[extname(path).toLowerCase()];
+}
+
 export async function* encodeTable(
   table: Table,
   sink: Sink,
   settings: Pick<OutputSettings, 'format' | 'rawCells'>,
   onGuard: () => void,
 ): AsyncGenerator<string | Uint8Array> {
-  const format = settings.format ?? ENDINGS[extname(sink.name).toLowerCase()] ?? (sink.columns ? 'table' : 'csv');
+  const format = settings.format ?? formatByEnding(sink.name) ?? (sink.columns ? 'table' : 'csv');
   if (format === 'jsonl') yield* jsonLines(table);
   else if (format === 'table')
     yield* (await import('./terminal-table.js')).terminalTable(table, sink.columns ?? Infinity);

@@ -88,8 +88,10 @@ function fileSink(name: string, target: string, mode: number | undefined): Sink 
   };
 }
 
+export const isStandardOutput = (path: string): boolean => path === STANDARD_STREAM || path === '/dev/stdout';
+
 export function openSink(path: string): Sink {
-  if (path === STANDARD_STREAM || path === '/dev/stdout') return streamSink('standard output', process.stdout, false);
+  if (isStandardOutput(path)) return streamSink('standard output', process.stdout, false);
   if (path === '/dev/stderr') return streamSink('standard error', process.stderr, false);
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
