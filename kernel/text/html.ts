@@ -10,7 +10,6 @@ import {
   equalIgnoringCase,
   EQUALS,
   find,
-  findAfter,
   findEither,
   GREATER,
   HASH,
@@ -60,10 +59,17 @@ function findClosingTag(at: usize, end: usize, name: usize, length: usize): usiz
   return at;
 }
 
+/** Whether the `>` at `at` ends the comment that opens at `start`. Only `-->` may share its dashes with `<!--`. */
+function endsComment(start: usize, at: usize): bool {
+  return spells(at - 2, at, '--') || (at - 3 >= start + 4 && spells(at - 3, at, '--!'));
+}
+
 /** The byte after a comment, a doctype or the like. */
-function skipDeclaration(at: usize, end: usize): usize {
-  const after = findAfter(at + 2, end, spells(at, end, '<!--') ? '-->' : '>');
-  return after ? after : end;
+function skipDeclaration(start: usize, end: usize): usize {
+  const isComment = spells(start, end, '<!--');
+  let at = find(start + 2, end, GREATER);
+  while (isComment && at < end && !endsComment(start, at)) at = find(at + 1, end, GREATER);
+  return min(at + 1, end);
 }
 
 /** The byte after what may be a character reference. */
