@@ -1,0 +1,25 @@
+// Tokens, by regular expression.
+
+const SCRIPTS_WITHOUT_SPACES = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'];
+
+const RUN = /[\p{L}\p{M}\p{N}]+/gu;
+const UNSPACED = SCRIPTS_WITHOUT_SPACES.map((script) => `\\p{Script=${script}}`).join('');
+/** A character of such a script, with its marks. The group makes `split` keep it. */
+const OWN_TOKEN = new RegExp(`((?!\\p{M})[${UNSPACED}]\\p{M}*)`, 'u');
+
+export function tokenise(text: string): string[] {
+  const runs = text.normalize('NFKC').toLowerCase().match(RUN) ?? [];
+  return runs.flatMap((run) => run.split(OWN_TOKEN)).filter((token) => token !== '');
+}
+
+/** An entry of several tokens, such as "don't", goes only where all of them stand in a row. The longest wins. */
+export function withoutStopwords(tokens: readonly string[], stopwords: readonly string[]): string[] {
+  const entries = stopwords.map(tokenise).sort((a, b) => b.length - a.length);
+  const kept: string[] = [];
+  for (let at = 0; at < tokens.length;) {
+    const entry = entries.find((words) => words.every((word, i) => tokens[at + i] === word));
+    if (entry?.length) at += entry.length;
+    else kept.push(tokens[at++]);
+  }
+  return kept;
+}

@@ -1,0 +1,37 @@
+// All that the tests of the kernel and of matching need from behind the public API.
+
+import { Markup, Status, Syntax } from '../../src/kernel/codes.js';
+import { kernelModule } from '../../src/kernel/load.js';
+import { createWorkbench } from '../../src/local/workbench.js';
+import type { Text } from '../reference/features.js';
+
+export interface Sketching {
+  bands: number;
+  rows: number;
+  seed: number;
+  shingle: number;
+}
+
+/** Tells whether two of these plain texts, by position, have the same key in some band. */
+export function bandSharing(
+  texts: readonly Text[],
+  { bands, rows, seed, shingle }: Sketching,
+): (a: number, b: number) => boolean {
+  const { kernel, reader } = createWorkbench({
+    module: kernelModule(),
+    analysis: { code: 'keep', stopwords: [], minTokenLength: 0, minTokens: 0, shingle, unit: 'word' },
+    banding: { bands, rows },
+    seed,
+    maxRecordSize: 2 ** 26,
+  });
+  const keys = texts.map((text) => {
+    const line = Buffer.from(JSON.stringify({ text }));
+    reader.open(
+      { bytes: { name: 'text', size: line.length, memory: line }, layout: { syntax: Syntax.JsonLines, start: 0 } },
+      { fields: ['text'], text: [{ field: 0, markup: Markup.None }], id: -1, show: [] },
+    );
+    reader.next();
+    return kernel.call.makeFeatures() === Status.Compared ? [...kernel.words(kernel.call.makeBandKeys(), bands)] : [];
+  });
+  return (a, b) => keys[a].some((key, band) => key === keys[b][band]);
+}
