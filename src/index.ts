@@ -6,6 +6,5 @@ export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export type { Results, WriteOptions } from './commands/results.js';
 export type { Summary } from './commands/summary.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
-export type { Input } from './input/open.js';
-export type { TextRecord } from './input/records.js';
+export type { Input, TextRecord } from './input/given.js';
 export type { Progress } from './monitor.js';

@@ -1,7 +1,7 @@
 // A job's line to its caller: progress and warnings go out, and the wish to stop comes in.
 
 export interface Progress {
-  stage: 'unpacking' | 'reading' | 'banding' | 'scoring' | 'writing';
+  stage: 'loading' | 'reading' | 'banding' | 'scoring' | 'writing';
   unit: 'bytes' | 'bands' | 'records';
   done: number;
   /** Unknown while a stream is read. */
@@ -73,7 +73,7 @@ export class Monitor {
         const next = await this.unlessStopped(iterator.next());
         if (next.done) return;
         done += next.value.length;
-        this.progress({ stage: 'unpacking', unit: 'bytes', done, total });
+        this.progress({ stage: 'loading', unit: 'bytes', done, total });
         yield next.value;
         await this.breathe();
       }

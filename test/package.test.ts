@@ -94,6 +94,7 @@ test.concurrent.for([
       exactOptionalPropertyTypes: true,
       target: 'ES2022',
       module: 'NodeNext',
+      lib: ['ES2022'],
       types: ['node'],
       typeRoots: [join(CHECKOUT, 'node_modules/@types')],
       skipDefaultLibCheck: true,

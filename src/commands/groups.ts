@@ -1,9 +1,9 @@
-import type { Input } from '../input/open.js';
+import type { Input } from '../input/given.js';
 import { expandGroups, listGroups, type Grouping } from '../match/copies.js';
 import type { Hooks } from '../monitor.js';
-import { GROUPING } from '../options/catalogue.js';
+import { COMMON, GROUPING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
-import { COMMON, createJob, type Job } from './job.js';
+import { createJob, type Job } from './job.js';
 import { resultsOf, type Results, type ShownColumns } from './results.js';
 import { tableOf, type RowShape } from './rows.js';
 
@@ -28,7 +28,7 @@ const SHAPE: RowShape = {
   shown: [['', 'b']],
 };
 
-/** Reads and groups the records, and counts the groups for the summary. */
+/** @internal Reads and groups the records, and counts the groups for the summary. */
 export async function findGroups(job: Job, link: 'direct' | 'connected'): Promise<Grouping> {
   await job.read();
   const { matches, originals } = await job.search(link);

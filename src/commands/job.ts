@@ -1,9 +1,9 @@
 // The steps that all commands share, and the resources that they hold.
 
-import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { chooseColumns } from '../input/columns.js';
-import { assertUnchanged, openInput, pathsOf, type Input, type InputFile } from '../input/open.js';
+import { pathsOf, type Input } from '../input/given.js';
+import { assertUnchanged, openInput, type InputFile } from '../input/open.js';
 import { Scratch } from '../input/scratch.js';
 import type { Source } from '../input/source.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
@@ -15,7 +15,7 @@ import { readCollection } from '../local/read.js';
 import { findMatches, type Findings } from '../local/search.js';
 import type { Goal } from '../match/join.js';
 import { Monitor, type Hooks } from '../monitor.js';
-import { COLUMNS, INPUT, MATCHING, RESOURCES, TEXT, type OUTPUT } from '../options/catalogue.js';
+import type { COMMON, OUTPUT } from '../options/catalogue.js';
 import { settle, type Catalogue, type Given, type Settings } from '../options/settings.js';
 import { Outputs } from '../output/outputs.js';
 import { encodeTable } from '../output/results.js';
@@ -24,7 +24,6 @@ import type { Table } from '../output/table.js';
 import { planSearch, type Plan } from './plan.js';
 import type { Summary } from './summary.js';
 
-export const COMMON = { ...INPUT, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };
 export type CommonSettings = Settings<typeof COMMON>;
 
 const DEFAULT_SHINGLE = 3;
@@ -55,10 +54,6 @@ export class Job {
   pool!: Pool;
   readonly #scratch: Scratch;
   readonly #paths: readonly string[];
-  readonly #callerSignal: AbortSignal | undefined;
-  /** Every waiting task listens to this one. So many listeners on the caller's signal would make Node warn of a leak. */
-  readonly #stopper = new AbortController();
-  readonly #stop = (): void => this.#stopper.abort(this.#callerSignal?.reason);
   #started = 0;
 
   constructor(
@@ -67,9 +62,7 @@ export class Job {
     hooks: Hooks,
   ) {
     this.#paths = pathsOf(input) ?? [];
-    this.#callerSignal = hooks.signal;
-    setMaxListeners(Infinity, this.#stopper.signal);
-    this.monitor = new Monitor({ ...hooks, signal: hooks.signal && this.#stopper.signal });
+    this.monitor = new Monitor(hooks);
     this.outputs = new Outputs(this.monitor);
     this.#scratch = new Scratch(settings.tempDir);
     this.plan = planSearch(settings);
@@ -97,8 +90,7 @@ export class Job {
   async open(): Promise<void> {
     const { settings, monitor, plan } = this;
     this.#started = Date.now();
-    this.#callerSignal?.throwIfAborted();
-    this.#callerSignal?.addEventListener('abort', this.#stop);
+    monitor.signal?.throwIfAborted();
     this.outputs.protect([...this.#paths, ...stopwordSources(settings.stopwords ?? [])]);
     if (plan.note && settings.method) monitor.warn(plan.note);
 
@@ -173,7 +165,6 @@ export class Job {
   }
 
   async close(): Promise<void> {
-    this.#callerSignal?.removeEventListener('abort', this.#stop);
     this.outputs.close();
     await this.pool?.close();
     this.#scratch.close();

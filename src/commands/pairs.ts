@@ -1,9 +1,10 @@
-import type { Input } from '../input/open.js';
+import type { Input } from '../input/given.js';
 import { expandPairs } from '../match/copies.js';
 import type { Matches } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
+import { COMMON } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
-import { COMMON, createJob } from './job.js';
+import { createJob } from './job.js';
 import { resultsOf, type Results, type ShownColumns } from './results.js';
 import { tableOf, type RowShape } from './rows.js';
 

@@ -1,7 +1,7 @@
 // What the commands that list rows return.
 
 import { UsageError } from '../errors.js';
-import { STANDARD_STREAM } from '../input/open.js';
+import { STANDARD_STREAM } from '../input/given.js';
 import { OUTPUT } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
 import { toObject, type Table } from '../output/table.js';
@@ -22,6 +22,7 @@ export interface Results<Row> extends AsyncIterable<Row> {
   readonly summary: Summary;
 }
 
+/** @internal */
 export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Results<Row> {
   let started = false;
   const start = (): void => {

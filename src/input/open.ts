@@ -5,15 +5,12 @@ import { explained, UsageError } from '../errors.js';
 import { Syntax } from '../kernel/codes.js';
 import type { Monitor } from '../monitor.js';
 import { changedWhileRead, type Bytes } from './bytes.js';
+import { pathsOf, STANDARD_STREAM, type Input } from './given.js';
 import { detectLayout, type InputFormat, type InputSettings } from './layout.js';
 import type { RecordReader } from './reader.js';
-import { asJsonLines, type Records } from './records.js';
+import { asJsonLines } from './records.js';
 import type { Scratch } from './scratch.js';
 import type { Document } from './source.js';
-
-/** One path or several, where `-` is standard input. */
-export type Paths = string | readonly string[];
-export type Input = Paths | Records;
 
 export interface InputFile extends Document {
   format: InputFormat | 'records';
@@ -26,19 +23,6 @@ export interface Opening {
   reader: RecordReader;
   scratch: Scratch;
   monitor: Monitor;
-}
-
-export const STANDARD_STREAM = '-';
-
-/** The paths, or undefined for records. */
-export function pathsOf(input: Input): readonly string[] | undefined {
-  if (typeof input === 'string') return [input];
-  if (typeof input !== 'object' || input === null || !(Symbol.iterator in input || Symbol.asyncIterator in input)) {
-    throw new UsageError('the input must be a path, an array of paths, or an iterable of { id, text }.');
-  }
-  return Array.isArray(input) && input.length > 0 && input.every((item) => typeof item === 'string')
-    ? input
-    : undefined;
 }
 
 async function openPath(path: string, { settings, reader, scratch, monitor }: Opening): Promise<InputFile> {

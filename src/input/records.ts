@@ -2,14 +2,6 @@
 
 import { InputError } from '../errors.js';
 
-/** Other properties can be named in `text`, `id` and `show`. An array of strings is taken as ready tokens. */
-export interface TextRecord {
-  id?: string | number | bigint | undefined;
-  text?: string | readonly string[] | null | undefined;
-}
-
-export type Records<Item = object> = Iterable<Item & TextRecord> | AsyncIterable<Item & TextRecord>;
-
 const CHUNK_LENGTH = 1 << 18;
 
 export function toJson(value: unknown): string {

@@ -88,7 +88,10 @@ export class Collection {
       return ids.toString('utf8', start, this.#word(position, Column.IdEnd));
     }
     const number = position - extent.first + 1;
-    return this.extents.length > 1 ? `${extent.source.bytes.name}:${number}` : String(number);
+    // Beside real ids, a bare number could be taken for one of them.
+    return this.extents.length > 1 || extent.source.selection.id >= 0
+      ? `${extent.source.bytes.name}:${number}`
+      : String(number);
   }
 
   locate(positions: Int32Array): Locations {

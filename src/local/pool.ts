@@ -68,17 +68,8 @@ export class Pool {
     }
   }
 
-  run<Name extends TaskName>(
-    name: Name,
-    input: TaskInput<Name>,
-    onStep?: (done: number) => void,
-  ): Promise<TaskResult<Name>> {
-    const result = new Promise((resolve, reject) => {
-      if (this.#failure) reject(this.#failure.error);
-      else this.#queue.push({ name, input, resolve, reject, onStep });
-    });
-    this.#working ??= this.#work();
-    return this.monitor.unlessStopped(result as Promise<TaskResult<Name>>);
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskResult<Name>> {
+    return this.monitor.unlessStopped(this.#submit(name, input, undefined));
   }
 
   /** Runs a task for each input, a few ahead of the reader, and yields the results in order. */
@@ -89,19 +80,34 @@ export class Pool {
   ): AsyncGenerator<[TaskResult<Name>, TaskInput<Name>]> {
     const running: Promise<[TaskResult<Name>, TaskInput<Name>]>[] = [];
     for (const input of inputs) {
-      const result = this.run(name, input, onStep).then((value): [TaskResult<Name>, TaskInput<Name>] => [value, input]);
+      const result = this.#submit(name, input, onStep).then((value): [TaskResult<Name>, TaskInput<Name>] => [
+        value,
+        input,
+      ]);
       // Its failure is thrown when its turn comes, if the reader gets that far.
       result.catch(() => {});
       running.push(result);
-      if (running.length >= 8 * this.threads) yield await running.shift()!;
+      if (running.length >= 8 * this.threads) yield await this.monitor.unlessStopped(running.shift()!);
     }
-    while (running.length > 0) yield await running.shift()!;
+    while (running.length > 0) yield await this.monitor.unlessStopped(running.shift()!);
   }
 
   async close(): Promise<void> {
     this.#fail(new TwinsiftError('the job has ended.'));
     await Promise.all([this.#working, ...this.#helpers.map(({ worker }) => worker.terminate())]);
     this.bench.reader.close();
+  }
+
+  #submit<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    onStep: Pending['onStep'],
+  ): Promise<TaskResult<Name>> {
+    this.#working ??= this.#work();
+    return new Promise((resolve, reject) => {
+      if (this.#failure) reject(this.#failure.error);
+      else this.#queue.push({ name, input, resolve, reject, onStep });
+    });
   }
 
   async #work(): Promise<void> {

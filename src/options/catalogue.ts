@@ -94,3 +94,6 @@ export const RESOURCES = {
   splitSize: { kind: size(2 ** 28, '256M'), default: '1M', help: 'how much of a file a thread reads at a time' },
   tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
 } as const;
+
+/** What every command that reads records takes. */
+export const COMMON = { ...INPUT, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };

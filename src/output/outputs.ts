@@ -3,7 +3,7 @@
 import { fstatSync, realpathSync, statSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
-import { STANDARD_STREAM } from '../input/open.js';
+import { STANDARD_STREAM } from '../input/given.js';
 import type { Monitor } from '../monitor.js';
 import { isStandardOutput, openSink, type Sink } from './sink.js';
 

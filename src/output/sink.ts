@@ -4,7 +4,9 @@ import {
   closeSync,
   createWriteStream,
   fchmodSync,
+  lstatSync,
   openSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -12,10 +14,10 @@ import {
   accessSync,
   constants,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { errorCode, explained } from '../errors.js';
-import { STANDARD_STREAM } from '../input/open.js';
+import { STANDARD_STREAM } from '../input/given.js';
 import { uniqueSuffix, writeFully } from '../input/scratch.js';
 
 export interface Sink {
@@ -95,7 +97,8 @@ export function openSink(path: string): Sink {
   if (path === '/dev/stderr') return streamSink('standard error', process.stderr, false);
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return fileSink(path, path, undefined);
+    const isLink = !stats && lstatSync(path, { throwIfNoEntry: false });
+    if (!stats) return fileSink(path, isLink ? resolve(dirname(path), readlinkSync(path)) : path, undefined);
     // A device or a pipe must be written to, never replaced. Opening a folder fails with the right message.
     if (!stats.isFile()) return streamSink(path, createWriteStream(path, { fd: openSync(path, 'w') }), true);
     accessSync(path, constants.W_OK);
