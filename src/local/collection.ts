@@ -1,7 +1,7 @@
 // The records of a job by position: where each lies, its id, and the hashes of the first pass.
 
 import type { Source } from '../input/source.js';
-import { Column, type Status } from '../kernel/codes.js';
+import { Column, Status } from '../kernel/codes.js';
 import { Growing } from '../match/lists.js';
 import { columnOf, gatherColumn, type Block } from './block.js';
 
@@ -88,10 +88,9 @@ export class Collection {
       return ids.toString('utf8', start, this.#word(position, Column.IdEnd));
     }
     const number = position - extent.first + 1;
-    // Beside real ids, a bare number could be taken for one of them.
-    return this.extents.length > 1 || extent.source.selection.id >= 0
-      ? `${extent.source.bytes.name}:${number}`
-      : String(number);
+    // In a list of removals, a bare number would blame the sound record that has it as its id.
+    const lost = extent.source.selection.id >= 0 && this.status(position) === Status.Malformed;
+    return this.extents.length > 1 || lost ? `${extent.source.bytes.name}:${number}` : String(number);
   }
 
   locate(positions: Int32Array): Locations {
