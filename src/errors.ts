@@ -16,6 +16,7 @@ export class InputError extends TwinsiftError {
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder.\nCheck the path.',
   ENOTDIR: 'a part of the path is not a folder.\nCheck the path.',
+  EEXIST: 'a file has this name.\nName a folder.',
   EISDIR: 'this is a folder.\nName a file.',
   EACCES: 'permission denied.\nCheck who may use the file and its folder.',
   EPERM: 'permission denied.\nCheck who may use the file and its folder.',

@@ -21,6 +21,8 @@ const BREATH = 20;
 
 export class Monitor {
   readonly warnings: string[] = [];
+  /** What the summary should mention. */
+  readonly notes: string[] = [];
   readonly signal: AbortSignal | undefined;
   readonly #hooks: Hooks;
   #lastBreath = Date.now();
@@ -32,6 +34,10 @@ export class Monitor {
 
   progress(progress: Progress): void {
     this.#hooks.onProgress?.(progress);
+  }
+
+  note(message: string): void {
+    this.notes.push(message);
   }
 
   warn(message: string): void {

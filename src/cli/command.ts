@@ -29,6 +29,8 @@ export function flagHelp({ help, default: fallback }: Option): string {
 function toFlag(name: string, option: Option): Flag {
   const { kind } = option;
   const flag = new Flag(flagSyntax(name, option), flagHelp(option));
+  // Commander would make `header: false` of --no-header.
+  flag.negate = false;
   if (kind.repeats) return flag.argParser((word, earlier: string[] = []) => [...earlier, word]);
   return kind.parse ? flag.argParser(kind.parse) : flag;
 }
@@ -41,7 +43,7 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
   const command = new Command(definition.name)
     .summary(definition.summary)
     .description(definition.description)
-    .argument('<input...>', 'files, or - for standard input')
+    .argument('<input...>', 'files, folders, globs, or - for standard input')
     .addHelpText('after', examplesHelp(definition.examples));
   for (const [heading, catalogue] of Object.entries(definition.options)) {
     command.optionsGroup(`${heading}:`);

@@ -6,27 +6,49 @@ import { counted, duration, grouped, listed, percent, printable, quoted } from '
 type Line = [label: string, text: string];
 
 const LABEL_WIDTH = 10;
+const MAX_NOTES = 5;
 /** Below this, the banding itself may be why nothing was found. */
 const LOW_RECALL = 0.9;
 
-const FORMAT_NAMES: Record<string, string> = { csv: 'CSV', tsv: 'TSV', jsonl: 'JSON Lines', xml: 'XML' };
+const FORMAT_NAMES: Record<string, string> = {
+  csv: 'CSV',
+  tsv: 'TSV',
+  jsonl: 'JSON Lines',
+  json: 'JSON',
+  xml: 'XML',
+  lines: 'one record a line',
+  parquet: 'Parquet',
+  xlsx: 'Excel',
+  documents: 'one record a file',
+};
 
 const SKIP_REASONS: Record<keyof Summary['skipped'], string> = {
   empty: 'with no words to compare',
   tooShort: 'with fewer tokens than --min-tokens',
   malformed: 'malformed',
+  filtered: 'left out by --where',
+  binary: 'in binary files',
 };
 
 const distinct = (texts: string[]): string[] => [...new Set(texts)];
 
-function columnsTaken({ text, id }: InputSummary): string {
+function formatTaken({ format, delimiter, encoding, compression }: InputSummary): string {
+  const separated = format === 'csv' && delimiter !== ',' && ` with ${quoted(delimiter ?? '')} between fields`;
+  return [(FORMAT_NAMES[format] ?? format) + (separated || ''), encoding !== 'utf-8' && encoding, compression]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function columnsTaken({ format, text, id }: InputSummary): string {
+  if (format === 'documents')
+    return `text from each file (${text[0].markup === 'html' ? 'HTML' : 'plain text, or HTML for .html'}); its path is its id`;
   const names = text.map(({ column, markup }) => `${quoted(column)} (${markup === 'html' ? 'HTML' : 'plain text'})`);
   return `text from ${listed(names)}; ${id === null ? 'no id column, so records go by their number' : `id from ${quoted(id)}`}`;
 }
 
 function inputLines({ records, inputs, skipped }: Summary): Line[] {
   const files = inputs.length > 3 ? counted(inputs.length, 'file') : listed(inputs.map(({ name }) => printable(name)));
-  const formats = distinct(inputs.map(({ format }) => FORMAT_NAMES[format] ?? format));
+  const formats = distinct(inputs.map(formatTaken));
   const reasons = Object.entries(skipped)
     .filter(([, count]) => count > 0)
     .map(([reason, count]) => `${grouped(count)} ${SKIP_REASONS[reason as keyof typeof skipped]}`);
@@ -72,6 +94,7 @@ function outcome({ pairs, groups = 0, grouped: members = 0, kept, removed = 0, s
 function advice({ pairs, groups, compared, records, skipped, recall, threshold = 0, shingle }: Summary): string {
   if (pairs || groups) return '';
   if (records < 2) return 'an input with two records or more; check --input-format if this one has them';
+  if (compared < 2 && skipped.filtered > 0) return 'another value for --where, as too few records have this one';
   if (compared < 2 && skipped.tooShort > 0) return 'a lower --min-tokens, as too few records were long enough';
   if (compared < 2 && skipped.malformed > skipped.empty)
     return 'another --input-format or --delimiter, as too few records could be read';
@@ -102,7 +125,8 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
   const lines: Line[] = [
     ...inputLines(summary),
     ...methodLines(summary),
-    ...notes.map((note): Line => ['Note', note]),
+    ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
+    ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],
     ['Result', `${outcome(summary)}, in ${duration(seconds)}${threads > 1 ? ` on ${threads} threads` : ''}`],
     ['Try', advice(summary)],

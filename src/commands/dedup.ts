@@ -1,13 +1,12 @@
 import { pathsOf, type Input, type Paths, type Records } from '../input/given.js';
 import { Status } from '../kernel/codes.js';
-import type { Collection } from '../local/collection.js';
 import type { Grouping } from '../match/copies.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
 import { COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
-import { assertOneShape, copyKept, type Excerpt } from '../output/copy.js';
-import { formatByEnding } from '../output/results.js';
+import type { Excerpt } from '../output/copy.js';
+import { openKept } from '../output/kept.js';
 import { toObject } from '../output/table.js';
 import { findGroups } from './groups.js';
 import { createJob, type Job } from './job.js';
@@ -53,34 +52,15 @@ function* removals({ leaders, scores }: Grouping): Generator<Matches> {
   yield batch.take();
 }
 
-function excerptsOf(collection: Collection, { leaders }: Grouping): Excerpt[] {
-  return collection.extents.map(({ source, first, last, end }) => ({
-    document: source,
+function excerptsOf({ collection, files }: Job, { leaders }: Grouping): Excerpt[] {
+  return collection.extents.map(({ first, last, end }, i) => ({
+    file: files[i],
+    count: last - first,
     end,
-    cuts: (function* () {
-      for (let position = first; position < last; position++) {
-        if (leaders[position] === position) continue;
-        const offset = collection.offset(position);
-        yield [offset, offset + collection.length(position)] as const;
-      }
-    })(),
+    isKept: (index) => leaders[first + index] === first + index,
+    offset: (index) => collection.offset(first + index),
+    length: (index) => collection.length(first + index),
   }));
-}
-
-function warnOfMisleadingEnding({ files, monitor }: Job, name: string): void {
-  const promised = formatByEnding(name);
-  const format = files.find(({ bytes }) => bytes.size > 0)?.format;
-  const written = format === 'records' ? 'jsonl' : format;
-  if (promised && written && promised !== written)
-    monitor.warn(`${name} will hold ${written}, whatever its ending says, as dedup copies records unchanged.`);
-}
-
-function* reported(job: Job, chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
-  let done = 0;
-  for (const chunk of chunks) {
-    yield chunk;
-    job.monitor.progress({ stage: 'writing', unit: 'bytes', done: (done += chunk.length) });
-  }
 }
 
 async function* remembered(records: Records, into: object[]): AsyncGenerator<object> {
@@ -100,26 +80,21 @@ export async function dedup(input: Input, options: DedupOptions = {}): Promise<D
   const returnsKept = !pathsOf(input) && options.output === undefined;
   const [job, settings] = createJob(CATALOGUE, returnsKept ? remembered(input as Records, records) : input, options);
   try {
-    const [output, receipts, stats] = (['output', 'removed', 'stats'] as const).map((name) => {
+    const prepareKept = settings.output === undefined ? undefined : openKept(settings.output, job.outputs);
+    const [receipts, stats] = (['removed', 'stats'] as const).map((name) => {
       const path = settings[name];
-      return path === undefined
-        ? undefined
-        : job.outputs.open(path, name === 'output' ? 'the kept records' : `--${name}`);
+      return path === undefined ? undefined : job.outputs.open(path, `--${name}`);
     });
     await job.open();
-    if (output) {
-      assertOneShape(job.files);
-      warnOfMisleadingEnding(job, output.name);
-    }
+    const writeKept = await prepareKept?.(job.files);
 
     const grouping = await findGroups(job, 'direct');
     const { collection, summary } = job;
     for (const position of collection.positionsWith(Status.Malformed)) grouping.leaders[position] = NO_RECORD;
     summary.removed = summary.grouped! - summary.groups! + summary.skipped.malformed;
-    summary.kept = summary.records - summary.removed;
+    summary.kept = collection.count - summary.removed;
 
-    if (output)
-      summary.complete = await job.outputs.pour(output, reported(job, copyKept(excerptsOf(collection, grouping))));
+    if (writeKept) summary.complete = await writeKept(excerptsOf(job, grouping));
     const table = tableOf(job, SHAPE, removals(grouping));
     const removed: Removal[] = [];
     if (receipts) await job.writeTable(receipts, table, settings);

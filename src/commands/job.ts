@@ -2,12 +2,14 @@
 
 import { availableParallelism } from 'node:os';
 import { chooseColumns } from '../input/columns.js';
-import { pathsOf, type Input } from '../input/given.js';
-import { assertUnchanged, openInput, type InputFile } from '../input/open.js';
+import { pathsOf, type Input, type Records } from '../input/given.js';
+import { assertUnchanged, openFiles, openRecords, type InputFile, type Opening } from '../input/open.js';
+import { listInputs } from '../input/paths.js';
+import { revise } from '../input/revise.js';
 import { Scratch } from '../input/scratch.js';
 import type { Source } from '../input/source.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
-import { Column, Markup, Status } from '../kernel/codes.js';
+import { Markup, Status } from '../kernel/codes.js';
 import { kernelModule } from '../kernel/load.js';
 import type { Collection } from '../local/collection.js';
 import { Pool } from '../local/pool.js';
@@ -17,12 +19,13 @@ import type { Goal } from '../match/join.js';
 import { Monitor, type Hooks } from '../monitor.js';
 import type { COMMON, OUTPUT } from '../options/catalogue.js';
 import { settle, type Catalogue, type Given, type Settings } from '../options/settings.js';
+import { compressedFor } from '../output/compress.js';
 import { Outputs } from '../output/outputs.js';
 import { encodeTable } from '../output/results.js';
 import type { Sink } from '../output/sink.js';
 import type { Table } from '../output/table.js';
 import { planSearch, type Plan } from './plan.js';
-import type { Summary } from './summary.js';
+import { summariseInput, type Summary } from './summary.js';
 
 export type CommonSettings = Settings<typeof COMMON>;
 
@@ -53,7 +56,8 @@ export class Job {
   collection!: Collection;
   pool!: Pool;
   readonly #scratch: Scratch;
-  readonly #paths: readonly string[];
+  readonly #paths: readonly string[] | undefined;
+  #opening!: Opening;
   #started = 0;
 
   constructor(
@@ -61,25 +65,28 @@ export class Job {
     readonly settings: CommonSettings,
     hooks: Hooks,
   ) {
-    this.#paths = pathsOf(input) ?? [];
+    this.#paths = pathsOf(input);
     this.monitor = new Monitor(hooks);
     this.outputs = new Outputs(this.monitor);
     this.#scratch = new Scratch(settings.tempDir);
     this.plan = planSearch(settings);
-    const { banding, note, ...plan } = this.plan;
+    const { measure, threshold, method, banding, recall } = this.plan;
     this.summary = {
       records: 0,
       compared: 0,
-      skipped: { empty: 0, tooShort: 0, malformed: 0 },
+      skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, binary: 0 },
       inputs: [],
-      ...plan,
+      measure,
+      threshold,
+      method,
       ...banding,
+      recall,
       shingle: settings.shingle ?? DEFAULT_SHINGLE,
       unit: settings.unit,
       scored: 0,
       guardedCells: 0,
       complete: true,
-      notes: note && !settings.method ? [note] : [],
+      notes: this.monitor.notes,
       warnings: this.monitor.warnings,
       threads: 1,
       seconds: 0,
@@ -91,8 +98,12 @@ export class Job {
     const { settings, monitor, plan } = this;
     this.#started = Date.now();
     monitor.signal?.throwIfAborted();
-    this.outputs.protect([...this.#paths, ...stopwordSources(settings.stopwords ?? [])]);
-    if (plan.note && settings.method) monitor.warn(plan.note);
+    const listing = this.#paths && (await listInputs(this.#paths));
+    this.outputs.protect([
+      ...(listing?.entries ?? []).map(({ path }) => path),
+      ...stopwordSources(settings.stopwords ?? []),
+    ]);
+    if (plan.note) monitor[settings.method ? 'warn' : 'note'](plan.note);
 
     const { code, unit, minTokenLength = 0, minTokens = 0, seed, maxRecordSize } = settings;
     const stopwords = await loadStopwords(settings.stopwords ?? []);
@@ -101,7 +112,12 @@ export class Job {
     this.pool = new Pool(setup, settings.threads ?? availableParallelism(), monitor);
 
     const { reader } = this.pool.bench;
-    this.files = await openInput(this.input, { settings, reader, scratch: this.#scratch, monitor });
+    const opening = (this.#opening = { settings, reader, scratch: this.#scratch, monitor });
+    const { files, binary } = listing
+      ? await openFiles(listing, opening)
+      : { files: [await openRecords(this.input as Records, opening)], binary: 0 };
+    this.files = files;
+    this.summary.skipped.binary = binary;
     this.pool.grow(this.files.reduce((sum, { bytes }) => sum + bytes.size, 0) / settings.splitSize / SPLITS_PER_THREAD);
     const { selections, shown } = chooseColumns(reader, this.files, settings);
     this.sources = this.files.map(({ bytes, layout }, i) => ({ bytes, layout, selection: selections[i] }));
@@ -115,27 +131,25 @@ export class Job {
 
   /** The first pass. */
   async read(): Promise<void> {
-    const collection = (this.collection = await readCollection(this.pool, this.sources, this.settings));
-    const counts = [0, 0, 0, 0, 0];
-    for (const statuses of collection.columnPieces(Column.Status))
-      for (let i = 0; i < statuses.length; i++) counts[statuses[i]]++;
-    this.summary.records = collection.count;
-    this.summary.compared = counts[Status.Compared];
-    this.summary.skipped = {
+    const collection = await readCollection(this.pool, this.sources, this.settings, async (index, surprise) => {
+      const file = this.files[index];
+      if (!(await revise(file, surprise, this.#opening))) return undefined;
+      return (this.sources[index] = { ...this.sources[index], bytes: file.bytes, layout: file.layout });
+    });
+    this.collection = collection;
+    const { summary } = this;
+    const counts = collection.countStatuses();
+    summary.records = collection.count + summary.skipped.binary;
+    summary.compared = counts[Status.Compared];
+    Object.assign(summary.skipped, {
       empty: counts[Status.Empty],
       tooShort: counts[Status.TooShort],
       malformed: counts[Status.Malformed],
-    };
-    this.summary.inputs = collection.extents.map(({ source: { bytes, selection }, first, last }, i) => ({
-      name: bytes.name,
-      format: this.files[i].format,
-      records: last - first,
-      text: selection.text.map(({ field, markup }) => ({
-        column: selection.fields[field],
-        markup: markup === Markup.Html ? 'html' : 'none',
-      })),
-      id: selection.fields[selection.id] ?? null,
-    }));
+      filtered: counts[Status.Filtered],
+    });
+    summary.inputs = collection.extents.map(({ source, first, last }, i) =>
+      summariseInput(this.files[i], source.selection, last - first),
+    );
   }
 
   async search(goal: Goal): Promise<Findings> {
@@ -151,7 +165,7 @@ export class Job {
     settings: Pick<Settings<typeof OUTPUT>, 'format' | 'rawCells'>,
   ): Promise<void> {
     const chunks = encodeTable(table, sink, settings, () => this.summary.guardedCells++);
-    if (!(await this.outputs.pour(sink, chunks))) this.summary.complete = false;
+    if (!(await this.outputs.pour(sink, compressedFor(sink.name, chunks)))) this.summary.complete = false;
   }
 
   /** Completes the summary, and lets the output files appear. */

@@ -1,8 +1,16 @@
 // What a job reports about itself. `--stats` writes it as JSON.
 
+import type { InputFile } from '../input/open.js';
+import type { Selection } from '../input/source.js';
+import { Markup } from '../kernel/codes.js';
+
 export interface InputSummary {
   name: string;
   format: string;
+  encoding: string;
+  compression?: string | undefined;
+  /** For CSV. */
+  delimiter?: string | undefined;
   records: number;
   text: { column: string; markup: 'html' | 'none' }[];
   /** Null where records go by their number. */
@@ -20,6 +28,10 @@ export interface Summary {
     tooShort: number;
     /** Left out by `onError: 'skip'`. */
     malformed: number;
+    /** Left out by `where`. */
+    filtered: number;
+    /** Files in a folder that hold no text. */
+    binary: number;
   };
   inputs: InputSummary[];
 
@@ -51,4 +63,25 @@ export interface Summary {
   warnings: string[];
   threads: number;
   seconds: number;
+}
+
+/** @internal */
+export function summariseInput(
+  { bytes, layout, format, encoding, stored }: InputFile,
+  { fields, text, id }: Selection,
+  records: number,
+): InputSummary {
+  return {
+    name: bytes.name,
+    format,
+    encoding,
+    compression: stored.compression,
+    delimiter: format === 'csv' || format === 'tsv' ? layout.dialect?.delimiter : undefined,
+    records,
+    text: text.map(({ field, markup }) => ({
+      column: fields[field],
+      markup: markup === Markup.Html ? 'html' : 'none',
+    })),
+    id: fields[id] ?? null,
+  };
 }

@@ -58,6 +58,11 @@ export function readBytes(bytes: Bytes, offset: number, length: number): Buffer 
   }
 }
 
+/** What detection looks at. */
+export function readHead(bytes: Bytes): Buffer {
+  return readBytes(bytes, 0, 1 << 16);
+}
+
 const CHUNK_SIZE = 1 << 20;
 
 export function* chunksOf(bytes: Bytes, start = 0, end = bytes.size): Generator<Buffer> {

@@ -4,11 +4,10 @@ import { UsageError } from '../errors.js';
 import { Found, Markup } from '../kernel/codes.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
 import { listed, quoted } from '../wording.js';
+import { plainName, TEXT_NAMES } from './column-names.js';
 import type { RecordReader } from './reader.js';
-import type { Document, Selection } from './source.js';
+import type { Document, Layout, Selection } from './source.js';
 import { first, survey, SURVEY_SIZE, type SurveyedRecord } from './survey.js';
-
-export const TEXT_NAMES = ['text', 'body', 'content', 'job_summary', 'description'];
 
 /** How far to look for a named column in formats where each record names its own. */
 const SEARCH_SIZE = 100_000;
@@ -17,6 +16,7 @@ export interface ColumnWishes {
   text?: readonly string[] | undefined;
   id?: string | undefined;
   show?: readonly string[] | undefined;
+  where?: readonly (readonly [column: string, value: string])[] | undefined;
   html: 'auto' | 'on' | 'off';
 }
 
@@ -25,8 +25,6 @@ export interface ColumnChoice {
   /** The `--show` columns, as the first document spells them. */
   shown: string[];
 }
-
-const plain = (name: string): string => name.trim().normalize('NFKC').toLowerCase();
 
 /** The columns of one document. */
 class Columns {
@@ -60,10 +58,11 @@ class Columns {
   find(name: string): string | undefined {
     if (this.names.has(name)) return name;
     const names = [...this.names];
+    const byNumber = /^[1-9]\d*$/.test(name) ? this.document.layout.header?.[Number(name) - 1] : undefined;
     // The survey does not go into arrays, so a path through one stands if the array does.
     const [, array, inside] = /^(.+?)(\.\d+(?:\..+)?)$/.exec(name) ?? [];
     const holder = array && !this.document.layout.header ? this.find(array) : undefined;
-    return names.find((other) => plain(other) === plain(name)) ?? (holder && holder + inside);
+    return names.find((other) => plainName(other) === plainName(name)) ?? (holder ? holder + inside : byNumber);
   }
 
   /** Finds a column that the user named, looking further if need be. */
@@ -92,9 +91,10 @@ function sample(
   documents: readonly Document[],
   names: readonly string[],
 ): Iterable<SurveyedRecord> {
-  const wanted = new Set(names.map(plain));
+  const wanted = new Set(names.map(plainName));
   const isWanted = new Map<string, boolean>();
-  const wants = (name: string): boolean => isWanted.get(name) ?? isWanted.set(name, wanted.has(plain(name))).get(name)!;
+  const wants = (name: string): boolean =>
+    isWanted.get(name) ?? isWanted.set(name, wanted.has(plainName(name))).get(name)!;
   return first(
     SURVEY_SIZE,
     (function* () {
@@ -105,7 +105,7 @@ function sample(
 
 function eachValue(records: Iterable<SurveyedRecord>, visit: (name: string, value: string) => void): void {
   for (const { found, names, values } of records) {
-    if (found === Found.Record) values.forEach((value, i) => value && visit(plain(names[i]), value));
+    if (found === Found.Record) values.forEach((value, i) => value && visit(plainName(names[i]), value));
   }
 }
 
@@ -124,14 +124,26 @@ function defaultText(columns: Columns, documents: readonly Document[], id: strin
   eachValue(sample(columns.reader, documents, names), (name, value) =>
     lengths.set(name, (lengths.get(name) ?? 0) + value.length),
   );
-  const length = (name: string): number => lengths.get(plain(name)) ?? 0;
+  const length = (name: string): number => lengths.get(plainName(name)) ?? 0;
   return names.reduce((longest, name) => (length(name) > length(longest) ? name : longest), names[0] ?? all[0]);
 }
 
 function detectMarkup(reader: RecordReader, documents: readonly Document[], names: readonly string[]): Markup[] {
-  const evidence = new Map(names.map((name) => [plain(name), new HtmlEvidence()]));
+  const evidence = new Map(names.map((name) => [plainName(name), new HtmlEvidence()]));
   eachValue(sample(reader, documents, names), (name, value) => evidence.get(name)?.add(value));
-  return names.map((name) => (evidence.get(plain(name))?.isHtml ? Markup.Html : Markup.None));
+  return names.map((name) => (evidence.get(plainName(name))?.isHtml ? Markup.Html : Markup.None));
+}
+
+/** Numbers the columns as they are asked for. */
+function fieldList(): { fields: string[]; fieldOf: (name: string) => number } {
+  const fields: string[] = [];
+  return { fields, fieldOf: (name) => (fields.includes(name) ? fields.indexOf(name) : fields.push(name) - 1) };
+}
+
+function conditions(wishes: ColumnWishes, fieldOf: (name: string) => number): Selection['where'] {
+  return (wishes.where ?? [])
+    .map(([name, value]) => ({ field: fieldOf(name), value }))
+    .sort((a, b) => a.field - b.field);
 }
 
 /** A later document follows the choices made for the earlier ones, unless it lacks their text column. */
@@ -140,33 +152,62 @@ export function chooseColumns(
   documents: readonly Document[],
   wishes: ColumnWishes,
 ): ColumnChoice {
+  const [tables, loose] = [false, true].map((isLoose) =>
+    documents.filter(({ layout }) => !!layout.documentKeys === isLoose),
+  );
   const markups = new Map<string, Markup>();
+  let looseMarkup: Markup | undefined;
   let shown: string[] | undefined;
+  const decide = (names: string[], from: readonly Document[]): Markup[] =>
+    wishes.html === 'auto' && names.length > 0
+      ? detectMarkup(reader, from, names)
+      : names.map(() => (wishes.html === 'on' ? Markup.Html : Markup.None));
 
-  const selections = documents.map((document, index): Selection => {
+  const ofTable = (document: Document): Selection => {
     const columns = new Columns(reader, document);
-    if (!columns.known) return { fields: [], text: [], id: -1, show: [] };
-    const rest = documents.slice(index, index + SURVEY_SIZE);
+    if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
+    const rest = tables.slice(tables.indexOf(document)).slice(0, SURVEY_SIZE);
     const id = wishes.id === undefined ? columns.find('id') : columns.require(wishes.id, '--id');
     const text = wishes.text?.length
       ? columns.requireAll(wishes.text, '--text')
       : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
     const show = columns.requireAll(wishes.show ?? [], '--show');
     shown ??= show;
+    const undecided = text.filter((name) => !markups.has(plainName(name)));
+    decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
 
-    const undecided = text.filter((name) => !markups.has(plain(name)));
-    const detected = wishes.html === 'auto' && undecided.length > 0 ? detectMarkup(reader, rest, undecided) : [];
-    undecided.forEach((name, i) =>
-      markups.set(plain(name), detected[i] ?? (wishes.html === 'on' ? Markup.Html : Markup.None)),
-    );
-
-    const fields = [...new Set([...text, ...(id === undefined ? [] : [id]), ...show])];
+    const { fields, fieldOf } = fieldList();
     return {
       fields,
-      text: text.map((name) => ({ field: fields.indexOf(name), markup: markups.get(plain(name))! })),
-      id: id === undefined ? -1 : fields.indexOf(id),
-      show: show.map((name) => fields.indexOf(name)),
+      text: text.map((name) => ({ field: fieldOf(name), markup: markups.get(plainName(name))! })),
+      id: id === undefined ? -1 : fieldOf(id),
+      show: show.map(fieldOf),
+      where: conditions(wishes, (name) => fieldOf(columns.require(name, '--where'))),
     };
-  });
+  };
+
+  // Beside tables, files that are one record each simply lack the columns that the user names.
+  const ofLooseFiles = (document: Document, keys: NonNullable<Layout['documentKeys']>): Selection => {
+    const columns = new Columns(reader, { ...document, layout: { ...document.layout, header: Object.values(keys) } });
+    const named = (name: string, flag: string): string => (tables.length > 0 ? name : columns.require(name, flag));
+    for (const name of wishes.text ?? []) named(name, '--text');
+    looseMarkup ??= decide([keys.text], loose)[0];
+    const { fields, fieldOf } = fieldList();
+    return {
+      fields,
+      text: [
+        { field: fieldOf(keys.text), markup: looseMarkup },
+        { field: fieldOf(keys.page), markup: wishes.html === 'off' ? Markup.None : Markup.Html },
+      ],
+      id: fieldOf(keys.id),
+      show: (shown ??= columns.requireAll(wishes.show ?? [], '--show')).map(fieldOf),
+      where: conditions(wishes, (name) => fieldOf(named(name, '--where'))),
+    };
+  };
+
+  const chosen = new Map(tables.map((document) => [document, ofTable(document)]));
+  const selections = documents.map(
+    (document) => chosen.get(document) ?? ofLooseFiles(document, document.layout.documentKeys!),
+  );
   return { selections, shown: shown ?? wishes.show?.flatMap((item) => item.split(',')) ?? [] };
 }

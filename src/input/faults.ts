@@ -1,11 +1,12 @@
 // What to tell the user about a malformed record.
 
 import { InputError } from '../errors.js';
-import { Found, MAX_JSON_DEPTH } from '../kernel/codes.js';
+import { Found, MAX_JSON_DEPTH, Syntax } from '../kernel/codes.js';
 import { byteSize, counted, quoted } from '../wording.js';
 import { linesAt, readBytes } from './bytes.js';
+import { closesList } from './formats/json.js';
+import { closesRoot } from './formats/xml.js';
 import type { Document } from './source.js';
-import { closesRoot } from './xml.js';
 
 export interface Fault {
   found: Found;
@@ -24,7 +25,7 @@ function near({ bytes }: Document, offset: number): string {
 function causeAndRemedy(document: Document, { found, offset }: Fault, limit: number): [string, string] {
   switch (found) {
     case Found.UnclosedQuote:
-      return ['a quoted field opens here and never closes', `Fix the quote, ${OR_SKIP}`];
+      return ['a quoted field opens here and never closes', `Fix the quote, name the file's --quoting, ${OR_SKIP}`];
     case Found.QuotePastLimit:
       return [
         `a quoted field opens here and does not close within ${byteSize(limit)}`,
@@ -70,10 +71,12 @@ export function describeFaults(document: Document, faults: readonly Fault[], lim
   );
 }
 
-export function faultError(document: Document, fault: Fault, limit: number): InputError {
-  return new InputError(
-    `${describeFaults(document, [fault], limit)[0]}.\n${causeAndRemedy(document, fault, limit)[1]}`,
-  );
+/** A header is not `skippable`. */
+export function faultError(document: Document, fault: Fault, limit: number, skippable = true): InputError {
+  const remedy = skippable
+    ? causeAndRemedy(document, fault, limit)[1]
+    : 'Fix the header, or name the right --input-format.';
+  return new InputError(`${describeFaults(document, [fault], limit)[0]}.\n${remedy}`);
 }
 
 const MAX_TAIL = 1 << 20;
@@ -81,12 +84,14 @@ const MAX_TAIL = 1 << 20;
 /** What is wrong with all that follows the last record, if anything. */
 export function endingFault(document: Document, end: number): { message: string; cutShort: boolean } | undefined {
   const { bytes, layout } = document;
-  if (end === bytes.size && layout.root === undefined) return undefined;
-  if (bytes.size - end <= MAX_TAIL && closesRoot(readBytes(bytes, end, MAX_TAIL).toString('latin1'), layout.root))
-    return undefined;
-  const cutShort = end === bytes.size;
+  const isArray = layout.syntax === Syntax.JsonArray;
+  const sound = isArray
+    ? closesList(document, end)
+    : bytes.size - end <= MAX_TAIL && closesRoot(readBytes(bytes, end, MAX_TAIL).toString('latin1'), layout.root);
+  if (sound) return undefined;
+  const cutShort = readBytes(bytes, end, MAX_TAIL).toString().trim() === '';
   const cause = cutShort
-    ? `the file ends before </${layout.root}>, so it was cut short`
+    ? `the file ends before ${isArray ? 'its array does' : `</${layout.root}>`}, so it was cut short`
     : `the list of records ends ${near(document, end)}, but not as it should`;
   return { message: `${bytes.name}, line ${linesAt(bytes, [end])[0]}: ${cause}`, cutShort };
 }

@@ -1,52 +1,125 @@
-// Tells the formats apart.
+// Tells the text formats apart, by the file's ending and its first bytes.
 
 import { extname } from 'node:path';
-import { Syntax } from '../kernel/codes.js';
+import { InputError } from '../errors.js';
+import { Quoting, Syntax } from '../kernel/codes.js';
 import type { INPUT } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
-import { readBytes, type Bytes } from './bytes.js';
-import { csvLayout, guessCsvStart, guessLineStart } from './csv.js';
+import { readHead, type Bytes } from './bytes.js';
+import { plainName, TEXT_NAMES } from './column-names.js';
+import { csvLayout } from './formats/csv-dialect.js';
+import { guessCsvStart, guessLineStart } from './formats/csv.js';
+import { guessElementStart, jsonArrayLayout } from './formats/json.js';
+import { guessRowStart, xmlLayout } from './formats/xml.js';
 import type { RecordReader } from './reader.js';
 import type { Layout } from './source.js';
-import { guessRowStart, xmlLayout } from './xml.js';
 
 export type InputSettings = Settings<typeof INPUT>;
 export type InputFormat = NonNullable<InputSettings['inputFormat']>;
 
-const HEAD_SIZE = 1 << 16;
+export interface Detected {
+  format: InputFormat;
+  layout: Layout;
+  notes?: string[];
+}
+
 const BOM = '\xef\xbb\xbf';
+const QUOTINGS = { doubled: Quoting.Doubled, backslash: Quoting.Backslash, none: Quoting.None };
+
 const ENDINGS: Record<string, InputFormat> = {
   '.csv': 'csv',
+  '.psv': 'csv',
   '.tsv': 'tsv',
   '.tab': 'tsv',
   '.jsonl': 'jsonl',
   '.ndjson': 'jsonl',
+  '.json': 'json',
   '.xml': 'xml',
+  '.parquet': 'parquet',
+  '.pq': 'parquet',
+  '.xlsx': 'xlsx',
+  '.xlsm': 'xlsx',
 };
 
-function sniff(head: string): InputFormat {
-  if (/^\s*</.test(head)) return 'xml';
-  if (/^\s*\{/.test(head)) return 'jsonl';
-  return /^[^\r\n]*\t/.test(head) ? 'tsv' : 'csv';
+/** The format that a data file's ending names. */
+export function formatByEnding(name: string): InputFormat | undefined {
+  return ENDINGS[extname(name).toLowerCase()];
 }
 
+const ARRAY = /^\s*\[\s*(?:\{\s*["}]|"|\]\s*$)/;
+const OBJECT = /^\s*\{\s*["}]/;
+/** A line that closes an object, and then another line that opens one. */
+const OBJECT_LINES = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\S|\}[ \t]*[\r\n]+\{/;
+const ROWS = /^\s*<[^]*?<row[\s/>]|^\s*<row[\s/>]|^\s*<\?xml/;
+
+function sniff(head: string): InputFormat | undefined {
+  if (ARRAY.test(head) || OBJECT.test(head)) return 'json';
+  return ROWS.test(head) ? 'xml' : undefined;
+}
+
+function tableOrLines(
+  reader: RecordReader,
+  bytes: Bytes,
+  start: number,
+  format: InputFormat | undefined,
+  settings: InputSettings,
+): Detected {
+  const named = [settings.id ?? [], settings.text ?? []].flat().flatMap((item) => item.split(','));
+  const known = new Set(['id', ...TEXT_NAMES, ...named].map(plainName));
+  const lines: Detected = { format: 'lines', layout: { syntax: Syntax.Lines, start, header: ['text'] } };
+  const wantsTable =
+    format !== undefined || settings.delimiter || settings.noHeader || named.some((name) => plainName(name) !== 'text');
+  const hints = {
+    ...settings,
+    quoting: settings.quoting && QUOTINGS[settings.quoting],
+    usual: format === 'tsv' ? '\t' : ',',
+    isKnownName: (cell: string) => known.has(plainName(cell)),
+  };
+  try {
+    const { layout, tabular, notes } = csvLayout(reader, bytes, start, hints);
+    if (wantsTable || tabular) return { format: layout.dialect?.delimiter === '\t' ? 'tsv' : 'csv', layout, notes };
+  } catch (error) {
+    if (wantsTable || !(error instanceof InputError)) throw error;
+  }
+  return lines;
+}
+
+/** `name` is the one whose ending counts. Undefined for JSON or XML that holds no list of records. */
 export function detectLayout(
   reader: RecordReader,
   bytes: Bytes,
+  name: string,
   settings: InputSettings,
-): { format: InputFormat; layout: Layout } {
-  const opening = readBytes(bytes, 0, HEAD_SIZE).toString('latin1');
+): Detected | undefined {
+  const opening = readHead(bytes).toString('latin1');
   const start = opening.startsWith(BOM) ? BOM.length : 0;
   const head = opening.slice(start);
-  const format = settings.inputFormat ?? ENDINGS[extname(bytes.name).toLowerCase()] ?? sniff(head);
-  if (format === 'xml') return { format, layout: xmlLayout(head, start) };
+  const isText = /\.txt$/i.test(name) && !settings.delimiter && !settings.text && !settings.id && !settings.noHeader;
+  let format = settings.inputFormat ?? formatByEnding(name) ?? (isText ? 'lines' : sniff(head));
+  if (format === 'jsonl' && !settings.inputFormat && ARRAY.test(head) && !/\][ \t]*[\r\n]\s*\S/.test(head))
+    format = 'json';
+  if (format === 'json' && !/^\s*\[/.test(head) && (OBJECT_LINES.test(head) || head.trim() === '')) format = 'jsonl';
+
+  if (format === 'lines') {
+    const tabs = /^(?:[^\r\n]*\t)?(?:id|text)[\t\r\n]/i.test(head) && /^[^\r\n]*\t/.test(head) && !settings.inputFormat;
+    const notes = tabs
+      ? [`${bytes.name} is read as one record a line, but looks like a table. If it is one, pass --input-format tsv.`]
+      : [];
+    return { format, layout: { syntax: Syntax.Lines, start, header: ['text'] }, notes };
+  }
   if (format === 'jsonl') return { format, layout: { syntax: Syntax.JsonLines, start } };
-  return { format, layout: csvLayout(reader, bytes, start, settings.delimiter ?? (format === 'tsv' ? '\t' : ',')) };
+  if (format === 'json') {
+    const layout = jsonArrayLayout(reader, bytes, start, head, settings.jsonKey);
+    return layout && { format, layout };
+  }
+  if (format === 'xml') return { format, layout: xmlLayout(head, start) };
+  return tableOrLines(reader, bytes, start, format, settings);
 }
 
 /** Guesses the first record that starts after `window[0]`, or returns -1. A wrong guess costs only time. */
-export function guessStart(window: Uint8Array, { syntax, dialect }: Layout): number {
+export function guessStart(window: Uint8Array, { syntax, dialect, seam }: Layout): number {
   const buffer = Buffer.from(window.buffer, window.byteOffset, window.length);
   if (dialect) return guessCsvStart(buffer, dialect);
+  if (syntax === Syntax.JsonArray) return guessElementStart(buffer, seam);
   return syntax === Syntax.Xml ? guessRowStart(buffer) : guessLineStart(buffer);
 }

@@ -1,21 +1,32 @@
 // Turns what the user named into documents that the kernel can scan.
 
 import { createReadStream, statSync } from 'node:fs';
-import { explained, UsageError } from '../errors.js';
+import { explained, InputError } from '../errors.js';
 import { Syntax } from '../kernel/codes.js';
 import type { Monitor } from '../monitor.js';
-import { changedWhileRead, type Bytes } from './bytes.js';
-import { pathsOf, STANDARD_STREAM, type Input } from './given.js';
-import { detectLayout, type InputFormat, type InputSettings } from './layout.js';
+import { counted } from '../wording.js';
+import { changedWhileRead, readHead, type Bytes } from './bytes.js';
+import { DOCUMENT_KEYS, documentLines, type DocumentFile } from './documents.js';
+import { detectEncoding, toUtf8 } from './encoding/decode.js';
+import { isBinary, UTF8 } from './encoding/marks.js';
+import { STANDARD_STREAM, type Records } from './given.js';
+import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from './layout.js';
+import type { Entry, Listing } from './paths.js';
 import type { RecordReader } from './reader.js';
 import { asJsonLines } from './records.js';
 import type { Scratch } from './scratch.js';
 import type { Document } from './source.js';
+import { unpack, type Unpacked } from './unpack.js';
 
 export interface InputFile extends Document {
-  format: InputFormat | 'records';
-  /** When a file that is read in place was last changed. */
-  modified?: number;
+  format: InputFormat | 'records' | 'documents';
+  /** The bytes in their own format and encoding, which is what `dedup` copies from. */
+  stored: Unpacked;
+  encoding: string;
+  /** False until the first pass has shown that the bytes are UTF-8 to their end. */
+  encodingChecked: boolean;
+  /** The file that it comes from, or for `documents` the one of each record. */
+  entries: Entry[];
 }
 
 export interface Opening {
@@ -25,43 +36,113 @@ export interface Opening {
   monitor: Monitor;
 }
 
-async function openPath(path: string, { settings, reader, scratch, monitor }: Opening): Promise<InputFile> {
+function gathered(bytes: Bytes, format: InputFile['format'], entries: Entry[], encoding = UTF8): InputFile {
+  const layout = { syntax: Syntax.JsonLines, start: 0 };
+  return { bytes, layout, format, stored: { bytes, name: bytes.name }, encoding, encodingChecked: true, entries };
+}
+
+export async function openRecords(records: Records, { scratch, monitor }: Opening): Promise<InputFile> {
+  return gathered(await scratch.store('records', monitor.watch(asJsonLines(records))), 'records', []);
+}
+
+async function openDocuments(files: DocumentFile[], opening: Opening): Promise<InputFile> {
+  const name = files.length === 1 ? files[0].bytes.name : counted(files.length, 'file');
+  const encodings = new Set<string>();
+  const bytes = await opening.scratch.store(name, opening.monitor.watch(documentLines(files, opening, encodings)));
+  const file = gathered(
+    bytes,
+    'documents',
+    files.map(({ entry }) => entry),
+    [...encodings].join(', '),
+  );
+  return { ...file, layout: { ...file.layout, documentKeys: DOCUMENT_KEYS } };
+}
+
+async function bytesOf({ path, stats }: Entry, { scratch, monitor }: Opening): Promise<Bytes> {
+  if (stats) return { name: path, size: stats.size, path };
   const name = path === STANDARD_STREAM ? 'standard input' : path;
-  let bytes: Bytes;
-  let modified: number | undefined;
   try {
-    const stats = path === STANDARD_STREAM ? undefined : statSync(path);
-    if (stats?.isFile()) {
-      bytes = { name, size: stats.size, path };
-      modified = stats.mtimeMs;
-    } else {
-      bytes = await scratch.store(name, monitor.watch(stats ? createReadStream(path) : process.stdin));
-    }
+    return await scratch.store(name, monitor.watch(path === STANDARD_STREAM ? process.stdin : createReadStream(path)));
   } catch (error) {
     throw explained(error, 'read', name);
   }
-  return { bytes, modified, ...detectLayout(reader, bytes, settings) };
 }
 
-export async function openInput(input: Input, opening: Opening): Promise<InputFile[]> {
-  const paths = pathsOf(input);
-  if (!paths) {
-    const bytes = await opening.scratch.store('records', opening.monitor.watch(asJsonLines(input)));
-    return [{ bytes, format: 'records', layout: { syntax: Syntax.JsonLines, start: 0 } }];
+export async function decoded(bytes: Bytes, encoding: string, { scratch, monitor }: Opening): Promise<Bytes> {
+  return encoding === UTF8 ? bytes : scratch.store(bytes.name, monitor.watch(toUtf8(bytes, encoding, monitor)));
+}
+
+/** Undefined for JSON or XML that is found among other files and holds no list of records. */
+async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promise<InputFile | undefined> {
+  const { settings, reader, monitor } = opening;
+  if (!settings.encoding && !settings.inputFormat && isBinary(readHead(stored.bytes))) {
+    throw new InputError(
+      `${stored.bytes.name} is no text, and in no format that twinsift reads.\nSave it as CSV, JSON Lines, Parquet or .xlsx, or name its --encoding.`,
+    );
   }
-  if (paths.filter((path) => path === STANDARD_STREAM).length > 1) {
-    throw new UsageError('standard input can be read only once.\nName - once.');
-  }
+  const { encoding, final } = await detectEncoding(stored.bytes, settings.encoding, monitor);
+  const bytes = await decoded(stored.bytes, encoding, opening);
+  const detected = detectLayout(reader, bytes, stored.name, settings);
+  const hasRecords = detected && (detected.format !== 'xml' || readHead(bytes).includes('<row'));
+  if (!hasRecords && entry.found && !settings.inputFormat) return undefined;
+
+  const {
+    format,
+    layout,
+    notes = [],
+  } = detected ?? { format: 'jsonl', layout: { syntax: Syntax.JsonLines, start: readHead(bytes)[0] === 0xef ? 3 : 0 } };
+  for (const note of notes) monitor.note(note);
+  return { bytes, layout, format, stored, encoding, encodingChecked: final, entries: [entry] };
+}
+
+const PAGE_ENDINGS = /\.(md|markdown|x?html?|rst|tex)$/i;
+
+/** A file holds many records if its ending says so, or if it is the only input. */
+function isData(entry: Entry, { name }: Unpacked, alone: boolean, { inputFormat }: InputSettings): boolean {
+  if (inputFormat ?? formatByEnding(name) ?? !entry.stats) return true;
+  return alone && !entry.found && !PAGE_ENDINGS.test(name);
+}
+
+/** Binary files among the documents are left out, and counted. */
+export async function openFiles(
+  { entries, passedOver }: Listing,
+  opening: Opening,
+): Promise<{ files: InputFile[]; binary: number }> {
   const files: InputFile[] = [];
-  for (const path of paths) files.push(await openPath(path, opening));
-  return files;
+  let documents: DocumentFile[] = [];
+  let binary = 0;
+  const flush = async (): Promise<void> => {
+    if (documents.length > 0) files.push(await openDocuments(documents, opening));
+    documents = [];
+  };
+
+  for (const entry of entries) {
+    for (const stored of await unpack(await bytesOf(entry, opening), opening)) {
+      const file = isData(entry, stored, entries.length === 1, opening.settings)
+        ? await openData(entry, stored, opening)
+        : undefined;
+      if (file) {
+        await flush();
+        files.push(file);
+      } else if (isBinary(readHead(stored.bytes))) binary++;
+      else documents.push({ entry, ...stored });
+    }
+    await opening.monitor.breathe();
+  }
+  await flush();
+  if (passedOver > 0)
+    opening.monitor.note(
+      `left out ${counted(passedOver, 'hidden or special file or folder', 'hidden or special files or folders')}.`,
+    );
+  return { files, binary };
 }
 
 /** Files are read more than once, so one that has changed since it was opened gives no true result. */
 export function assertUnchanged(files: readonly InputFile[]): void {
-  for (const { bytes, modified } of files) {
-    if (!('path' in bytes) || modified === undefined) continue;
-    const stats = statSync(bytes.path, { throwIfNoEntry: false });
-    if (stats?.size !== bytes.size || stats.mtimeMs !== modified) throw changedWhileRead(bytes.name);
+  for (const { stored, entries } of files) {
+    if (!('path' in stored.bytes)) continue;
+    const now = statSync(stored.bytes.path, { throwIfNoEntry: false });
+    if (now?.size !== stored.bytes.size || now.mtimeMs !== entries[0].stats?.mtimeMs)
+      throw changedWhileRead(stored.bytes.name);
   }
 }

@@ -29,7 +29,7 @@ export class RecordReader {
     call.openWindow(0, false);
 
     const { dialect, header = [] } = layout;
-    const { fields = [], text = [] } = selection ?? {};
+    const { fields = [], text = [], where = [] } = selection ?? {};
     call.configureScanner(layout.syntax, this.maxRecordSize, !selection);
     call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
     if (dialect) call.configureCsv(dialect.delimiter.charCodeAt(0), dialect.quoting, header.length);
@@ -40,6 +40,8 @@ export class RecordReader {
     });
     call.dropTextColumns();
     for (const { field, markup } of text) call.addTextColumn(field, markup);
+    call.dropConditions();
+    for (const { field, value } of where) kernel.write(value, (length) => call.addCondition(field, length));
   }
 
   close(): void {
@@ -53,6 +55,11 @@ export class RecordReader {
   /** Where the next record starts. */
   get offset(): number {
     return this.#base + this.kernel.call.cursorOffset();
+  }
+
+  /** Whether the window reaches the end of the document. */
+  get atEnd(): boolean {
+    return this.#base + this.#length === this.#input.bytes.size;
   }
 
   get faultOffset(): number {
@@ -69,20 +76,12 @@ export class RecordReader {
     return window;
   }
 
-  /** Moves the window on when a record runs past it. Returns false at the end of the document. */
-  advance(): boolean {
+  /** Moves the window on when a record runs past it. Returns undefined at the end of the document. */
+  advance(): Uint8Array | undefined {
     const { offset } = this;
-    if (offset >= this.#input.bytes.size) return false;
+    if (offset >= this.#input.bytes.size) return undefined;
     const unread = this.#base + this.#length - offset;
-    this.load(offset, Math.min(Math.max(WINDOW_SIZE, 4 * unread), this.maxRecordSize + 1));
-    return true;
-  }
-
-  /** Scans the next record or filler. `Incomplete` is the end of the document. */
-  next(): Found {
-    let found = this.kernel.call.scanNext();
-    while (found === Found.Incomplete && this.advance()) found = this.kernel.call.scanNext();
-    return found;
+    return this.load(offset, Math.min(Math.max(WINDOW_SIZE, 4 * unread), this.maxRecordSize + 1));
   }
 
   /** Scans again a record that the first pass found. */

@@ -10,8 +10,11 @@ import type { Bytes } from './bytes.js';
 /** How much a job keeps in memory before it takes to files. */
 const MEMORY_ALLOWANCE = 16 << 20;
 
-export function uniqueSuffix(): string {
-  return `${process.pid}-${Math.random().toString(36).slice(2, 10)}`;
+/** In the name of every temporary file of this process. */
+export const TEMPORARY_MARK = `twinsift-${process.pid}-`;
+
+export function temporaryName(): string {
+  return `${TEMPORARY_MARK}${Math.random().toString(36).slice(2, 10)}`;
 }
 
 export function writeFully(descriptor: number, chunk: Uint8Array): void {
@@ -52,7 +55,7 @@ export class Scratch {
   }
 
   #open(): number {
-    const path = join(this.#folder, `twinsift-${uniqueSuffix()}`);
+    const path = join(this.#folder, temporaryName());
     const descriptor = openSync(path, 'wx+', 0o600);
     this.#descriptors.push(descriptor);
     unlinkSync(path);

@@ -18,7 +18,14 @@ export interface Layout {
   /** The columns' names, where they go by their place. */
   header?: readonly string[];
   /** XML only: the element around the rows. */
-  root?: string;
+  root?: string | undefined;
+  /** JSON arrays only: the key that the array is under, and whether the user chose it. */
+  key?: string | undefined;
+  keyGiven?: boolean;
+  /** JSON arrays only: the bytes from the end of the first record into the second. */
+  seam?: string | undefined;
+  /** Only for files that are one record each: their id, their text, and their text if they are HTML pages. */
+  documentKeys?: { id: string; text: string; page: string };
 }
 
 export interface Document {
@@ -32,6 +39,8 @@ export interface Selection {
   text: readonly { field: number; markup: Markup }[];
   id: number;
   show: readonly number[];
+  /** Those on one field lie next to each other. */
+  where: readonly { field: number; value: string }[];
 }
 
 export interface Source extends Document {

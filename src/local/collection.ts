@@ -65,6 +65,14 @@ export class Collection {
     return positions.view();
   }
 
+  /** How many records have each status. */
+  countStatuses(): Uint32Array {
+    const counts = new Uint32Array(16);
+    for (const statuses of this.columnPieces(Column.Status))
+      for (let i = 0; i < statuses.length; i++) counts[statuses[i]]++;
+    return counts;
+  }
+
   status(position: number): Status {
     return this.#word(position, Column.Status);
   }

@@ -5,6 +5,7 @@
 
 import { InputError } from '../errors.js';
 import { describeFaults, endingFault, faultError, type Fault } from '../input/faults.js';
+import type { Surprise } from '../input/revise.js';
 import type { Source } from '../input/source.js';
 import { Column, Status } from '../kernel/codes.js';
 import { findBuckets } from '../match/buckets.js';
@@ -47,26 +48,52 @@ function checkEnding(pool: Pool, source: Source, end: number, { onError }: ReadS
   pool.monitor.warn(`${fault.message}.`);
 }
 
-export async function readCollection(
-  pool: Pool,
-  sources: readonly Source[],
-  settings: ReadSettings,
-): Promise<Collection> {
-  const collection = new Collection();
-  const total = sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
-  const named: string[] = [];
-  let done = 0;
-  let file = { blocks: [] as Block[], faults: [] as Fault[], end: 0, closed: false };
+/** What the splits of one source add up to. */
+interface Reading {
+  blocks: Block[];
+  faults: Fault[];
+  end: number;
+  closed: boolean;
+}
 
-  for await (const [guessed, split] of pool.map('scanSplit', splitsOf(sources, settings))) {
+/** Answers with a better way to read a source, if the surprise calls for one. */
+export type Reviser = (index: number, surprise: Surprise) => Promise<Source | undefined>;
+
+/** Adds the sources from the next one on. Returns early once one of them is revised, to be called again. */
+async function readOn(
+  pool: Pool,
+  collection: Collection,
+  sources: Source[],
+  named: string[],
+  settings: ReadSettings,
+  revise: Reviser,
+): Promise<void> {
+  const sizeOf = (some: readonly Source[]): number => some.reduce((sum, { bytes }) => sum + bytes.size, 0);
+  const total = sizeOf(sources);
+  let done = sizeOf(sources.slice(0, collection.extents.length));
+  let file: Reading = { blocks: [], faults: [], end: 0, closed: false };
+
+  for await (const [guessed, split] of pool.map(
+    'scanSplit',
+    splitsOf(sources.slice(collection.extents.length), settings),
+  )) {
     const { source } = split;
+    const index = collection.extents.length;
     if (split.certain) file = { blocks: [], faults: [], end: split.from, closed: false };
     if (!file.closed && file.end < split.to) {
       const scanned =
         guessed.start === file.end ? guessed : await pool.run('scanSplit', { ...split, from: file.end, certain: true });
+      const malformedAt = file.faults.length === 0 ? scanned.malformedAt : undefined;
+      const revised =
+        (scanned.badBytes || malformedAt !== undefined) &&
+        (await revise(index, { badBytes: scanned.badBytes, malformedAt }));
+      if (revised) {
+        sources[index] = revised;
+        return;
+      }
       if (scanned.fatal) throw faultError(source, scanned.fatal, settings.maxRecordSize);
       file.blocks.push(...scanned.blocks);
-      file.faults.push(...scanned.faults.slice(0, FAULTS_NAMED - named.length - file.faults.length));
+      file.faults.push(...scanned.faults.slice(0, FAULTS_NAMED - file.faults.length));
       file.end = scanned.end;
       file.closed = scanned.closed;
     }
@@ -75,9 +102,20 @@ export async function readCollection(
 
     checkEnding(pool, source, file.end, settings);
     collection.add(source, file.blocks, file.end);
-    named.push(...describeFaults(source, file.faults, settings.maxRecordSize));
+    named.push(...describeFaults(source, file.faults.slice(0, FAULTS_NAMED - named.length), settings.maxRecordSize));
     done += source.bytes.size;
   }
+}
+
+export async function readCollection(
+  pool: Pool,
+  [...sources]: readonly Source[],
+  settings: ReadSettings,
+  revise: Reviser,
+): Promise<Collection> {
+  const collection = new Collection();
+  const named: string[] = [];
+  while (collection.extents.length < sources.length) await readOn(pool, collection, sources, named, settings, revise);
 
   if (named.length > 0) {
     const count = collection.positionsWith(Status.Malformed).length;

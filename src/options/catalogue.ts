@@ -1,6 +1,18 @@
 // Every option, declared once. The library's types, the command line and docs/options.md are made from this.
 
-import { choice, delimiter, fraction, integer, list, size, text, toggle, type Kind } from './values.js';
+import {
+  choice,
+  conditions,
+  delimiter,
+  fraction,
+  integer,
+  list,
+  named,
+  size,
+  text,
+  toggle,
+  type Kind,
+} from './values.js';
 
 export interface Option {
   kind: Kind<never, unknown>;
@@ -17,11 +29,24 @@ export const INPUT = {
     help: 'the columns to compare; by default the first of text, body, content, job_summary and description, or else the one with the longest values',
   },
   id: { kind: text('COLUMN'), help: 'the column that names a record; by default id, or else the record’s number' },
-  inputFormat: {
-    kind: choice('csv', 'tsv', 'jsonl', 'xml'),
-    help: 'the format, where the contents and the file’s ending mislead',
+  where: {
+    kind: conditions,
+    help: 'compare only the records with this value; repeat it for more columns, or for other values of one',
   },
+  inputFormat: {
+    kind: named('FORMAT', choice('csv', 'tsv', 'jsonl', 'json', 'xml', 'lines', 'parquet', 'xlsx')),
+    help: 'csv, tsv, jsonl, json, xml, lines, parquet or xlsx; detected by default',
+  },
+  encoding: { kind: text('NAME'), help: 'such as utf-16le, windows-1251 or shift_jis; detected by default' },
   delimiter: { kind: delimiter, help: 'what separates the fields of CSV; detected by default' },
+  quoting: {
+    kind: named('STYLE', choice('doubled', 'backslash', 'none')),
+    help: 'how CSV writes a quote in a field: doubled, backslash or none; detected by default',
+  },
+  noHeader: { kind: toggle, help: 'the first row is a record; columns go by their number from 1' },
+  sheet: { kind: text('NAME'), help: 'the sheet of a workbook, by name or number from 1' },
+  member: { kind: text('NAME'), help: 'the file in a zip or 7z archive, or a glob for several' },
+  jsonKey: { kind: text('KEY'), help: 'the top-level key of the array of records in a JSON file' },
   onError: {
     kind: choice('fail', 'skip'),
     default: 'fail',
@@ -85,7 +110,11 @@ export const OUTPUT = {
 } as const;
 
 export const REMOVAL = {
-  output: { kind: text('FILE'), short: 'o', help: 'where the kept records go; - is standard output' },
+  output: {
+    kind: text('FILE|FOLDER/'),
+    short: 'o',
+    help: 'where the kept records go; a folder gets one file for each input file, and - is standard output',
+  },
   removed: { kind: text('FILE'), help: 'list each removed record, the kept one that it matches, and their score' },
 } as const;
 

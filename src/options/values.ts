@@ -99,3 +99,26 @@ export const delimiter: Kind<string> = {
     return typeof character === 'string' && /^[^"\r\n\0\x80-\uffff]$/.test(character) ? character : undefined;
   },
 };
+
+/** Shortens how a kind stands in help. */
+export function named<Given, Value>(placeholder: string, kind: Kind<Given, Value>): Kind<Given, Value> {
+  return { ...kind, placeholder };
+}
+
+type Condition = readonly [column: string, value: string];
+
+/** `COLUMN=VALUE`, several of them, or an object of columns and values. */
+export const conditions: Kind<
+  string | readonly string[] | Readonly<Record<string, string | number | boolean>>,
+  readonly Condition[]
+> = {
+  placeholder: 'COLUMN=VALUE',
+  expected: 'a column and its value, as in PostTypeId=1',
+  repeats: true,
+  read(given) {
+    if (typeof given === 'object' && !Array.isArray(given))
+      return Object.entries(given).map(([column, value]) => [column, String(value)]);
+    const parts = [given as string | string[]].flat().map((item) => /^([^=]+)=(.*)$/s.exec(item));
+    return parts.every((part) => part !== null) ? parts.map(([, column, value]) => [column, value]) : undefined;
+  },
+};

@@ -1,10 +1,11 @@
 // The files that one job writes. They are opened before the work starts, and appear together when it is done.
 
-import { fstatSync, realpathSync, statSync, type BigIntStats } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { UsageError } from '../errors.js';
+import { fstatSync, mkdirSync, readdirSync, realpathSync, rmdirSync, statSync, type BigIntStats } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { explained, UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import type { Monitor } from '../monitor.js';
+import type { Chunks } from './compress.js';
 import { isStandardOutput, openSink, type Sink } from './sink.js';
 
 /** The same for two names of one regular file, be it there yet or not. Undefined for devices and pipes. */
@@ -15,13 +16,14 @@ function identity(path: string, standardStream: number): string | undefined {
     const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
     return stats ? ofFile(stats) : join(realpathSync(dirname(path)), basename(path));
   } catch {
-    // Opening the path will say what is wrong with it.
-    return undefined;
+    // Its folder is yet to be made, or opening it will say what is wrong.
+    return path === STANDARD_STREAM ? undefined : resolve(path);
   }
 }
 
 export class Outputs {
   readonly #sinks: Sink[] = [];
+  readonly #folders: string[] = [];
   /** What each file is used for. */
   readonly #uses = new Map<string, string>();
 
@@ -35,9 +37,39 @@ export class Outputs {
 
   /** `content` is what messages call the output, such as "the results". */
   open(path: string, content: string): Sink {
+    this.reserve(path, content);
+    return this.#openReserved(path);
+  }
+
+  /** Makes sure that nothing else goes by this path. */
+  reserve(path: string, content: string): void {
     const use = `the place for ${content}`;
     if (isStandardOutput(path)) this.#claim(identity(STANDARD_STREAM, 1) ?? STANDARD_STREAM, 'standard output', use);
     else this.#claim(identity(path, 1), path, use);
+  }
+
+  /** Writes one of many files, which cannot all be open at once. */
+  async writeReserved(path: string, chunks: Chunks): Promise<void> {
+    this.makeFolder(dirname(path));
+    const sink = this.#openReserved(path);
+    await this.pour(sink, chunks);
+    await sink.finish();
+  }
+
+  /** It goes again if the job fails. */
+  makeFolder(path: string): void {
+    const missing: string[] = [];
+    try {
+      for (let folder = resolve(path); !statSync(folder, { throwIfNoEntry: false }); folder = dirname(folder))
+        missing.unshift(folder);
+      mkdirSync(path, { recursive: true });
+    } catch (error) {
+      throw explained(error, 'write', path);
+    }
+    this.#folders.push(...missing);
+  }
+
+  #openReserved(path: string): Sink {
     const sink = openSink(path);
     this.#sinks.push(sink);
     return sink;
@@ -53,7 +85,7 @@ export class Outputs {
   }
 
   /** Resolves to false if the reader went away before the end. */
-  async pour(sink: Sink, chunks: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>): Promise<boolean> {
+  async pour(sink: Sink, chunks: Chunks): Promise<boolean> {
     for await (const chunk of chunks) {
       if (chunk.length > 0 && !(await this.monitor.unlessStopped(Promise.resolve(sink.write(chunk))))) return false;
       await this.monitor.breathe();
@@ -65,9 +97,11 @@ export class Outputs {
     for (const sink of this.#sinks) await sink.finish();
     this.monitor.signal?.throwIfAborted();
     for (const sink of this.#sinks) sink.commit();
+    this.#folders.length = 0;
   }
 
   close(): void {
     for (const sink of this.#sinks.splice(0)) sink.discard();
+    for (const folder of this.#folders.splice(0).reverse()) if (readdirSync(folder).length === 0) rmdirSync(folder);
   }
 }

@@ -18,8 +18,8 @@ const ENDINGS: Record<string, Format> = {
   '.json': 'jsonl',
 };
 
-export function formatByEnding(path: string): Format | undefined {
-  return ENDINGS[extname(path).toLowerCase()];
+function formatByEnding(path: string): Format | undefined {
+  return ENDINGS[extname(path.replace(/\.(gz|zst)$/i, '')).toLowerCase()];
 }
 
 export async function* encodeTable(

@@ -18,7 +18,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { errorCode, explained } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
-import { uniqueSuffix, writeFully } from '../input/scratch.js';
+import { temporaryName, writeFully } from '../input/scratch.js';
 
 export interface Sink {
   name: string;
@@ -62,7 +62,7 @@ function streamSink(name: string, stream: Writable & { columns?: number; isTTY?:
 
 /** Writes beside the target under a hidden name, and renames at the end. */
 function fileSink(name: string, target: string, mode: number | undefined): Sink {
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${uniqueSuffix()}.tmp`);
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${temporaryName()}.tmp`);
   let descriptor: number | undefined = openSync(temporary, 'wx', mode);
   if (mode !== undefined) fchmodSync(descriptor, mode);
   const attempt = (action: () => void): true => {

@@ -45,6 +45,6 @@ test('bytes that are not UTF-8 separate words, as replacement characters do', ()
       'bad.jsonl',
       Buffer.concat([Buffer.from('{"id":0,"text":"'), text, Buffer.from(`"}\n${twin}\n`)]),
     );
-    expect(await foundPairs(path, { shingle: WHOLE_TEXT, ...EVERY_SCORE })).toEqual([[0, 1, 1]]);
+    expect(await foundPairs(path, { encoding: 'utf-8', shingle: WHOLE_TEXT, ...EVERY_SCORE })).toEqual([[0, 1, 1]]);
   });
 });

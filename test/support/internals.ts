@@ -28,9 +28,9 @@ export function bandSharing(
     const line = Buffer.from(JSON.stringify({ text }));
     reader.open(
       { bytes: { name: 'text', size: line.length, memory: line }, layout: { syntax: Syntax.JsonLines, start: 0 } },
-      { fields: ['text'], text: [{ field: 0, markup: Markup.None }], id: -1, show: [] },
+      { fields: ['text'], text: [{ field: 0, markup: Markup.None }], id: -1, show: [], where: [] },
     );
-    reader.next();
+    reader.revisit(0, line.length);
     return kernel.call.makeFeatures() === Status.Compared ? [...kernel.words(kernel.call.makeBandKeys(), bands)] : [];
   });
   return (a, b) => keys[a].some((key, band) => key === keys[b][band]);

@@ -1,5 +1,7 @@
 // The first pass over one split of a file.
 
+import { isUtf8 } from 'node:buffer';
+import { wholeLength } from '../../input/encoding/utf8.js';
 import type { Fault } from '../../input/faults.js';
 import { guessStart } from '../../input/layout.js';
 import type { Source } from '../../input/source.js';
@@ -27,6 +29,10 @@ export interface ScannedSplit {
   blocks: Block[];
   /** The first few. */
   faults: Fault[];
+  /** Where the first malformed record starts. */
+  malformedAt?: number;
+  /** Whether some bytes in or near the split are not UTF-8. */
+  badBytes: boolean;
   /** The fault that ended the scan. */
   fatal?: Fault;
 }
@@ -36,6 +42,11 @@ export const FAULTS_NAMED = 5;
 /** Read along with a split, so that its last record is mostly whole. */
 const OVERHANG = 1 << 14;
 
+/** A window starts with a record, but its end may cut a character in two. */
+function hasBadBytes(window: Uint8Array, endsFile: boolean): boolean {
+  return !isUtf8(endsFile ? window : window.subarray(0, wholeLength(window)));
+}
+
 export function scanSplit(bench: Workbench, { source, from, to, certain, skipMalformed }: Split): ScannedSplit {
   const { reader } = bench;
   const { call } = bench.kernel;
@@ -44,16 +55,29 @@ export function scanSplit(bench: Workbench, { source, from, to, certain, skipMal
   const base = certain ? from : from - 1;
   const window = reader.load(base, to - base + OVERHANG);
   const guess = certain ? 0 : guessStart(window, source.layout);
-  const result: ScannedSplit = { start: guess < 0 ? -1 : base + guess, end: -1, closed: false, blocks: [], faults: [] };
+  const result: ScannedSplit = {
+    start: guess < 0 ? -1 : base + guess,
+    end: -1,
+    closed: false,
+    blocks: [],
+    faults: [],
+    badBytes: false,
+  };
+  const check = (bytes: Uint8Array | undefined): void => {
+    result.badBytes ||= bytes !== undefined && hasBadBytes(bytes, reader.atEnd);
+  };
   if (guess < 0) return result;
+  check(window.subarray(guess));
 
   call.seek(guess);
   call.openBlock(source.selection.id);
   while (reader.offset < to && !result.closed && !result.fatal) {
     const found = call.fillBlock(reader.base - base, to - reader.base);
-    if (found === Found.Incomplete) reader.advance();
+    if (found === Found.Incomplete) check(reader.advance());
     else if (found === Found.Close) result.closed = true;
     else if (found !== Found.Record) {
+      const last = bench.kernel.words(call.blockWords(), call.blockCount()).at(-1)!;
+      result.malformedAt ??= base + last;
       const fault = { found, offset: reader.faultOffset };
       if (!skipMalformed || found === Found.TooLarge) result.fatal = fault;
       else if (result.faults.length < FAULTS_NAMED) result.faults.push(fault);

@@ -1,7 +1,7 @@
 // Stack Exchange dumps: what lies around the rows, and where a row starts in mid-file.
 
-import { Syntax } from '../kernel/codes.js';
-import type { Layout } from './source.js';
+import { Syntax } from '../../kernel/codes.js';
+import type { Layout } from '../source.js';
 
 const PROLOG_ITEM = /\s*(?:<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE[^[>]*(?:\[[^]*?\]\s*)?>)/y;
 const ROOT = /\s*<(?!row[\s/>])([^\s/>!?]+)(?:"[^"]*"|'[^']*'|[^>"'])*>/y;

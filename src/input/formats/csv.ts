@@ -1,17 +1,8 @@
-// CSV and TSV: the dialect, the header, and where a record starts in mid-file.
+// Where a record of CSV, or a line, starts in mid-file.
 
-import { Found, Quoting, Syntax } from '../kernel/codes.js';
-import { CR, LF, type Bytes } from './bytes.js';
-import type { RecordReader } from './reader.js';
-import type { Dialect, Layout } from './source.js';
-import { first, survey } from './survey.js';
-
-export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, delimiter: string): Layout {
-  const dialect = { delimiter, quoting: Quoting.Doubled };
-  const [row] = first(1, survey(reader, { bytes, layout: { syntax: Syntax.Csv, start, dialect } }));
-  if (row?.found !== Found.TooManyFields) return { syntax: Syntax.Csv, start, dialect, header: [] };
-  return { syntax: Syntax.Csv, start: row.end, dialect, header: row.values };
-}
+import { Quoting } from '../../kernel/codes.js';
+import { CR, LF } from '../bytes.js';
+import type { Dialect } from '../source.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;

@@ -1,0 +1,235 @@
+// Works out how a CSV file is written: its delimiter, its quoting, and where its header is.
+
+import { InputError } from '../../errors.js';
+import { Found, Quoting, Syntax } from '../../kernel/codes.js';
+import { quoted } from '../../wording.js';
+import { linesAt, readBytes, type Bytes } from '../bytes.js';
+import { faultError, type Fault } from '../faults.js';
+import type { RecordReader } from '../reader.js';
+import type { Dialect, Document, Layout } from '../source.js';
+import { first, survey } from '../survey.js';
+
+export interface CsvHints {
+  delimiter?: string | undefined;
+  quoting?: Quoting | undefined;
+  noHeader?: boolean | undefined;
+  /** The delimiter to take if no other fits better. */
+  usual: string;
+  /** Whether a cell is a name that the header is expected to have. */
+  isKnownName: (cell: string) => boolean;
+}
+
+interface Row {
+  cells: string[];
+  /** Without the empty cells at its end. */
+  width: number;
+  end: number;
+  fault?: Fault | undefined;
+}
+
+const DELIMITERS = [',', '\t', ';', '|'];
+const SAMPLE_ROWS = 100;
+const SAMPLE_BYTES = 1 << 18;
+const MAX_TITLE_ROWS = 20;
+
+/** Rows that start within the sample. Without `whole`, a wrong dialect cannot send the scanner far past it. */
+function sampleRows(reader: RecordReader, bytes: Bytes, start: number, dialect: Dialect, whole = false): Row[] {
+  const size = whole ? bytes.size : Math.min(bytes.size, start + SAMPLE_BYTES);
+  const sample = { ...bytes, size };
+  const rows: Row[] = [];
+  // With no columns declared, a sound row has too many fields.
+  for (const { found, values, end } of first(
+    SAMPLE_ROWS,
+    survey(reader, { bytes: sample, layout: { syntax: Syntax.Csv, start, dialect } }),
+  )) {
+    const sound = found === Found.TooManyFields || found === Found.Record;
+    const staysOpen = (): boolean =>
+      !readBytes(sample, reader.faultOffset + 1, size)
+        .toString('latin1')
+        .replace(/\\"|""/g, '')
+        .includes('"');
+    if (size < bytes.size && (end === size || (!sound && staysOpen()))) break;
+    const width = values.findLastIndex((cell) => cell.trim() !== '') + 1;
+    rows.push({ cells: values, width, end, fault: sound ? undefined : { found, offset: reader.faultOffset } });
+    if (end > start + SAMPLE_BYTES) break;
+  }
+  return rows;
+}
+
+function commonest(numbers: readonly number[]): number {
+  const counts = new Map<number, number>();
+  for (const number of numbers) counts.set(number, (counts.get(number) ?? 0) + 1);
+  return [...counts].reduce((best, next) => (next[1] > best[1] ? next : best), [0, 0])[0];
+}
+
+const isName = (cell: string): boolean => cell.length <= 64 && !/^[\d\s.,:/-]+$|[.!?]\s*$/.test(cell);
+
+/** The first row, unless the rows above a later one are clearly titles. */
+function headerIndex(rows: readonly Row[], { isKnownName, noHeader }: CsvHints): number {
+  if (noHeader || rows.length === 0) return 0;
+  const usual = commonest(rows.slice(1).map(({ width }) => width));
+  const index = rows
+    .slice(0, MAX_TITLE_ROWS)
+    .findIndex((row) => row.width >= Math.max(usual, 2) || row.cells.some(isKnownName));
+  if (index < 0) return rows[1]?.width === 1 && rows[1].cells.some(isKnownName) ? 1 : 0;
+  if (rows[index].cells.some(isKnownName)) {
+    const isTitle = (row: Row): boolean =>
+      row.width < rows[index].width || (row.width === 1 && row.cells[0].includes(' '));
+    return rows.slice(0, index).every(isTitle) ? index : 0;
+  }
+  const { cells } = rows[index];
+  const below = rows.slice(index + 1);
+  const heads =
+    cells.every((cell) => isName(cell) && !cell.startsWith(' ')) &&
+    below.length > 0 &&
+    below.every((row) => row.width <= cells.length);
+  // One word above is more likely the header of a file of one column.
+  const titled = rows
+    .slice(0, index)
+    .every((row) => row.width === 1 && (row.cells.length > 1 || /\s/.test(row.cells[0])));
+  return heads && titled ? index : 0;
+}
+
+interface Reading {
+  dialect: Dialect;
+  rows: Row[];
+  header: number;
+  /** The share of rows that have just the header's number of fields, or 0 for a single column. */
+  fit: number;
+}
+
+function read(reader: RecordReader, bytes: Bytes, start: number, dialect: Dialect, hints: CsvHints): Reading {
+  const rows = sampleRows(reader, bytes, start, dialect);
+  const header = headerIndex(rows, hints);
+  const body = rows.slice(header);
+  const count = body[0]?.cells.length ?? 0;
+  const points = body.map(({ cells, width, fault }): number =>
+    fault || width > count ? 0 : cells.length >= count ? 1 : 0.5,
+  );
+  return { dialect, rows, header, fit: count > 1 ? points.reduce((sum, point) => sum + point) / body.length : 0 };
+}
+
+const faultsIn = (rows: readonly Row[]): number => rows.filter((row) => row.fault).length;
+
+/** Doubled quotes, unless the sample reads better another way. */
+function withBestQuoting(attempt: (quoting: Quoting) => Reading, head: string, delimiter: string): Reading {
+  const doubled = attempt(Quoting.Doubled);
+  const backslash = head.includes('\\"') ? attempt(Quoting.Backslash) : undefined;
+  if (backslash && (faultsIn(backslash.rows) < faultsIn(doubled.rows) || backslash.fit > doubled.fit)) return backslash;
+  const bare = delimiter === '\t' && head.includes('"') ? attempt(Quoting.None) : undefined;
+  // If every line is a whole row, a quote that seems to span lines is just a quote.
+  return bare?.fit === 1 &&
+    (doubled.fit < 1 || doubled.rows.some(({ cells }) => cells.some((cell) => cell.includes('\n'))))
+    ? bare
+    : doubled;
+}
+
+function bestReading(reader: RecordReader, bytes: Bytes, start: number, hints: CsvHints): Reading {
+  const head = readBytes(bytes, start, SAMPLE_BYTES).toString('latin1');
+  const opening = head.split(/[\r\n]+/, MAX_TITLE_ROWS).join('\n');
+  const others = hints.delimiter
+    ? []
+    : DELIMITERS.filter((delimiter) => delimiter !== hints.usual && opening.includes(delimiter));
+  const named = ({ rows, header }: Reading): boolean =>
+    !hints.noHeader && (rows[header]?.cells.some(hints.isKnownName) ?? false);
+  const merit = (reading: Reading): number => reading.fit + Number(named(reading));
+
+  let best: Reading | undefined;
+  for (const delimiter of [hints.delimiter ?? hints.usual, ...others]) {
+    const attempt = (quoting: Quoting): Reading => read(reader, bytes, start, { delimiter, quoting }, hints);
+    const reading = hints.quoting === undefined ? withBestQuoting(attempt, head, delimiter) : attempt(hints.quoting);
+    if (merit(reading) === 2) return reading;
+    if (
+      best &&
+      best.fit === 1 &&
+      reading.fit === 1 &&
+      merit(best) === merit(reading) &&
+      delimiter !== '\t' &&
+      best.dialect.delimiter !== '\t'
+    ) {
+      const both = `${quoted(best.dialect.delimiter)} and ${quoted(delimiter)}`;
+      throw new InputError(
+        `${bytes.name}, line 1: both ${both} split every row evenly.\nSay which separates the columns with --delimiter.`,
+      );
+    }
+    // Text seldom has tabs, so they win a tie. One column is better than a poor fit.
+    if (!best || (reading.fit > 0.5 && merit(reading) > merit(best) - (delimiter === '\t' ? 1e-9 : 0))) best = reading;
+  }
+  return best!;
+}
+
+/** Unnamed columns go by their number, and a repeated name gets one. */
+function columnNames(cells: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return cells.map((cell, index) => {
+    const base = cell.trim() || String(index + 1);
+    let name = base;
+    for (let repeat = 2; taken.has(name); repeat++) name = `${base}_${repeat}`;
+    taken.add(name);
+    return name;
+  });
+}
+
+export interface CsvLayout {
+  layout: Layout;
+  /** Whether anything speaks for the file being a table. */
+  tabular: boolean;
+  notes: string[];
+}
+
+export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, given: CsvHints): CsvLayout {
+  const [line = '', separator] =
+    /^"?sep=(.)"?[,;\t|]*(?:\r\n|\r|\n)/i.exec(readBytes(bytes, start, 256).toString('latin1')) ?? [];
+  const hints = { ...given, delimiter: given.delimiter ?? separator };
+  start += line.length;
+
+  const reading = bestReading(reader, bytes, start, hints);
+  const { dialect, header: index } = reading;
+  const rows = reading.rows.length > 0 ? reading.rows : sampleRows(reader, bytes, start, dialect, true);
+  const layout: Layout = { syntax: Syntax.Csv, start, dialect, header: [] };
+  const width = Math.max(...rows.slice(index).map((row) => row.width), 1);
+  const row = rows[index];
+  if (!row) return { layout, tabular: false, notes: [] };
+  if (hints.noHeader)
+    return { layout: { ...layout, header: columnNames(Array<string>(width).fill('')) }, tabular: true, notes: [] };
+  if (row.fault) throw faultError({ bytes, layout }, row.fault, reader.maxRecordSize, false);
+
+  // Separators at the end of the header make no columns, unless something stands below them.
+  const cells = row.cells.slice(0, width);
+  const header = columnNames(cells);
+  const notes = header.flatMap((name, i) =>
+    cells[i].trim() && name !== cells[i].trim()
+      ? `${bytes.name} repeats the column name ${quoted(cells[i])}; column ${i + 1} goes by ${quoted(name)}.`
+      : [],
+  );
+  if (index > 0)
+    notes.push(
+      `${bytes.name} has its header on line ${linesAt(bytes, [row.end])[0] - 1}; what stands above it is no record.`,
+    );
+  const namelike =
+    cells.every(isName) &&
+    (cells.length > 1 ? reading.fit === 1 || !cells.some((cell) => cell.startsWith(' ')) : /^\w+$/.test(cells[0]));
+  return {
+    layout: { ...layout, start: row.end, header },
+    tabular: line !== '' || cells.some(hints.isKnownName) || namelike,
+    notes,
+  };
+}
+
+/** Another way of quoting that makes sense of the record at `start`, where the one in use has failed. */
+export function otherQuoting(reader: RecordReader, { bytes, layout }: Document, start: number): Quoting | undefined {
+  const { dialect, header = [] } = layout;
+  if (dialect?.quoting !== Quoting.Doubled) return undefined;
+  const [escapes, tabs] = [
+    readBytes(bytes, start, SAMPLE_BYTES).includes('\\"'),
+    dialect.delimiter === '\t' && header.length > 1,
+  ];
+  return [...(escapes ? [Quoting.Backslash] : []), ...(tabs ? [Quoting.None] : [])].find((quoting) =>
+    [layout.start, start].every((from) =>
+      sampleRows(reader, bytes, from, { ...dialect, quoting }).every(
+        ({ cells, width, fault }) =>
+          !fault && width <= header.length && (quoting !== Quoting.None || cells.length >= header.length),
+      ),
+    ),
+  );
+}

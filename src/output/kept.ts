@@ -1,0 +1,115 @@
+// Where `dedup` puts the kept records: all in one file, or in a folder with one file for each input file.
+
+import { statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { UsageError } from '../errors.js';
+import { chunksOf } from '../input/bytes.js';
+import { formatByEnding } from '../input/layout.js';
+import type { InputFile } from '../input/open.js';
+import { compressedFor, type Chunks } from './compress.js';
+import { copyKept, type Excerpt } from './copy.js';
+import type { Outputs } from './outputs.js';
+import type { Sink } from './sink.js';
+
+/** Writes the kept records, and resolves to false if their reader went away. */
+export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
+
+const COMPRESSED = /\.(gz|zst)$/i;
+const CONTENT = 'the kept records';
+
+function isFolder(path: string): boolean {
+  return /[/\\]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);
+}
+
+function shapeOf({ format, encoding, layout }: InputFile): string {
+  return JSON.stringify([format, encoding, layout.dialect?.delimiter, layout.header, layout.root === undefined]);
+}
+
+function assertOneShape(files: readonly InputFile[]): void {
+  const remedy = 'Pass a folder, as in -o unique/, to get one file for each input file.';
+  if (files.some(({ format }) => format === 'documents')) {
+    throw new UsageError(`files that are one record each cannot go into one file.\n${remedy}`);
+  }
+  const [first, ...others] = files.filter(({ bytes }) => bytes.size > 0);
+  const odd = others.find((file) => shapeOf(file) !== shapeOf(first));
+  if (!odd) return;
+  const names = `${first.bytes.name} and ${odd.bytes.name}`;
+  throw new UsageError(
+    `${names} differ in format, encoding or columns, so their records cannot go into one file.\n${remedy}`,
+  );
+}
+
+/** All excerpts have one shape. */
+function encodeKept(excerpts: readonly Excerpt[]): Chunks {
+  return copyKept(excerpts);
+}
+
+async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<string | Uint8Array> {
+  let done = 0;
+  for await (const chunk of chunks) {
+    yield chunk;
+    monitor.progress({ stage: 'writing', unit: 'bytes', done: (done += chunk.length) });
+  }
+}
+
+function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): KeptWriter {
+  const path = sink.name;
+  assertOneShape(files);
+  const promised = formatByEnding(path.replace(COMPRESSED, ''));
+  const format = files.find(({ bytes }) => bytes.size > 0)?.format;
+  const written = format === 'records' ? 'jsonl' : format;
+  if (promised && written && promised !== written && promised !== formatByEnding(files[0].stored.name)) {
+    outputs.monitor.warn(`${path} will hold ${written}, whatever its ending says, as dedup copies records unchanged.`);
+  }
+  return (excerpts) => {
+    // The first pass may have found another encoding.
+    assertOneShape(files);
+    return outputs.pour(sink, compressedFor(path, reported(encodeKept(excerpts), outputs)));
+  };
+}
+
+/** The input's own name, unless it was packed in a way that is not written. */
+function nameInFolder({ entries: [entry], stored, format }: InputFile): string {
+  if (!entry?.stats)
+    return `${entry?.relative ?? 'records'}.${format === 'records' ? 'jsonl' : format === 'lines' ? 'txt' : format}`;
+  if (!stored.compression || COMPRESSED.test(entry.relative)) return entry.relative;
+  return join(dirname(entry.relative), basename(stored.name));
+}
+
+function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): KeptWriter {
+  const targets = files.map((file) => {
+    const names = file.format === 'documents' ? file.entries.map(({ relative }) => relative) : [nameInFolder(file)];
+    return names.map((name) => join(folder, name));
+  });
+  targets.forEach((paths, i) =>
+    paths.forEach((path, j) => outputs.reserve(path, `${CONTENT} of ${files[i].entries[j]?.path ?? 'the input'}`)),
+  );
+
+  return async (excerpts) => {
+    for (const [i, excerpt] of excerpts.entries()) {
+      const { format, entries } = excerpt.file;
+      for (const [index, path] of targets[i].entries()) {
+        if (format !== 'documents')
+          await outputs.writeReserved(path, compressedFor(path, reported(encodeKept([excerpt]), outputs)));
+        else if (excerpt.isKept(index)) {
+          const { path: source, stats } = entries[index];
+          await outputs.writeReserved(path, chunksOf({ name: source, path: source, size: stats?.size ?? 0 }));
+        }
+      }
+    }
+    return true;
+  };
+}
+
+/** Opens the place. The function returned says what cannot be done or kept, before the work starts. */
+export function openKept(
+  path: string,
+  outputs: Outputs,
+): (files: readonly InputFile[]) => Promise<KeptWriter> | KeptWriter {
+  if (isFolder(path)) {
+    outputs.makeFolder(path);
+    return (files) => intoFolder(path, files, outputs);
+  }
+  const sink = outputs.open(path, CONTENT);
+  return (files) => intoFile(sink, files, outputs);
+}
