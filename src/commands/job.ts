@@ -164,7 +164,13 @@ export class Job {
     table: Table,
     settings: Pick<Settings<typeof OUTPUT>, 'format' | 'rawCells'>,
   ): Promise<void> {
-    const chunks = encodeTable(table, sink, settings, () => this.summary.guardedCells++);
+    const chunks = encodeTable(
+      table,
+      sink,
+      settings,
+      () => this.summary.guardedCells++,
+      (message) => this.monitor.warn(message),
+    );
     if (!(await this.outputs.pour(sink, compressedFor(sink.name, chunks)))) this.summary.complete = false;
   }
 

@@ -57,6 +57,15 @@ function sniff(head: string): InputFormat | undefined {
   return ROWS.test(head) ? 'xml' : undefined;
 }
 
+const namedColumns = ({ id, text }: InputSettings): string[] =>
+  [id ?? [], text ?? []].flat().flatMap((item) => item.split(','));
+
+/** Whether a cell is a name that the header is expected to have. */
+export function knownNames(settings: InputSettings): (cell: string) => boolean {
+  const known = new Set(['id', ...TEXT_NAMES, ...namedColumns(settings)].map(plainName));
+  return (cell) => known.has(plainName(cell));
+}
+
 function tableOrLines(
   reader: RecordReader,
   bytes: Bytes,
@@ -64,8 +73,7 @@ function tableOrLines(
   format: InputFormat | undefined,
   settings: InputSettings,
 ): Detected {
-  const named = [settings.id ?? [], settings.text ?? []].flat().flatMap((item) => item.split(','));
-  const known = new Set(['id', ...TEXT_NAMES, ...named].map(plainName));
+  const named = namedColumns(settings);
   const lines: Detected = { format: 'lines', layout: { syntax: Syntax.Lines, start, header: ['text'] } };
   const wantsTable =
     format !== undefined || settings.delimiter || settings.noHeader || named.some((name) => plainName(name) !== 'text');
@@ -73,7 +81,7 @@ function tableOrLines(
     ...settings,
     quoting: settings.quoting && QUOTINGS[settings.quoting],
     usual: format === 'tsv' ? '\t' : ',',
-    isKnownName: (cell: string) => known.has(plainName(cell)),
+    isKnownName: knownNames(settings),
   };
   try {
     const { layout, tabular, notes } = csvLayout(reader, bytes, start, hints);

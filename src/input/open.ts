@@ -9,6 +9,7 @@ import { changedWhileRead, readHead, type Bytes } from './bytes.js';
 import { DOCUMENT_KEYS, documentLines, type DocumentFile } from './documents.js';
 import { detectEncoding, toUtf8 } from './encoding/decode.js';
 import { isBinary, UTF8 } from './encoding/marks.js';
+import type { SheetOrigin } from './formats/xlsx.js';
 import { STANDARD_STREAM, type Records } from './given.js';
 import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from './layout.js';
 import type { Entry, Listing } from './paths.js';
@@ -27,6 +28,8 @@ export interface InputFile extends Document {
   encodingChecked: boolean;
   /** The file that it comes from, or for `documents` the one of each record. */
   entries: Entry[];
+  /** Workbooks only. */
+  origin?: SheetOrigin;
 }
 
 export interface Opening {
@@ -72,9 +75,18 @@ export async function decoded(bytes: Bytes, encoding: string, { scratch, monitor
   return encoding === UTF8 ? bytes : scratch.store(bytes.name, monitor.watch(toUtf8(bytes, encoding, monitor)));
 }
 
+/** A zip archive, or the container of old and of encrypted Office files. */
+const OFFICE_MARKS = ['504b0304', 'd0cf11e0'];
+
 /** Undefined for JSON or XML that is found among other files and holds no list of records. */
 async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promise<InputFile | undefined> {
   const { settings, reader, monitor } = opening;
+  if (OFFICE_MARKS.includes(readHead(stored.bytes).toString('hex', 0, 4))) {
+    const workbook = await (await import('./formats/xlsx.js')).openWorkbook(entry, stored, opening);
+    if (workbook) return workbook;
+  }
+  // Excel keeps such a file beside each workbook that is open.
+  if (/(^|[/\\])~\$[^/\\]*\.xls[xm]$/i.test(stored.name)) return undefined;
   if (!settings.encoding && !settings.inputFormat && isBinary(readHead(stored.bytes))) {
     throw new InputError(
       `${stored.bytes.name} is no text, and in no format that twinsift reads.\nSave it as CSV, JSON Lines, Parquet or .xlsx, or name its --encoding.`,

@@ -9,7 +9,7 @@ import type { InputFile } from '../input/open.js';
 import { compressedFor, type Chunks } from './compress.js';
 import { copyKept, type Excerpt } from './copy.js';
 import type { Outputs } from './outputs.js';
-import type { Sink } from './sink.js';
+import { assertNoTerminal, type Sink } from './sink.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
 export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
@@ -30,6 +30,8 @@ function assertOneShape(files: readonly InputFile[]): void {
   if (files.some(({ format }) => format === 'documents')) {
     throw new UsageError(`files that are one record each cannot go into one file.\n${remedy}`);
   }
+  if (files.length > 1 && files.some(({ origin }) => origin))
+    throw new UsageError(`a workbook cannot go into one file with other inputs.\n${remedy}`);
   const [first, ...others] = files.filter(({ bytes }) => bytes.size > 0);
   const odd = others.find((file) => shapeOf(file) !== shapeOf(first));
   if (!odd) return;
@@ -40,8 +42,16 @@ function assertOneShape(files: readonly InputFile[]): void {
 }
 
 /** All excerpts have one shape. */
-function encodeKept(excerpts: readonly Excerpt[]): Chunks {
-  return copyKept(excerpts);
+async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<string | Uint8Array> {
+  if (excerpts[0]?.file.origin) yield* (await import('./xlsx-kept.js')).keptWorkbook(excerpts[0]);
+  else yield* copyKept(excerpts);
+}
+
+async function warnOfLosses(files: readonly InputFile[], { monitor }: Outputs): Promise<void> {
+  for (const file of files) {
+    const losses = file.origin && (await (await import('./xlsx-kept.js')).workbookLosses(file));
+    if (losses) monitor.warn(losses);
+  }
 }
 
 async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<string | Uint8Array> {
@@ -52,9 +62,11 @@ async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<s
   }
 }
 
-function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): KeptWriter {
+async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
   const path = sink.name;
   assertOneShape(files);
+  if (files[0]?.origin) assertNoTerminal(sink, 'xlsx');
+  await warnOfLosses(files, outputs);
   const promised = formatByEnding(path.replace(COMPRESSED, ''));
   const format = files.find(({ bytes }) => bytes.size > 0)?.format;
   const written = format === 'records' ? 'jsonl' : format;
@@ -76,7 +88,8 @@ function nameInFolder({ entries: [entry], stored, format }: InputFile): string {
   return join(dirname(entry.relative), basename(stored.name));
 }
 
-function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): KeptWriter {
+async function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
+  await warnOfLosses(files, outputs);
   const targets = files.map((file) => {
     const names = file.format === 'documents' ? file.entries.map(({ relative }) => relative) : [nameInFolder(file)];
     return names.map((name) => join(folder, name));

@@ -3,7 +3,7 @@
 import { extname } from 'node:path';
 import type { OUTPUT } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
-import type { Sink } from './sink.js';
+import { assertNoTerminal, type Sink } from './sink.js';
 import type { Table } from './table.js';
 import { delimited, jsonLines } from './text-formats.js';
 
@@ -16,6 +16,7 @@ const ENDINGS: Record<string, Format> = {
   '.jsonl': 'jsonl',
   '.ndjson': 'jsonl',
   '.json': 'jsonl',
+  '.xlsx': 'xlsx',
 };
 
 function formatByEnding(path: string): Format | undefined {
@@ -27,10 +28,14 @@ export async function* encodeTable(
   sink: Sink,
   settings: Pick<OutputSettings, 'format' | 'rawCells'>,
   onGuard: () => void,
+  warn: (message: string) => void,
 ): AsyncGenerator<string | Uint8Array> {
   const format = settings.format ?? formatByEnding(sink.name) ?? (sink.columns ? 'table' : 'csv');
   if (format === 'jsonl') yield* jsonLines(table);
-  else if (format === 'table')
+  else if (format === 'xlsx') {
+    assertNoTerminal(sink, format);
+    yield* (await import('./xlsx-results.js')).workbookOf(table, warn);
+  } else if (format === 'table')
     yield* (await import('./terminal-table.js')).terminalTable(table, sink.columns ?? Infinity);
   else yield* delimited(table, format === 'tsv' ? '\t' : ',', settings.rawCells ? undefined : onGuard);
 }

@@ -16,7 +16,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
-import { errorCode, explained } from '../errors.js';
+import { errorCode, explained, UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import { temporaryName, writeFully } from '../input/scratch.js';
 
@@ -88,6 +88,10 @@ function fileSink(name: string, target: string, mode: number | undefined): Sink 
       rmSync(temporary, { force: true });
     },
   };
+}
+
+export function assertNoTerminal({ columns }: Sink, format: string): void {
+  if (columns) throw new UsageError(`a terminal cannot show ${format}.\nName a file, as in -o out.${format}.`);
 }
 
 export const isStandardOutput = (path: string): boolean => path === STANDARD_STREAM || path === '/dev/stdout';

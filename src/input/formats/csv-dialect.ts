@@ -17,6 +17,8 @@ export interface CsvHints {
   usual: string;
   /** Whether a cell is a name that the header is expected to have. */
   isKnownName: (cell: string) => boolean;
+  /** Words for where the row that ends at an offset is, if lines mean nothing to the user. */
+  placeOf?: (end: number) => string;
 }
 
 interface Row {
@@ -204,7 +206,7 @@ export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, giv
   );
   if (index > 0)
     notes.push(
-      `${bytes.name} has its header on line ${linesAt(bytes, [row.end])[0] - 1}; what stands above it is no record.`,
+      `${bytes.name} has its header ${hints.placeOf?.(row.end) ?? `on line ${linesAt(bytes, [row.end])[0] - 1}`}; what stands above it is no record.`,
     );
   const namelike =
     cells.every(isName) &&
