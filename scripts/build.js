@@ -18,7 +18,12 @@ if (error) throw error;
 
 // Bundled, because loading the modules one by one would take longer than a small job does.
 await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/local/worker.ts' },
+  entryPoints: {
+    index: 'src/index.ts',
+    cli: 'src/cli/main.ts',
+    worker: 'src/local/worker.ts',
+    'seven-zip': 'src/input/archives/seven-zip-worker.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

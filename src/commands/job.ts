@@ -9,6 +9,7 @@ import { revise } from '../input/revise.js';
 import { Scratch } from '../input/scratch.js';
 import type { Source } from '../input/source.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
+import { assertMemberUsed } from '../input/unpack.js';
 import { Markup, Status } from '../kernel/codes.js';
 import { kernelModule } from '../kernel/load.js';
 import type { Collection } from '../local/collection.js';
@@ -117,6 +118,7 @@ export class Job {
       ? await openFiles(listing, opening)
       : { files: [await openRecords(this.input as Records, opening)], binary: 0 };
     this.files = files;
+    assertMemberUsed(settings.member, files);
     this.summary.skipped.binary = binary;
     this.pool.grow(this.files.reduce((sum, { bytes }) => sum + bytes.size, 0) / settings.splitSize / SPLITS_PER_THREAD);
     const { selections, shown } = chooseColumns(reader, this.files, settings);
@@ -179,7 +181,8 @@ export class Job {
     assertUnchanged(this.files);
     this.summary.threads = this.pool.threads;
     this.summary.seconds = (Date.now() - this.#started) / 1000;
-    if (stats) await this.outputs.pour(stats, [`${JSON.stringify(this.summary, null, 2)}\n`]);
+    if (stats)
+      await this.outputs.pour(stats, compressedFor(stats.name, [`${JSON.stringify(this.summary, null, 2)}\n`]));
     await this.outputs.commit();
     return this.summary;
   }

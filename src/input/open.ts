@@ -17,7 +17,7 @@ import type { RecordReader } from './reader.js';
 import { asJsonLines } from './records.js';
 import type { Scratch } from './scratch.js';
 import type { Document } from './source.js';
-import { unpack, type Unpacked } from './unpack.js';
+import { entryOf, unpack, type Unpacked } from './unpack.js';
 
 export interface InputFile extends Document {
   format: InputFormat | 'records' | 'documents';
@@ -128,8 +128,9 @@ export async function openFiles(
     documents = [];
   };
 
-  for (const entry of entries) {
-    for (const stored of await unpack(await bytesOf(entry, opening), opening)) {
+  for (const listed of entries) {
+    for (const stored of await unpack(await bytesOf(listed, opening), opening, listed.found)) {
+      const entry = entryOf(listed, stored);
       const file = isData(entry, stored, entries.length === 1, opening.settings)
         ? await openData(entry, stored, opening)
         : undefined;

@@ -3,6 +3,7 @@
 import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { errorCode, explained, InputError, UsageError } from '../errors.js';
+import type { Bytes } from './bytes.js';
 import { STANDARD_STREAM } from './given.js';
 import { TEMPORARY_MARK } from './scratch.js';
 
@@ -16,6 +17,8 @@ export interface Entry {
   found: boolean;
   /** Only for a regular file. */
   stats?: Stats | undefined;
+  /** Its content, if it stands for a member of the archive at `path`. */
+  member?: Bytes;
 }
 
 export interface Listing {

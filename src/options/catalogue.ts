@@ -45,7 +45,7 @@ export const INPUT = {
   },
   noHeader: { kind: toggle, help: 'the first row is a record; columns go by their number from 1' },
   sheet: { kind: text('NAME'), help: 'the sheet of a workbook, by name or number from 1' },
-  member: { kind: text('NAME'), help: 'the file in a zip or 7z archive, or a glob for several' },
+  member: { kind: text('NAME'), help: 'the file in a zip, 7z or tar archive, or a glob for several' },
   jsonKey: { kind: text('KEY'), help: 'the top-level key of the array of records in a JSON file' },
   onError: {
     kind: choice('fail', 'skip'),

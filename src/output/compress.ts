@@ -1,7 +1,54 @@
 // Compresses what goes to a file whose name asks for it.
 
+import { UsageError } from '../errors.js';
+
 export type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
 
-export function compressedFor(_name: string, chunks: Chunks): Chunks {
-  return chunks;
+const NOT_WRITTEN = /\.(bz2|zip|7z|xz|rar|lz4|tgz|tar(\.\w+)?)$/i;
+const BLOCK_SIZE = 4 << 20;
+
+export function assertWritable(name: string): void {
+  const ending = NOT_WRITTEN.exec(name)?.[0];
+  if (!ending) return;
+  throw new UsageError(
+    `cannot write ${name}: twinsift writes no ${ending} files.\nEnd the name in .gz or .zst, or write a plain file.`,
+  );
+}
+
+/** At least one block. They are copies, as the maker of a chunk may reuse it. */
+async function* blocksOf(chunks: Chunks): AsyncGenerator<Buffer> {
+  let block = Buffer.allocUnsafe(BLOCK_SIZE);
+  let filled = 0;
+  for await (const chunk of chunks) {
+    for (let rest = typeof chunk === 'string' ? Buffer.from(chunk) : chunk; rest.length > 0;) {
+      if (filled === BLOCK_SIZE) {
+        yield block;
+        block = Buffer.allocUnsafe(BLOCK_SIZE);
+        filled = 0;
+      }
+      const part = rest.subarray(0, BLOCK_SIZE - filled);
+      block.set(part, filled);
+      filled += part.length;
+      rest = rest.subarray(part.length);
+    }
+  }
+  yield block.subarray(0, filled);
+}
+
+async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  const [{ pipeline, Readable }, { createGzip }] = await Promise.all([import('node:stream'), import('node:zlib')]);
+  // A failure on either side destroys the encoder, and so surfaces here.
+  yield* pipeline(Readable.from(blocksOf(chunks), { highWaterMark: 1 }), createGzip({ chunkSize: 1 << 18 }), () => {});
+}
+
+/** A frame for each block: the library has one streaming state, which two outputs at once would share. */
+async function* zstdFrames(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  const { Zstd } = await import('@hpcc-js/wasm-zstd');
+  const zstd = await Zstd.load();
+  for await (const block of blocksOf(chunks)) yield zstd.compress(block);
+}
+
+export function compressedFor(name: string, chunks: Chunks): Chunks {
+  if (/\.gz$/i.test(name)) return gzipped(chunks);
+  return /\.zst$/i.test(name) ? zstdFrames(chunks) : chunks;
 }

@@ -6,6 +6,7 @@ import { UsageError } from '../errors.js';
 import { chunksOf } from '../input/bytes.js';
 import { formatByEnding } from '../input/layout.js';
 import type { InputFile } from '../input/open.js';
+import { listed, printable } from '../wording.js';
 import { compressedFor, type Chunks } from './compress.js';
 import { copyKept, type Excerpt } from './copy.js';
 import type { Outputs } from './outputs.js';
@@ -82,10 +83,20 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
 
 /** The input's own name, unless it was packed in a way that is not written. */
 function nameInFolder({ entries: [entry], stored, format }: InputFile): string {
+  if (entry?.member) return entry.relative;
   if (!entry?.stats)
     return `${entry?.relative ?? 'records'}.${format === 'records' ? 'jsonl' : format === 'lines' ? 'txt' : format}`;
   if (!stored.compression || COMPRESSED.test(entry.relative)) return entry.relative;
   return join(dirname(entry.relative), basename(stored.name));
+}
+
+function warnOfPlainCopies(files: readonly InputFile[], targets: readonly string[][], { monitor }: Outputs): void {
+  const plain = files.flatMap(({ stored, entries }, i) =>
+    targets[i].filter((path, j) => (stored.compression ?? entries[j]?.member) && !COMPRESSED.test(path)),
+  );
+  if (plain.length === 0) return;
+  const names = listed(plain.map(printable), 'and', 3);
+  monitor.warn(`${names} will not be compressed: in a folder, only .gz and .zst files are packed as they came.`);
 }
 
 async function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
@@ -95,8 +106,12 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
     return names.map((name) => join(folder, name));
   });
   targets.forEach((paths, i) =>
-    paths.forEach((path, j) => outputs.reserve(path, `${CONTENT} of ${files[i].entries[j]?.path ?? 'the input'}`)),
+    paths.forEach((path, j) => {
+      const entry = files[i].entries.at(j);
+      outputs.reserve(path, `${CONTENT} of ${(entry?.member ? entry.id : entry?.path) ?? 'the input'}`);
+    }),
   );
+  warnOfPlainCopies(files, targets, outputs);
 
   return async (excerpts) => {
     for (const [i, excerpt] of excerpts.entries()) {
@@ -105,8 +120,8 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
         if (format !== 'documents')
           await outputs.writeReserved(path, compressedFor(path, reported(encodeKept([excerpt]), outputs)));
         else if (excerpt.isKept(index)) {
-          const { path: source, stats } = entries[index];
-          await outputs.writeReserved(path, chunksOf({ name: source, path: source, size: stats?.size ?? 0 }));
+          const { path: source, stats, member } = entries[index];
+          await outputs.writeReserved(path, chunksOf(member ?? { name: source, path: source, size: stats?.size ?? 0 }));
         }
       }
     }

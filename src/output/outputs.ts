@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { explained, UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import type { Monitor } from '../monitor.js';
-import type { Chunks } from './compress.js';
+import { assertWritable, type Chunks } from './compress.js';
 import { isStandardOutput, openSink, type Sink } from './sink.js';
 
 /** The same for two names of one regular file, be it there yet or not. Undefined for devices and pipes. */
@@ -37,6 +37,7 @@ export class Outputs {
 
   /** `content` is what messages call the output, such as "the results". */
   open(path: string, content: string): Sink {
+    assertWritable(path);
     this.reserve(path, content);
     return this.#openReserved(path);
   }
