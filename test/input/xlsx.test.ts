@@ -69,6 +69,23 @@ describe('reading', () => {
     await expect(idsOf(path, { sheet: '4' })).rejects.toThrow(/no sheet "4".*"Blank" and "Data"/);
   });
 
+  test('names of groups above the header', async () => {
+    const rows = [
+      ['Details', '', 'Values'],
+      [...HEADER, 'pay'],
+      ['a', SAME, '1'],
+      ['b', SAME, '2'],
+    ];
+    expect(await idsOf(await saved(workbook({ A: sheet(rows) })))).toEqual(['a', 'b']);
+  });
+
+  test('a first sheet that looks like notes gives a warning', async () => {
+    const { summary } = await dedup(
+      await saved(workbook({ Notes: sheet([['Exported today']]), Data: twins('a', 'b') })),
+    );
+    expect(summary.warnings).toEqual([expect.stringContaining('"Notes", not "Data"')]);
+  });
+
   test('a formula without a value is reported', async () => {
     const { summary } = await dedup(await saved(workbook({ A: twins('a', '<c><f>1+1</f><v/></c>') })));
     expect(summary.warnings.join()).toContain('row 3: a formula was saved without its value');

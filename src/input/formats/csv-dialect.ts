@@ -80,6 +80,10 @@ function headerIndex(rows: readonly Row[], { isKnownName, noHeader }: CsvHints):
     return rows.slice(0, index).every(isTitle) ? index : 0;
   }
   const { cells } = rows[index];
+  // Names of groups of columns, in merged cells, leave gaps above the names proper.
+  const next = rows[index + 1]?.cells.slice(0, usual) ?? [];
+  if (cells.slice(1, usual).includes('') && next.some(isKnownName) && next.every((cell) => cell && isName(cell)))
+    return index + 1;
   const below = rows.slice(index + 1);
   const heads =
     cells.every((cell) => isName(cell) && !cell.startsWith(' ')) &&

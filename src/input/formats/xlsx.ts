@@ -111,7 +111,9 @@ export async function openWorkbook(entry: Entry, stored: Unpacked, opening: Open
   const { sheet, rows, offsets, formulas, uncomputed } = reader;
   const others = workbook.sheets.filter((other) => other !== sheet);
   if (settings.sheet === undefined && others.length > 0) {
-    monitor.note(
+    // One column is more often a page of notes than the data.
+    const doubtful = reader.right - reader.left === 1 && rest.length > 0;
+    monitor[doubtful ? 'warn' : 'note'](
       `${archive.name}: read the sheet ${quoted(sheet.name)}, not ${namesOf(others)}; --sheet picks another.`,
     );
   }
