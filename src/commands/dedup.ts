@@ -7,6 +7,7 @@ import { COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import type { Excerpt } from '../output/copy.js';
 import { openKept } from '../output/kept.js';
+import { checkFormat } from '../output/results.js';
 import { toObject } from '../output/table.js';
 import { findGroups } from './groups.js';
 import { createJob, type Job } from './job.js';
@@ -85,6 +86,7 @@ export async function dedup(input: Input, options: DedupOptions = {}): Promise<D
       const path = settings[name];
       return path === undefined ? undefined : job.outputs.open(path, `--${name}`);
     });
+    if (receipts) checkFormat(receipts, settings);
     await job.open();
     const writeKept = await prepareKept?.(job.files);
 

@@ -13,6 +13,7 @@ import { assertMemberUsed } from '../input/unpack.js';
 import { Markup, Status } from '../kernel/codes.js';
 import { kernelModule } from '../kernel/load.js';
 import type { Collection } from '../local/collection.js';
+import { convertParquet, surveyParquet } from '../local/convert.js';
 import { Pool } from '../local/pool.js';
 import { readCollection } from '../local/read.js';
 import { findMatches, type Findings } from '../local/search.js';
@@ -120,8 +121,11 @@ export class Job {
     this.files = files;
     assertMemberUsed(settings.member, files);
     this.summary.skipped.binary = binary;
-    this.pool.grow(this.files.reduce((sum, { bytes }) => sum + bytes.size, 0) / settings.splitSize / SPLITS_PER_THREAD);
+    await surveyParquet(files, settings, opening);
+    this.#growPool();
     const { selections, shown } = chooseColumns(reader, this.files, settings);
+    await convertParquet(this.pool, files, selections, settings.splitSize, opening);
+    this.#growPool();
     this.sources = this.files.map(({ bytes, layout }, i) => ({ bytes, layout, selection: selections[i] }));
     this.shown = shown;
 
@@ -129,6 +133,11 @@ export class Job {
     if (code !== 'keep' && columns.length > 0 && columns.every(({ markup }) => markup === Markup.None)) {
       monitor.warn(`--code ${code} finds no code, as the text is not read as HTML. Pass --html on if it is HTML.`);
     }
+  }
+
+  #growPool(): void {
+    const size = this.files.reduce((sum, { bytes }) => sum + bytes.size, 0);
+    this.pool.grow(size / this.settings.splitSize / SPLITS_PER_THREAD);
   }
 
   /** The first pass. */

@@ -4,6 +4,7 @@ import { UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import { OUTPUT } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
+import { checkFormat } from '../output/results.js';
 import { toObject, type Table } from '../output/table.js';
 import type { Job } from './job.js';
 import type { Summary } from './summary.js';
@@ -71,6 +72,7 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Resul
       start();
       try {
         const sink = job.outputs.open(settings.output ?? STANDARD_STREAM, 'the results');
+        checkFormat(sink, settings);
         const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
         await job.open();
         await job.writeTable(sink, await makeTable(), settings);

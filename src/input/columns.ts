@@ -37,9 +37,9 @@ class Columns {
     readonly reader: RecordReader,
     readonly document: Document,
   ) {
-    const { header } = document.layout;
-    if (header) for (const name of header) this.names.add(name);
-    else this.#collect(SURVEY_SIZE);
+    const { header, declared = [] } = document.layout;
+    for (const name of header ?? declared) this.names.add(name);
+    if (!header) this.#collect(SURVEY_SIZE);
     this.known = this.names.size > 0;
   }
 

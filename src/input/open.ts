@@ -9,9 +9,11 @@ import { changedWhileRead, readHead, type Bytes } from './bytes.js';
 import { DOCUMENT_KEYS, documentLines, type DocumentFile } from './documents.js';
 import { detectEncoding, toUtf8 } from './encoding/decode.js';
 import { isBinary, UTF8 } from './encoding/marks.js';
+import { isParquet, openParquet } from './formats/parquet.js';
 import type { SheetOrigin } from './formats/xlsx.js';
 import { STANDARD_STREAM, type Records } from './given.js';
 import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from './layout.js';
+import type { Footer } from './parquet/footer.js';
 import type { Entry, Listing } from './paths.js';
 import type { RecordReader } from './reader.js';
 import { asJsonLines } from './records.js';
@@ -30,6 +32,8 @@ export interface InputFile extends Document {
   entries: Entry[];
   /** Workbooks only. */
   origin?: SheetOrigin;
+  /** Parquet only: how `stored` is laid out. */
+  parquet?: Footer;
 }
 
 export interface Opening {
@@ -81,6 +85,7 @@ const OFFICE_MARKS = ['504b0304', 'd0cf11e0'];
 /** Undefined for JSON or XML that is found among other files and holds no list of records. */
 async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promise<InputFile | undefined> {
   const { settings, reader, monitor } = opening;
+  if (isParquet(stored, settings)) return openParquet(entry, stored);
   if (OFFICE_MARKS.includes(readHead(stored.bytes).toString('hex', 0, 4))) {
     const workbook = await (await import('./formats/xlsx.js')).openWorkbook(entry, stored, opening);
     if (workbook) return workbook;
@@ -110,8 +115,9 @@ async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promi
 const PAGE_ENDINGS = /\.(md|markdown|x?html?|rst|tex)$/i;
 
 /** A file holds many records if its ending says so, or if it is the only input. */
-function isData(entry: Entry, { name }: Unpacked, alone: boolean, { inputFormat }: InputSettings): boolean {
-  if (inputFormat ?? formatByEnding(name) ?? !entry.stats) return true;
+function isData(entry: Entry, stored: Unpacked, alone: boolean, settings: InputSettings): boolean {
+  const { name } = stored;
+  if ((settings.inputFormat ?? formatByEnding(name) ?? !entry.stats) || isParquet(stored, settings)) return true;
   return alone && !entry.found && !PAGE_ENDINGS.test(name);
 }
 

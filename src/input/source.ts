@@ -17,6 +17,8 @@ export interface Layout {
   dialect?: Dialect;
   /** The columns' names, where they go by their place. */
   header?: readonly string[];
+  /** The columns that a schema promises, whether or not the first records have them. */
+  declared?: readonly string[];
   /** XML only: the element around the rows. */
   root?: string | undefined;
   /** JSON arrays only: the key that the array is under, and whether the user chose it. */

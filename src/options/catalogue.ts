@@ -102,7 +102,7 @@ export const COLUMNS = {
 export const OUTPUT = {
   output: { kind: text('FILE'), short: 'o', help: 'write to this file in place of standard output' },
   format: {
-    kind: choice('table', 'csv', 'tsv', 'jsonl', 'xlsx'),
+    kind: choice('table', 'csv', 'tsv', 'jsonl', 'parquet', 'xlsx'),
     help: 'the results’ format; by default the file’s ending, a table on a terminal, or else csv',
   },
   rawCells: { kind: toggle, help: 'put no apostrophe before CSV cells that a spreadsheet would take for a formula' },

@@ -22,7 +22,9 @@ function isFolder(path: string): boolean {
   return /[/\\]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);
 }
 
-function shapeOf({ format, encoding, layout }: InputFile): string {
+function shapeOf({ format, encoding, layout, parquet }: InputFile): string {
+  // The root's name is the writer's whim.
+  if (parquet) return JSON.stringify([parquet.schema[0].num_children, parquet.schema.slice(1)]);
   return JSON.stringify([format, encoding, layout.dialect?.delimiter, layout.header, layout.root === undefined]);
 }
 
@@ -44,7 +46,9 @@ function assertOneShape(files: readonly InputFile[]): void {
 
 /** All excerpts have one shape. */
 async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<string | Uint8Array> {
-  if (excerpts[0]?.file.origin) yield* (await import('./xlsx-kept.js')).keptWorkbook(excerpts[0]);
+  const model = (excerpts.find(({ count }) => count > 0) ?? excerpts.at(0))?.file;
+  if (model?.parquet) yield* (await import('./parquet/kept.js')).keptParquet(excerpts, model);
+  else if (excerpts[0]?.file.origin) yield* (await import('./xlsx-kept.js')).keptWorkbook(excerpts[0]);
   else yield* copyKept(excerpts);
 }
 
@@ -53,6 +57,14 @@ async function warnOfLosses(files: readonly InputFile[], { monitor }: Outputs): 
     const losses = file.origin && (await (await import('./xlsx-kept.js')).workbookLosses(file));
     if (losses) monitor.warn(losses);
   }
+}
+
+/** Without a sink, each file gets one of its own. */
+async function checkParquet(files: readonly InputFile[], { monitor }: Outputs, sink?: Sink): Promise<void> {
+  const some = files.filter(({ parquet }) => parquet);
+  if (some.length === 0) return;
+  if (sink) assertNoTerminal(sink, 'parquet');
+  (await import('./parquet/kept.js')).checkKeptParquet(some, !!sink, monitor);
 }
 
 async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<string | Uint8Array> {
@@ -136,8 +148,8 @@ export function openKept(
 ): (files: readonly InputFile[]) => Promise<KeptWriter> | KeptWriter {
   if (isFolder(path)) {
     outputs.makeFolder(path);
-    return (files) => intoFolder(path, files, outputs);
+    return (files) => checkParquet(files, outputs).then(() => intoFolder(path, files, outputs));
   }
   const sink = outputs.open(path, CONTENT);
-  return (files) => intoFile(sink, files, outputs);
+  return (files) => checkParquet(files, outputs, sink).then(() => intoFile(sink, files, outputs));
 }

@@ -16,11 +16,18 @@ const ENDINGS: Record<string, Format> = {
   '.jsonl': 'jsonl',
   '.ndjson': 'jsonl',
   '.json': 'jsonl',
+  '.parquet': 'parquet',
+  '.pq': 'parquet',
   '.xlsx': 'xlsx',
 };
 
 function formatByEnding(path: string): Format | undefined {
   return ENDINGS[extname(path.replace(/\.(gz|zst)$/i, '')).toLowerCase()];
+}
+
+/** Refuses, before the work starts, a format that the sink cannot take. */
+export function checkFormat(sink: Sink, { format }: Pick<OutputSettings, 'format'>): void {
+  if (format === 'parquet' || format === 'xlsx') assertNoTerminal(sink, format);
 }
 
 export async function* encodeTable(
@@ -32,6 +39,7 @@ export async function* encodeTable(
 ): AsyncGenerator<string | Uint8Array> {
   const format = settings.format ?? formatByEnding(sink.name) ?? (sink.columns ? 'table' : 'csv');
   if (format === 'jsonl') yield* jsonLines(table);
+  else if (format === 'parquet') yield* (await import('./parquet/results.js')).parquetTable(table);
   else if (format === 'xlsx') {
     assertNoTerminal(sink, format);
     yield* (await import('./xlsx-results.js')).workbookOf(table, warn);

@@ -3,9 +3,10 @@
 import type { Workbench } from '../workbench.js';
 import { bucketBand } from './band.js';
 import { joinBatch } from './join.js';
+import { convertSlice } from './parquet.js';
 import { scanSplit } from './scan.js';
 
-const TASKS = { scanSplit, bucketBand, joinBatch };
+const TASKS = { scanSplit, bucketBand, joinBatch, convertSlice };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
