@@ -46,7 +46,7 @@ function findElementEnd(at: usize, end: usize): usize {
 /** An element's bytes start with the comma before it, so that leaving it out leaves a sound array. */
 export function scanJsonElement(start: usize, end: usize): Found {
   let at = skipSpace(start, end);
-  if (peek(at, end) == CLOSE_BRACKET) return Found.Close;
+  if (peek(at, end) == CLOSE_BRACKET || (at == end && scan.atEnd)) return Found.Close;
   if (peek(at, end) == COMMA) at = skipSpace(at + 1, end);
   const after = readRecord(at, end);
   if (after) {

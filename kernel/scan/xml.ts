@@ -129,8 +129,11 @@ export function scanXml(start: usize, end: usize): Found {
   } else if (spells(item, end, '</')) {
     return Found.Close;
   } else if (spells(item, end, '<!--') || spells(item, end, '<?')) {
-    after = findAfter(item + 2, end, spells(item, end, '<?') ? '?>' : '-->');
-    if (!after && !scan.atEnd) return Found.Incomplete;
+    // Neither may hold another of its kind, which keeps the time linear where many never close.
+    const isComment = spells(item, end, '<!--');
+    const another = findAfter(item + 2, end, isComment ? '<!--' : '<?');
+    after = findAfter(item + 2, another ? another : end, isComment ? '-->' : '?>');
+    if (!after && !another && !scan.atEnd) return Found.Incomplete;
     if (!after) fail(item);
   } else if (item < end && load<u8>(item) != LF && load<u8>(item) != CR) {
     after = fail(item);

@@ -31,6 +31,8 @@ class Columns {
   readonly names = new Set<string>();
   /** False if the document has neither a header nor a sound record, so that no name can be wrong. */
   readonly known: boolean;
+  /** The first spelling of each plain name. */
+  readonly #spellings = new Map<string, string>();
   #searched = false;
 
   constructor(
@@ -38,9 +40,15 @@ class Columns {
     readonly document: Document,
   ) {
     const { header, declared = [] } = document.layout;
-    for (const name of header ?? declared) this.names.add(name);
+    for (const name of header ?? declared) this.#add(name);
     if (!header) this.#collect(SURVEY_SIZE);
     this.known = this.names.size > 0;
+  }
+
+  #add(name: string): void {
+    if (this.names.has(name)) return;
+    this.names.add(name);
+    if (!this.#spellings.has(plainName(name))) this.#spellings.set(plainName(name), name);
   }
 
   #collect(count: number, until: () => boolean = () => false): void {
@@ -50,19 +58,18 @@ class Columns {
     )) {
       if (found !== Found.Record) continue;
       const before = this.names.size;
-      for (const name of names) this.names.add(name);
+      for (const name of names) this.#add(name);
       if (this.names.size > before && until()) return;
     }
   }
 
   find(name: string): string | undefined {
     if (this.names.has(name)) return name;
-    const names = [...this.names];
     const byNumber = /^[1-9]\d*$/.test(name) ? this.document.layout.header?.[Number(name) - 1] : undefined;
     // The survey does not go into arrays, so a path through one stands if the array does.
     const [, array, inside] = /^(.+?)(\.\d+(?:\..+)?)$/.exec(name) ?? [];
     const holder = array && !this.document.layout.header ? this.find(array) : undefined;
-    return names.find((other) => plainName(other) === plainName(name)) ?? (holder ? holder + inside : byNumber);
+    return this.#spellings.get(plainName(name)) ?? (holder ? holder + inside : byNumber);
   }
 
   /** Finds a column that the user named, looking further if need be. */
@@ -163,10 +170,10 @@ export function chooseColumns(
       ? detectMarkup(reader, from, names)
       : names.map(() => (wishes.html === 'on' ? Markup.Html : Markup.None));
 
-  const ofTable = (document: Document): Selection => {
+  const ofTable = (document: Document, index: number): Selection => {
     const columns = new Columns(reader, document);
     if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
-    const rest = tables.slice(tables.indexOf(document)).slice(0, SURVEY_SIZE);
+    const rest = tables.slice(index, index + SURVEY_SIZE);
     const id = wishes.id === undefined ? columns.find('id') : columns.require(wishes.id, '--id');
     const text = wishes.text?.length
       ? columns.requireAll(wishes.text, '--text')
@@ -205,7 +212,7 @@ export function chooseColumns(
     };
   };
 
-  const chosen = new Map(tables.map((document) => [document, ofTable(document)]));
+  const chosen = new Map(tables.map((document, index) => [document, ofTable(document, index)]));
   const selections = documents.map(
     (document) => chosen.get(document) ?? ofLooseFiles(document, document.layout.documentKeys!),
   );

@@ -9,7 +9,7 @@ import { readHead, type Bytes } from './bytes.js';
 import { plainName, TEXT_NAMES } from './column-names.js';
 import { csvLayout } from './formats/csv-dialect.js';
 import { guessCsvStart, guessLineStart } from './formats/csv.js';
-import { guessElementStart, jsonArrayLayout } from './formats/json.js';
+import { guessElementStart, isJsonLines, jsonArrayLayout } from './formats/json.js';
 import { guessRowStart, xmlLayout } from './formats/xml.js';
 import type { RecordReader } from './reader.js';
 import type { Layout } from './source.js';
@@ -48,8 +48,6 @@ export function formatByEnding(name: string): InputFormat | undefined {
 
 const ARRAY = /^\s*\[\s*(?:\{\s*["}]|"|\]\s*$)/;
 const OBJECT = /^\s*\{\s*["}]/;
-/** A line that closes an object, and then another line that opens one. */
-const OBJECT_LINES = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\S|\}[ \t]*[\r\n]+\{/;
 const ROWS = /^\s*<[^]*?<row[\s/>]|^\s*<row[\s/>]|^\s*<\?xml/;
 
 function sniff(head: string): InputFormat | undefined {
@@ -106,7 +104,7 @@ export function detectLayout(
   let format = settings.inputFormat ?? formatByEnding(name) ?? (isText ? 'lines' : sniff(head));
   if (format === 'jsonl' && !settings.inputFormat && ARRAY.test(head) && !/\][ \t]*[\r\n]\s*\S/.test(head))
     format = 'json';
-  if (format === 'json' && !/^\s*\[/.test(head) && (OBJECT_LINES.test(head) || head.trim() === '')) format = 'jsonl';
+  if (format === 'json' && !/^\s*\[/.test(head) && isJsonLines(bytes, head, reader.maxRecordSize)) format = 'jsonl';
 
   if (format === 'lines') {
     const tabs = /^(?:[^\r\n]*\t)?(?:id|text)[\t\r\n]/i.test(head) && /^[^\r\n]*\t/.test(head) && !settings.inputFormat;

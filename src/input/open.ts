@@ -11,6 +11,7 @@ import { detectEncoding, toUtf8 } from './encoding/decode.js';
 import { isBinary, UTF8 } from './encoding/marks.js';
 import { isParquet, openParquet } from './formats/parquet.js';
 import type { SheetOrigin } from './formats/xlsx.js';
+import { loneObjectLayout } from './formats/json.js';
 import { STANDARD_STREAM, type Records } from './given.js';
 import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from './layout.js';
 import type { Footer } from './parquet/footer.js';
@@ -103,11 +104,7 @@ async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promi
   const hasRecords = detected && (detected.format !== 'xml' || readHead(bytes).includes('<row'));
   if (!hasRecords && entry.found && !settings.inputFormat) return undefined;
 
-  const {
-    format,
-    layout,
-    notes = [],
-  } = detected ?? { format: 'jsonl', layout: { syntax: Syntax.JsonLines, start: readHead(bytes)[0] === 0xef ? 3 : 0 } };
+  const { format, layout, notes = [] } = detected ?? { format: 'jsonl', layout: loneObjectLayout(bytes, monitor) };
   for (const note of notes) monitor.note(note);
   return { bytes, layout, format, stored, encoding, encodingChecked: final, entries: [entry] };
 }

@@ -25,7 +25,7 @@ function isFolder(path: string): boolean {
 function shapeOf({ format, encoding, layout, parquet }: InputFile): string {
   // The root's name is the writer's whim.
   if (parquet) return JSON.stringify([parquet.schema[0].num_children, parquet.schema.slice(1)]);
-  return JSON.stringify([format, encoding, layout.dialect?.delimiter, layout.header, layout.root === undefined]);
+  return JSON.stringify([format, encoding, layout.dialect, layout.header, layout.root === undefined]);
 }
 
 function assertOneShape(files: readonly InputFile[]): void {
@@ -40,7 +40,7 @@ function assertOneShape(files: readonly InputFile[]): void {
   if (!odd) return;
   const names = `${first.bytes.name} and ${odd.bytes.name}`;
   throw new UsageError(
-    `${names} differ in format, encoding or columns, so their records cannot go into one file.\n${remedy}`,
+    `${names} differ in format, encoding, quoting or columns, so their records cannot go into one file.\n${remedy}`,
   );
 }
 

@@ -33,6 +33,7 @@ const DELIMITERS = [',', '\t', ';', '|'];
 const SAMPLE_ROWS = 100;
 const SAMPLE_BYTES = 1 << 18;
 const MAX_TITLE_ROWS = 20;
+const REPEATS_NAMED = 5;
 
 /** Rows that start within the sample. Without `whole`, a wrong dialect cannot send the scanner far past it. */
 function sampleRows(reader: RecordReader, bytes: Bytes, start: number, dialect: Dialect, whole = false): Row[] {
@@ -66,34 +67,33 @@ function commonest(numbers: readonly number[]): number {
 
 const isName = (cell: string): boolean => cell.length <= 64 && !/^[\d\s.,:/-]+$|[.!?]\s*$/.test(cell);
 
+/** A single word with no separator behind it is more likely the header of a file of one column. */
+const isPhrase = ({ cells, width }: Row): boolean => width === 1 && (cells.length > 1 || /\s/.test(cells[0]));
+
 /** The first row, unless the rows above a later one are clearly titles. */
 function headerIndex(rows: readonly Row[], { isKnownName, noHeader }: CsvHints): number {
-  if (noHeader || rows.length === 0) return 0;
-  const usual = commonest(rows.slice(1).map(({ width }) => width));
-  const index = rows
-    .slice(0, MAX_TITLE_ROWS)
-    .findIndex((row) => row.width >= Math.max(usual, 2) || row.cells.some(isKnownName));
-  if (index < 0) return rows[1]?.width === 1 && rows[1].cells.some(isKnownName) ? 1 : 0;
-  if (rows[index].cells.some(isKnownName)) {
+  if (noHeader) return 0;
+  const top = rows.slice(0, MAX_TITLE_ROWS);
+  const usual = Math.max(commonest(rows.slice(1).map(({ width }) => width)), 2);
+
+  // One expected name may be a record's value, so what stands above it must be unlike a header. Two leave no doubt.
+  const named = top.findIndex(({ cells }) => cells.some(isKnownName));
+  if (named >= 0) {
+    const { cells, width } = rows[named];
+    const allNames = cells.slice(0, width).every((cell) => cell && isName(cell));
+    // Names of groups of columns, in merged cells, leave gaps above the names proper.
+    const namesGroups = (row: Row): boolean => allNames && row.cells.slice(1, width).includes('');
     const isTitle = (row: Row): boolean =>
-      row.width < rows[index].width || (row.width === 1 && row.cells[0].includes(' '));
-    return rows.slice(0, index).every(isTitle) ? index : 0;
+      row.width < Math.min(width, usual) || namesGroups(row) || (named === 1 && isPhrase(row));
+    if (new Set(cells.filter(isKnownName)).size > 1 || rows.slice(0, named).every(isTitle)) return named;
   }
-  const { cells } = rows[index];
-  // Names of groups of columns, in merged cells, leave gaps above the names proper.
-  const next = rows[index + 1]?.cells.slice(0, usual) ?? [];
-  if (cells.slice(1, usual).includes('') && next.some(isKnownName) && next.every((cell) => cell && isName(cell)))
-    return index + 1;
-  const below = rows.slice(index + 1);
-  const heads =
-    cells.every((cell) => isName(cell) && !cell.startsWith(' ')) &&
-    below.length > 0 &&
-    below.every((row) => row.width <= cells.length);
-  // One word above is more likely the header of a file of one column.
-  const titled = rows
-    .slice(0, index)
-    .every((row) => row.width === 1 && (row.cells.length > 1 || /\s/.test(row.cells[0])));
-  return heads && titled ? index : 0;
+
+  // Otherwise it is the first row of full width, if that reads like names and only lone phrases stand above it.
+  const full = top.findIndex(({ width }) => width >= usual);
+  if (full <= 0 || full === rows.length - 1 || !rows.slice(0, full).every(isPhrase)) return 0;
+  const { cells } = rows[full];
+  const heads = cells.every((cell) => isName(cell) && !cell.startsWith(' '));
+  return heads && rows.every(({ width }) => width <= cells.length) ? full : 0;
 }
 
 interface Reading {
@@ -140,38 +140,34 @@ function bestReading(reader: RecordReader, bytes: Bytes, start: number, hints: C
     !hints.noHeader && (rows[header]?.cells.some(hints.isKnownName) ?? false);
   const merit = (reading: Reading): number => reading.fit + Number(named(reading));
 
-  let best: Reading | undefined;
-  for (const delimiter of [hints.delimiter ?? hints.usual, ...others]) {
+  const readWith = (delimiter: string): Reading => {
     const attempt = (quoting: Quoting): Reading => read(reader, bytes, start, { delimiter, quoting }, hints);
-    const reading = hints.quoting === undefined ? withBestQuoting(attempt, head, delimiter) : attempt(hints.quoting);
-    if (merit(reading) === 2) return reading;
-    if (
-      best &&
-      best.fit === 1 &&
-      reading.fit === 1 &&
-      merit(best) === merit(reading) &&
-      delimiter !== '\t' &&
-      best.dialect.delimiter !== '\t'
-    ) {
-      const both = `${quoted(best.dialect.delimiter)} and ${quoted(delimiter)}`;
-      throw new InputError(
-        `${bytes.name}, line 1: both ${both} split every row evenly.\nSay which separates the columns with --delimiter.`,
-      );
-    }
-    // Text seldom has tabs, so they win a tie. One column is better than a poor fit.
-    if (!best || (reading.fit > 0.5 && merit(reading) > merit(best) - (delimiter === '\t' ? 1e-9 : 0))) best = reading;
-  }
-  return best!;
+    return hints.quoting === undefined ? withBestQuoting(attempt, head, delimiter) : attempt(hints.quoting);
+  };
+  const usual = readWith(hints.delimiter ?? hints.usual);
+  if (usual.fit === 1 && named(usual)) return usual;
+
+  // One column is better than a poor fit. Text seldom has tabs, so they win a tie.
+  const readings = [usual, ...others.map(readWith).filter(({ fit }) => fit > 0.5)];
+  const most = Math.max(...readings.map(merit));
+  const tied = readings.filter((reading) => merit(reading) === most);
+  const tabs = tied.find(({ dialect }) => dialect.delimiter === '\t');
+  if (tabs || tied.length === 1 || tied[0].fit < 1) return tabs ?? tied[0];
+  const both = tied.slice(0, 2).map(({ dialect }) => quoted(dialect.delimiter));
+  throw new InputError(
+    `${bytes.name}, line 1: both ${both.join(' and ')} split every row evenly.\nSay which separates the columns with --delimiter.`,
+  );
 }
 
 /** Unnamed columns go by their number, and a repeated name gets one. */
 function columnNames(cells: readonly string[]): string[] {
-  const taken = new Set<string>();
+  const uses = new Map<string, number>();
   return cells.map((cell, index) => {
     const base = cell.trim() || String(index + 1);
     let name = base;
-    for (let repeat = 2; taken.has(name); repeat++) name = `${base}_${repeat}`;
-    taken.add(name);
+    let repeat = uses.get(base) ?? 1;
+    while (uses.has(name)) name = `${base}_${++repeat}`;
+    uses.set(name, 1).set(base, repeat);
     return name;
   });
 }
@@ -203,11 +199,12 @@ export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, giv
   // Separators at the end of the header make no columns, unless something stands below them.
   const cells = row.cells.slice(0, width);
   const header = columnNames(cells);
-  const notes = header.flatMap((name, i) =>
-    cells[i].trim() && name !== cells[i].trim()
-      ? `${bytes.name} repeats the column name ${quoted(cells[i])}; column ${i + 1} goes by ${quoted(name)}.`
-      : [],
-  );
+  const notes = header
+    .flatMap((name, i) => (cells[i].trim() && name !== cells[i].trim() ? i : []))
+    .slice(0, REPEATS_NAMED)
+    .map(
+      (i) => `${bytes.name} repeats the column name ${quoted(cells[i])}; column ${i + 1} goes by ${quoted(header[i])}.`,
+    );
   if (index > 0)
     notes.push(
       `${bytes.name} has its header ${hints.placeOf?.(row.end) ?? `on line ${linesAt(bytes, [row.end])[0] - 1}`}; what stands above it is no record.`,

@@ -2,8 +2,9 @@
 
 import { InputError, UsageError } from '../../errors.js';
 import { Found, Syntax } from '../../kernel/codes.js';
+import type { Monitor } from '../../monitor.js';
 import { listed, quoted } from '../../wording.js';
-import { chunksOf, readBytes, type Bytes } from '../bytes.js';
+import { chunksOf, LF, readBytes, readHead, type Bytes } from '../bytes.js';
 import type { RecordReader } from '../reader.js';
 import type { Document, Layout } from '../source.js';
 import { first, survey } from '../survey.js';
@@ -76,6 +77,35 @@ function findList(bytes: Bytes, start: number, key: string | undefined): List | 
 /** An array of strings is as likely one record's tags, unless it is the first thing in the object. */
 function isWrapper(bytes: Bytes, start: number, list: List): boolean {
   return !readBytes(bytes, start, Math.min(list.start - start, 1024)).includes(',');
+}
+
+/** A line that is a whole object with more below it, or one that closes an object and another that opens one. */
+const OBJECT_LINES = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*[^\s,\]}]|\}[ \t]*[\r\n]+\{/;
+
+/** Whether a file that does not start with an array has one record a line. Its first may be longer than `head`. */
+export function isJsonLines(bytes: Bytes, head: string, maxRecordSize: number): boolean {
+  if (head.trim() === '' || OBJECT_LINES.test(head)) return true;
+  if (/[\r\n]/.test(head.trim())) return false;
+  let offset = 0;
+  for (const chunk of chunksOf(bytes, 0, Math.min(bytes.size, maxRecordSize))) {
+    const at = chunk.indexOf(LF);
+    if (at >= 0) return OBJECT_LINES.test(readBytes(bytes, Math.max(offset + at - 16, 0), 64).toString('latin1'));
+    offset += chunk.length;
+  }
+  return false;
+}
+
+/** For JSON that has no list of records. It passes as one record only if it stands on one line. */
+export function loneObjectLayout(bytes: Bytes, monitor: Monitor): Layout {
+  const head = readHead(bytes).toString();
+  const cause = `${bytes.name} holds no array of records, alone or under a top-level key`;
+  if (/^\s*\{\s*[\r\n]/.test(head.slice(0, 256))) {
+    throw new InputError(
+      `${cause}.\nSave it as [{"text": ...}, ...] or as JSON Lines, or name an array of strings with --json-key.`,
+    );
+  }
+  if (!/[\r\n]/.test(head.trim())) monitor.note(`${cause}, so it is read as one record.`);
+  return { syntax: Syntax.JsonLines, start: head.startsWith('\ufeff') ? 3 : 0 };
 }
 
 /** Undefined if the file holds no list of records. `head` holds the bytes from `start` on, one a character. */

@@ -4,7 +4,7 @@ import { Syntax } from '../../kernel/codes.js';
 import type { Layout } from '../source.js';
 
 const PROLOG_ITEM = /\s*(?:<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE[^[>]*(?:\[[^]*?\]\s*)?>)/y;
-const ROOT = /\s*<(?!row[\s/>])([^\s/>!?]+)(?:"[^"]*"|'[^']*'|[^>"'])*>/y;
+const ROOT = /\s*<(?!row[\s/>])([^\s/>!?]+)(?=[\s/>])(?:"[^"]*"|'[^']*'|[^>"'])*>/y;
 const LINE_END = /[ \t]*(?:\r\n|\r|\n)/y;
 
 /** `head` holds the bytes from `start` on, one a character. Rows with no element around them will do. */
@@ -24,8 +24,11 @@ export function xmlLayout(head: string, start: number): Layout {
 
 /** Whether `tail`, all that follows the last row, closes the root and holds nothing else. */
 export function closesRoot(tail: string, root: string | undefined): boolean {
-  const rest = tail.replace(/<!--[^]*?-->|<\?[^]*?\?>/g, '').trim();
-  return root === undefined ? rest === '' : rest.replace(/\s+>$/, '>') === `</${root}>`;
+  // One that never closes is matched to the end and stays, or each later one would be tried in turn.
+  const rest = tail
+    .replace(/<!--[^]*?(-->|$)|<\?[^]*?(\?>|$)/g, (item, comment, instruction) => (comment || instruction ? '' : item))
+    .trim();
+  return root === undefined ? rest === '' : /^<\/([^\s>]+)\s*>$/.exec(rest)?.[1] === root;
 }
 
 /** Guesses the first row that starts after `window[0]`, with its indentation, or returns -1. */
