@@ -97,6 +97,14 @@ describe('reading Parquet', () => {
     await expect(reading).rejects.toThrow(message);
   });
 
+  it('does not hang on a page header that lacks a count', async () => {
+    const bytes = readFileSync(fixture('zstd'));
+    // The tag of the first data page's last field.
+    expect(bytes[57]).toBe(0x15);
+    bytes[57] = 0xe2;
+    await expect(pairs([folder.write('header.parquet', bytes)]).toArray()).rejects.toThrow('a page header is wrong');
+  });
+
   it('does not take a table that starts with its letters for Parquet', async () => {
     expect(await pairs([folder.write('genes', 'PAR1,text\n1,a b\n2,a b\n')]).toArray()).toHaveLength(1);
   });

@@ -2,8 +2,7 @@
 // text, a whole column chunk in memory, and the last digits of timestamps and decimals.
 
 import zlib from 'node:zlib';
-import type { Compressors, PageHeader } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
+import type { PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
@@ -11,6 +10,7 @@ import { readPlain } from 'hyparquet/src/plain.js';
 import { InputError } from '../../errors.js';
 import { grouped, quoted } from '../../wording.js';
 import type { ByteReader } from '../bytes.js';
+import { CODECS } from './codecs.js';
 import { damaged, type Chunk, type RowGroup } from './footer.js';
 import type { Field } from './schema.js';
 
@@ -30,13 +30,6 @@ const HEADER_GUESS = 1 << 10;
 /** Statistics can put two whole values into a header. */
 const MAX_HEADER_SIZE = 1 << 26;
 
-/** Node's own are faster, and check their sums. */
-const CODECS: Compressors = {
-  ...compressors,
-  GZIP: (input, length) => zlib.gunzipSync(input, { maxOutputLength: length + 1 }),
-  BROTLI: (input, length) => zlib.brotliDecompressSync(input, { maxOutputLength: length + 1 }),
-};
-
 const readerOf = ({ buffer, byteOffset, length }: Uint8Array): { view: DataView; offset: number } => ({
   view: new DataView(buffer, byteOffset, length),
   offset: 0,
@@ -55,14 +48,25 @@ function pageAt(input: ByteReader, at: number, end: number): Page {
   }
 }
 
+/** The library's decoders can loop for ever on a count that is missing. */
+function isSound({ data_page_header: first, data_page_header_v2: second, ...header }: PageHeader): boolean {
+  const counts = [header.compressed_page_size, header.uncompressed_page_size];
+  if (first) counts.push(first.num_values);
+  if (header.dictionary_page_header) counts.push(header.dictionary_page_header.num_values);
+  if (second) {
+    counts.push(second.num_values, second.num_nulls, second.num_values - second.num_nulls);
+    counts.push(second.definition_levels_byte_length, second.repetition_levels_byte_length);
+  }
+  return counts.every((count) => Number.isInteger(count) && count >= 0);
+}
+
 export function* pagesOf(input: ByteReader, chunk: Chunk): Generator<Page, void> {
   for (let at = chunk.start, left = chunk.entries; left > 0;) {
     // Old writers left the dictionary's header out of a chunk's length, so only the file's end is a sure bound.
     const page = pageAt(input, at, input.bytes.size);
     at = page.start + page.header.compressed_page_size;
     left -= page.entries;
-    if (!(at >= page.start && at <= input.bytes.size && page.entries >= 0 && left >= 0))
-      throw new Error('a page does not fit its column');
+    if (!isSound(page.header) || at > input.bytes.size || left < 0) throw new Error('a page header is wrong');
     yield page;
   }
 }
@@ -119,6 +123,7 @@ export class Cursor {
   take(): Physical | undefined {
     if (this.#ended) throw this.#damaged(new Error('it ends too soon'));
     let value: Physical | undefined;
+    if (this.definition > this.leaf.definition) throw this.#damaged(new Error('a level is too high'));
     if (this.definition === this.leaf.definition) {
       value = this.#values[this.#value++];
       if (this.#indexed) value = this.#dictionary?.[value as number];

@@ -5,7 +5,7 @@ import type { ColumnChunk, RowGroup } from 'hyparquet';
 import { writeColumn } from 'hyparquet-writer/src/column.js';
 import { ByteReader } from '../../input/bytes.js';
 import type { InputFile } from '../../input/open.js';
-import { MAGIC } from '../../input/parquet/footer.js';
+import { damaged, MAGIC } from '../../input/parquet/footer.js';
 import { assertReadable, Cursor, type Physical } from '../../input/parquet/pages.js';
 import { fieldsOf, leavesOf } from '../../input/parquet/schema.js';
 import type { Monitor } from '../../monitor.js';
@@ -113,6 +113,8 @@ function* copyRows(excerpt: Excerpt, writer: DrainedWriter, written: RowGroup[])
       }
       for (const cursor of cursors) cursor.assertEnded();
     }
+  } catch (error) {
+    throw damaged(error, stored.bytes.name, 'a column');
   } finally {
     input.close();
   }
