@@ -7,7 +7,7 @@ import { Region } from './region';
 import { passesFilter } from './scan/filter';
 import { fieldAt } from './scan/record';
 import { cursor, recordStart, scanNext } from './scan/window';
-import { bandKeys, bands, sketch } from './sketch';
+import { bandKeys, keyCount, sketch } from './sketch';
 import { fingerprint, makeFeatures } from './text/features';
 
 /** Column after column, each BLOCK_CAPACITY words long. */
@@ -22,7 +22,7 @@ let idField = -1;
 
 /** Starts an empty block. `field` holds the ids, or is -1. */
 export function openBlock(field: i32): void {
-  words.reserve((Column.FirstBand + bands) * COLUMN_SIZE);
+  words.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
   idField = field;
   count = 0;
   idLength = 0;
@@ -58,11 +58,12 @@ function putId(): void {
 }
 
 function putSketch(): void {
-  put(Column.FingerprintLow, <u32>fingerprint);
-  put(Column.FingerprintHigh, <u32>(fingerprint >> 32));
-  if (bands == 0) return;
+  const sum = fingerprint();
+  put(Column.FingerprintLow, <u32>sum);
+  put(Column.FingerprintHigh, <u32>(sum >> 32));
+  if (keyCount() == 0) return;
   sketch();
-  const last = bandKeys.start + (bands << 2);
+  const last = bandKeys.start + (keyCount() << 2);
   let out = words.start + Column.FirstBand * COLUMN_SIZE + (count << 2);
   for (let at = bandKeys.start; at < last; at += 4, out += COLUMN_SIZE) store<u32>(out, load<u32>(at));
 }

@@ -1,6 +1,6 @@
 // What the kernel asks of JavaScript: the rare cases that need Unicode's or HTML's tables.
 
-import { Context, Rewrite } from '../src/kernel/codes';
+import { Context, Note, Rewrite } from '../src/kernel/codes';
 
 export declare function contextOf(codePoint: u32): Context;
 
@@ -9,3 +9,5 @@ export declare function rewrite(kind: Rewrite, start: usize, end: usize): usize;
 
 /** Called for each field of a record while surveying. CSV fields have no name. */
 export declare function noteField(name: usize, nameEnd: usize, value: usize, valueEnd: usize): void;
+
+export declare function note(kind: Note, start: usize, end: usize): void;

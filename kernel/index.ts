@@ -2,21 +2,31 @@
 
 import { Region } from './region';
 import { fieldAt } from './scan/record';
-import { bandKeys, sketch } from './sketch';
+import { bandKeys, sign, signature, sketch } from './sketch';
 import { cursor } from './scan/window';
 
 export { blockCount, blockIds, blockWords, fillBlock, openBlock } from './block';
+export { firstAtLeast, reserveDense, sumRows } from './dense';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
 export { addField, dropFields } from './scan/record';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';
 export { configureSketch } from './sketch';
-export { addTextColumn, configureFeatures, dropTextColumns, makeFeatures } from './text/features';
+export {
+  addTextColumn,
+  configureFeatures,
+  dropTextColumns,
+  makeFeatures,
+  noteTexts,
+  partEnd,
+  partStart,
+} from './text/features';
+export { configureMarkup } from './text/markup';
 export { reserveReply } from './text/memo';
-export { reserveStopwords } from './text/stopwords';
-export { addStopword, configureUnits } from './text/units';
-export { addSet, clearVocabulary, setMembers, vocabularySize } from './vocabulary';
+export { configureShingles } from './text/shingles';
+export { addStopword, configureUnits, setExplaining } from './text/units';
+export { addSet, clearVocabulary, setCounts, setMembers, vocabularySize, vocabularyTerms } from './vocabulary';
 
 const argument = new Region();
 
@@ -38,4 +48,10 @@ export function fieldAddress(index: i32): usize {
 export function makeBandKeys(): usize {
   sketch();
   return bandKeys.start;
+}
+
+/** Sketches one part, and returns the address of its hashes. */
+export function makeSignature(part: i32): usize {
+  sign(part);
+  return signature.start;
 }

@@ -7,7 +7,7 @@
 
 import { GOLDEN, mix } from './hash';
 import { Region } from './region';
-import { featureCount, features } from './text/features';
+import { partCount, partEnd, partStart } from './text/features';
 
 const MEAN_BALLS = 2.0;
 const MAX_BALLS = 8;
@@ -29,9 +29,15 @@ const binMultipliers = new Region();
 const seeds = new Region();
 const balls = new Region();
 
-export let bands = 0;
+let bands = 0;
 let rows = 0;
 let salt: u64 = 0;
+let featureCount = 0;
+
+/** How many band keys a record has: `bands` for each part. */
+export function keyCount(): i32 {
+  return bands * partCount;
+}
 
 function tabulatePoisson(): void {
   let count = 0;
@@ -56,21 +62,20 @@ export function configureSketch(newBands: i32, newRows: i32, seed: f64): void {
   salt = mix(<u64>seed + GOLDEN);
   const hashes = bands * rows;
   signature.reserve(hashes << 2);
-  bandKeys.reserve(bands << 2);
+  bandKeys.reserve(keyCount() << 2);
   tabulatePoisson();
   fillWithOddNumbers(BALL_MULTIPLIERS, MAX_BALLS, 1);
   fillWithOddNumbers(binMultipliers.reserve(hashes << 2), hashes, 2);
 }
 
 /** Lists every feature's balls, and returns the end of the list. */
-function makeBalls(): usize {
-  const last = features.start + (featureCount << 3);
+function makeBalls(first: usize, last: usize): usize {
   const firstFour = v128.load(BALL_MULTIPLIERS);
   const lastFour = v128.load(BALL_MULTIPLIERS, 16);
   const key = salt;
   let seedOut = seeds.reserve(featureCount << 2);
   let out = balls.reserve(featureCount * (MAX_BALLS << 2));
-  for (let at = features.start; at < last; at += 8, seedOut += 4) {
+  for (let at = first; at < last; at += 8, seedOut += 4) {
     const hash = (load<u64>(at) ^ key) * GOLDEN;
     const seed = <u32>(hash >> 32);
     const lanes = i32x4.splat(seed);
@@ -147,7 +152,7 @@ function fillEmptyBins(hashes: i32): void {
 }
 
 /** Hashes each band's rows in order, four bands at a time. */
-function makeBandKeys(): void {
+function makeBandKeys(out: usize): void {
   const multiplier = v128.load32_splat(BALL_MULTIPLIERS);
   const rowSize: usize = bands << 2;
   for (let offset: usize = 0; offset < rowSize; offset += 16) {
@@ -156,16 +161,24 @@ function makeBandKeys(): void {
       keys = i32x4.mul(v128.xor(keys, v128.load(at)), multiplier);
       keys = v128.xor(keys, i32x4.shr_u(keys, 15));
     }
-    v128.store(bandKeys.start + offset, keys);
+    v128.store(out + offset, keys);
   }
 }
 
-/** Fills `signature` and `bandKeys` from the current features. */
-export function sketch(): void {
+/** Fills `signature` from one part of the current features, which must have some. */
+export function sign(part: i32): void {
   const hashes = bands * rows;
-  throwBalls(makeBalls(), hashes);
+  featureCount = <i32>((partEnd(part) - partStart(part)) >> 3);
+  throwBalls(makeBalls(partStart(part), partEnd(part)), hashes);
   // The two give the same values. They cost the same at about this size.
   if (<i64>featureCount * featureCount < 16 * hashes) fillAllBins(hashes);
   else fillEmptyBins(hashes);
-  makeBandKeys();
+}
+
+/** Fills `bandKeys`. A part that is lacking takes the other's keys, so that lacking it is nothing in common. */
+export function sketch(): void {
+  for (let part = 0; part < partCount; part++) {
+    sign(partStart(part) < partEnd(part) ? part : 1 - part);
+    makeBandKeys(bandKeys.start + ((part * bands) << 2));
+  }
 }

@@ -1,72 +1,69 @@
-// Numbers the distinct features of a batch of records from 0, so that matching works on small integers.
+// Numbers the distinct features of a batch of records from 1, so that matching works on small integers.
 
 import { Region } from './region';
-import { featureCount, features } from './text/features';
+import { Table } from './table';
+import { partEnd, partStart } from './text/features';
 
-// An open hash table, at most half full. A slot: u64 feature, u32 its number, u32 the length of `members`
-// after it was last added there (0 for a free slot).
-let slots: usize = 0;
-let mask: usize = 0;
-const SLOT_SIZE: usize = 16;
-const FIRST_SIZE: usize = SLOT_SIZE << 12;
-
-/** The numbers of each record's distinct features as u32, record after record. */
+/** A feature's value is its number, and its mark the length of `members` after it was last added there. */
+const numbers = new Table();
+/** The feature that has each number, as a u64. */
+const terms = new Region();
+/** The numbers of each set's distinct features as u32, set after set, and how often each occurs. */
 const members = new Region();
+const counts = new Region();
 let memberCount: u32 = 0;
-let size: u32 = 0;
+let counting = false;
 
-function allocate(bytes: usize): void {
-  slots = heap.alloc(bytes);
-  memory.fill(slots, 0, bytes);
-  mask = bytes - SLOT_SIZE;
+export function clearVocabulary(withCounts: bool): void {
+  numbers.clear();
+  store<u64>(terms.reserve(8), 0);
+  memberCount = 0;
+  counting = withCounts;
 }
 
-export function clearVocabulary(): void {
-  if (slots) heap.free(slots);
-  allocate(FIRST_SIZE);
-  memberCount = size = 0;
-}
-
-function slotOf(feature: u64): usize {
-  let offset = (<usize>feature) & mask;
-  while (load<u32>(slots + offset, 12) && load<u64>(slots + offset) != feature) offset = (offset + SLOT_SIZE) & mask;
-  return slots + offset;
-}
-
-function grow(): void {
-  const old = slots;
-  const oldSize = mask + SLOT_SIZE;
-  allocate(oldSize << 1);
-  for (let at = old; at < old + oldSize; at += SLOT_SIZE) {
-    if (load<u32>(at, 12)) v128.store(slotOf(load<u64>(at)), v128.load(at));
-  }
-  heap.free(old);
-}
-
-/** Adds the current features as one more set, and returns where it ends in `members`. */
-export function addSet(): u32 {
-  while ((size + featureCount) * SLOT_SIZE > mask >> 1) grow();
+/** Adds one part of the current features as a set, and returns where it ends in `members`. */
+export function addSet(part: i32): u32 {
+  const last = partEnd(part);
+  const most = <u32>((last - partStart(part)) >> 3);
   const first = memberCount;
-  const out = members.reserve((first + featureCount) << 2);
-  const last = features.start + (featureCount << 3);
-  for (let at = features.start; at < last; at += 8) {
-    const slot = inline.always(slotOf(load<u64>(at)));
-    const seenAt = load<u32>(slot, 12);
-    if (seenAt > first) continue;
-    if (seenAt == 0) {
-      store<u64>(slot, load<u64>(at));
-      store<u32>(slot, size++, 8);
+  numbers.reserve(most);
+  const termsOut = terms.reserve((numbers.size + most + 1) << 3);
+  const membersOut = members.reserve((first + most) << 2);
+  const countsOut = counting ? counts.reserve((first + most) << 2) : 0;
+  let count = first;
+  for (let at = partStart(part); at < last; at += 8) {
+    const feature = load<u64>(at);
+    const slot = inline.always(numbers.find(feature));
+    if (slot.mark > first) {
+      const counter = countsOut + ((slot.mark - 1) << 2);
+      if (countsOut) store<u32>(counter, load<u32>(counter) + 1);
+      continue;
     }
-    store<u32>(out + (memberCount << 2), load<u32>(slot, 8));
-    store<u32>(slot, ++memberCount, 12);
+    if (slot.mark == 0) {
+      slot.key = feature;
+      slot.value = ++numbers.size;
+      store<u64>(termsOut + (slot.value << 3), feature);
+    }
+    store<u32>(membersOut + (count << 2), slot.value);
+    if (countsOut) store<u32>(countsOut + (count << 2), 1);
+    slot.mark = ++count;
   }
-  return memberCount;
+  return (memberCount = count);
 }
 
 export function setMembers(): usize {
   return members.start;
 }
 
+export function setCounts(): usize {
+  return counts.start;
+}
+
+export function vocabularyTerms(): usize {
+  return terms.start;
+}
+
+/** One more than the highest number. */
 export function vocabularySize(): u32 {
-  return size;
+  return numbers.size + 1;
 }

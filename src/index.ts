@@ -1,9 +1,12 @@
 // The public API. Every export here is a promise to keep.
 
+export { buckets, type BucketMember, type BucketsOptions } from './commands/buckets.js';
 export { dedup, type DedupOptions, type DedupResult, type Removal } from './commands/dedup.js';
+export { explain, type ExplainOptions, type Explanation } from './commands/explain.js';
 export { groups, type GroupMember, type GroupsOptions } from './commands/groups.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export type { Results, WriteOptions } from './commands/results.js';
+export { similar, type Neighbour, type SimilarOptions } from './commands/similar.js';
 export type { Summary } from './commands/summary.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
 export type { Input, TextRecord } from './input/given.js';

@@ -1,7 +1,7 @@
 // A job's line to its caller: progress and warnings go out, and the wish to stop comes in.
 
 export interface Progress {
-  stage: 'loading' | 'reading' | 'banding' | 'scoring' | 'writing';
+  stage: 'loading' | 'reading' | 'banding' | 'counting' | 'scoring' | 'writing';
   unit: 'bytes' | 'bands' | 'records';
   done: number;
   /** Unknown while a stream is read. */

@@ -48,3 +48,14 @@ export function duration(seconds: number): string {
 export function percent(share: number): string {
   return `${Math.floor(share * 1000 + 1e-9) / 10}%`;
 }
+
+/** Breaks a text into lines at its spaces. */
+export function wrap(text: string, width: number): string[] {
+  const [first, ...words] = text.split(' ');
+  const lines = [first];
+  for (const word of words) {
+    if (lines[lines.length - 1].length + 1 + word.length > width) lines.push(word);
+    else lines[lines.length - 1] += ` ${word}`;
+  }
+  return lines;
+}

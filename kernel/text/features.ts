@@ -1,32 +1,38 @@
 // The features of the record that was scanned last: a 64-bit hash for each shingle, repeats included.
+// A record has one part, or with `--code separate` two: its prose, then its code.
 
-import { Cell, Markup, Part, Status } from '../../src/kernel/codes';
+import { Cell, Markup, Note, Part, Status } from '../../src/kernel/codes';
 import { GOLDEN, mix } from '../hash';
+import { note } from '../host';
 import { Region } from '../region';
 import { fieldAt } from '../scan/record';
+import { cleanLength, cleanText } from './markup';
+import { addShingles, mostShingles } from './shingles';
 import { addList, addText, clearUnits, tokenCount, unitCount, units } from './units';
 
-/** A u64 for each feature. */
-export const features = new Region();
-export let featureCount = 0;
-/** The sum of the features: equal for records with the same features, each as often. */
-export let fingerprint: u64 = 0;
+/** The most features that one record may have, which keeps their buffers within 32-bit addresses. */
+const MAX_FEATURES: u64 = 1 << 27;
+
+/** A u64 for each feature. The second part starts `split` bytes in. */
+const features = new Region();
+let split: usize = 0;
+let length: usize = 0;
 
 /** For each text column: i32 field, i32 Markup. */
 const textColumns = new Region();
 let textColumnCount = 0;
 
-let shingle = 1;
-/** GOLDEN to the power of `shingle`: what the unit that leaves a shingle has been multiplied by. */
-let leavingWeight: u64 = GOLDEN;
+export let partCount = 1;
+let firstPart = Part.Both;
 let minTokens = 0;
-let part = Part.Both;
+let bucketCount: u64 = 0;
 
-export function configureFeatures(newShingle: i32, newMinTokens: i32, newPart: Part): void {
-  shingle = newShingle;
-  leavingWeight = GOLDEN ** <u64>shingle;
+/** `buckets` is the size of the hashing trick, or 0. */
+export function configureFeatures(part: Part, separate: bool, newMinTokens: i32, buckets: u32): void {
+  firstPart = part;
+  partCount = separate ? 2 : 1;
   minTokens = newMinTokens;
-  part = newPart;
+  bucketCount = buckets;
 }
 
 export function dropTextColumns(): void {
@@ -40,39 +46,65 @@ export function addTextColumn(field: i32, markup: Markup): void {
   textColumnCount++;
 }
 
-/** A rolling polynomial over the units' hashes, so that a shingle of any length costs the same. */
-function makeShingles(): void {
-  const width = min(shingle, unitCount);
-  const weight = leavingWeight;
-  const last = units.start + (unitCount << 3);
-  featureCount = unitCount - width + 1;
-  let out = features.reserve(featureCount << 3);
-  let entering = units.start;
-  let run: u64 = 0;
-  for (let i = 0; i < width; i++, entering += 8) run = run * GOLDEN + load<u64>(entering);
-
-  let sum: u64 = 0;
-  for (let leaving = units.start; ; leaving += 8, entering += 8, out += 8) {
-    const feature = mix(run);
-    store<u64>(out, feature);
-    sum += feature;
-    if (entering == last) break;
-    run = run * GOLDEN + (load<u64>(entering) - load<u64>(leaving) * weight);
-  }
-  fingerprint = sum;
+export function partStart(part: i32): usize {
+  return features.start + (part == 0 ? 0 : split);
 }
 
-export function makeFeatures(): Status {
-  clearUnits();
-  featureCount = 0;
+export function partEnd(part: i32): usize {
+  return features.start + (part == 0 ? split : length);
+}
+
+/** Equal for records with the same features, each as often. */
+export function fingerprint(): u64 {
+  let sums = i64x2.splat(0);
+  let at = features.start;
+  const last = at + length;
+  for (; at + 16 <= last; at += 16) sums = i64x2.add(sums, v128.load(at));
+  return i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + (at < last ? load<u64>(at) : 0);
+}
+
+/** Returns how many tokens the part has, before any is dropped. */
+function addPart(part: Part, isCode: bool): i32 {
+  clearUnits(isCode);
   for (let i = 0; i < textColumnCount; i++) {
     const column = textColumns.start + (i << 3);
     const field = fieldAt(load<i32>(column));
-    if (field.kind == Cell.Text) addText(field.start, field.end, load<i32>(column, 4), part);
-    else if (field.kind == Cell.List) addList(field.start, field.end);
+    if (field.kind == Cell.Text) {
+      const text = cleanText(field.start, field.end, load<i32>(column, 4), part);
+      addText(text, cleanLength);
+    } else if (field.kind == Cell.List && !isCode) addList(field.start, field.end);
   }
-  if (tokenCount > 0 && tokenCount < minTokens) return Status.TooShort;
-  if (unitCount == 0) return Status.Empty;
-  makeShingles();
-  return Status.Compared;
+
+  if (mostShingles(unitCount) > MAX_FEATURES) abort();
+  const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
+  const last = addShingles(units.start, units.start + (unitCount << 3), first);
+  length += last - first;
+  if (bucketCount) for (let at = first; at < last; at += 8) store<u64>(at, mix((load<u64>(at) % bucketCount) + GOLDEN));
+  // A word of code is another feature than the same word of prose.
+  if (isCode) for (let at = first; at < last; at += 8) store<u64>(at, mix(load<u64>(at) + GOLDEN));
+  return tokenCount;
+}
+
+export function makeFeatures(): Status {
+  length = 0;
+  let tokens = addPart(firstPart, false);
+  split = length;
+  if (partCount == 2) tokens += addPart(Part.Code, true);
+  if (tokens > 0 && tokens < minTokens) {
+    split = length = 0;
+    return Status.TooShort;
+  }
+  return length == 0 ? Status.Empty : Status.Compared;
+}
+
+/** Tells the host each text column without its markup, with marks around its code. */
+export function noteTexts(): void {
+  for (let i = 0; i < textColumnCount; i++) {
+    const column = textColumns.start + (i << 3);
+    const field = fieldAt(load<i32>(column));
+    if (field.kind == Cell.List) note(Note.Text, field.start, field.end);
+    if (field.kind != Cell.Text) continue;
+    const text = cleanText(field.start, field.end, load<i32>(column, 4), Part.Marked);
+    note(Note.Text, text, text + cleanLength);
+  }
 }

@@ -15,7 +15,11 @@ export const folded = new Region();
 
 // For each code point: 6 bytes of folded text, u8 their length, u8 Context (0 until it is asked for).
 // The length is 0 for a character that needs the slow path. Pages that no text touches cost no memory.
-const TABLE = memory.data((MAX_CODE_POINT + 1) << 3, 8);
+// Code keeps its case, so it has a second table.
+const TABLE_SIZE: usize = (MAX_CODE_POINT + 1) << 3;
+const TABLES = memory.data(2 * TABLE_SIZE, 8);
+let table = TABLES;
+let rule = Rewrite.Fold;
 const MAX_FOLDED: usize = 6;
 /** The shortest non-ASCII input, one bad byte, folds to one separator; two bytes fold to six at most. */
 const MAX_GROWTH: usize = 3;
@@ -29,7 +33,7 @@ export function isAscii(at: usize, end: usize): bool {
 }
 
 function entryOf(character: u32): usize {
-  return TABLE + (character & ~7);
+  return table + (character & ~7);
 }
 
 /** Fills the table's entry for the character at `at`, if need be, and returns its context. */
@@ -39,7 +43,7 @@ function learn(at: usize, character: u32): Context {
     const context = contextOf(character >> 3);
     store<u8>(entry, context, 7);
     if (context == Context.Free) {
-      const text = ask(Rewrite.Fold, at, at + (character & 7));
+      const text = ask(rule, at, at + (character & 7));
       if (answerLength <= MAX_FOLDED) {
         memory.copy(entry, text, answerLength);
         store<u8>(entry, answerLength, 6);
@@ -59,7 +63,9 @@ function skipAttached(at: usize, end: usize): usize {
 }
 
 /** Writes the folded text to `folded`, and returns its length. ASCII is copied as it is. */
-export function fold(start: usize, end: usize): usize {
+export function fold(start: usize, end: usize, isCode: bool): usize {
+  table = isCode ? TABLES + TABLE_SIZE : TABLES;
+  rule = isCode ? Rewrite.FoldCode : Rewrite.Fold;
   let at = start;
   let out = folded.reserve((end - start) * MAX_GROWTH);
   // The character before the cursor and its folded form, to take back if a mark follows.
@@ -101,7 +107,7 @@ export function fold(start: usize, end: usize): usize {
       at = base;
       out = baseOut;
     }
-    const text = ask(Rewrite.Fold, at, after);
+    const text = ask(rule, at, after);
     out = append(folded.extend(out, answerLength + (end - after) * MAX_GROWTH), text, answerLength);
     at = after;
   }

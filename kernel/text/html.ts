@@ -1,6 +1,6 @@
 // Takes the markup out of HTML, by the tokenising rules of the HTML standard. One pass, with no tree.
 
-import { Part, Rewrite } from '../../src/kernel/codes';
+import { CODE_CLOSES, CODE_OPENS, Part, Rewrite } from '../../src/kernel/codes';
 import {
   AMPERSAND,
   append,
@@ -17,13 +17,13 @@ import {
   isLetter,
   isSpace,
   LESS,
+  LF,
   peek,
   QUESTION,
   QUOTE,
   SEMICOLON,
   skipSpace,
   SLASH,
-  SPACE,
   spells,
 } from '../bytes';
 import { basicReference } from '../references';
@@ -85,6 +85,7 @@ export function stripHtml(at: usize, end: usize, part: Part): usize {
   let preDepth = 0;
   let codeDepth = 0;
   let codeDepthAtPre = 0;
+  let inCode = false;
   let wanted = (part & Part.Prose) != 0;
 
   while (true) {
@@ -138,10 +139,13 @@ export function stripHtml(at: usize, end: usize, part: Part): usize {
     } else if (tag == Tag.Hidden && !closing) {
       at = findClosingTag(at, end, name, nameLength);
     }
+    const wasInCode = inCode;
     const wasWanted = wanted;
-    wanted = (part & (preDepth + codeDepth > 0 ? Part.Code : Part.Prose)) != 0;
-    store<u8>(out, SPACE);
+    inCode = preDepth + codeDepth > 0;
+    wanted = (part & (inCode ? Part.Code : Part.Prose)) != 0;
+    store<u8>(out, LF);
     out += usize(separates || wanted != wasWanted);
+    if (part == Part.Marked && inCode != wasInCode) store<u8>(out++, inCode ? CODE_OPENS : CODE_CLOSES);
   }
   return out - stripped.start;
 }

@@ -1,38 +1,26 @@
 // Stop words. An entry of several tokens, such as "don't", goes only where all of them stand in a row.
 
 import { GOLDEN } from '../hash';
-import { Region } from '../region';
+import { Table } from '../table';
 
-// An open hash table of each entry's token runs from its first token on. A slot: u64 hash, u32 flags.
-const slots = new Region();
+/** Each entry's runs of tokens from its first on, marked with these flags. */
+const runs = new Table();
 const WHOLE = 1;
 const CONTINUES = 2;
-let mask: usize = 0;
 
 export function hasStopwords(): bool {
-  return mask != 0;
-}
-
-/** Starts an empty list with room for entries of `tokens` tokens in all. */
-export function reserveStopwords(tokens: i32): void {
-  const size = (<usize>16) << (34 - clz(tokens));
-  memory.fill(slots.reserve(size), 0, size);
-  mask = size - 16;
-}
-
-function slotOf(run: u64): usize {
-  let offset = (<usize>(run >> 32)) & mask;
-  while (load<u32>(slots.start + offset, 8) && load<u64>(slots.start + offset) != run) offset = (offset + 16) & mask;
-  return slots.start + offset;
+  return runs.size > 0;
 }
 
 /** Adds the entry whose token hashes lie from `at` to `end`. */
 export function addStopRun(at: usize, end: usize): void {
   for (let run: u64 = 0; at < end; at += 8) {
     run = run * GOLDEN + load<u64>(at);
-    const slot = slotOf(run);
-    store<u64>(slot, run);
-    store<u32>(slot, load<u32>(slot, 8) | (at + 8 == end ? WHOLE : CONTINUES), 8);
+    runs.reserve(1);
+    const slot = runs.find(run);
+    if (!slot.mark) runs.size++;
+    slot.key = run;
+    slot.mark |= at + 8 == end ? WHOLE : CONTINUES;
   }
 }
 
@@ -42,7 +30,7 @@ export function stopRunLength(at: usize, end: usize): i32 {
   let run: u64 = 0;
   for (let length = 1; at < end; at += 8, length++) {
     run = run * GOLDEN + load<u64>(at);
-    const flags = load<u32>(slotOf(run), 8);
+    const flags = runs.find(run).mark;
     if (flags & WHOLE) longest = length;
     if (!(flags & CONTINUES)) break;
   }

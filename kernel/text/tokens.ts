@@ -4,6 +4,8 @@ import { equalTo, loadFirst, LOWER, LOWER_A, ZERO } from '../bytes';
 import { absorb, GOLDEN, hashBytes } from '../hash';
 import { Region } from '../region';
 
+const UNDERSCORE: u8 = 0x5f;
+
 /** The text in lower case, with a zero for every byte between tokens. */
 const letters = new Region();
 /** The address of each token in `letters`, as a u32. */
@@ -15,17 +17,27 @@ function inRange(bytes: v128, first: i32, count: i32): v128 {
 }
 
 /** Writes 16 bytes of `letters`, and returns a bit for each that belongs to a token. */
-function classify(from: usize, to: usize): u64 {
+function classify(from: usize, to: usize, isCode: bool): u64 {
   const bytes = v128.load(from);
   const lower = v128.or(bytes, i8x16.splat(LOWER));
   const ascii = v128.or(inRange(lower, LOWER_A, 26), inRange(bytes, ZERO, 10));
   const high = i8x16.lt_s(bytes, i8x16.splat(0));
+  if (isCode) {
+    const inToken = v128.or(v128.or(ascii, high), equalTo(bytes, UNDERSCORE));
+    v128.store(to, v128.and(bytes, inToken));
+    return <u64>i8x16.bitmask(inToken);
+  }
   v128.store(to, v128.or(v128.and(lower, ascii), v128.and(bytes, high)));
   return <u64>i8x16.bitmask(v128.or(ascii, high));
 }
 
-/** Finds the tokens, and returns how many there are. */
-export function findTokens(text: usize, length: usize): i32 {
+/** Finds the tokens, and returns how many there are. Code keeps its case and its underscores. */
+export function findTokens(text: usize, length: usize, isCode: bool): i32 {
+  // Twice over, so that neither loop has to ask which it is.
+  return isCode ? inline.always(findStarts(text, length, true)) : inline.always(findStarts(text, length, false));
+}
+
+function findStarts(text: usize, length: usize, isCode: bool): i32 {
   const copy = letters.reserve(length);
   let out = starts.reserve((length + 1) << 1);
   let carry: u64 = 0;
@@ -33,10 +45,10 @@ export function findTokens(text: usize, length: usize): i32 {
     const from = text + done;
     const to = copy + done;
     let inToken =
-      inline.always(classify(from, to)) |
-      (inline.always(classify(from + 16, to + 16)) << 16) |
-      (inline.always(classify(from + 32, to + 32)) << 32) |
-      (inline.always(classify(from + 48, to + 48)) << 48);
+      inline.always(classify(from, to, isCode)) |
+      (inline.always(classify(from + 16, to + 16, isCode)) << 16) |
+      (inline.always(classify(from + 32, to + 32, isCode)) << 32) |
+      (inline.always(classify(from + 48, to + 48, isCode)) << 48);
     if (length - done < 64) inToken &= (u64(1) << u64(length - done)) - 1;
     let first = inToken & ~((inToken << 1) | carry);
     carry = inToken >> 63;

@@ -1,13 +1,14 @@
 // Turns a record's text columns into the hashes that shingles are made of: one a token, or one a character.
 
-import { Markup, Part } from '../../src/kernel/codes';
+import { Note } from '../../src/kernel/codes';
 import { CLOSE_BRACKET, peek, QUOTE, skipSpace, SPACE, spells } from '../bytes';
 import { hashBytes, mix } from '../hash';
+import { note } from '../host';
 import { Region } from '../region';
 import { readString, skipValue, stringEnd } from '../scan/json';
 import { countCharacters, isContinuation } from '../utf8';
 import { fold, folded, isAscii } from './fold';
-import { stripHtml, stripped } from './html';
+import { stemEnd, stemOf } from './stems';
 import { addStopRun, hasStopwords, stopRunLength } from './stopwords';
 import { findTokens, hashTokens, tokenEnd, tokenStart } from './tokens';
 
@@ -21,14 +22,25 @@ const scratch = new Region();
 
 let byCharacter = false;
 let minTokenLength = 0;
+let stemming = false;
+let explaining = false;
+/** Whether the part on hand is code that is scored apart. It is neither stopped nor stemmed. */
+let inCode = false;
 
-export function configureUnits(characters: bool, minLength: i32): void {
+export function configureUnits(characters: bool, minLength: i32, stems: bool): void {
   byCharacter = characters;
   minTokenLength = minLength;
+  stemming = stems;
 }
 
-export function clearUnits(): void {
+/** Whether to tell the host of every token that is kept. */
+export function setExplaining(on: bool): void {
+  explaining = on;
+}
+
+export function clearUnits(isCode: bool): void {
   unitCount = tokenCount = 0;
+  inCode = isCode;
 }
 
 function addUnit(hash: u64): void {
@@ -45,38 +57,42 @@ function addCharacters(at: usize, end: usize): void {
   }
 }
 
+function addToken(start: usize, end: usize): void {
+  if (explaining) note(inCode ? Note.CodeToken : Note.Token, start, end);
+  if (byCharacter) addCharacters(start, end);
+  else addUnit(hashBytes(start, end));
+}
+
 function tokenise(text: usize, length: usize): i32 {
-  if (isAscii(text, text + length)) return findTokens(text, length);
-  length = fold(text, text + length);
-  return findTokens(folded.start, length);
+  if (isAscii(text, text + length)) return findTokens(text, length, inCode);
+  length = fold(text, text + length, inCode);
+  return findTokens(folded.start, length, inCode);
 }
 
 function addFilteredTokens(count: i32): void {
   const hashes = scratch.reserve(count << 3);
   hashTokens(count, hashes);
   for (let i = 0; i < count; i++) {
-    const stopped = hasStopwords() ? stopRunLength(hashes + (i << 3), hashes + (count << 3)) : 0;
+    const stopped = hasStopwords() && !inCode ? stopRunLength(hashes + (i << 3), hashes + (count << 3)) : 0;
     if (stopped) {
       i += stopped - 1;
       continue;
     }
     const start = tokenStart(i);
+    const hash = load<u64>(hashes + (i << 3));
     if (minTokenLength > 1 && countCharacters(start, tokenEnd(start)) < minTokenLength) continue;
-    if (byCharacter) addCharacters(start, tokenEnd(start));
-    else addUnit(load<u64>(hashes + (i << 3)));
+    if (stemming && !inCode) {
+      const stem = stemOf(hash, start, tokenEnd(start));
+      addToken(stem, stemEnd);
+    } else if (byCharacter || explaining) addToken(start, tokenEnd(start));
+    else addUnit(hash);
   }
 }
 
-export function addText(text: usize, end: usize, markup: Markup, part: Part): void {
-  let length = end - text;
-  if (markup == Markup.Html) {
-    length = stripHtml(text, end, part);
-    text = stripped.start;
-  } else if (part == Part.Code) return;
-
+export function addText(text: usize, length: usize): void {
   const count = tokenise(text, length);
   tokenCount += count;
-  if (byCharacter || minTokenLength > 1 || hasStopwords()) {
+  if (byCharacter || minTokenLength > 1 || hasStopwords() || stemming || explaining) {
     addFilteredTokens(count);
   } else {
     hashTokens(count, units.reserve((unitCount + count) << 3) + (unitCount << 3));
@@ -95,11 +111,8 @@ export function addList(at: usize, end: usize): void {
     const after = isString ? readString(element, end, decoded) : skipValue(element, end, decoded);
     at = skipSpace(after, end);
     if (spells(element, end, 'null')) continue;
-    const start = isString ? decoded : element;
-    const stop = isString ? stringEnd : after;
     tokenCount++;
-    if (byCharacter) addCharacters(start, stop);
-    else addUnit(hashBytes(start, stop));
+    addToken(isString ? decoded : element, isString ? stringEnd : after);
   }
 }
 

@@ -1,7 +1,7 @@
 // Builds a command's options and help from the catalogue.
 
 import { Command, Option as Flag } from 'commander';
-import type { Summary } from '../commands/summary.js';
+import type { Results, Summary, WriteOptions } from '../index.js';
 import type { Hooks } from '../monitor.js';
 import type { Option } from '../options/catalogue.js';
 import { flagOf, type Catalogue } from '../options/settings.js';
@@ -16,6 +16,14 @@ export interface Definition<Options> {
   /** The options, under their headings in the help. */
   options: Record<string, Catalogue>;
   run(inputs: string[], options: Options): Promise<Summary>;
+}
+
+/** Runs a function that lists rows, and writes them. */
+export function writing<Options>(
+  list: (inputs: string[], options: Options) => Results<unknown>,
+): Definition<Options & WriteOptions>['run'] {
+  return (inputs, { output, format, rawCells, stats, ...options }) =>
+    list(inputs, options as Options).write({ output, format, rawCells, stats });
 }
 
 export function flagSyntax(name: string, { kind, short }: Option): string {

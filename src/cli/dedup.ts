@@ -1,5 +1,5 @@
 import { dedup, UsageError, type DedupOptions } from '../index.js';
-import { COLUMNS, INPUT, MATCHING, OUTPUT, REMOVAL, RESOURCES, TEXT } from '../options/catalogue.js';
+import { AGAINST, COLUMNS, INPUT, MATCHING, OUTPUT, REMOVAL, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
 import type { Definition } from './command.js';
 
 export const dedupCommand: Definition<DedupOptions> = {
@@ -13,7 +13,7 @@ export const dedupCommand: Definition<DedupOptions> = {
     'twinsift dedup train.jsonl --threshold 0.8 --shingle 5 -o clean.jsonl',
   ],
   options: {
-    Input: INPUT,
+    Input: { ...INPUT, ...SAMPLING, ...AGAINST },
     Text: TEXT,
     Matching: MATCHING,
     Output: { ...REMOVAL, ...OUTPUT, ...REMOVAL, ...COLUMNS },

@@ -1,6 +1,6 @@
 import { groups, type GroupsOptions, type WriteOptions } from '../index.js';
-import { COLUMNS, GROUPING, INPUT, MATCHING, OUTPUT, RESOURCES, TEXT } from '../options/catalogue.js';
-import type { Definition } from './command.js';
+import { COLUMNS, GROUPING, INPUT, MATCHING, OUTPUT, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
+import { writing, type Definition } from './command.js';
 
 export const groupsCommand: Definition<GroupsOptions & WriteOptions> = {
   name: 'groups',
@@ -13,12 +13,11 @@ export const groupsCommand: Definition<GroupsOptions & WriteOptions> = {
     'twinsift groups part-1.jsonl part-2.jsonl --link connected -o groups.jsonl',
   ],
   options: {
-    Input: INPUT,
+    Input: { ...INPUT, ...SAMPLING },
     Text: TEXT,
     Matching: { ...MATCHING, ...GROUPING },
     Output: { ...OUTPUT, ...COLUMNS },
     Running: RESOURCES,
   },
-  run: (inputs, { output, format, rawCells, stats, ...options }) =>
-    groups(inputs, options).write({ output, format, rawCells, stats }),
+  run: writing(groups),
 };

@@ -1,11 +1,21 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { bucketsCommand } from './buckets.js';
 import { examplesHelp, toCommand, type Definition } from './command.js';
 import { dedupCommand } from './dedup.js';
+import { explainCommand } from './explain.js';
 import { groupsCommand } from './groups.js';
 import { pairsCommand } from './pairs.js';
+import { similarCommand } from './similar.js';
 
-export const COMMANDS: Definition<never>[] = [pairsCommand, groupsCommand, dedupCommand];
+export const COMMANDS: Definition<never>[] = [
+  pairsCommand,
+  groupsCommand,
+  dedupCommand,
+  similarCommand,
+  bucketsCommand,
+  explainCommand,
+];
 
 export function createProgram(signal: AbortSignal): Command {
   const { version } = createRequire(import.meta.url)('twinsift/package.json') as { version: string };

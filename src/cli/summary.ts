@@ -1,7 +1,7 @@
 // The summary in plain words.
 
 import type { InputSummary, Summary } from '../commands/summary.js';
-import { counted, duration, grouped, listed, percent, printable, quoted } from '../wording.js';
+import { counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
 
 type Line = [label: string, text: string];
 
@@ -27,6 +27,7 @@ const SKIP_REASONS: Record<keyof Summary['skipped'], string> = {
   tooShort: 'with fewer tokens than --min-tokens',
   malformed: 'malformed',
   filtered: 'left out by --where',
+  unsampled: 'not in the sample',
   binary: 'in binary files',
 };
 
@@ -46,15 +47,34 @@ function columnsTaken({ format, text, id }: InputSummary): string {
   return `text from ${listed(names)}; ${id === null ? 'no id column, so records go by their number' : `id from ${quoted(id)}`}`;
 }
 
-function inputLines({ records, inputs, skipped }: Summary): Line[] {
-  const files = inputs.length > 3 ? counted(inputs.length, 'file') : listed(inputs.map(({ name }) => printable(name)));
-  const formats = distinct(inputs.map(formatTaken));
+function sideLines(label: string, inputs: InputSummary[], binary: number): Line[] {
+  if (inputs.length === 0 && binary === 0) return [];
+  const records = inputs.reduce((sum, input) => sum + input.records, binary);
+  const files = inputs.length > 3 ? counted(inputs.length, 'input') : listed(inputs.map(({ name }) => printable(name)));
+  return [
+    [
+      label,
+      `${counted(records, 'record')}${files && ` from ${files} (${distinct(inputs.map(formatTaken)).join('; ')})`}`,
+    ],
+    ...distinct(inputs.filter(({ text }) => text.length > 0).map(columnsTaken)).map((text): Line => ['Columns', text]),
+  ];
+}
+
+function inputLines({ inputs, skipped }: Summary): Line[] {
   const reasons = Object.entries(skipped)
     .filter(([, count]) => count > 0)
     .map(([reason, count]) => `${grouped(count)} ${SKIP_REASONS[reason as keyof typeof skipped]}`);
   return [
-    ['Read', `${counted(records, 'record')} from ${files} (${formats.join('; ')})`],
-    ...distinct(inputs.filter(({ text }) => text.length > 0).map(columnsTaken)).map((text): Line => ['Columns', text]),
+    ...sideLines(
+      'Read',
+      inputs.filter(({ against }) => !against),
+      skipped.binary,
+    ),
+    ...sideLines(
+      'Against',
+      inputs.filter(({ against }) => against),
+      0,
+    ),
     ['Skipped', reasons.join(', ')],
   ];
 }
@@ -69,21 +89,40 @@ function methodLines({
   rows = 0,
   recall,
   scored,
+  buckets,
 }: Summary): Line[] {
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
+  const finds =
+    recall === undefined ? 'proposes what is ranked' : `finds ${percent(recall)} of pairs at the threshold (recall)`;
   const how =
     method === 'lsh'
-      ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} finds ${percent(recall)} of pairs at the threshold (recall)`
+      ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} ${finds}`
       : `${method === 'brute' ? 'brute force' : 'an exact join'}, which misses nothing`;
+  const least = threshold === undefined ? ', best first' : ` of ${threshold} or more`;
   return [
-    ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity of ${threshold} or more, on ${features}`],
-    ['Method', `${how}; ${counted(scored, 'pair')} of differing texts scored in full`],
+    ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity${least}, on ${features}`],
+    [
+      'Method',
+      `${how}; ${buckets === undefined ? `${counted(scored, 'pair')} of differing texts scored in full` : 'nothing is checked'}`,
+    ],
   ];
 }
 
-function outcome({ pairs, groups = 0, grouped: members = 0, kept, removed = 0, skipped }: Summary): string {
+function outcome({
+  pairs,
+  neighbours,
+  buckets,
+  groups,
+  grouped: members = 0,
+  kept,
+  removed = 0,
+  skipped,
+}: Summary): string {
+  if (neighbours !== undefined) return neighbours > 0 ? counted(neighbours, 'neighbour') : 'no neighbours';
+  if (buckets !== undefined) return `${counted(buckets, 'bucket')} of two or more`;
   if (pairs !== undefined) return pairs > 0 ? counted(pairs, 'pair') : 'no near-duplicates';
+  if (groups === undefined) return 'done';
   if (kept === undefined)
     return groups > 0 ? `${counted(groups, 'group')} holding ${counted(members, 'record')}` : 'no near-duplicates';
   const malformed = skipped.malformed > 0 ? ` and ${counted(skipped.malformed, 'malformed record')}` : '';
@@ -91,8 +130,18 @@ function outcome({ pairs, groups = 0, grouped: members = 0, kept, removed = 0, s
   return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
 }
 
-function advice({ pairs, groups, compared, records, skipped, recall, threshold = 0, shingle }: Summary): string {
-  if (pairs || groups) return '';
+function advice({
+  pairs,
+  groups,
+  neighbours,
+  compared,
+  records,
+  skipped,
+  recall = 1,
+  threshold = 0,
+  shingle,
+}: Summary): string {
+  if ((pairs ?? groups ?? neighbours) !== 0) return '';
   if (records < 2) return 'an input with two records or more; check --input-format if this one has them';
   if (compared < 2 && skipped.filtered > 0) return 'another value for --where, as too few records have this one';
   if (compared < 2 && skipped.tooShort > 0) return 'a lower --min-tokens, as too few records were long enough';
@@ -106,16 +155,6 @@ function advice({ pairs, groups, compared, records, skipped, recall, threshold =
     'another --text column',
   ];
   return looser.filter(Boolean).join('; or ');
-}
-
-function wrapped(text: string, width: number): string {
-  const lines = [''];
-  for (const word of text.split(' ')) {
-    const line = lines[lines.length - 1];
-    if (line && line.length + 1 + word.length > width) lines.push(word);
-    else lines[lines.length - 1] = line ? `${line} ${word}` : word;
-  }
-  return lines.join(`\n${' '.repeat(LABEL_WIDTH)}`);
 }
 
 /** `screenWidth` is undefined unless it goes to a terminal. */
@@ -134,6 +173,6 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
   const width = screenWidth ? screenWidth - LABEL_WIDTH : Infinity;
   const text = lines
     .filter(([, text]) => text)
-    .map(([label, text]) => `${label.padEnd(LABEL_WIDTH)}${wrapped(text, width)}\n`);
+    .map(([label, text]) => `${label.padEnd(LABEL_WIDTH)}${wrap(text, width).join(`\n${' '.repeat(LABEL_WIDTH)}`)}\n`);
   return (screenWidth ? '\n' : '') + text.join('');
 }

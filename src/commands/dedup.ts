@@ -1,9 +1,9 @@
 import { pathsOf, type Input, type Paths, type Records } from '../input/given.js';
 import { Status } from '../kernel/codes.js';
-import type { Grouping } from '../match/copies.js';
-import { MatchList, type Matches } from '../match/matches.js';
+import type { Grouping } from '../match/groups.js';
+import { BATCH_SIZE, MatchList, type Matches } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
-import { COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
+import { AGAINST, COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import type { Excerpt } from '../output/copy.js';
 import { openKept } from '../output/kept.js';
@@ -15,7 +15,7 @@ import type { ShownColumns } from './results.js';
 import { NO_RECORD, tableOf, type RowShape } from './rows.js';
 import type { Summary } from './summary.js';
 
-const CATALOGUE = { ...COMMON, ...OUTPUT, ...REMOVAL };
+const CATALOGUE = { ...COMMON, ...AGAINST, ...OUTPUT, ...REMOVAL };
 
 export type DedupOptions = Given<typeof CATALOGUE> & Hooks;
 
@@ -25,6 +25,8 @@ export interface Removal extends ShownColumns {
   keptId: string | null;
   similarity: number | null;
   distance?: number | null;
+  proseSimilarity?: number | null;
+  codeSimilarity?: number | null;
 }
 
 export interface DedupResult<Item = never> {
@@ -42,7 +44,6 @@ const SHAPE: RowShape = {
   ],
   shown: [['', 'b']],
 };
-const BATCH_SIZE = 4096;
 
 function* removals({ leaders, scores }: Grouping): Generator<Matches> {
   const batch = new MatchList();
@@ -54,7 +55,7 @@ function* removals({ leaders, scores }: Grouping): Generator<Matches> {
 }
 
 function excerptsOf({ collection, files }: Job, { leaders }: Grouping): Excerpt[] {
-  return collection.extents.map(({ first, last, end }, i) => ({
+  return collection.extents.slice(0, collection.otherSide).map(({ first, last, end }, i) => ({
     file: files[i],
     count: last - first,
     end,
@@ -88,16 +89,17 @@ export async function dedup(input: Input, options: DedupOptions = {}): Promise<D
     });
     if (receipts) checkFormat(receipts, settings);
     await job.open();
-    const writeKept = await prepareKept?.(job.files);
+    const writeKept = await prepareKept?.(job.files.slice(0, job.otherSide));
 
     const grouping = await findGroups(job, 'direct');
     const { collection, summary } = job;
-    for (const position of collection.positionsWith(Status.Malformed)) grouping.leaders[position] = NO_RECORD;
-    summary.removed = summary.grouped! - summary.groups! + summary.skipped.malformed;
-    summary.kept = collection.count - summary.removed;
+    const [malformed] = collection.bySide(collection.positionsWith(Status.Malformed));
+    for (const position of malformed) grouping.leaders[position] = NO_RECORD;
+    summary.removed = summary.grouped! - summary.groups! + malformed.length;
+    summary.kept = (collection.boundary ?? collection.count) - summary.removed;
 
     if (writeKept) summary.complete = await writeKept(excerptsOf(job, grouping));
-    const table = tableOf(job, SHAPE, removals(grouping));
+    const table = tableOf(job, SHAPE, removals(grouping), grouping.partsOf);
     const removed: Removal[] = [];
     if (receipts) await job.writeTable(receipts, table, settings);
     else for await (const rows of table.batches) for (const row of rows) removed.push(toObject(row, table.columns));

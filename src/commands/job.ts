@@ -1,49 +1,63 @@
 // The steps that all commands share, and the resources that they hold.
 
 import { availableParallelism } from 'node:os';
-import { chooseColumns } from '../input/columns.js';
-import { pathsOf, type Input, type Records } from '../input/given.js';
-import { assertUnchanged, openFiles, openRecords, type InputFile, type Opening } from '../input/open.js';
-import { listInputs } from '../input/paths.js';
+import { UsageError } from '../errors.js';
+import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
+import { assertUnchanged, type InputFile, type Opening } from '../input/open.js';
 import { revise } from '../input/revise.js';
 import { Scratch } from '../input/scratch.js';
 import type { Source } from '../input/source.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
 import { assertMemberUsed } from '../input/unpack.js';
-import { Markup, Status } from '../kernel/codes.js';
+import { Status } from '../kernel/codes.js';
 import { kernelModule } from '../kernel/load.js';
 import type { Collection } from '../local/collection.js';
-import { convertParquet, surveyParquet } from '../local/convert.js';
 import { Pool } from '../local/pool.js';
 import { readCollection } from '../local/read.js';
+import { drawSample } from '../local/sample.js';
 import { findMatches, type Findings } from '../local/search.js';
 import type { Goal } from '../match/join.js';
 import { Monitor, type Hooks } from '../monitor.js';
-import type { COMMON, OUTPUT } from '../options/catalogue.js';
+import type { AGAINST, BANDING, COMMON, INPUT, OUTPUT, RESOURCES, TEXT } from '../options/catalogue.js';
 import { settle, type Catalogue, type Given, type Settings } from '../options/settings.js';
 import { compressedFor } from '../output/compress.js';
 import { Outputs } from '../output/outputs.js';
 import { encodeTable } from '../output/results.js';
 import type { Sink } from '../output/sink.js';
 import type { Table } from '../output/table.js';
-import { planSearch, type Plan } from './plan.js';
+import type { Analysis } from '../text/analysis.js';
+import { CODE_LANGUAGE } from '../text/code-language.js';
+import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
+import { MATCHES, planAnalysis, planSearch, type Defaults, type Plan } from './plan.js';
+import { openSide, type Side } from './sides.js';
 import { summariseInput, type Summary } from './summary.js';
 
-export type CommonSettings = Settings<typeof COMMON>;
-
-const DEFAULT_SHINGLE = 3;
-/** Starting a worker takes about as long as reading this many splits. */
-const SPLITS_PER_THREAD = 8;
+/** The options that every job has. */
+type Basic = typeof INPUT & typeof TEXT & typeof BANDING & typeof RESOURCES;
+export type JobSettings = Settings<Basic> & Partial<Settings<typeof COMMON & typeof AGAINST>>;
 
 /** Checks the options at once, so that a wrong call fails where it is made. */
-export function createJob<C extends Catalogue & typeof COMMON>(
+export function createJob<C extends Catalogue & Basic>(
   catalogue: C,
   input: Input,
   options: Given<C> & Hooks,
+  defaults: Defaults = MATCHES,
 ): [Job, Settings<C>] {
   const { signal, onProgress, onWarning, ...given } = options;
   const settings = settle(catalogue, given);
-  return [new Job(input, settings, { signal, onProgress, onWarning }), settings];
+  return [new Job(input, settings as JobSettings, defaults, { signal, onProgress, onWarning }), settings];
+}
+
+function assertSides(input: Input, { against, againstText, againstId }: JobSettings): void {
+  const readsStream = (side: Input): boolean => pathsOf(side)?.includes(STANDARD_STREAM) ?? false;
+  if (readsStream(input) && against !== undefined && readsStream(against as Input)) {
+    throw new UsageError('standard input can be read only once.\nName - on one side.');
+  }
+  if (against === undefined && (againstText ?? againstId)) {
+    throw new UsageError(
+      '--against-text and --against-id name columns of another collection.\nPass it with --against.',
+    );
+  }
 }
 
 export class Job {
@@ -51,39 +65,43 @@ export class Job {
   readonly outputs: Outputs;
   readonly plan: Plan;
   readonly summary: Summary;
+  /** Those of the input, and from `otherSide` on those that it is compared against. */
   files: InputFile[] = [];
   sources: Source[] = [];
+  otherSide: number | undefined;
   /** The names of the `--show` columns. */
   shown: string[] = [];
+  opening!: Opening;
   collection!: Collection;
   pool!: Pool;
+  readonly #analysis: Omit<Analysis, 'stopwords'>;
   readonly #scratch: Scratch;
-  readonly #paths: readonly string[] | undefined;
-  #opening!: Opening;
   #started = 0;
 
   constructor(
     readonly input: Input,
-    readonly settings: CommonSettings,
+    readonly settings: JobSettings,
+    defaults: Defaults,
     hooks: Hooks,
   ) {
-    this.#paths = pathsOf(input);
+    assertSides(input, settings);
     this.monitor = new Monitor(hooks);
     this.outputs = new Outputs(this.monitor);
     this.#scratch = new Scratch(settings.tempDir);
-    this.plan = planSearch(settings);
-    const { measure, threshold, method, banding, recall } = this.plan;
+    this.plan = planSearch(settings, defaults);
+    const { criteria, threshold, method, banding, recall } = this.plan;
+    this.#analysis = planAnalysis(settings, criteria.measure);
     this.summary = {
       records: 0,
       compared: 0,
-      skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, binary: 0 },
+      skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, unsampled: 0, binary: 0 },
       inputs: [],
-      measure,
+      measure: criteria.measure,
       threshold,
       method,
       ...banding,
       recall,
-      shingle: settings.shingle ?? DEFAULT_SHINGLE,
+      shingle: this.#analysis.shingle,
       unit: settings.unit,
       scored: 0,
       guardedCells: 0,
@@ -97,58 +115,61 @@ export class Job {
 
   /** Opens the input and chooses its columns. */
   async open(): Promise<void> {
-    const { settings, monitor, plan } = this;
+    const { settings, monitor, plan, outputs } = this;
+    const { against, againstText, againstId, seed, maxRecordSize, splitSize } = settings;
     this.#started = Date.now();
     monitor.signal?.throwIfAborted();
-    const listing = this.#paths && (await listInputs(this.#paths));
-    this.outputs.protect([
-      ...(listing?.entries ?? []).map(({ path }) => path),
-      ...stopwordSources(settings.stopwords ?? []),
-    ]);
+    outputs.protect(stopwordSources(settings.stopwords ?? []));
     if (plan.note) monitor[settings.method ? 'warn' : 'note'](plan.note);
 
-    const { code, unit, minTokenLength = 0, minTokens = 0, seed, maxRecordSize } = settings;
-    const stopwords = await loadStopwords(settings.stopwords ?? []);
-    const analysis = { code, unit, minTokenLength, minTokens, stopwords, shingle: this.summary.shingle };
-    const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize };
-    this.pool = new Pool(setup, settings.threads ?? availableParallelism(), monitor);
+    const items = (settings.show ?? []).flatMap((item) =>
+      item.split(',').includes(CODE_LANGUAGE) ? item.split(',') : item,
+    );
+    const show = items.filter((item) => item !== CODE_LANGUAGE);
+    const analysis = { ...this.#analysis, stopwords: await loadStopwords(settings.stopwords ?? []) };
+    const detectsLanguages = settings.sameCodeLanguage === true || show.length < items.length;
+    const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize, detectsLanguages };
+    const pool = (this.pool = await Pool.create(setup, settings.threads ?? availableParallelism(), monitor));
+    const opening = (this.opening = { settings, reader: pool.bench.reader, scratch: this.#scratch, monitor });
 
-    const { reader } = this.pool.bench;
-    const opening = (this.#opening = { settings, reader, scratch: this.#scratch, monitor });
-    const { files, binary } = listing
-      ? await openFiles(listing, opening)
-      : { files: [await openRecords(this.input as Records, opening)], binary: 0 };
-    this.files = files;
-    assertMemberUsed(settings.member, files);
-    this.summary.skipped.binary = binary;
-    await surveyParquet(files, settings, opening);
-    this.#growPool();
-    const { selections, shown } = chooseColumns(reader, this.files, settings);
-    await convertParquet(this.pool, files, selections, settings.splitSize, opening);
-    this.#growPool();
-    this.sources = this.files.map(({ bytes, layout }, i) => ({ bytes, layout, selection: selections[i] }));
-    this.shown = shown;
-
-    const columns = selections.flatMap(({ text }) => text);
-    if (code !== 'keep' && columns.length > 0 && columns.every(({ markup }) => markup === Markup.None)) {
-      monitor.warn(`--code ${code} finds no code, as the text is not read as HTML. Pass --html on if it is HTML.`);
+    const context = { opening, pool, outputs, splitSize };
+    const sides: Side[] = [await openSide(this.input, { ...settings, show, against: undefined }, context)];
+    this.shown = [...sides[0].shown];
+    if (show.length < items.length) this.shown.splice(items.indexOf(CODE_LANGUAGE), 0, CODE_LANGUAGE);
+    if (against !== undefined) {
+      const wishes = {
+        ...settings,
+        text: againstText ?? settings.text,
+        id: againstId ?? settings.id,
+        show: sides[0].shown,
+        against: { idGiven: !!againstId },
+      };
+      sides.push(await openSide(against as Input, wishes, context));
+      this.otherSide = sides[0].files.length;
     }
-  }
-
-  #growPool(): void {
-    const size = this.files.reduce((sum, { bytes }) => sum + bytes.size, 0);
-    this.pool.grow(size / this.settings.splitSize / SPLITS_PER_THREAD);
+    this.files = sides.flatMap(({ files }) => files);
+    this.sources = sides.flatMap(({ sources }) => sources);
+    this.summary.skipped.binary = sides.reduce((sum, { binary }) => sum + binary, 0);
+    assertMemberUsed(settings.member, this.files);
+    warnIfNoCode(this);
   }
 
   /** The first pass. */
   async read(): Promise<void> {
-    const collection = await readCollection(this.pool, this.sources, this.settings, async (index, surprise) => {
-      const file = this.files[index];
-      if (!(await revise(file, surprise, this.#opening))) return undefined;
-      return (this.sources[index] = { ...this.sources[index], bytes: file.bytes, layout: file.layout });
-    });
+    const collection = await readCollection(
+      this.pool,
+      this.sources,
+      this.settings,
+      async (index, surprise) => {
+        const file = this.files[index];
+        if (!(await revise(file, surprise, this.opening))) return undefined;
+        return (this.sources[index] = { ...this.sources[index], bytes: file.bytes, layout: file.layout });
+      },
+      this.otherSide,
+    );
     this.collection = collection;
-    const { summary } = this;
+    const { summary, settings, otherSide = Infinity } = this;
+    if (settings.sample) drawSample(collection, settings.sample, settings.seed);
     const counts = collection.countStatuses();
     summary.records = collection.count + summary.skipped.binary;
     summary.compared = counts[Status.Compared];
@@ -157,14 +178,17 @@ export class Job {
       tooShort: counts[Status.TooShort],
       malformed: counts[Status.Malformed],
       filtered: counts[Status.Filtered],
+      unsampled: counts[Status.Unsampled],
     });
-    summary.inputs = collection.extents.map(({ source, first, last }, i) =>
-      summariseInput(this.files[i], source.selection, last - first),
-    );
+    summary.inputs = collection.extents.map(({ source, first, last }, i) => ({
+      ...summariseInput(this.files[i], source.selection, last - first),
+      ...(i >= otherSide && { against: true }),
+    }));
+    warnIfFeaturesCollide(this);
   }
 
-  async search(goal: Goal): Promise<Findings> {
-    const findings = await findMatches(this.pool, this.collection, { ...this.plan, goal });
+  async search(goal: Goal, top?: number): Promise<Findings> {
+    const findings = await findMatches(this.pool, this.collection, this.plan, goal, top);
     assertUnchanged(this.files);
     this.summary.scored = findings.scored;
     return findings;

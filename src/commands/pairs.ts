@@ -1,21 +1,21 @@
 import type { Input } from '../input/given.js';
-import { expandPairs } from '../match/copies.js';
-import type { Matches } from '../match/matches.js';
+import { expandPairs, expandTop } from '../match/copies.js';
 import type { Hooks } from '../monitor.js';
-import { COMMON } from '../options/catalogue.js';
+import { AGAINST, COMMON, TOP } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import { createJob } from './job.js';
-import { resultsOf, type Results, type ShownColumns } from './results.js';
-import { tableOf, type RowShape } from './rows.js';
+import { MATCHES } from './plan.js';
+import { resultsOf, type Results, type Scores } from './results.js';
+import { counting, tableOf, type RowShape } from './rows.js';
 
-export type PairsOptions = Given<typeof COMMON> & Hooks;
+const CATALOGUE = { ...COMMON, ...AGAINST, ...TOP };
 
-export interface Pair extends ShownColumns {
-  /** The earlier of the two. */
+export type PairsOptions = Given<typeof CATALOGUE> & Hooks;
+
+export interface Pair extends Scores {
+  /** The earlier of the two, or the one from the input if there is an `against`. */
   idA: string;
   idB: string;
-  similarity: number;
-  distance?: number;
 }
 
 const SHAPE: RowShape = {
@@ -29,21 +29,26 @@ const SHAPE: RowShape = {
   ],
 };
 
-/** Every pair of records that match, in order of position. */
+/** Every pair of records that match, in order of position; or with `top`, the best pairs, best first. */
 export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
-  const [job] = createJob(COMMON, input, options);
-
-  function* counted(batches: Iterable<Matches>): Generator<Matches> {
-    job.summary.pairs = 0;
-    for (const batch of batches) {
-      job.summary.pairs += batch.a.length;
-      yield batch;
-    }
-  }
-
+  const [job, { top, against }] = createJob(
+    CATALOGUE,
+    input,
+    options,
+    options.top === undefined ? MATCHES : { ...MATCHES, threshold: undefined },
+  );
+  const { summary } = job;
   return resultsOf(job, async () => {
     await job.read();
-    const { matches, originals } = await job.search('pairs');
-    return tableOf(job, SHAPE, counted(expandPairs(matches, originals)));
+    const { matches, originals, partsOf } = await job.search('pairs', top);
+    const twoSides = against !== undefined;
+    const batches =
+      top === undefined ? expandPairs(matches, originals, twoSides) : [expandTop(matches, originals, twoSides, top)];
+    return tableOf(
+      job,
+      SHAPE,
+      counting(batches, (count) => (summary.pairs = (summary.pairs ?? 0) + count)),
+      partsOf,
+    );
   });
 }

@@ -14,6 +14,15 @@ export type WriteOptions = Given<typeof OUTPUT>;
 /** The columns that `show` adds, by their names in the results. */
 export type ShownColumns = Record<string, string | number | null | undefined>;
 
+export interface Scores extends ShownColumns {
+  similarity: number;
+  /** With `distance`. */
+  distance?: number;
+  /** With `code: 'separate'`. Null where either record lacks the part. */
+  proseSimilarity?: number | null;
+  codeSimilarity?: number | null;
+}
+
 /** Rows that can be read once, in one of three ways. The work starts with the reading. */
 export interface Results<Row> extends AsyncIterable<Row> {
   toArray(): Promise<Row[]>;

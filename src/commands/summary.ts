@@ -11,6 +11,8 @@ export interface InputSummary {
   compression?: string | undefined;
   /** For CSV. */
   delimiter?: string | undefined;
+  /** Whether it belongs to `against`. */
+  against?: boolean;
   records: number;
   text: { column: string; markup: 'html' | 'none' }[];
   /** Null where records go by their number. */
@@ -30,24 +32,28 @@ export interface Summary {
     malformed: number;
     /** Left out by `where`. */
     filtered: number;
+    /** Left out by `sample`. */
+    unsampled: number;
     /** Files in a folder that hold no text. */
     binary: number;
   };
   inputs: InputSummary[];
 
   measure: string;
-  threshold?: number;
+  threshold?: number | undefined;
   shingle: number;
   unit: 'word' | 'char';
   method: string;
   bands?: number;
   rows?: number;
   /** The chance of finding a pair that scores just the threshold. */
-  recall: number;
+  recall?: number | undefined;
   /** How many pairs were scored. Copies of a text are scored as one. */
   scored: number;
 
   pairs?: number;
+  neighbours?: number;
+  buckets?: number;
   groups?: number;
   /** The records in those groups. */
   grouped?: number;

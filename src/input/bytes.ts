@@ -3,9 +3,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { explained, InputError } from '../errors.js';
 
-/** A file by its path, a temporary file by its descriptor, or shared memory. All three can be posted to a worker. */
+/** A file by its path, a stretch of a temporary file, or shared memory. All three can be posted to a worker. */
 export type Bytes = { name: string; size: number } & (
-  { path: string } | { descriptor: number } | { memory: Uint8Array }
+  { path: string } | { descriptor: number; base: number } | { memory: Uint8Array }
 );
 
 export class ByteReader {
@@ -23,7 +23,13 @@ export class ByteReader {
     try {
       const descriptor = 'path' in bytes ? (this.#opened ??= openSync(bytes.path, 'r')) : bytes.descriptor;
       for (let done = 0; done < target.length;) {
-        const length = readSync(descriptor, target, done, target.length - done, offset + done);
+        const length = readSync(
+          descriptor,
+          target,
+          done,
+          target.length - done,
+          ('base' in bytes ? bytes.base : 0) + offset + done,
+        );
         if (length === 0) throw changedWhileRead(bytes.name);
         done += length;
       }

@@ -17,6 +17,8 @@ export interface ColumnWishes {
   id?: string | undefined;
   show?: readonly string[] | undefined;
   where?: readonly (readonly [column: string, value: string])[] | undefined;
+  /** For the other side of a job, which need not have the columns that were named for the first. */
+  against?: { idGiven: boolean } | undefined;
   html: 'auto' | 'on' | 'off';
 }
 
@@ -147,8 +149,9 @@ function fieldList(): { fields: string[]; fieldOf: (name: string) => number } {
   return { fields, fieldOf: (name) => (fields.includes(name) ? fields.indexOf(name) : fields.push(name) - 1) };
 }
 
-function conditions(wishes: ColumnWishes, fieldOf: (name: string) => number): Selection['where'] {
+function conditions(wishes: ColumnWishes, columns: Columns, fieldOf: (name: string) => number): Selection['where'] {
   return (wishes.where ?? [])
+    .filter(([name]) => !wishes.against || columns.find(name))
     .map(([name, value]) => ({ field: fieldOf(name), value }))
     .sort((a, b) => a.field - b.field);
 }
@@ -174,12 +177,16 @@ export function chooseColumns(
     const columns = new Columns(reader, document);
     if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
     const rest = tables.slice(index, index + SURVEY_SIZE);
-    const id = wishes.id === undefined ? columns.find('id') : columns.require(wishes.id, '--id');
+    const { against } = wishes;
+    const idName = !against || against.idGiven || columns.find(wishes.id ?? 'id') ? wishes.id : undefined;
+    const id = idName === undefined ? columns.find('id') : columns.require(idName, against ? '--against-id' : '--id');
     const text = wishes.text?.length
-      ? columns.requireAll(wishes.text, '--text')
+      ? columns.requireAll(wishes.text, against ? '--against-text' : '--text')
       : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
-    const show = columns.requireAll(wishes.show ?? [], '--show');
-    shown ??= show;
+    const show = against
+      ? (wishes.show ?? []).map((name) => columns.find(name))
+      : columns.requireAll(wishes.show ?? [], '--show');
+    shown ??= show.map(String);
     const undecided = text.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
 
@@ -188,15 +195,16 @@ export function chooseColumns(
       fields,
       text: text.map((name) => ({ field: fieldOf(name), markup: markups.get(plainName(name))! })),
       id: id === undefined ? -1 : fieldOf(id),
-      show: show.map(fieldOf),
-      where: conditions(wishes, (name) => fieldOf(columns.require(name, '--where'))),
+      show: show.map((name) => (name === undefined ? -1 : fieldOf(name))),
+      where: conditions(wishes, columns, (name) => fieldOf(columns.require(name, '--where'))),
     };
   };
 
   // Beside tables, files that are one record each simply lack the columns that the user names.
   const ofLooseFiles = (document: Document, keys: NonNullable<Layout['documentKeys']>): Selection => {
     const columns = new Columns(reader, { ...document, layout: { ...document.layout, header: Object.values(keys) } });
-    const named = (name: string, flag: string): string => (tables.length > 0 ? name : columns.require(name, flag));
+    const named = (name: string, flag: string): string =>
+      tables.length > 0 || wishes.against ? name : columns.require(name, flag);
     for (const name of wishes.text ?? []) named(name, '--text');
     looseMarkup ??= decide([keys.text], loose)[0];
     const { fields, fieldOf } = fieldList();
@@ -207,8 +215,10 @@ export function chooseColumns(
         { field: fieldOf(keys.page), markup: wishes.html === 'off' ? Markup.None : Markup.Html },
       ],
       id: fieldOf(keys.id),
-      show: (shown ??= columns.requireAll(wishes.show ?? [], '--show')).map(fieldOf),
-      where: conditions(wishes, (name) => fieldOf(named(name, '--where'))),
+      show: (shown ??= wishes.against ? [...(wishes.show ?? [])] : columns.requireAll(wishes.show ?? [], '--show')).map(
+        fieldOf,
+      ),
+      where: conditions(wishes, columns, (name) => fieldOf(named(name, '--where'))),
     };
   };
 

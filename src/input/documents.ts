@@ -19,7 +19,8 @@ export interface DocumentFile {
 /** A page goes under its own key, so that it is read as HTML even among source code. */
 export const DOCUMENT_KEYS = { id: 'id', text: 'text', page: 'html' };
 
-async function textOf(bytes: Bytes, { settings, monitor }: Opening, encodings: Set<string>): Promise<string> {
+/** A whole file as one text, in whatever encoding it has. */
+export async function readText(bytes: Bytes, { settings, monitor }: Opening, encodings?: Set<string>): Promise<string> {
   if (bytes.size > settings.maxRecordSize) {
     throw new InputError(
       `${bytes.name} is taken as one record, and is larger than ${byteSize(settings.maxRecordSize)}.\n` +
@@ -33,7 +34,7 @@ async function textOf(bytes: Bytes, { settings, monitor }: Opening, encodings: S
     verdict.final || isUtf8(content)
       ? verdict.encoding
       : await judgeEncoding(loaded, mayBeLegacy(loaded, settings.encoding), monitor);
-  encodings.add(encoding);
+  encodings?.add(encoding);
   if (encoding === UTF8) return content.toString();
   let text = '';
   for await (const chunk of toUtf8(loaded, encoding, monitor)) text += chunk.toString();
@@ -49,7 +50,7 @@ export async function* documentLines(
   for (const { entry, bytes, name } of files) {
     const key = /\.x?html?$/i.test(name) ? DOCUMENT_KEYS.page : DOCUMENT_KEYS.text;
     yield Buffer.from(
-      `${JSON.stringify({ [DOCUMENT_KEYS.id]: entry.id, [key]: await textOf(bytes, opening, encodings) })}\n`,
+      `${JSON.stringify({ [DOCUMENT_KEYS.id]: entry.id, [key]: await readText(bytes, opening, encodings) })}\n`,
     );
   }
 }

@@ -84,9 +84,9 @@ export class RecordReader {
     return this.load(offset, Math.min(Math.max(WINDOW_SIZE, 4 * unread), this.maxRecordSize + 1));
   }
 
-  /** Scans again a record that the first pass found. */
-  revisit(offset: number, length: number): void {
-    this.load(offset, length, true);
+  /** Scans again a record that the first pass found. It must lie whole in the window. */
+  revisit(offset: number): void {
+    this.kernel.call.seek(offset - this.#base);
     if (this.kernel.call.scanNext() !== Found.Record) throw changedWhileRead(this.#input.bytes.name);
   }
 

@@ -21,9 +21,17 @@ export function writeFully(descriptor: number, chunk: Uint8Array): void {
   for (let done = 0; done < chunk.length;) done += writeSync(descriptor, chunk, done);
 }
 
+interface TemporaryFile {
+  descriptor: number;
+  /** Where it ends. */
+  base: number;
+}
+
 export class Scratch {
   readonly #folder: string;
   readonly #descriptors: number[] = [];
+  /** Streams follow each other in one file, so that many shards do not use up the descriptors. */
+  readonly #idle: TemporaryFile[] = [];
   #inMemory = 0;
 
   constructor(folder: string | undefined) {
@@ -33,20 +41,23 @@ export class Scratch {
   /** Stores a stream. `name` is what messages call it. */
   async store(name: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Bytes> {
     const held: Uint8Array[] = [];
-    let descriptor: number | undefined;
+    let file: TemporaryFile | undefined;
     let size = 0;
     for await (const chunk of chunks) {
       held.push(chunk);
       size += chunk.length;
       if (this.#inMemory + size <= MEMORY_ALLOWANCE) continue;
       try {
-        descriptor ??= this.#open();
-        for (const piece of held.splice(0)) writeFully(descriptor, piece);
+        file ??= this.#idle.pop() ?? this.#open();
+        for (const piece of held.splice(0)) writeFully(file.descriptor, piece);
       } catch (error) {
         throw explained(error, 'write', `a temporary file in ${this.#folder} (--temp-dir)`);
       }
     }
-    if (descriptor !== undefined) return { name, size, descriptor };
+    if (file) {
+      this.#idle.push({ ...file, base: file.base + size });
+      return { name, size, ...file };
+    }
 
     const memory = new Uint8Array(new SharedArrayBuffer(size));
     held.reduce((offset, chunk) => (memory.set(chunk, offset), offset + chunk.length), 0);
@@ -54,12 +65,12 @@ export class Scratch {
     return { name, size, memory };
   }
 
-  #open(): number {
+  #open(): TemporaryFile {
     const path = join(this.#folder, temporaryName());
     const descriptor = openSync(path, 'wx+', 0o600);
     this.#descriptors.push(descriptor);
     unlinkSync(path);
-    return descriptor;
+    return { descriptor, base: 0 };
   }
 
   close(): void {

@@ -43,6 +43,7 @@ export const enum Status {
   TooShort,
   Malformed,
   Filtered,
+  Unsampled,
 }
 
 export const enum Cell {
@@ -83,12 +84,26 @@ export const enum Part {
   Prose = 1,
   Code = 2,
   Both = 3,
+  /** Both, for reading: `CODE_OPENS` and `CODE_CLOSES` stand around the code. */
+  Marked = 7,
+}
+
+export const CODE_OPENS = 0x0e;
+export const CODE_CLOSES = 0x0f;
+
+/** What the kernel tells its host while it explains a record. */
+export const enum Note {
+  Text,
+  Token,
+  CodeToken,
 }
 
 /** What the kernel asks its host to do to a piece of text. */
 export const enum Rewrite {
   Fold,
+  FoldCode,
   Reference,
+  Stem,
 }
 
 /** How a character's normal form depends on its neighbours. */

@@ -25,16 +25,22 @@ export interface KernelExports {
   faultOffset(): number;
   fieldAddress(field: number): Address;
 
-  configureUnits(byCharacter: boolean, minTokenLength: number): void;
-  configureFeatures(shingle: number, minTokens: number, part: Part): void;
-  reserveStopwords(tokens: number): void;
+  configureMarkup(markdown: boolean): void;
+  configureUnits(byCharacter: boolean, minTokenLength: number, stemming: boolean): void;
+  configureShingles(shingle: number, skips: number): void;
+  configureFeatures(part: Part, separate: boolean, minTokens: number, buckets: number): void;
   addStopword(text: Address, length: number): void;
   dropTextColumns(): void;
   addTextColumn(field: number, markup: Markup): void;
   makeFeatures(): Status;
+  partStart(part: number): Address;
+  partEnd(part: number): Address;
+  setExplaining(on: boolean): void;
+  noteTexts(): void;
 
   configureSketch(bands: number, rows: number, seed: number): void;
   makeBandKeys(): Address;
+  makeSignature(part: number): Address;
 
   openBlock(idField: number): void;
   fillBlock(base: number, stop: number): Found;
@@ -42,8 +48,14 @@ export interface KernelExports {
   blockWords(): Address;
   blockIds(): Address;
 
-  clearVocabulary(): void;
-  addSet(): number;
+  clearVocabulary(withCounts: boolean): void;
+  addSet(part: number): number;
   setMembers(): Address;
+  setCounts(): Address;
+  vocabularyTerms(): Address;
   vocabularySize(): number;
+
+  reserveDense(size: number): Address;
+  sumRows(sums: Address, count: number, query: Address, queryEnd: Address): void;
+  firstAtLeast(sums: Address, from: number, count: number, least: number): number;
 }

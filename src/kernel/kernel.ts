@@ -1,5 +1,5 @@
 import { TwinsiftError } from '../errors.js';
-import type { Context, Rewrite } from './codes.js';
+import type { Context, Note, Rewrite } from './codes.js';
 import type { KernelExports } from './exports.js';
 
 /** The knowledge of text that the kernel does not carry. */
@@ -17,6 +17,7 @@ const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 export class Kernel {
   readonly call: KernelExports;
   onField: FieldListener | undefined;
+  onNote: ((kind: Note, text: string) => void) | undefined;
   #bytes = new Uint8Array();
   #words = new Uint32Array();
 
@@ -26,14 +27,15 @@ export class Kernel {
         contextOf: (codePoint: number) => rules.contextOf(codePoint),
         rewrite: (kind: Rewrite, start: number, end: number) =>
           this.write(rules.rewrite(kind, this.text(start >>> 0, end >>> 0)), this.call.reserveReply).length,
+        note: (kind: Note, start: number, end: number) => this.onNote?.(kind, this.text(start >>> 0, end >>> 0)),
         noteField: (name: number, nameEnd: number, value: number, valueEnd: number) =>
           this.onField?.(name >>> 0, nameEnd >>> 0, value >>> 0, valueEnd >>> 0),
       },
       env: {
-        // Assertions are compiled out, so only the allocator aborts.
+        // Assertions are compiled out, so only a lack of memory aborts.
         abort() {
           throw new TwinsiftError(
-            'the texts to compare at once are too large for memory.\nRaise --threshold, or use --method lsh.',
+            'the texts to compare at once are too large for memory.\nRaise --threshold, or use fewer --skip-grams or shorter texts.',
           );
         },
       },

@@ -2,17 +2,9 @@
 
 import type { Source } from '../input/source.js';
 import { Column, Status } from '../kernel/codes.js';
-import { Growing } from '../match/lists.js';
+import { firstAtLeast, Growing } from '../match/lists.js';
 import { columnOf, gatherColumn, type Block } from './block.js';
-
-/** Where some records lie, in order of position. */
-export interface Locations {
-  positions: Int32Array;
-  offsets: Float64Array;
-  lengths: Uint32Array;
-  /** The records up to each `end` lie in its source. */
-  runs: { source: Source; end: number }[];
-}
+import type { Locations } from './locations.js';
 
 /** The records of one source. */
 export interface Extent {
@@ -34,7 +26,24 @@ export class Collection {
   count = 0;
   readonly extents: Extent[] = [];
   readonly #entries: Entry[] = [];
+  /** The position of each entry's last record. */
+  readonly #lasts: number[] = [];
   #recent = 0;
+
+  /** With two sides, the sources from `otherSide` on are the second. */
+  constructor(readonly otherSide?: number) {}
+
+  /** The first position of the second side. */
+  get boundary(): number | undefined {
+    return this.otherSide === undefined ? undefined : (this.extents[this.otherSide]?.first ?? this.count);
+  }
+
+  /** Cuts ascending positions at the boundary. */
+  bySide(positions: Int32Array): Int32Array[] {
+    if (this.boundary === undefined) return [positions];
+    const cut = firstAtLeast(positions, this.boundary);
+    return [positions.subarray(0, cut), positions.subarray(cut)];
+  }
 
   /** Adds the records of the next source. */
   add(source: Source, blocks: readonly Block[], end: number): void {
@@ -44,6 +53,7 @@ export class Collection {
       const ids = Buffer.from(block.ids.buffer, block.ids.byteOffset, block.ids.length);
       this.#entries.push({ ...block, ids, first: this.count, extent });
       extent.last = this.count += block.count;
+      this.#lasts.push(this.count - 1);
     }
   }
 
@@ -77,6 +87,25 @@ export class Collection {
     return this.#word(position, Column.Status);
   }
 
+  setStatus(position: number, status: Status): void {
+    const entry = this.#entryAt(position);
+    columnOf(entry, Column.Status)[position - entry.first] = status;
+  }
+
+  /** The first record with this id. */
+  find(id: string): number | undefined {
+    const wanted = Buffer.from(id);
+    for (const entry of this.#entries) {
+      const [hashes, ends] = [columnOf(entry, Column.IdHash), columnOf(entry, Column.IdEnd)];
+      const mayHold = entry.ids.includes(wanted);
+      for (let i = 0; i < entry.count; i++) {
+        const fits = hashes[i] === 0 || (mayHold && ends[i] - (i > 0 ? ends[i - 1] : 0) === wanted.length);
+        if (fits && this.id(entry.first + i) === id) return entry.first + i;
+      }
+    }
+    return undefined;
+  }
+
   offset(position: number): number {
     return this.#entryAt(position).base + this.#word(position, Column.Offset);
   }
@@ -98,7 +127,9 @@ export class Collection {
     const number = position - extent.first + 1;
     // In a list of removals, a bare number would blame the sound record that has it as its id.
     const lost = extent.source.selection.id >= 0 && this.status(position) === Status.Malformed;
-    return this.extents.length > 1 || lost ? `${extent.source.bytes.name}:${number}` : String(number);
+    const { otherSide = this.extents.length } = this;
+    const files = position < (this.boundary ?? this.count) ? otherSide : this.extents.length - otherSide;
+    return files > 1 || lost ? `${extent.source.bytes.name}:${number}` : String(number);
   }
 
   locate(positions: Int32Array): Locations {
@@ -124,12 +155,6 @@ export class Collection {
     const entries = this.#entries;
     const recent = entries[this.#recent];
     if (position >= recent.first && position < recent.first + recent.count) return recent;
-    let low = 0;
-    for (let high = entries.length - 1; low < high;) {
-      const middle = (low + high + 1) >>> 1;
-      if (entries[middle].first <= position) low = middle;
-      else high = middle - 1;
-    }
-    return entries[(this.#recent = low)];
+    return entries[(this.#recent = firstAtLeast(this.#lasts, position))];
   }
 }

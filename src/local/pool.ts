@@ -34,20 +34,22 @@ function restored({ error, name }: { error: unknown; name: string }): unknown {
 }
 
 export class Pool {
-  /** The calling thread's. It is free to use between tasks. */
-  readonly bench: Workbench;
   readonly #helpers: Helper[] = [];
   readonly #queue: Pending[] = [];
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
-  constructor(
+  static async create(setup: Setup, maxThreads: number, monitor: Monitor): Promise<Pool> {
+    return new Pool(setup, await createWorkbench(setup), maxThreads, monitor);
+  }
+
+  /** `bench` is the calling thread's. It is free to use while no task is under way. */
+  private constructor(
     readonly setup: Setup,
+    readonly bench: Workbench,
     readonly maxThreads: number,
     readonly monitor: Monitor,
-  ) {
-    this.bench = createWorkbench(setup);
-  }
+  ) {}
 
   get threads(): number {
     return this.#helpers.length + 1;

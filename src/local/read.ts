@@ -112,8 +112,9 @@ export async function readCollection(
   [...sources]: readonly Source[],
   settings: ReadSettings,
   revise: Reviser,
+  otherSide?: number,
 ): Promise<Collection> {
-  const collection = new Collection();
+  const collection = new Collection(otherSide);
   const named: string[] = [];
   while (collection.extents.length < sources.length) await readOn(pool, collection, sources, named, settings, revise);
 
@@ -129,16 +130,18 @@ export async function readCollection(
 function warnOfRepeatedIds({ monitor }: Pool, collection: Collection): void {
   if (collection.extents.every(({ source }) => source.selection.id < 0)) return;
   const hashes = collection.column(Column.IdHash);
-  const { offsets, items } = findBuckets(hashes, sequence(collection.count));
   let repeats = 0;
   let firstRepeat = Infinity;
-  for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
-    if (hashes[items[offsets[bucket]]] === 0) continue;
-    const seen = new Set<string>();
-    for (const position of items.subarray(offsets[bucket], offsets[bucket + 1])) {
-      if (seen.size < seen.add(collection.id(position)).size) continue;
-      repeats++;
-      firstRepeat = Math.min(firstRepeat, position);
+  for (const side of collection.bySide(sequence(collection.count))) {
+    const { offsets, items } = findBuckets(hashes, side);
+    for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
+      if (hashes[items[offsets[bucket]]] === 0) continue;
+      const seen = new Set<string>();
+      for (const position of items.subarray(offsets[bucket], offsets[bucket + 1])) {
+        if (seen.size < seen.add(collection.id(position)).size) continue;
+        repeats++;
+        firstRepeat = Math.min(firstRepeat, position);
+      }
     }
   }
   if (repeats === 0) return;

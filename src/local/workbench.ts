@@ -3,7 +3,8 @@
 import { RecordReader } from '../input/reader.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Banding } from '../match/banding.js';
-import { createKernel, type Analysis } from '../text/analysis.js';
+import { createKernel, partCountOf, type Analysis } from '../text/analysis.js';
+import { loadLanguageDetector, type LanguageDetector } from '../text/code-language.js';
 
 /** All that a thread needs to know of its job. It can be posted to a worker. */
 export interface Setup {
@@ -12,17 +13,34 @@ export interface Setup {
   banding: Banding | undefined;
   seed: number;
   maxRecordSize: number;
+  detectsLanguages?: boolean;
 }
 
 export interface Workbench {
   kernel: Kernel;
   reader: RecordReader;
-  /** 0 without a sketch. */
+  parts: number;
+  /** How many band keys a record has, for all its parts. 0 without a sketch. */
   bands: number;
+  detectLanguage: LanguageDetector | undefined;
 }
 
-export function createWorkbench({ module, analysis, banding, seed, maxRecordSize }: Setup): Workbench {
-  const kernel = createKernel(module, analysis);
+export async function createWorkbench({
+  module,
+  analysis,
+  banding,
+  seed,
+  maxRecordSize,
+  detectsLanguages,
+}: Setup): Promise<Workbench> {
+  const kernel = await createKernel(module, analysis);
   if (banding) kernel.call.configureSketch(banding.bands, banding.rows, seed);
-  return { kernel, reader: new RecordReader(kernel, maxRecordSize), bands: banding?.bands ?? 0 };
+  const parts = partCountOf(analysis);
+  return {
+    kernel,
+    reader: new RecordReader(kernel, maxRecordSize),
+    parts,
+    bands: (banding?.bands ?? 0) * parts,
+    detectLanguage: detectsLanguages ? await loadLanguageDetector() : undefined,
+  };
 }

@@ -8,7 +8,7 @@ import { createWorkbench, type Setup } from './workbench.js';
 const STEP_INTERVAL = 100;
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const bench = createWorkbench(workerData as Setup);
+const bench = await createWorkbench(workerData as Setup);
 let lastStep = Date.now();
 
 function onStep(done: number): void {

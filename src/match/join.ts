@@ -1,118 +1,176 @@
 // Joins records by their keys. Each in turn meets the earlier ones under its keys, and is then filed under them.
 
+import { Best } from './best.js';
 import { Components } from './components.js';
-import type { Jaccard } from './jaccard.js';
-import { shareBand, type BandKeys, type Keys } from './keys.js';
+import { bucketKeys, commonKey, shareBand, type BandKeys, type Keys } from './keys.js';
 import { accumulate, sequence } from './lists.js';
 import { MatchList, type Matches } from './matches.js';
+import { prefixKeys } from './prefixes.js';
+import type { Scorer } from './scorer.js';
+import { recordCount } from './sets.js';
 
 /** `pairs` finds every match. The others tie each member of a group to its first record. */
 export type Goal = 'pairs' | 'direct' | 'connected';
 
+export interface JoinPlan {
+  goal: Goal;
+  brute: boolean;
+  /** For `pairs`: keep only the best so many. */
+  top?: number | undefined;
+  /** The first record of the other side, if only pairs across count. */
+  boundary?: number | undefined;
+  /** Looks only for the matches of every `of`th record from `index` on, so that threads can share a join. */
+  stripe?: { index: number; of: number } | undefined;
+}
+
+/** Past this size, filtering a bucket by prefixes is cheaper than scoring all its pairs. */
+const CROWDED = 64;
 /** How many entries are looked at between two reports of progress. */
-const STRIDE = 1 << 18;
+const STRIDE = 1 << 16;
+
+/** An inverted index: list `k` is `records[starts[k]]` up to `records[ends[k]]`, in order of position. */
+class Index {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly records: Int32Array;
+  readonly reach: Float32Array;
+  /** For `connected`: for each entry, a later one with only its component between them. */
+  readonly skips: Int32Array;
+
+  constructor(
+    readonly keys: Keys,
+    goal: Goal,
+  ) {
+    const { items, keyCount, prefix } = keys;
+    this.starts = new Int32Array(keyCount * 2 + 1);
+    for (let i = 0; i < items.length; i++) this.starts[items[i] + 1]++;
+    this.ends = accumulate(this.starts).slice();
+    this.records = new Int32Array(items.length);
+    this.reach = new Float32Array(prefix ? items.length : 0);
+    this.skips = sequence(goal === 'connected' ? items.length + 1 : 0).subarray(1);
+  }
+
+  file(record: number): void {
+    const { offsets, items, prefix } = this.keys;
+    for (let i = offsets[record]; i < offsets[record + 1]; i++) {
+      const entry = this.ends[items[i]]++;
+      this.records[entry] = record;
+      if (prefix) this.reach[entry] = prefix.reach[i];
+    }
+  }
+}
 
 class Join {
   readonly matches = new MatchList();
+  readonly best: Best | undefined;
+  readonly components: Components;
   visited = 0;
-
-  // An inverted index: list `k` is `records[starts[k]]` up to `records[ends[k]]`, in order of position.
-  readonly #starts: Int32Array;
-  readonly #ends: Int32Array;
-  readonly #records: Int32Array;
-  readonly #reach: Int32Array;
-  /** For each record, the last one that it met. */
+  /** For each record, the last one that it was scored with. */
   readonly #met: Int32Array;
   /** For `direct`: the first kept record known to match the current one, and their score. */
   #leader = 0;
   #leaderScore = 0;
-  /** For `connected`: the components so far, and for each entry a later one with only its component between them. */
-  readonly components: Components;
-  readonly #skips: Int32Array;
 
   constructor(
-    readonly goal: Goal,
-    readonly measure: Jaccard,
-    readonly keys: Keys,
+    readonly plan: JoinPlan,
+    readonly scorer: Scorer,
     readonly bandKeys: BandKeys | undefined,
+    readonly count: number,
   ) {
-    const count = keys.offsets.length - 1;
-    this.#starts = new Int32Array(keys.keyCount * 2 + 1);
-    for (let i = 0; i < keys.items.length; i++) this.#starts[keys.items[i] + 1]++;
-    this.#ends = accumulate(this.#starts).slice();
-    this.#records = new Int32Array(keys.items.length);
-    this.#reach = new Int32Array(keys.items.length);
     this.#met = new Int32Array(count).fill(-1);
-    this.components = new Components(goal === 'connected' ? count : 0);
-    this.#skips = sequence(goal === 'connected' ? keys.items.length + 1 : 0).subarray(1);
+    this.components = new Components(plan.goal === 'connected' ? count : 0);
+    this.best = plan.top === undefined ? undefined : new Best(plan.top);
   }
 
-  add(x: number): void {
-    const { offsets, items, reach } = this.keys;
-    this.#leader = x;
-    for (let i = offsets[x]; i < offsets[x + 1]; i++) {
-      this.#meet(x, reach[i], items[i] & ~1);
-      if ((items[i] & 1) === 0) this.#meet(x, reach[i], items[i] | 1);
+  /** Returns whether `x` is kept. */
+  probe(x: number, indexes: readonly Index[]): boolean {
+    this.#leader = this.count;
+    for (const index of indexes) {
+      const { offsets, items, prefix } = index.keys;
+      for (let i = offsets[x]; i < offsets[x + 1]; i++) {
+        const reach = prefix ? prefix.reach[i] : 0;
+        this.#meet(x, reach, index, items[i] & ~1);
+        if (prefix && (items[i] & 1) === 0) this.#meet(x, reach, index, items[i] | 1);
+      }
     }
-    if (this.#leader !== x) {
-      // Only kept records are filed, so a group costs as much as it has members.
-      this.matches.push(this.#leader, x, this.#leaderScore);
-      return;
-    }
-    for (let i = offsets[x]; i < offsets[x + 1]; i++) {
-      const entry = this.#ends[items[i]]++;
-      this.#records[entry] = x;
-      this.#reach[entry] = reach[i];
-    }
+    if (this.#leader < this.count) this.matches.push(this.#leader, x, this.#leaderScore);
+    return this.#leader === this.count;
   }
 
-  #meet(x: number, reach: number, list: number): void {
-    const { goal, measure, bandKeys } = this;
-    const records = this.#records;
+  #meet(x: number, reach: number, index: Index, list: number): void {
+    const { scorer, bandKeys } = this;
+    const { records } = index;
+    const { parts } = scorer.sets;
+    const part = index.keys.prefix?.part ?? -1;
+    const connected = this.plan.goal === 'connected';
     const met = this.#met;
-    const end = this.#ends[list];
-    for (let entry = this.#starts[list]; entry < end && records[entry] < this.#leader; entry++) {
+    const end = index.ends[list];
+    for (let entry = index.starts[list]; entry < end && records[entry] < this.#leader; entry++) {
       const y = records[entry];
       this.visited++;
-      if (goal === 'connected' && this.components.find(x) === this.components.find(y)) {
-        entry = this.#pastComponent(entry, end) - 1;
+      if (connected && this.components.find(x) === this.components.find(y)) {
+        entry = this.#pastComponent(index, entry, end) - 1;
         continue;
       }
+      if (
+        part >= 0 &&
+        !scorer.measures[part].mayMatch(x * parts + part, y * parts + part, reach, index.reach[entry], scorer.threshold)
+      )
+        continue;
       if (met[y] === x) continue;
       met[y] = x;
-      if (Math.min(reach, this.#reach[entry]) < measure.overlapNeeded(x, y)) continue;
-      if (bandKeys && !shareBand(bandKeys, x, y)) continue;
-
-      const score = measure.match(x, y);
-      if (score === 0) continue;
-      if (goal === 'pairs') this.matches.push(y, x, score);
-      else if (goal === 'connected') this.components.join(x, y);
-      else [this.#leader, this.#leaderScore] = [y, score];
+      const score = bandKeys && !shareBand(bandKeys, x, y) ? 0 : scorer.match(x, y);
+      if (score > 0) this.#found(x, y, score);
     }
+  }
+
+  #found(x: number, y: number, score: number): void {
+    if (this.plan.goal === 'connected') this.components.join(x, y);
+    else if (this.plan.goal === 'direct') [this.#leader, this.#leaderScore] = [y, score];
+    else if (!this.best) this.matches.push(Math.min(x, y), Math.max(x, y), score);
+    else if (this.best.offer(Math.min(x, y), Math.max(x, y), score))
+      this.scorer.threshold = Math.max(this.scorer.threshold, this.best.floor);
   }
 
   /** The next entry of another component. Components only ever merge, so the jump can be kept. */
-  #pastComponent(entry: number, end: number): number {
-    const component = this.components.find(this.#records[entry]);
-    let next = this.#skips[entry];
-    while (next < end && this.components.find(this.#records[next]) === component) next = this.#skips[next];
-    return (this.#skips[entry] = next);
+  #pastComponent({ records, skips }: Index, entry: number, end: number): number {
+    const component = this.components.find(records[entry]);
+    let next = skips[entry];
+    while (next < end && this.components.find(records[next]) === component) next = skips[next];
+    return (skips[entry] = next);
   }
 }
 
+/** A harmonic mean reaches the threshold only if one part does, so the parts' prefixes together miss nothing. */
+function keysFor({ brute }: JoinPlan, scorer: Scorer, bandKeys: BandKeys | undefined): Keys[] {
+  const buckets = bandKeys && bucketKeys(bandKeys, scorer.threshold > 0 ? CROWDED : Infinity);
+  const chosen = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
+  // With no threshold to filter by, common features would bring each pair together many times over.
+  if (brute || (scorer.threshold === 0 && scorer.sets.weights)) return [commonKey(chosen.length)];
+  const prefixes = chosen.includes(1) ? scorer.measures.map((_, part) => prefixKeys(scorer, part, chosen)) : [];
+  return buckets ? [buckets.keys, ...prefixes] : prefixes;
+}
+
 /** Yields now and then how many records are done. With `bandKeys`, a match also needs a shared band. */
-export function* join(goal: Goal, measure: Jaccard, keys: Keys, bandKeys?: BandKeys): Generator<number, Matches> {
-  const count = keys.offsets.length - 1;
-  const state = new Join(goal, measure, keys, bandKeys);
-  for (let x = 0; x < count; x++) {
-    state.add(x);
+export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: BandKeys): Generator<number, Matches> {
+  const count = recordCount(scorer.sets);
+  const { goal, boundary, stripe = { index: 0, of: 1 } } = plan;
+  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new Index(keys, goal));
+  const state = new Join(plan, scorer, bandKeys, count);
+
+  for (let other = boundary ?? count; other < count; other++) for (const index of indexes) index.file(other);
+  for (let x = 0; x < (boundary ?? count); x++) {
+    // Only kept records are filed, so a group costs as much as it has members.
+    const isKept = x % stripe.of !== stripe.index || state.probe(x, indexes);
+    if (isKept && boundary === undefined) for (const index of indexes) index.file(x);
     if (state.visited < STRIDE) continue;
     state.visited = 0;
     yield x;
   }
+
   for (let x = 0; goal === 'connected' && x < count; x++) {
     const first = state.components.find(x);
-    if (first !== x) state.matches.push(first, x, measure.score(x, first));
+    if (first !== x) state.matches.push(first, x, scorer.score(x, first));
   }
-  return state.matches.take();
+  return (state.best ?? state.matches).take();
 }

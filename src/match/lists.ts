@@ -29,7 +29,7 @@ export function groupBy(keys: Int32Array, keyCount: number): Lists {
 }
 
 /** A typed array that grows as numbers are pushed. */
-export class Growing<Numbers extends Int32Array | Float64Array> {
+export class Growing<Numbers extends Int32Array | Float32Array | Float64Array> {
   length = 0;
   #numbers: Numbers;
 
@@ -54,4 +54,25 @@ export class Growing<Numbers extends Int32Array | Float64Array> {
   toArray(): Numbers {
     return this.#numbers.slice(0, this.length) as Numbers;
   }
+}
+
+interface NumberArray<Numbers> {
+  new (buffer: SharedArrayBuffer): Numbers;
+  BYTES_PER_ELEMENT: number;
+}
+
+/** An array that costs nothing to post to a worker. */
+export function sharedArray<Numbers>(type: NumberArray<Numbers>, length: number): Numbers {
+  return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}
+
+/** The first index at which ascending `numbers` reach `least`, or their length. */
+export function firstAtLeast(numbers: ArrayLike<number>, least: number): number {
+  let low = 0;
+  for (let high = numbers.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (numbers[middle] < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -1,10 +1,15 @@
 import { Growing } from './lists.js';
 
-/** Pairs of records, `a` before `b`, with their scores. */
+/** How many matches are passed on at a time. */
+export const BATCH_SIZE = 4096;
+
+/** Pairs of records, with their scores. */
 export interface Matches {
   a: Int32Array;
   b: Int32Array;
   scores: Float64Array;
+  /** With `--code separate`: each pair's prose and code score in turn, NaN for a part that is lacking. */
+  parts?: Float64Array;
 }
 
 export class MatchList {
@@ -22,7 +27,7 @@ export class MatchList {
     this.#scores.push(score);
   }
 
-  pushAll({ a, b, scores }: Matches): void {
+  addAll({ a, b, scores }: Matches): void {
     for (let i = 0; i < a.length; i++) this.push(a[i], b[i], scores[i]);
   }
 

@@ -5,9 +5,11 @@ import {
   conditions,
   delimiter,
   fraction,
+  input,
   integer,
   list,
   named,
+  sample,
   size,
   text,
   toggle,
@@ -61,29 +63,77 @@ export const TEXT = {
     default: 'auto',
     help: 'whether the text is HTML; auto decides for each column',
   },
-  code: { kind: choice('keep', 'drop', 'only'), default: 'keep', help: 'what to do with <code> and <pre> elements' },
+  markdown: { kind: toggle, help: 'take fenced and inline code in Markdown as code' },
+  code: {
+    kind: named('MODE', choice('keep', 'drop', 'only', 'separate')),
+    default: 'keep',
+    help: 'keep or drop <code> and <pre> elements, take only them, or score them separate from the prose',
+  },
   stopwords: {
     kind: list('LANG|FILE,...'),
     help: 'words to leave out: a language such as en, a file with one a line, or several',
   },
   minTokenLength: { kind: integer(0), help: 'leave out tokens with fewer characters' },
   minTokens: { kind: integer(0), help: 'skip texts with fewer tokens, counted before stop words go' },
-  shingle: { kind: integer(1, 1000), help: 'how many tokens in a row make a feature; 3 by default' },
+  stem: { kind: text('LANG'), help: 'reduce words to their stems, for a language such as en' },
+  shingle: { kind: integer(1, 1000), help: 'how many tokens in a row make a feature; 3 by default, and 1 for cosine' },
+  skipGrams: { kind: integer(0, 100), help: 'let a shingle pass over up to N tokens in all' },
+  hashFeatures: { kind: integer(1), help: 'hash the features into N slots, as Spark’s HashingTF does' },
   unit: { kind: choice('word', 'char'), default: 'word', help: 'whether shingles are runs of words or of characters' },
 } as const;
 
-export const MATCHING = {
-  measure: { kind: choice('jaccard'), help: 'how two texts are scored; jaccard by default' },
-  threshold: { kind: fraction('T'), short: 't', help: 'the lowest score that is a match; 0.7 by default' },
-  method: {
-    kind: choice('lsh', 'exact', 'brute'),
-    help: 'lsh, the default, is fastest and misses few; exact misses none; brute scores every pair',
+export const BANDING = {
+  threshold: {
+    kind: fraction('T'),
+    short: 't',
+    help: 'the lowest score that is a match; by default 0.7, and none for nearest neighbours and --top',
   },
   recall: { kind: fraction('R'), help: 'the least chance that lsh finds a pair at the threshold; 0.99 by default' },
   bands: { kind: integer(1, MAX_HASHES), help: 'the number of bands, with --rows or --hashes, in place of --recall' },
   rows: { kind: integer(1, MAX_HASHES), help: 'the hashes in one band' },
   hashes: { kind: integer(1, MAX_HASHES), help: 'the hashes in all bands together' },
-  seed: { kind: integer(0, Number.MAX_SAFE_INTEGER), default: 1, help: 'picks the hash functions' },
+  seed: { kind: integer(0, Number.MAX_SAFE_INTEGER), default: 1, help: 'picks the hash functions and the sample' },
+} as const;
+
+export const MATCHING = {
+  measure: {
+    kind: named('NAME', choice('jaccard', 'containment', 'cosine')),
+    help: 'jaccard, containment or cosine; by default jaccard, and cosine for nearest neighbours',
+  },
+  tf: { kind: choice('log', 'raw'), help: 'for cosine, how a term’s count weighs; log by default' },
+  idf: { kind: choice('smooth', 'spark', 'none'), help: 'for cosine, how a term’s rarity weighs; smooth by default' },
+  requireCode: { kind: toggle, help: 'with --code separate, match only records that both have code' },
+  sameCodeLanguage: { kind: toggle, help: 'match only records whose code is in the same programming language' },
+  method: {
+    kind: choice('lsh', 'exact', 'brute'),
+    help: 'lsh, the default for Jaccard with a threshold, is fastest and misses few; exact misses none; brute scores every pair',
+  },
+  ...BANDING,
+} as const;
+
+export const SAMPLING = {
+  sample: { kind: sample, help: 'compare only a random share of the records, such as 0.1, or so many, such as 5000' },
+} as const;
+
+export const AGAINST = {
+  against: { kind: input, help: 'another collection; only pairs with one record from each count' },
+  againstText: { kind: list('COLUMN,...'), help: 'its text columns, where they differ from --text' },
+  againstId: { kind: text('COLUMN'), help: 'its id column, where it differs from --id' },
+} as const;
+
+export const TOP = {
+  top: { kind: integer(1), help: 'list only the best N pairs, best first' },
+} as const;
+
+export const QUERY = {
+  queryId: { kind: text('ID'), help: 'look for the records nearest to this one' },
+  queryText: { kind: text('TEXT'), help: 'look for the records nearest to this text' },
+  queryFile: { kind: text('FILE'), help: 'look for the records nearest to this file’s contents' },
+  k: { kind: integer(1), short: 'k', default: 10, help: 'how many neighbours to list' },
+} as const;
+
+export const ALL = {
+  all: { kind: toggle, help: 'look for the nearest of every record' },
 } as const;
 
 export const GROUPING = {
@@ -95,7 +145,7 @@ export const GROUPING = {
 } as const;
 
 export const COLUMNS = {
-  show: { kind: list('COLUMN,...'), help: 'add these columns of the records to the results' },
+  show: { kind: list('COLUMN,...'), help: 'add these columns of the records to the results, or code-language' },
   distance: { kind: toggle, help: 'add a column with 1 - similarity' },
 } as const;
 
@@ -107,6 +157,16 @@ export const OUTPUT = {
   },
   rawCells: { kind: toggle, help: 'put no apostrophe before CSV cells that a spreadsheet would take for a formula' },
   stats: { kind: text('FILE'), help: 'write the summary to this file as JSON' },
+} as const;
+
+export const EXPLANATION = {
+  record: { kind: list('ID'), help: 'a record to explain; name two to have them compared' },
+  output: OUTPUT.output,
+  format: {
+    kind: choice('text', 'table', 'jsonl'),
+    help: 'text for people, the default, for which table is another name; or jsonl as data',
+  },
+  stats: OUTPUT.stats,
 } as const;
 
 export const REMOVAL = {
@@ -125,4 +185,4 @@ export const RESOURCES = {
 } as const;
 
 /** What every command that reads records takes. */
-export const COMMON = { ...INPUT, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };
+export const COMMON = { ...INPUT, ...SAMPLING, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };

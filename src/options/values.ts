@@ -122,3 +122,22 @@ export const conditions: Kind<
     return parts.every((part) => part !== null) ? parts.map(([, column, value]) => [column, value]) : undefined;
   },
 };
+
+/** A fraction, or a count. In a text, the decimal point tells which. */
+export const sample: Kind<number | string, { fraction: number } | { count: number }> = {
+  placeholder: 'FRACTION|COUNT',
+  expected: 'a fraction above 0 and up to 1.0, or a whole number of records',
+  read(given) {
+    const amount = parseNumber(String(given));
+    if (typeof amount !== 'number' || amount <= 0) return undefined;
+    if (Number.isInteger(amount) && !String(given).includes('.')) return { count: amount };
+    return amount <= 1 ? { fraction: amount } : undefined;
+  },
+};
+
+/** Paths, or records. What they hold is checked when they are read. */
+export const input: Kind<string | Iterable<string | object> | AsyncIterable<object>> = {
+  placeholder: 'INPUT...',
+  expected: 'paths or records',
+  read: (given) => (typeof given === 'string' || typeof given === 'object' ? given : undefined),
+};

@@ -9,11 +9,15 @@ let separator: RegExp | undefined;
 let ownToken: RegExp | undefined;
 let attaching: RegExp | undefined;
 
-/** NFKC and lower case, with a dot for each non-ASCII separator and around each character that is its own token. */
-export function fold(text: string): string {
-  separator ??= new RegExp('[^\\p{L}\\p{M}\\p{N}]', 'gu');
+/**
+ * NFKC and lower case, with a dot for each separator and around each character that is its own token.
+ * Code keeps its case. Underscores stay for the tokeniser to judge.
+ */
+export function fold(text: string, isCode: boolean): string {
+  separator ??= new RegExp('[^\\p{L}\\p{M}\\p{N}_]', 'gu');
   ownToken ??= new RegExp(`(?!\\p{M})[${UNSPACED.join('')}]\\p{M}*`, 'gu');
-  return text.normalize('NFKC').toLowerCase().replace(separator, '.').replace(ownToken, '.$&.');
+  const normal = text.normalize('NFKC');
+  return (isCode ? normal : normal.toLowerCase()).replace(separator, '.').replace(ownToken, '.$&.');
 }
 
 export function contextOf(codePoint: number): Context {

@@ -19,7 +19,7 @@ export async function expectReferenceResults(
   const records = recordsOf(texts);
   const options = { html: 'off', seed: 1, ...given } as const;
   const { bands, rows } = pairs(records, options).summary;
-  const isCandidate = bands && rows ? bandSharing(texts, { ...options, bands, rows }) : undefined;
+  const isCandidate = bands && rows ? await bandSharing(texts, { ...options, bands, rows }) : undefined;
   const rule = { threshold: options.threshold, isCandidate };
 
   const expected = matchingPairs(scores, rule);

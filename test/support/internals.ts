@@ -13,13 +13,23 @@ export interface Sketching {
 }
 
 /** Tells whether two of these plain texts, by position, have the same key in some band. */
-export function bandSharing(
+export async function bandSharing(
   texts: readonly Text[],
   { bands, rows, seed, shingle }: Sketching,
-): (a: number, b: number) => boolean {
-  const { kernel, reader } = createWorkbench({
+): Promise<(a: number, b: number) => boolean> {
+  const { kernel, reader } = await createWorkbench({
     module: kernelModule(),
-    analysis: { code: 'keep', stopwords: [], minTokenLength: 0, minTokens: 0, shingle, unit: 'word' },
+    analysis: {
+      code: 'keep',
+      stopwords: [],
+      minTokenLength: 0,
+      minTokens: 0,
+      shingle,
+      unit: 'word',
+      markdown: false,
+      skipGrams: 0,
+      hashFeatures: 0,
+    },
     banding: { bands, rows },
     seed,
     maxRecordSize: 2 ** 26,
@@ -30,7 +40,8 @@ export function bandSharing(
       { bytes: { name: 'text', size: line.length, memory: line }, layout: { syntax: Syntax.JsonLines, start: 0 } },
       { fields: ['text'], text: [{ field: 0, markup: Markup.None }], id: -1, show: [], where: [] },
     );
-    reader.revisit(0, line.length);
+    reader.load(0, line.length, true);
+    reader.revisit(0);
     return kernel.call.makeFeatures() === Status.Compared ? [...kernel.words(kernel.call.makeBandKeys(), bands)] : [];
   });
   return (a, b) => keys[a].some((key, band) => key === keys[b][band]);

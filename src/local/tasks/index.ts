@@ -3,10 +3,12 @@
 import type { Workbench } from '../workbench.js';
 import { bucketBand } from './band.js';
 import { joinBatch } from './join.js';
+import { loadBatch } from './load.js';
+import { nearestInBatch, nearestOfAll } from './nearest.js';
 import { convertSlice } from './parquet.js';
 import { scanSplit } from './scan.js';
 
-const TASKS = { scanSplit, bucketBand, joinBatch, convertSlice };
+const TASKS = { convertSlice, scanSplit, bucketBand, loadBatch, joinBatch, nearestOfAll, nearestInBatch };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
@@ -35,4 +37,9 @@ export async function perform(
   } finally {
     bench.reader.close();
   }
+}
+
+/** Runs a short task to its end, on the spot. */
+export function finish<Result>(work: Generator<number, Result>): Result {
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }

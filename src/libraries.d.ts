@@ -4,3 +4,8 @@ declare module 'stopword' {
   const lists: Record<string, string[] | ((...words: never[]) => unknown)>;
   export default lists;
 }
+
+declare module 'snowball-stemmers' {
+  const stemmers: { algorithms(): string[]; newStemmer(name: string): { stem(word: string): string } };
+  export default stemmers;
+}

@@ -1,0 +1,60 @@
+/** An entry of a `Table`. It is free while `mark` is 0. */
+@unmanaged
+export class Slot {
+  key: u64;
+  value: u32;
+  mark: u32;
+}
+
+const SLOT_SIZE: usize = 16;
+const FIRST_SIZE: usize = SLOT_SIZE << 10;
+
+/** An open hash table of well-mixed 64-bit keys, at most half full. */
+@unmanaged
+export class Table {
+  /** Whoever fills a free slot counts it here. */
+  size: u32 = 0;
+  private slots: usize = 0;
+  private mask: usize = 0;
+
+  /** Empties it, and keeps as much room as it last needed. */
+  clear(): void {
+    let bytes = FIRST_SIZE;
+    while (bytes < this.size * SLOT_SIZE * 2) bytes <<= 1;
+    if (this.slots) heap.free(this.slots);
+    this.allocate(bytes);
+    this.size = 0;
+  }
+
+  /** Makes room for `count` more keys, which moves the slots. */
+  reserve(count: u32): void {
+    if (!this.slots) this.clear();
+    while ((this.size + count) * SLOT_SIZE * 2 > this.mask) {
+      const old = this.slots;
+      const oldSize = this.mask + SLOT_SIZE;
+      this.allocate(oldSize << 1);
+      for (let at = old; at < old + oldSize; at += SLOT_SIZE) {
+        const slot = changetype<Slot>(at);
+        if (slot.mark) v128.store(changetype<usize>(this.find(slot.key)), v128.load(at));
+      }
+      heap.free(old);
+    }
+  }
+
+  /** The slot that has the key, or the free one where it belongs. */
+  find(key: u64): Slot {
+    let offset = (<usize>key) & this.mask;
+    let slot = changetype<Slot>(this.slots + offset);
+    while (slot.key != key && slot.mark) {
+      offset = (offset + SLOT_SIZE) & this.mask;
+      slot = changetype<Slot>(this.slots + offset);
+    }
+    return slot;
+  }
+
+  private allocate(bytes: usize): void {
+    this.slots = heap.alloc(bytes);
+    memory.fill(this.slots, 0, bytes);
+    this.mask = bytes - SLOT_SIZE;
+  }
+}

@@ -1,0 +1,57 @@
+// Hashes runs of units. A run's hash is a polynomial over its units' hashes, mixed.
+
+import { GOLDEN, mix } from '../hash';
+
+let size = 1;
+/** GOLDEN to the power of `size`: what the unit that leaves a shingle has been multiplied by. */
+let leavingWeight: u64 = GOLDEN;
+let maxSkips = 0;
+/** How many shingles start at one unit. */
+let variants = 1;
+
+export function configureShingles(shingle: i32, skips: i32): void {
+  size = shingle;
+  leavingWeight = GOLDEN ** <u64>shingle;
+  maxSkips = shingle > 1 ? skips : 0;
+  variants = 1;
+  for (let i = 1; i <= maxSkips; i++) variants = (variants * (shingle - 1 + i)) / i;
+}
+
+export function mostShingles(unitCount: i32): u64 {
+  return <u64>unitCount * variants;
+}
+
+/** Rolls along, so that a shingle of any length costs the same. */
+function addContiguous(first: usize, last: usize, out: usize): usize {
+  const weight = leavingWeight;
+  const filled = min(first + (size << 3), last);
+  let entering = first;
+  let run: u64 = 0;
+  for (; entering < filled; entering += 8) run = run * GOLDEN + load<u64>(entering);
+  for (let leaving = first; ; leaving += 8, entering += 8, out += 8) {
+    store<u64>(out, mix(run));
+    if (entering == last) break;
+    run = run * GOLDEN + (load<u64>(entering) - load<u64>(leaving) * weight);
+  }
+  return out + 8;
+}
+
+/** Every way to finish `run` with `missing` units from `at` on (Guthrie and others, 2006). */
+function addSkipping(run: u64, missing: i32, skips: i32, at: usize, last: usize, out: usize): usize {
+  if (missing == 0) {
+    store<u64>(out, mix(run));
+    return out + 8;
+  }
+  for (; skips >= 0 && at < last; skips--, at += 8) {
+    out = addSkipping(run * GOLDEN + load<u64>(at), missing - 1, skips, at + 8, last, out);
+  }
+  return out;
+}
+
+/** Writes a u64 for each shingle of the units from `first` to `last`, and returns where they end. */
+export function addShingles(first: usize, last: usize, out: usize): usize {
+  if (first == last) return out;
+  if (maxSkips == 0 || last - first <= (<usize>size) << 3) return addContiguous(first, last, out);
+  for (let at = first; at < last; at += 8) out = addSkipping(load<u64>(at), size - 1, maxSkips, at + 8, last, out);
+  return out;
+}

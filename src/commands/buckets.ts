@@ -1,0 +1,56 @@
+import { UsageError } from '../errors.js';
+import type { Input } from '../input/given.js';
+import { Column, Status } from '../kernel/codes.js';
+import { bandBuckets } from '../local/candidates.js';
+import type { Lists } from '../match/lists.js';
+import { BATCH_SIZE } from '../match/matches.js';
+import type { Hooks } from '../monitor.js';
+import { BANDING, COLUMNS, INPUT, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
+import type { Given } from '../options/settings.js';
+import { column, type TableRow } from '../output/table.js';
+import { createJob, type Job } from './job.js';
+import { resultsOf, type Results, type ShownColumns } from './results.js';
+import { shownValues, withShown } from './rows.js';
+
+const CATALOGUE = { ...INPUT, ...SAMPLING, ...TEXT, ...BANDING, show: COLUMNS.show, ...RESOURCES };
+
+export type BucketsOptions = Given<typeof CATALOGUE> & Hooks;
+
+export interface BucketMember extends ShownColumns {
+  /** From 1. With `code: 'separate'`, the bands of the code follow those of the prose. */
+  band: number;
+  /** The bucket's key in that band, as eight hexadecimal digits. */
+  bucket: string;
+  id: string;
+}
+
+function* rowsOf(job: Job, bands: readonly Lists[]): Generator<TableRow[]> {
+  const valuesOf = shownValues(job);
+  let rows: TableRow[] = [];
+  for (const [band, { items }] of bands.entries()) {
+    const keys = job.collection.column(Column.FirstBand + band);
+    for (const position of items) {
+      const row = [band + 1, keys[position].toString(16).padStart(8, '0'), job.collection.id(position)];
+      if (rows.push(job.shown.length > 0 ? [...row, ...valuesOf(position)] : row) < BATCH_SIZE) continue;
+      yield rows;
+      rows = [];
+    }
+  }
+  yield rows;
+}
+
+/** The candidates that MinHash proposes, unchecked: each band's buckets of two or more, by key. */
+export function buckets(input: Input, options: BucketsOptions = {}): Results<BucketMember> {
+  const [job] = createJob(CATALOGUE, input, options);
+  if (!job.plan.banding)
+    throw new UsageError('no banding of sensible size suits this threshold.\nGive --bands with --rows or --hashes.');
+  return resultsOf(job, async () => {
+    await job.read();
+    const bands: Lists[] = [];
+    for await (const band of bandBuckets(job.pool, job.collection, job.collection.positionsWith(Status.Compared)))
+      bands.push(band);
+    job.summary.buckets = bands.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
+    const columns = [column('band', 'number'), column('bucket', 'id'), column('id', 'id')];
+    return { columns: withShown(columns, job.shown, ['']), batches: rowsOf(job, bands) };
+  });
+}

@@ -1,0 +1,56 @@
+// Opens one side of a job: its input, or what that is compared against.
+
+import { chooseColumns, type ColumnWishes } from '../input/columns.js';
+import { pathsOf, type Input, type Records } from '../input/given.js';
+import { openFiles, openRecords, type InputFile, type Opening } from '../input/open.js';
+import { listInputs } from '../input/paths.js';
+import type { Source } from '../input/source.js';
+import { convertParquet, surveyParquet } from '../local/convert.js';
+import type { Pool } from '../local/pool.js';
+import type { Outputs } from '../output/outputs.js';
+
+export interface Side {
+  files: InputFile[];
+  sources: Source[];
+  /** The `--show` columns, as the input spells them. */
+  shown: string[];
+  /** How many binary files were left out. */
+  binary: number;
+}
+
+export interface SideContext {
+  opening: Opening;
+  pool: Pool;
+  outputs: Outputs;
+  splitSize: number;
+}
+
+/** Starting a worker takes about as long as reading this many splits. */
+const SPLITS_PER_THREAD = 8;
+
+export async function openSide(
+  input: Input,
+  wishes: ColumnWishes,
+  { opening, pool, outputs, splitSize }: SideContext,
+): Promise<Side> {
+  const paths = pathsOf(input);
+  const listing = paths && (await listInputs(paths));
+  outputs.protect((listing?.entries ?? []).map(({ path }) => path));
+  const { files, binary } = listing
+    ? await openFiles(listing, opening)
+    : { files: [await openRecords(input as Records, opening)], binary: 0 };
+  const growPool = (): void =>
+    pool.grow(files.reduce((sum, { bytes }) => sum + bytes.size, 0) / splitSize / SPLITS_PER_THREAD);
+
+  await surveyParquet(files, wishes, opening);
+  growPool();
+  const { selections, shown } = chooseColumns(opening.reader, files, wishes);
+  await convertParquet(pool, files, selections, splitSize, opening);
+  growPool();
+  return {
+    files,
+    sources: files.map(({ bytes, layout }, i) => ({ bytes, layout, selection: selections[i] })),
+    shown,
+    binary,
+  };
+}

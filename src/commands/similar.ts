@@ -1,0 +1,58 @@
+import type { Input } from '../input/given.js';
+import { neighboursOfAll, neighboursOfOne } from '../local/neighbours.js';
+import type { Hooks } from '../monitor.js';
+import { ALL, COMMON, QUERY } from '../options/catalogue.js';
+import type { Given } from '../options/settings.js';
+import { createJob } from './job.js';
+import { assertOneQuery, outsideQuery, recordQuery } from './query.js';
+import { resultsOf, type Results, type Scores } from './results.js';
+import { counting, tableOf, type RowShape } from './rows.js';
+
+const CATALOGUE = { ...COMMON, ...QUERY, ...ALL };
+
+export type SimilarOptions = Given<typeof CATALOGUE> & Hooks;
+
+export interface Neighbour extends Scores {
+  /** `query` for a text or a file. */
+  queryId: string;
+  id: string;
+}
+
+const SHAPE: RowShape = {
+  ids: [
+    ['query_id', 'a'],
+    ['id', 'b'],
+  ],
+  shown: [['', 'b']],
+};
+
+/** The `k` records nearest to a record, to a text, or to each record, best first. */
+export function similar(input: Input, options: SimilarOptions): Results<Neighbour> {
+  const [job, settings] = createJob(CATALOGUE, input, options, { measure: 'cosine', threshold: undefined });
+  assertOneQuery(settings, {
+    queryId: '--query-id',
+    queryText: '--query-text',
+    queryFile: '--query-file',
+    all: '--all',
+  });
+  const { queryId, queryFile, k } = settings;
+  const { summary } = job;
+
+  return resultsOf(job, async () => {
+    if (queryFile !== undefined) job.outputs.protect([queryFile]);
+    const outside = await outsideQuery(job, settings);
+    await job.read();
+    const { pool, collection, plan } = job;
+    const query = queryId === undefined ? outside : recordQuery(job, queryId);
+    const { batches, scored, partsOf } = await (query
+      ? neighboursOfOne(pool, collection, job.opening.scratch, plan, k, query)
+      : neighboursOfAll(pool, collection, plan, k));
+    summary.scored = scored;
+    return tableOf(
+      job,
+      SHAPE,
+      counting(batches, (count) => (summary.neighbours = (summary.neighbours ?? 0) + count)),
+      partsOf,
+    );
+  });
+}

@@ -1,0 +1,107 @@
+// The second pass begins here: reads a batch of records again, and numbers their features.
+
+import type { Tally } from '../../match/frequencies.js';
+import type { BandKeys } from '../../match/keys.js';
+import type { Lists } from '../../match/lists.js';
+import type { Matches } from '../../match/matches.js';
+import { Scorer, type Criteria } from '../../match/scorer.js';
+import type { FeatureSets } from '../../match/sets.js';
+import { passagesOf } from '../../text/inspect.js';
+import { visit, visitOne, type Locations } from '../locations.js';
+import type { Workbench } from '../workbench.js';
+
+/** Records, ready to be scored. */
+export interface Loaded {
+  sets: FeatureSets;
+  bandKeys?: BandKeys | undefined;
+}
+
+function integers({ kernel }: Workbench, address: number, count: number): Int32Array {
+  const { buffer, byteOffset } = kernel.words(address, count);
+  return new Int32Array(buffer, byteOffset, count);
+}
+
+/** The sets lie in the kernel's memory, and hold until it is used again. */
+export function* loadSets(bench: Workbench, records: Locations, withCounts = false): Generator<number, Loaded> {
+  const { kernel, parts, bands } = bench;
+  const { call } = kernel;
+  const count = records.positions.length;
+  const offsets = new Int32Array(count * parts + 1);
+  const keys = new Uint32Array(count * bands);
+  call.clearVocabulary(withCounts);
+  for (const record of visit(bench.reader, records)) {
+    call.makeFeatures();
+    for (let part = 0; part < parts; part++) offsets[record * parts + part + 1] = call.addSet(part);
+    if (bands > 0) keys.set(kernel.words(call.makeBandKeys(), bands), record * bands);
+    if (record % 256 === 255) yield 0;
+  }
+  const items = integers(bench, call.setMembers(), offsets[count * parts]);
+  return {
+    sets: { offsets, items, parts, vocabulary: call.vocabularySize() },
+    bandKeys: bands > 0 ? { keys, bands } : undefined,
+  };
+}
+
+export interface Load {
+  records: Locations;
+  /** For how many records each one counts in the frequencies. 1 by default. */
+  multiples?: Int32Array;
+  withCounts: boolean;
+}
+
+export interface LoadedBatch extends Lists, Tally {
+  /** How often each item occurs in its set. */
+  counts: Int32Array;
+  keys: Uint32Array | undefined;
+}
+
+function tally(
+  { offsets, items, parts, vocabulary }: FeatureSets,
+  multiples: Int32Array | undefined,
+): Omit<Tally, 'terms'> {
+  const frequencies = new Int32Array(vocabulary);
+  const partCounts = Array<number>(parts).fill(0);
+  for (let set = 0; set + 1 < offsets.length; set++) {
+    const multiple = multiples ? multiples[(set / parts) | 0] : 1;
+    if (offsets[set + 1] > offsets[set]) partCounts[set % parts] += multiple;
+    for (let i = offsets[set], end = offsets[set + 1]; i < end; i++) frequencies[items[i]] += multiple;
+  }
+  return { frequencies, partCounts };
+}
+
+export function* loadBatch(bench: Workbench, { records, multiples, withCounts }: Load): Generator<number, LoadedBatch> {
+  const { sets, bandKeys } = yield* loadSets(bench, records, withCounts);
+  const { call } = bench.kernel;
+  return {
+    offsets: sets.offsets,
+    items: sets.items.slice(),
+    counts: integers(bench, call.setCounts(), withCounts ? sets.items.length : 0).slice(),
+    terms: integers(bench, call.vocabularyTerms(), 2 * sets.vocabulary).slice(),
+    keys: bandKeys?.keys,
+    ...tally(sets, multiples),
+  };
+}
+
+export function scorerFor(bench: Workbench, records: Locations, sets: FeatureSets, criteria: Criteria): Scorer {
+  if (!criteria.sameCodeLanguage) return new Scorer(sets, criteria);
+  const languages = new Map<number, string | null>();
+  // The kernel is about to be used again, so sets in its memory have to move out.
+  const items = sets.items.buffer instanceof SharedArrayBuffer ? sets.items : sets.items.slice();
+  return new Scorer({ ...sets, items }, criteria, (record) => {
+    if (!languages.has(record)) {
+      visitOne(bench.reader, records, record);
+      languages.set(record, bench.detectLanguage?.(passagesOf(bench.kernel)) ?? null);
+    }
+    return languages.get(record) ?? null;
+  });
+}
+
+export interface Scored {
+  /** By position. */
+  matches: Matches;
+  scored: number;
+}
+
+export function scoredBy({ scored }: Scorer, { a, b, scores }: Matches, { positions }: Locations): Scored {
+  return { matches: { a: a.map((i) => positions[i]), b: b.map((i) => positions[i]), scores }, scored };
+}

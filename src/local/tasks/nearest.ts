@@ -1,0 +1,74 @@
+// Finds nearest neighbours: of every record among all, or of one query in a batch.
+
+import { readBytes, type Bytes } from '../../input/bytes.js';
+import { cosineProposer } from '../../match/cosine-bounds.js';
+import { weighBatch, type Weighting } from '../../match/cosine.js';
+import { sequence } from '../../match/lists.js';
+import { bruteProposer, bucketProposer, nearest, overlapProposer, type Proposer } from '../../match/neighbours.js';
+import { baseOf, partScores, type Criteria } from '../../match/scorer.js';
+import type { FeatureSets } from '../../match/sets.js';
+import type { Locations } from '../locations.js';
+import type { Workbench } from '../workbench.js';
+import { loadSets, scoredBy, scorerFor, type Loaded, type Scored } from './load.js';
+
+interface Ranking {
+  records: Locations;
+  criteria: Criteria;
+  k: number;
+}
+
+export interface AllNearest extends Ranking {
+  loaded: Loaded;
+  brute: boolean;
+  /** Every `of`th record from `index` on is a query. */
+  stripe: { index: number; of: number };
+}
+
+function proposerFor(bench: Workbench, { loaded: { sets, bandKeys }, brute, criteria }: AllNearest): Proposer {
+  if (brute) return bruteProposer(sets);
+  if (bandKeys) return bucketProposer(bandKeys);
+  return sets.weights ? cosineProposer(bench.kernel, sets, sets.weights) : overlapProposer(sets, baseOf(criteria));
+}
+
+export function* nearestOfAll(bench: Workbench, task: AllNearest): Generator<number, Scored> {
+  const { records, loaded, criteria, k, stripe } = task;
+  const queries = sequence(records.positions.length).filter((record) => record % stripe.of === stripe.index);
+  const scorer = scorerFor(bench, records, loaded.sets, criteria);
+  return scoredBy(scorer, yield* nearest(queries, k, scorer, proposerFor(bench, task)), records);
+}
+
+/** A batch as it was put aside while the frequencies were counted: four arrays of 32-bit words, end to end. */
+export interface StoredBatch {
+  bytes: Bytes;
+  offset: number;
+  /** Of its offsets, items, counts, and the shared numbers of its features. */
+  lengths: number[];
+  idfs: Float64Array[];
+  weighting: Weighting;
+}
+
+/** The query is the first of the records. */
+export interface NearestInBatch extends Ranking {
+  stored?: StoredBatch;
+}
+
+function restore({ bytes, offset, lengths, idfs, weighting }: StoredBatch): FeatureSets {
+  const { buffer, byteOffset } = readBytes(bytes, offset, 4 * lengths.reduce((sum, length) => sum + length));
+  let at = byteOffset;
+  const [offsets, items, counts, numbers] = lengths.map(
+    (length) => new Int32Array(buffer, (at += 4 * length) - 4 * length, length),
+  );
+  return weighBatch({ offsets, items }, counts, numbers, idfs, weighting);
+}
+
+export function* nearestInBatch(
+  bench: Workbench,
+  { records, criteria, k, stored }: NearestInBatch,
+): Generator<number, Scored> {
+  const sets = stored ? restore(stored) : (yield* loadSets(bench, records)).sets;
+  const scorer = scorerFor(bench, records, sets, criteria);
+  const found = yield* nearest([0], k, scorer, bruteProposer(sets));
+  const result = scoredBy(scorer, found, records);
+  if (sets.parts > 1) result.matches.parts = partScores(scorer, found);
+  return result;
+}

@@ -1,0 +1,59 @@
+import { MatchList, type Matches } from './matches.js';
+
+interface Entry {
+  a: number;
+  b: number;
+  score: number;
+}
+
+/** Negative if `one` ranks first. Ties go to the lower position. */
+function compare(one: Entry, other: Entry): number {
+  return other.score - one.score || one.a - other.a || one.b - other.b;
+}
+
+/** Keeps the best pairs that it is offered, in a heap with the worst on top. */
+export class Best {
+  #heap: Entry[] = [];
+
+  constructor(readonly capacity: number) {}
+
+  /** No pair that scores less can get in. */
+  get floor(): number {
+    return this.#heap.length < this.capacity ? 0 : this.#heap[0].score;
+  }
+
+  /** Returns whether the pair got in. */
+  offer(a: number, b: number, score: number): boolean {
+    const heap = this.#heap;
+    const entry = { a, b, score };
+    let at = heap.length;
+    if (at < this.capacity) {
+      for (; at > 0 && compare(heap[(at - 1) >> 1], entry) < 0; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    } else {
+      if (compare(entry, heap[0]) >= 0) return false;
+      at = 0;
+      for (let child = 1; child < heap.length; at = child, child = 2 * child + 1) {
+        if (child + 1 < heap.length && compare(heap[child + 1], heap[child]) > 0) child++;
+        if (compare(heap[child], entry) <= 0) break;
+        heap[at] = heap[child];
+      }
+    }
+    heap[at] = entry;
+    return true;
+  }
+
+  addAll({ a, b, scores }: Matches): void {
+    for (let i = 0; i < a.length; i++) this.offer(a[i], b[i], scores[i]);
+  }
+
+  /** Moves the pairs to `list`, best first, and starts again. */
+  drainInto(list: MatchList): MatchList {
+    for (const { a, b, score } of this.#heap.sort(compare)) list.push(a, b, score);
+    this.#heap = [];
+    return list;
+  }
+
+  take(): Matches {
+    return this.drainInto(new MatchList()).take();
+  }
+}

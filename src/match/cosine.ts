@@ -1,0 +1,111 @@
+// The cosine of tf × idf vectors.
+
+import type { Lists } from './lists.js';
+import { LONER, SLACK, type FeatureSets, type Measure } from './sets.js';
+
+export interface Weighting {
+  tf: 'log' | 'raw';
+  idf: 'smooth' | 'spark' | 'none';
+}
+
+/** To nine decimals, so that equal texts score 1, and the order of summing cannot decide a tie. */
+export function rounded(score: number): number {
+  return Math.round(score * 1e9) / 1e9;
+}
+
+/** The weight of a feature that `frequency` of `count` records have. */
+export function inverseFrequency({ idf }: Weighting, count: number, frequency: number): number {
+  return idf === 'none' ? 1 : Math.log((count + 1) / (frequency + 1)) + (idf === 'smooth' ? 1 : 0);
+}
+
+const LOG_TF = Float64Array.from({ length: 256 }, (_, count) => 1 + Math.log(count));
+
+/** Writes each set's unit vector to `weights`. `idfs` has a table by feature for each part. */
+export function weigh(
+  { offsets, items }: Lists,
+  counts: Int32Array,
+  idfs: readonly Float64Array[],
+  { tf }: Weighting,
+  weights: Float64Array,
+): Float64Array {
+  for (let set = 0; set + 1 < offsets.length; set++) {
+    const idf = idfs[set % idfs.length];
+    const end = offsets[set + 1];
+    let squares = 0;
+    for (let i = offsets[set]; i < end; i++) {
+      const count = counts[i];
+      const weight =
+        (tf === 'raw' ? count : count < LOG_TF.length ? LOG_TF[count] : 1 + Math.log(count)) * idf[items[i]];
+      weights[i] = weight;
+      squares += weight * weight;
+    }
+    const scale = squares > 0 ? 1 / Math.sqrt(squares) : 0;
+    for (let i = offsets[set]; i < end; i++) weights[i] *= scale;
+  }
+  return weights;
+}
+
+/** The vectors of a batch that has its own numbers for the features. `numbers` gives those that `idfs` goes by. */
+export function weighBatch(
+  { offsets, items }: Lists,
+  counts: Int32Array,
+  numbers: Int32Array,
+  idfs: readonly Float64Array[],
+  weighting: Weighting,
+): FeatureSets {
+  const own = idfs.map((idf) => {
+    const table = new Float64Array(numbers.length);
+    for (let i = 0; i < numbers.length; i++) table[i] = idf[numbers[i]];
+    return table;
+  });
+  const weights = weigh({ offsets, items }, counts, own, weighting, new Float64Array(items.length));
+  return { offsets, items, weights, parts: idfs.length, vocabulary: numbers.length };
+}
+
+export class Cosine implements Measure {
+  /** The weights of one set, by feature. */
+  readonly #spread: Float64Array;
+  #spreadSet = -1;
+
+  constructor(
+    readonly sets: FeatureSets,
+    readonly weights: Float64Array,
+  ) {
+    this.#spread = new Float64Array(sets.vocabulary);
+  }
+
+  /** Sums in the order of `y`'s features. */
+  score(x: number, y: number, floor: number): number {
+    if (this.#spreadSet !== x) this.#spreadOut(x);
+    const { offsets, items } = this.sets;
+    const { weights } = this;
+    const spread = this.#spread;
+    // The cosine is at most the length of the part of y that x has too.
+    let spare = 1 - floor * floor + SLACK;
+    let sum = 0;
+    for (let i = offsets[y], end = offsets[y + 1]; i < end; i++) {
+      const other = spread[items[i]];
+      sum += other * weights[i];
+      if ((spare -= weights[i] * weights[i] * +(other === 0)) < 0) return 0;
+    }
+    return rounded(sum);
+  }
+
+  /** Cauchy and Schwarz, on all that is left of the two (Anastasiu and Karypis, 2014). */
+  mayMatch(_x: number, _y: number, reachX: number, reachY: number, threshold: number): boolean {
+    return reachX * reachY >= threshold * threshold - SLACK;
+  }
+
+  leastReach(_x: number, threshold: number): { prefix: number; head: number } {
+    return { prefix: threshold * threshold - SLACK, head: threshold - SLACK };
+  }
+
+  #spreadOut(x: number): void {
+    const { offsets, items } = this.sets;
+    const previous = this.#spreadSet;
+    if (previous >= 0) for (let i = offsets[previous]; i < offsets[previous + 1]; i++) this.#spread[items[i]] = 0;
+    for (let i = offsets[x]; i < offsets[x + 1]; i++) this.#spread[items[i]] = this.weights[i];
+    this.#spread[LONER] = 0;
+    this.#spreadSet = x;
+  }
+}

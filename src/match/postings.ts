@@ -1,0 +1,26 @@
+import { accumulate } from './lists.js';
+import { LONER, recordCount, type FeatureSets } from './sets.js';
+
+/** For each feature, the records that have it, and where it stands among the sets' items. */
+export interface Postings {
+  offsets: Int32Array;
+  records: Int32Array;
+  places: Int32Array;
+}
+
+export function postingsOf(sets: FeatureSets): Postings {
+  const { items, parts } = sets;
+  const offsets = new Int32Array(sets.vocabulary + 1);
+  for (let i = 0; i < items.length; i++) if (items[i] !== LONER) offsets[items[i] + 1]++;
+  const next = accumulate(offsets).slice();
+  const records = new Int32Array(offsets[sets.vocabulary]);
+  const places = new Int32Array(records.length);
+  for (let record = 0, count = recordCount(sets); record < count; record++) {
+    for (let i = sets.offsets[record * parts]; i < sets.offsets[(record + 1) * parts]; i++) {
+      if (items[i] === LONER) continue;
+      places[next[items[i]]] = i;
+      records[next[items[i]]++] = record;
+    }
+  }
+  return { offsets, records, places };
+}
