@@ -34,7 +34,7 @@ export async function findGroups(
 ): Promise<Grouping & Pick<Findings, 'partsOf'>> {
   await job.read();
   const { matches, originals, partsOf } = await job.search(link);
-  const grouping = expandGroups(matches, originals);
+  const grouping = expandGroups(matches, originals, job.otherSide !== undefined);
 
   const hasMembers = new Uint8Array(originals.length);
   let groups = 0;

@@ -10,8 +10,11 @@ export interface Grouping {
   scores: Float64Array;
 }
 
-/** Groups of all records, from each original's tie to its leader. A copy goes where its original went. */
-export function expandGroups(ties: Matches, originals: Originals): Grouping {
+/**
+ * Groups of all records, from each original's tie to its leader. A copy goes where its original went.
+ * With two sides, a copy is no match of its original, and so stays if that does.
+ */
+export function expandGroups(ties: Matches, originals: Originals, twoSides: boolean): Grouping {
   const leaders = sequence(originals.length);
   const scores = new Float64Array(originals.length).fill(1);
   ties.b.forEach((member, i) => {
@@ -19,8 +22,10 @@ export function expandGroups(ties: Matches, originals: Originals): Grouping {
     scores[member] = ties.scores[i];
   });
   for (let position = 0; position < originals.length; position++) {
-    leaders[position] = leaders[originals[position]];
-    scores[position] = scores[originals[position]];
+    const original = originals[position];
+    if (twoSides && leaders[original] === original) continue;
+    leaders[position] = leaders[original];
+    scores[position] = scores[original];
   }
   return { leaders, scores };
 }

@@ -14,7 +14,7 @@ test.concurrent.for([
   ['pairs - -', 'standard input can be read only once'],
   ['dedup in.csv', 'Pass -o FILE'],
   ['dedup in.csv -o out.csv --link connected', "unknown option '--link'"],
-  ['dedup in.csv other.csv -o out.csv', 'in.csv and other.csv differ in format, encoding or columns'],
+  ['dedup in.csv other.csv -o out.csv', 'in.csv and other.csv differ in format, encoding, quoting or columns'],
 ])('"twinsift %s" is a wrong call', async ([call, message], { box }) => {
   box.write({ 'in.csv': CHAIN_CSV, 'other.csv': 'text\na\n' });
   expect(await box.run(call)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
