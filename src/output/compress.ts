@@ -41,10 +41,23 @@ async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
   yield* pipeline(Readable.from(blocksOf(chunks), { highWaterMark: 1 }), createGzip({ chunkSize: 1 << 18 }), () => {});
 }
 
+interface ZstdHeap {
+  heapView?: (data: unknown) => Uint8Array;
+  heapToUint8Array: (data: unknown) => Uint8Array;
+}
+
+/** The library spreads its output into an array of numbers, which takes longer than compressing does. */
+function copyOutputInBulk(zstd: object): void {
+  const heap = (zstd as { _mainModule?: ZstdHeap })._mainModule;
+  const view = heap?.heapView?.bind(heap);
+  if (heap && view) heap.heapToUint8Array = (data) => view(data).slice();
+}
+
 /** A frame for each block: the library has one streaming state, which two outputs at once would share. */
 async function* zstdFrames(chunks: Chunks): AsyncGenerator<Uint8Array> {
   const { Zstd } = await import('@hpcc-js/wasm-zstd');
   const zstd = await Zstd.load();
+  copyOutputInBulk(zstd);
   for await (const block of blocksOf(chunks)) yield zstd.compress(block);
 }
 
