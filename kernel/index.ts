@@ -12,6 +12,7 @@ export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
 export { addField, dropFields } from './scan/record';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';
+export { renumberSet, sortedTerms, sortVocabulary, termFrequencies } from './shards';
 export { configureSketch } from './sketch';
 export {
   addTextColumn,
@@ -26,7 +27,7 @@ export { configureMarkup } from './text/markup';
 export { reserveReply } from './text/memo';
 export { configureShingles } from './text/shingles';
 export { addStopword, configureUnits, setExplaining } from './text/units';
-export { addSet, clearVocabulary, setCounts, setMembers, vocabularySize, vocabularyTerms } from './vocabulary';
+export { addSet, clearVocabulary, setCounts, setMembers, vocabularySize } from './vocabulary';
 
 const argument = new Region();
 

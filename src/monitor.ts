@@ -54,6 +54,14 @@ export class Monitor {
     this.signal?.throwIfAborted();
   }
 
+  /** Runs work to its end, breathing wherever it yields. */
+  async paced<Result>(work: Generator<unknown, Result>): Promise<Result> {
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return step.value;
+      await this.breathe();
+    }
+  }
+
   /** Waits for something that may never come, unless the job is stopped first. */
   async unlessStopped<Value>(promise: Promise<Value>): Promise<Value> {
     const { signal } = this;

@@ -72,6 +72,9 @@ export const enum Column {
 /** Not a power of two, so that a record's columns fall into different cache sets. */
 export const BLOCK_CAPACITY = 4080;
 
+/** A feature's top bits are its shard. */
+export const SHARD_BITS = 8;
+
 export const MAX_JSON_DEPTH = 512;
 
 export const enum Markup {

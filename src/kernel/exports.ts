@@ -52,8 +52,11 @@ export interface KernelExports {
   addSet(part: number): number;
   setMembers(): Address;
   setCounts(): Address;
-  vocabularyTerms(): Address;
   vocabularySize(): number;
+  sortVocabulary(): Address;
+  renumberSet(from: number, to: number, multiple: number): void;
+  sortedTerms(): Address;
+  termFrequencies(): Address;
 
   reserveDense(size: number): Address;
   sumRows(sums: Address, count: number, query: Address, queryEnd: Address): void;

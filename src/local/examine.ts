@@ -61,7 +61,7 @@ async function vectorsOf(
     loadBatch(pool.bench, { records, multiples: new Int32Array(records.positions.length), withCounts: true }),
   );
   const numbers = frequencies.add(batch);
-  return weighBatch(batch, batch.counts, numbers, frequencies.idfs(weighting, pool.bench.parts), weighting);
+  return weighBatch(batch, batch.counts, numbers, frequencies.idfs(weighting), weighting);
 }
 
 function signatureOf({ kernel }: Workbench, part: number, { bands, rows }: Banding): number[] {

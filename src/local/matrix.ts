@@ -3,9 +3,9 @@
 import { TwinsiftError } from '../errors.js';
 import { weigh, type Weighting } from '../match/cosine.js';
 import type { Originals } from '../match/copies.js';
-import { Frequencies } from '../match/frequencies.js';
+import { idfsOf } from '../match/frequencies.js';
 import { sharedArray } from '../match/lists.js';
-import { LonerFilter } from '../match/vocabulary.js';
+import { numberTerms } from '../match/vocabulary.js';
 import { batchesOf } from './batches.js';
 import type { Collection } from './collection.js';
 import type { Pool } from './pool.js';
@@ -60,11 +60,13 @@ export async function loadMatrix(
   const items = sharedArray(Int32Array, total);
   const counts = new Int32Array(weighting ? total : 0);
   const keys = sharedArray(Uint32Array, positions.length * bands);
-  const filter = new LonerFilter(batches);
-  const frequencies = new Frequencies();
+  const partCounts = Array.from({ length: parts }, (_, part) =>
+    batches.reduce((sum, batch) => sum + batch.partCounts[part], 0),
+  );
+  const { numbers, frequencies } = await pool.monitor.paced(numberTerms(batches));
   for (let set = 0, batch = batches.shift(); batch; set += batch.offsets.length - 1, batch = batches.shift()) {
     const at = offsets[set];
-    copyRenumbered(batch.items, frequencies.add(batch, filter), items, at);
+    copyRenumbered(batch.items, numbers.shift()!, items, at);
     offsets.set(
       batch.offsets.map((offset) => at + offset),
       set,
@@ -76,9 +78,15 @@ export async function loadMatrix(
 
   const weights =
     weighting &&
-    weigh({ offsets, items }, counts, frequencies.idfs(weighting, parts), weighting, sharedArray(Float64Array, total));
+    weigh(
+      { offsets, items },
+      counts,
+      idfsOf(frequencies, partCounts, weighting),
+      weighting,
+      sharedArray(Float64Array, total),
+    );
   return {
-    sets: { offsets, items, parts, weights, vocabulary: frequencies.vocabulary.size },
+    sets: { offsets, items, parts, weights, vocabulary: frequencies.length },
     bandKeys: bands > 0 ? { keys, bands } : undefined,
   };
 }

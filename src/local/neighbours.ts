@@ -89,7 +89,7 @@ async function storeBatches(
     }
   }
   const bytes = await scratch.store('a temporary file', chunks());
-  const idfs = frequencies.idfs(weighting, pool.bench.parts).map((idf) => {
+  const idfs = frequencies.idfs(weighting).map((idf) => {
     const shared = sharedArray(Float64Array, idf.length);
     shared.set(idf);
     return shared;

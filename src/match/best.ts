@@ -14,6 +14,7 @@ function compare(one: Entry, other: Entry): number {
 /** Keeps the best pairs that it is offered, in a heap with the worst on top. */
 export class Best {
   #heap: Entry[] = [];
+  #list: MatchList | undefined;
 
   constructor(readonly capacity: number) {}
 
@@ -54,6 +55,6 @@ export class Best {
   }
 
   take(): Matches {
-    return this.drainInto(new MatchList()).take();
+    return this.drainInto((this.#list ??= new MatchList())).take();
   }
 }

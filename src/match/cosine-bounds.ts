@@ -4,6 +4,7 @@
 // the kernel sums eight records at a time; the rare ones are added from their postings. Every weight is rounded up.
 
 import type { Kernel } from '../kernel/kernel.js';
+import { Best } from './best.js';
 import { sequence } from './lists.js';
 import type { Proposer } from './neighbours.js';
 import { postingsOf } from './postings.js';
@@ -16,7 +17,7 @@ const MAX_SUM = 0xffff;
 const DENSE_SHARE = 1 / 32;
 const MAX_DENSE_BYTES = 1 << 28;
 
-export function cosineProposer(kernel: Kernel, sets: FeatureSets, weights: Float64Array): Proposer {
+export function cosineProposer(kernel: Kernel, sets: FeatureSets, weights: Float64Array, k: number): Proposer {
   const count = recordCount(sets);
   const stride = Math.ceil(count / 16) * 16;
   const { offsets, records, places } = postingsOf(sets);
@@ -40,7 +41,7 @@ export function cosineProposer(kernel: Kernel, sets: FeatureSets, weights: Float
   const scaled = new Float32Array(places.length);
   for (let i = 0; i < places.length; i++) scaled[i] = weights[places[i]] * SCALE * SCALE;
 
-  const bound = (set: number): void => {
+  const bound = (set: number): Uint16Array => {
     const query = kernel.words(queryAt, 2 * (dense.length + 4));
     let length = 0;
     for (let i = sets.offsets[set]; i < sets.offsets[set + 1]; i++) {
@@ -60,13 +61,20 @@ export function cosineProposer(kernel: Kernel, sets: FeatureSets, weights: Float
         sums[records[j]] = Math.min(sums[records[j]] + ((weight * scaled[j]) | 0) + 1, MAX_SUM);
       }
     }
+    return sums;
   };
 
+  const leading = new Best(k + 1);
+  const firstFrom = (from: number, least: number): number =>
+    kernel.call.firstAtLeast(sumsAt, from, count, Math.max(Math.floor(least), 1));
   return (x, consider, floor) => {
-    const next = (from: number): number =>
-      kernel.call.firstAtLeast(sumsAt, from, count, Math.max(Math.floor((floor() - SLACK) * SCALE * SCALE), 1));
+    const next = (from: number): number => firstFrom(from, (floor() - SLACK) * SCALE * SCALE);
     for (let part = 0; part < sets.parts; part++) {
-      bound(x * sets.parts + part);
+      // The highest bounds go first, as they raise the floor to about where it will stay.
+      const sums = bound(x * sets.parts + part);
+      for (let y = next(0); y < count; y = firstFrom(y + 1, Math.min(leading.floor + 1, MAX_SUM)))
+        leading.offer(x, y, sums[y]);
+      for (const y of leading.take().b) consider(y);
       for (let y = next(0); y < count; y = next(y + 1)) consider(y);
     }
   };

@@ -1,5 +1,6 @@
 // The second pass begins here: reads a batch of records again, and numbers their features.
 
+import { SHARD_BITS } from '../../kernel/codes.js';
 import type { Tally } from '../../match/frequencies.js';
 import type { BandKeys } from '../../match/keys.js';
 import type { Lists } from '../../match/lists.js';
@@ -55,30 +56,28 @@ export interface LoadedBatch extends Lists, Tally {
   keys: Uint32Array | undefined;
 }
 
-function tally(
-  { offsets, items, parts, vocabulary }: FeatureSets,
-  multiples: Int32Array | undefined,
-): Omit<Tally, 'terms'> {
-  const frequencies = new Int32Array(vocabulary);
+export function* loadBatch(bench: Workbench, { records, multiples, withCounts }: Load): Generator<number, LoadedBatch> {
+  const { sets, bandKeys } = yield* loadSets(bench, records, withCounts);
+  const { offsets, parts, vocabulary } = sets;
+  const { call } = bench.kernel;
+  const copy = (address: number, count: number): Int32Array => integers(bench, address, count).slice();
+  const shards = copy(call.sortVocabulary(), 2 ** SHARD_BITS + 1);
   const partCounts = Array<number>(parts).fill(0);
   for (let set = 0; set + 1 < offsets.length; set++) {
     const multiple = multiples ? multiples[(set / parts) | 0] : 1;
     if (offsets[set + 1] > offsets[set]) partCounts[set % parts] += multiple;
-    for (let i = offsets[set], end = offsets[set + 1]; i < end; i++) frequencies[items[i]] += multiple;
+    call.renumberSet(offsets[set], offsets[set + 1], multiple);
   }
-  return { frequencies, partCounts };
-}
-
-export function* loadBatch(bench: Workbench, { records, multiples, withCounts }: Load): Generator<number, LoadedBatch> {
-  const { sets, bandKeys } = yield* loadSets(bench, records, withCounts);
-  const { call } = bench.kernel;
+  const total = offsets[offsets.length - 1];
   return {
-    offsets: sets.offsets,
-    items: sets.items.slice(),
-    counts: integers(bench, call.setCounts(), withCounts ? sets.items.length : 0).slice(),
-    terms: integers(bench, call.vocabularyTerms(), 2 * sets.vocabulary).slice(),
+    offsets,
+    items: copy(call.setMembers(), total),
+    counts: copy(call.setCounts(), withCounts ? total : 0),
     keys: bandKeys?.keys,
-    ...tally(sets, multiples),
+    terms: copy(call.sortedTerms(), 2 * vocabulary),
+    frequencies: copy(call.termFrequencies(), vocabulary),
+    shards,
+    partCounts,
   };
 }
 

@@ -24,10 +24,10 @@ export interface AllNearest extends Ranking {
   stripe: { index: number; of: number };
 }
 
-function proposerFor(bench: Workbench, { loaded: { sets, bandKeys }, brute, criteria }: AllNearest): Proposer {
+function proposerFor(bench: Workbench, { loaded: { sets, bandKeys }, brute, criteria, k }: AllNearest): Proposer {
   if (brute) return bruteProposer(sets);
   if (bandKeys) return bucketProposer(bandKeys);
-  return sets.weights ? cosineProposer(bench.kernel, sets, sets.weights) : overlapProposer(sets, baseOf(criteria));
+  return sets.weights ? cosineProposer(bench.kernel, sets, sets.weights, k) : overlapProposer(sets, baseOf(criteria));
 }
 
 export function* nearestOfAll(bench: Workbench, task: AllNearest): Generator<number, Scored> {
