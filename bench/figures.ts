@@ -19,3 +19,7 @@ export function times(ratio: number): string {
 export function medianOf(runs: number): string {
   return runs === 1 ? 'one run' : `medians of ${runs} runs`;
 }
+
+export function share(part: number, whole: number): string {
+  return whole === 0 ? '0' : `${count(part)} (${Math.round((100 * part) / whole)}%)`;
+}

@@ -14,7 +14,7 @@ const PEER_NAMES = Object.keys(PEERS).join(', ');
 const HELP = `
 Suites:
 ${Object.entries(SUITES)
-  .map(([name, { title }]) => `  ${name.padEnd(8)}${title}`)
+  .map(([name, { title }]) => `  ${name.padEnd(12)}${title}`)
   .join('\n')}
 
 The report goes to standard output as Markdown, and progress to standard error.
@@ -23,6 +23,7 @@ that you already have, set TWINSIFT_BENCH_PYTHON to their interpreter.
 
 Examples:
   npm run bench -- peers --size 100000 --runs 3 --peers fastsketch,gaoya
+  npm run bench -- duplicates languages --dumps dumps/*
   npm run --silent bench -- peers recall hard scale > results.md`;
 
 function wholeNumber(least: number): (value: string) => number {
@@ -59,6 +60,7 @@ const program = new Command('bench')
       .argParser(peerNames)
       .default(DEFAULT_PEERS, DEFAULT_PEERS.join(',')),
   )
+  .option('--dumps <folders...>', 'unpacked Stack Exchange dumps, for duplicates and languages')
   .addOption(seedOption)
   .addHelpText('after', HELP)
   .action(async (names: SuiteName[], settings: Settings) => {

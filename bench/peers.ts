@@ -15,6 +15,9 @@ export const PEERS = {
 
 export type PeerName = keyof typeof PEERS;
 
+/** With the one that finds neighbours, and so is no choice for --peers. */
+const ALL_PEERS = { ...PEERS, topn: { title: 'sparse_dot_topn', packages: ['sparse-dot-topn', 'scikit-learn'] } };
+
 const ALWAYS_NEEDED = ['polars', 'numpy'];
 
 // These hold NumPy to one processor's routines, which may be slower than the machine's own.
@@ -28,14 +31,14 @@ export interface Peers {
 }
 
 /** Installs what these peers need. */
-export function preparePeers(names: PeerName[]): Peers {
-  const python = preparePython([...ALWAYS_NEEDED, ...names.flatMap((name) => PEERS[name].packages)]);
+export function preparePeers(names: (keyof typeof ALL_PEERS)[]): Peers {
+  const python = preparePython([...ALWAYS_NEEDED, ...names.flatMap((name) => ALL_PEERS[name].packages)]);
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !UNSET.includes(name)));
   return {
     platform: `Python ${python.version}, Polars ${python.packages.polars} and NumPy ${python.packages.numpy}`,
     jobs: (corpus) =>
       names.map((name) => ({
-        name: `${PEERS[name].title} ${python.packages[PEERS[name].packages[0]]}`,
+        name: `${ALL_PEERS[name].title} ${python.packages[ALL_PEERS[name].packages[0]]}`,
         command: [python.path, join(BENCH, 'peers.py'), name, corpus],
         // Spark would otherwise start whichever Python comes first on the path.
         env: { ...env, PYSPARK_PYTHON: python.path },

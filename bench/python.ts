@@ -9,14 +9,14 @@ const WAY_OUT = 'Or set TWINSIFT_BENCH_PYTHON to an interpreter that has the pac
 
 const PRINT_VERSIONS = `
 import importlib.metadata, json, platform
-packages = {d.metadata["Name"].lower(): d.version for d in importlib.metadata.distributions()}
+packages = {d.metadata["Name"].lower().replace("_", "-"): d.version for d in importlib.metadata.distributions()}
 print(json.dumps({"version": platform.python_version(), "packages": packages}))
 `;
 
 export interface Python {
   path: string;
   version: string;
-  /** The version of each installed package, by its name in lower case. */
+  /** The version of each installed package, by its name in lower case with hyphens. */
   packages: Record<string, string | undefined>;
 }
 

@@ -6,6 +6,8 @@ export interface Settings {
   runs: number;
   seed: number;
   peers: PeerName[];
+  /** Folders of Stack Exchange dumps. */
+  dumps?: string[];
 }
 
 export interface Target {

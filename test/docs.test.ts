@@ -32,7 +32,8 @@ describe.concurrent.each(PAGES)('%s', (page) => {
     ({ language, code }) => language === 'js' || (language === 'sh' && /^twinsift /m.test(code)),
   );
 
-  if (runnable.length > 0)
+  // recipes.test.ts runs that page, and checks its results too.
+  if (runnable.length > 0 && page !== 'docs/recipes.md')
     test('its examples run as printed', async ({ expect, onTestFinished }) => {
       const run = userFolder(onTestFinished);
       for (const { language, code } of runnable) {

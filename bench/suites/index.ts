@@ -1,13 +1,31 @@
 import type { Suite } from '../suite.js';
+import { duplicates } from './duplicates.js';
+import { exact } from './exact.js';
 import { formats } from './formats.js';
 import { hard } from './hard.js';
+import { languages } from './languages.js';
+import { nearest } from './nearest.js';
 import { peers } from './peers.js';
+import { query } from './query.js';
 import { recall } from './recall.js';
 import { scale } from './scale.js';
+import { top } from './top.js';
 
-export const SUITES = { peers, recall, hard, formats, scale } satisfies Record<string, Suite>;
+export const SUITES = {
+  peers,
+  recall,
+  hard,
+  formats,
+  scale,
+  exact,
+  nearest,
+  query,
+  top,
+  duplicates,
+  languages,
+} satisfies Record<string, Suite>;
 
 export type SuiteName = keyof typeof SUITES;
 
-/** Without `scale`, which first writes about 3 GB of corpora. */
+/** The others write gigabytes of corpora, wait long for a peer, or need dumps. */
 export const DEFAULT_SUITES: SuiteName[] = ['peers', 'recall', 'hard', 'formats'];
