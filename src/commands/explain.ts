@@ -6,6 +6,7 @@ import { candidateProbability, chooseBanding, type Banding } from '../match/band
 import type { Hooks } from '../monitor.js';
 import { EXPLANATION, INPUT, MATCHING, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import { compressedFor } from '../output/compress.js';
 import { explanationLines, explanationText, type ComparedPair, type ExplainedRecord } from '../output/explanation.js';
 import { comparedText } from '../text/inspect.js';
 import { wordDiff } from '../text/word-diff.js';
@@ -126,11 +127,13 @@ export async function explain(input: Input, options: ExplainOptions): Promise<Ex
     );
     job.summary.scored = pairs.length;
 
-    const asData = format ? format === 'jsonl' : output !== STANDARD_STREAM && /\.(jsonl?|ndjson)$/i.test(output ?? '');
+    const asData = format
+      ? format === 'jsonl'
+      : output !== STANDARD_STREAM && /\.(jsonl?|ndjson)(\.gz|\.zst)?$/i.test(output ?? '');
     if (sink)
       job.summary.complete = await job.outputs.pour(
         sink,
-        asData ? explanationLines(records, pairs) : explanationText(records, pairs),
+        compressedFor(sink.name, asData ? explanationLines(records, pairs) : explanationText(records, pairs)),
       );
     return { records, pairs, summary: await job.finish(stats) };
   } finally {
