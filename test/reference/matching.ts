@@ -1,7 +1,7 @@
-// Pairs and groups, by looking at every pair.
+// Pairs, groups and neighbours, by looking at every pair.
 
-import { featuresOf, type Text, type TextOptions } from './features.js';
-import { jaccard, type Measure } from './measures.js';
+import type { Text } from './features.js';
+import { comparison, type ScoreOptions } from './measures.js';
 
 /** Two positions and their score. */
 export type Row = [a: number, b: number, similarity: number];
@@ -11,13 +11,13 @@ export type Scores = number[][];
 
 export interface Rule {
   threshold: number;
-  /** Under `lsh`, whether two records share a band. */
+  /** What else a match needs, such as a shared band under `lsh`. */
   isCandidate?: (a: number, b: number) => boolean;
 }
 
-export function scoreAll(texts: readonly Text[], options: TextOptions = {}, measure: Measure = jaccard): Scores {
-  const score = measure(texts.map((text) => featuresOf(text, options)));
-  return texts.map((_, b) => Array.from({ length: b }, (_, a) => score(a, b)));
+export function scoreAll(texts: readonly Text[], options: ScoreOptions = {}): Scores {
+  const compare = comparison(texts, options);
+  return texts.map((_, b) => Array.from({ length: b }, (_, a) => compare(a, b).similarity));
 }
 
 function isMatch(scores: Scores, { threshold, isCandidate = () => true }: Rule, a: number, b: number): boolean {
@@ -67,4 +67,23 @@ export function removalRows(scores: Scores, rule: Rule): Row[] {
   return directLeaders(scores, rule).flatMap((leader, record): Row[] =>
     leader === record ? [] : [[leader, record, scores[record][leader]]],
   );
+}
+
+/** The best `count` rows, best first. Ties go to the lower position. */
+export function best(rows: readonly Row[], count: number): Row[] {
+  return [...rows].sort((one, other) => other[2] - one[2] || one[0] - other[0] || one[1] - other[1]).slice(0, count);
+}
+
+/** The `k` nearest of one record, as rows of query and neighbour. */
+export function nearestRows(scores: Scores, rule: Rule, query: number, k: number): Row[] {
+  const rows = scores.flatMap((_, other): Row[] => {
+    const [a, b] = [Math.min(query, other), Math.max(query, other)];
+    return a !== b && isMatch(scores, rule, a, b) ? [[query, other, scores[b][a]]] : [];
+  });
+  return best(rows, k);
+}
+
+/** The matches between the records before `boundary` and the rest. */
+export function crossingPairs(scores: Scores, rule: Rule, boundary: number): Row[] {
+  return matchingPairs(scores, rule).filter(([a, b]) => a < boundary && b >= boundary);
 }

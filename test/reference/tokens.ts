@@ -3,13 +3,22 @@
 const SCRIPTS_WITHOUT_SPACES = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'];
 
 const RUN = /[\p{L}\p{M}\p{N}]+/gu;
+const CODE_RUN = /[\p{L}\p{M}\p{N}_]+/gu;
 const UNSPACED = SCRIPTS_WITHOUT_SPACES.map((script) => `\\p{Script=${script}}`).join('');
 /** A character of such a script, with its marks. The group makes `split` keep it. */
 const OWN_TOKEN = new RegExp(`((?!\\p{M})[${UNSPACED}]\\p{M}*)`, 'u');
 
-export function tokenise(text: string): string[] {
-  const runs = text.normalize('NFKC').toLowerCase().match(RUN) ?? [];
+function split(runs: readonly string[]): string[] {
   return runs.flatMap((run) => run.split(OWN_TOKEN)).filter((token) => token !== '');
+}
+
+export function tokenise(text: string): string[] {
+  return split(text.normalize('NFKC').toLowerCase().match(RUN) ?? []);
+}
+
+/** Code that is scored apart keeps its case and underscores. */
+export function tokeniseCode(text: string): string[] {
+  return split(text.normalize('NFKC').match(CODE_RUN) ?? []);
 }
 
 /** An entry of several tokens, such as "don't", goes only where all of them stand in a row. The longest wins. */

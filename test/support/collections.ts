@@ -41,3 +41,27 @@ export function families(random: Random, count: number): string[] {
 export function smallVocabulary(random: Random, count: number): string[] {
   return sentences(times(count, () => random.words(random.below(14), 16)));
 }
+
+/** Few words, some much more common than others and often repeated. With copies, reorderings and empty texts. */
+export function skewed(random: Random, count: number): string[] {
+  const fresh = () => times(random.below(16), () => `w${random.below(1 + random.below(60))}`);
+  const texts: string[][] = [[]];
+  while (texts.length < count) {
+    const old = random.pick(texts);
+    const part = old.slice(random.below(old.length));
+    texts.push(
+      random.pick([fresh(), fresh(), old, random.shuffled(old), random.edited(old, 1), part, [...old, ...old]]),
+    );
+  }
+  return sentences(random.shuffled(texts));
+}
+
+/** HTML in which prose and code recur apart from each other, and either may be lacking. */
+export function questions(random: Random, count: number): string[] {
+  const prose = [...skewed(random, count / 3), '', '', ''];
+  const code = skewed(random, count / 3).map((text) => text.replaceAll('w1', 'W_1').replaceAll('w2', '&lt;w1'));
+  return times(count, () => {
+    const block = random.below(4) > 0 ? `<pre><code>${random.pick(code)}</code></pre>` : '';
+    return `<p>${random.below(6) > 0 ? random.pick(prose) : ''}</p>${block}`;
+  });
+}

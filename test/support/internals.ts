@@ -10,17 +10,19 @@ export interface Sketching {
   rows: number;
   seed: number;
   shingle: number;
+  html?: 'on' | 'off';
+  code?: 'keep' | 'drop' | 'only' | 'separate';
 }
 
-/** Tells whether two of these plain texts, by position, have the same key in some band. */
+/** Tells whether two of these texts, by position, have the same key in some band. */
 export async function bandSharing(
   texts: readonly Text[],
-  { bands, rows, seed, shingle }: Sketching,
+  { bands, rows, seed, shingle, html, code = 'keep' }: Sketching,
 ): Promise<(a: number, b: number) => boolean> {
   const { kernel, reader } = await createWorkbench({
     module: kernelModule(),
     analysis: {
-      code: 'keep',
+      code,
       stopwords: [],
       minTokenLength: 0,
       minTokens: 0,
@@ -34,15 +36,19 @@ export async function bandSharing(
     seed,
     maxRecordSize: 2 ** 26,
   });
+  const markup = html === 'on' ? Markup.Html : Markup.None;
+  const keyCount = code === 'separate' ? 2 * bands : bands;
   const keys = texts.map((text) => {
     const line = Buffer.from(JSON.stringify({ text }));
     reader.open(
       { bytes: { name: 'text', size: line.length, memory: line }, layout: { syntax: Syntax.JsonLines, start: 0 } },
-      { fields: ['text'], text: [{ field: 0, markup: Markup.None }], id: -1, show: [], where: [] },
+      { fields: ['text'], text: [{ field: 0, markup }], id: -1, show: [], where: [] },
     );
     reader.load(0, line.length, true);
     reader.revisit(0);
-    return kernel.call.makeFeatures() === Status.Compared ? [...kernel.words(kernel.call.makeBandKeys(), bands)] : [];
+    return kernel.call.makeFeatures() === Status.Compared
+      ? [...kernel.words(kernel.call.makeBandKeys(), keyCount)]
+      : [];
   });
   return (a, b) => keys[a].some((key, band) => key === keys[b][band]);
 }
