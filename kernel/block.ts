@@ -1,6 +1,6 @@
 // The first pass: scans records, and keeps a few words about each in a block.
 
-import { BLOCK_CAPACITY, Cell, Column, Found, Status } from '../src/kernel/codes';
+import { BLOCK_CAPACITY, Cell, Column, Found, NO_ID, Place, Status } from '../src/kernel/codes';
 import { append } from './bytes';
 import { hashBytes } from './hash';
 import { Region } from './region';
@@ -10,11 +10,13 @@ import { cursor, recordStart, scanNext } from './scan/window';
 import { bandKeys, keyCount, sketch } from './sketch';
 import { fingerprint, makeFeatures } from './text/features';
 
-/** Column after column, each BLOCK_CAPACITY words long. */
-const words = new Region();
 const COLUMN_SIZE: usize = BLOCK_CAPACITY << 2;
-/** The records' ids, end to end. */
-const ids = new Region();
+const IDS: usize = Place.Ids * COLUMN_SIZE;
+
+/** Both hold column after column, each BLOCK_CAPACITY words long. The ids follow the places, end to end. */
+const places = new Region();
+const hashes = new Region();
+const STATUSES = memory.data(BLOCK_CAPACITY);
 
 let count = 0;
 let idLength: usize = 0;
@@ -22,49 +24,65 @@ let idField = -1;
 
 /** Starts an empty block. `field` holds the ids, or is -1. */
 export function openBlock(field: i32): void {
-  words.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
+  places.reserve(IDS);
+  hashes.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
   idField = field;
   count = 0;
   idLength = 0;
+}
+
+/** Closes the gaps between the columns, and returns the size of the places with their ids. */
+export function closeBlock(): usize {
+  const size: usize = count << 2;
+  for (let i = 1; i < Column.FirstBand + keyCount(); i++)
+    memory.copy(hashes.start + i * size, hashes.start + i * COLUMN_SIZE, size);
+  for (let i = 1; i < Place.Ids; i++) memory.copy(places.start + i * size, places.start + i * COLUMN_SIZE, size);
+  memory.copy(places.start + Place.Ids * size, places.start + IDS, idLength);
+  return Place.Ids * size + idLength;
 }
 
 export function blockCount(): i32 {
   return count;
 }
 
-export function blockWords(): usize {
-  return words.start;
+export function blockPlaces(): usize {
+  return places.start;
 }
 
-export function blockIds(): usize {
-  return ids.start;
+export function blockHashes(): usize {
+  return hashes.start;
 }
 
-function put(column: i32, value: u32): void {
-  store<u32>(words.start + column * COLUMN_SIZE + (count << 2), value);
+export function blockStatuses(): usize {
+  return STATUSES;
+}
+
+function put(table: Region, column: i32, value: u32): void {
+  store<u32>(table.start + column * COLUMN_SIZE + (count << 2), value);
 }
 
 function putId(): void {
-  let hash: u32 = 0;
-  if (idField >= 0 && fieldAt(idField).kind != Cell.Absent) {
-    const field = fieldAt(idField);
-    const length = field.end - field.start;
-    append(ids.reserve(idLength + length) + idLength, field.start, length);
-    idLength += length;
-    hash = max(<u32>hashBytes(field.start, field.end), 1);
+  if (idField < 0 || fieldAt(idField).kind == Cell.Absent) {
+    put(places, Place.IdEnd, idLength | NO_ID);
+    put(hashes, Column.IdHash, 0);
+    return;
   }
-  put(Column.IdEnd, idLength);
-  put(Column.IdHash, hash);
+  const field = fieldAt(idField);
+  const length = field.end - field.start;
+  append(places.reserve(IDS + idLength + length) + IDS + idLength, field.start, length);
+  idLength += length;
+  put(places, Place.IdEnd, idLength);
+  put(hashes, Column.IdHash, max(<u32>hashBytes(field.start, field.end), 1));
 }
 
 function putSketch(): void {
   const sum = fingerprint();
-  put(Column.FingerprintLow, <u32>sum);
-  put(Column.FingerprintHigh, <u32>(sum >> 32));
+  put(hashes, Column.FingerprintLow, <u32>sum);
+  put(hashes, Column.FingerprintHigh, <u32>(sum >> 32));
   if (keyCount() == 0) return;
-  sketch();
+  sketch(false);
   const last = bandKeys.start + (keyCount() << 2);
-  let out = words.start + Column.FirstBand * COLUMN_SIZE + (count << 2);
+  let out = hashes.start + Column.FirstBand * COLUMN_SIZE + (count << 2);
   for (let at = bandKeys.start; at < last; at += 4, out += COLUMN_SIZE) store<u32>(out, load<u32>(at));
 }
 
@@ -79,9 +97,9 @@ export function fillBlock(base: usize, stop: usize): Found {
     if (found == Found.Incomplete || found == Found.Close) return found;
 
     const status = found != Found.Record ? Status.Malformed : passesFilter() ? makeFeatures() : Status.Filtered;
-    put(Column.Offset, base + recordStart);
-    put(Column.Length, cursor - recordStart);
-    put(Column.Status, status);
+    store<u8>(STATUSES + count, status);
+    put(places, Place.Offset, base + recordStart);
+    put(places, Place.Length, cursor - recordStart);
     putId();
     if (status == Status.Compared) putSketch();
     count++;

@@ -5,7 +5,16 @@ import { fieldAt } from './scan/record';
 import { bandKeys, sign, signature, sketch } from './sketch';
 import { cursor } from './scan/window';
 
-export { blockCount, blockIds, blockWords, fillBlock, openBlock } from './block';
+export { blockCount, blockHashes, blockPlaces, blockStatuses, closeBlock, fillBlock, openBlock } from './block';
+export {
+  bucketMembers,
+  bucketOffsets,
+  closeBuckets,
+  collectKeys,
+  markKeys,
+  openBuckets,
+  reservePiece,
+} from './buckets';
 export { firstAtLeast, reserveDense, sumRows } from './dense';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
@@ -45,9 +54,9 @@ export function fieldAddress(index: i32): usize {
   return changetype<usize>(fieldAt(index));
 }
 
-/** Sketches the current features, and returns the address of their band keys. */
+/** Sketches the current features, and returns the address of their band keys, which their checks follow. */
 export function makeBandKeys(): usize {
-  sketch();
+  sketch(true);
   return bandKeys.start;
 }
 

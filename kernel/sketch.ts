@@ -21,8 +21,9 @@ const BALL_MULTIPLIERS = memory.data(MAX_BALLS << 2, 16);
 
 /** A u32 for each hash, row by row: row r of band b is at r * bands + b. */
 export const signature = new Region();
-/** A u32 for each band. */
+/** A u32 key for each band of each part, and then as many checks: the other halves of 64-bit keys. */
 export const bandKeys = new Region();
+const checks = new Region();
 /** An odd u32 for each bin. */
 const binMultipliers = new Region();
 /** A seeded u32 for each feature. */
@@ -62,7 +63,7 @@ export function configureSketch(newBands: i32, newRows: i32, seed: f64): void {
   salt = mix(<u64>seed + GOLDEN);
   const hashes = bands * rows;
   signature.reserve(hashes << 2);
-  bandKeys.reserve(keyCount() << 2);
+  bandKeys.reserve(keyCount() << 3);
   tabulatePoisson();
   fillWithOddNumbers(BALL_MULTIPLIERS, MAX_BALLS, 1);
   fillWithOddNumbers(binMultipliers.reserve(hashes << 2), hashes, 2);
@@ -152,8 +153,8 @@ function fillEmptyBins(hashes: i32): void {
 }
 
 /** Hashes each band's rows in order, four bands at a time. */
-function makeBandKeys(out: usize): void {
-  const multiplier = v128.load32_splat(BALL_MULTIPLIERS);
+function hashBands(out: usize, half: usize): void {
+  const multiplier = v128.load32_splat(BALL_MULTIPLIERS + (half << 2));
   const rowSize: usize = bands << 2;
   for (let offset: usize = 0; offset < rowSize; offset += 16) {
     let keys = i32x4.splat(0);
@@ -176,9 +177,11 @@ export function sign(part: i32): void {
 }
 
 /** Fills `bandKeys`. A part that is lacking takes the other's keys, so that lacking it is nothing in common. */
-export function sketch(): void {
+export function sketch(withChecks: bool): void {
   for (let part = 0; part < partCount; part++) {
     sign(partStart(part) < partEnd(part) ? part : 1 - part);
-    makeBandKeys(bandKeys.start + ((part * bands) << 2));
+    hashBands(bandKeys.start + ((part * bands) << 2), 0);
+    if (withChecks) hashBands(checks.reserve(keyCount() << 2) + ((part * bands) << 2), 1);
   }
+  if (withChecks) memory.copy(bandKeys.start + (keyCount() << 2), checks.start, keyCount() << 2);
 }

@@ -25,6 +25,6 @@ export const dedupCommand: Definition<DedupOptions> = {
     const idle = (['format', 'show', 'distance'] as const).find((name) => options[name] !== undefined);
     if (idle && options.removed === undefined)
       options.onWarning?.(`--${idle} applies only to the list of removed records. Pass --removed FILE to get it.`);
-    return (await dedup(inputs, options)).summary;
+    return (await dedup(inputs, options, false)).summary;
   },
 };

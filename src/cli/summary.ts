@@ -90,6 +90,7 @@ function methodLines({
   recall,
   scored,
   buckets,
+  neighbours,
 }: Summary): Line[] {
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
@@ -98,10 +99,15 @@ function methodLines({
   const how =
     method === 'lsh'
       ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} ${finds}`
-      : `${method === 'brute' ? 'brute force' : 'an exact join'}, which misses nothing`;
+      : `${method === 'brute' ? 'brute force' : neighbours === undefined ? 'an exact join' : 'an exact search'}, which misses nothing`;
   const least = threshold === undefined ? ', best first' : ` of ${threshold} or more`;
   return [
-    ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity${least}, on ${features}`],
+    [
+      'Match',
+      buckets !== undefined
+        ? `candidates for Jaccard, on ${features}`
+        : `${measure === 'jaccard' ? 'Jaccard' : measure} similarity${least}, on ${features}`,
+    ],
     [
       'Method',
       `${how}; ${buckets === undefined ? `${counted(scored, 'pair')} of differing texts scored in full` : 'nothing is checked'}`,

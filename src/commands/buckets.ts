@@ -1,7 +1,7 @@
 import { UsageError } from '../errors.js';
 import type { Input } from '../input/given.js';
-import { Column, Status } from '../kernel/codes.js';
-import { bandBuckets } from '../local/candidates.js';
+import { Column } from '../kernel/codes.js';
+import { bandBuckets, comparedRecords } from '../local/candidates.js';
 import type { Lists } from '../match/lists.js';
 import { BATCH_SIZE } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
@@ -47,8 +47,7 @@ export function buckets(input: Input, options: BucketsOptions = {}): Results<Buc
   return resultsOf(job, async () => {
     await job.read();
     const bands: Lists[] = [];
-    for await (const band of bandBuckets(job.pool, job.collection, job.collection.positionsWith(Status.Compared)))
-      bands.push(band);
+    for await (const band of bandBuckets(job.pool, job.collection, comparedRecords(job.collection))) bands.push(band);
     job.summary.buckets = bands.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
     const columns = [column('band', 'number'), column('bucket', 'id'), column('id', 'id')];
     return { columns: withShown(columns, job.shown, ['']), batches: rowsOf(job, bands) };

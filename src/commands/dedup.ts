@@ -9,7 +9,7 @@ import type { Excerpt } from '../output/copy.js';
 import { openKept } from '../output/kept.js';
 import { checkFormat } from '../output/results.js';
 import { toObject } from '../output/table.js';
-import { findGroups } from './groups.js';
+import { groupRecords } from './groups.js';
 import { createJob, type Job } from './job.js';
 import type { ShownColumns } from './results.js';
 import { NO_RECORD, tableOf, type RowShape } from './rows.js';
@@ -45,21 +45,24 @@ const SHAPE: RowShape = {
   shown: [['', 'b']],
 };
 
-function* removals({ leaders, scores }: Grouping): Generator<Matches> {
+/** The record's leader, which is itself if it is kept. */
+type Fate = (position: number) => number;
+
+function* removals(count: number, fateOf: Fate, grouping: Grouping): Generator<Matches> {
   const batch = new MatchList();
-  for (let position = 0; position < leaders.length; position++) {
-    if (leaders[position] !== position) batch.push(leaders[position], position, scores[position]);
+  for (let position = 0; position < count; position++) {
+    if (fateOf(position) !== position) batch.push(fateOf(position), position, grouping.scoreOf(position));
     if (batch.length === BATCH_SIZE) yield batch.take();
   }
   yield batch.take();
 }
 
-function excerptsOf({ collection, files }: Job, { leaders }: Grouping): Excerpt[] {
+function excerptsOf({ collection, files }: Job, fateOf: Fate): Excerpt[] {
   return collection.extents.slice(0, collection.otherSide).map(({ first, last, end }, i) => ({
     file: files[i],
     count: last - first,
     end,
-    isKept: (index) => leaders[first + index] === first + index,
+    isKept: (index) => fateOf(first + index) === first + index,
     offset: (index) => collection.offset(first + index),
     length: (index) => collection.length(first + index),
   }));
@@ -75,9 +78,13 @@ async function* remembered(records: Records, into: object[]): AsyncGenerator<obj
 /** Keeps the first record of each group, and every record that matches no kept one. */
 export function dedup(input: Paths, options?: DedupOptions): Promise<DedupResult>;
 export function dedup<Item extends object>(input: Records<Item>, options?: DedupOptions): Promise<DedupResult<Item>>;
-/** @internal */
-export function dedup(input: Input, options?: DedupOptions): Promise<DedupResult<object>>;
-export async function dedup(input: Input, options: DedupOptions = {}): Promise<DedupResult<object>> {
+/** @internal The command line has no use for receipts in memory. */
+export function dedup(input: Input, options: DedupOptions, returnsRemoved: boolean): Promise<DedupResult<object>>;
+export async function dedup(
+  input: Input,
+  options: DedupOptions = {},
+  returnsRemoved = true,
+): Promise<DedupResult<object>> {
   const records: object[] = [];
   const returnsKept = !pathsOf(input) && options.output === undefined;
   const [job, settings] = createJob(CATALOGUE, returnsKept ? remembered(input as Records, records) : input, options);
@@ -91,20 +98,23 @@ export async function dedup(input: Input, options: DedupOptions = {}): Promise<D
     await job.open();
     const writeKept = await prepareKept?.(job.files.slice(0, job.otherSide));
 
-    const grouping = await findGroups(job, 'direct');
+    const { grouping, partsOf } = await groupRecords(job, 'direct');
     const { collection, summary } = job;
     const [malformed] = collection.bySide(collection.positionsWith(Status.Malformed));
-    for (const position of malformed) grouping.leaders[position] = NO_RECORD;
+    const count = collection.boundary ?? collection.count;
+    const fateOf: Fate = (position) =>
+      collection.status(position) === Status.Malformed ? NO_RECORD : grouping.leaderOf(position);
     summary.removed = summary.grouped! - summary.groups! + malformed.length;
-    summary.kept = (collection.boundary ?? collection.count) - summary.removed;
+    summary.kept = count - summary.removed;
 
-    if (writeKept) summary.complete = await writeKept(excerptsOf(job, grouping));
-    const table = tableOf(job, SHAPE, removals(grouping), grouping.partsOf);
+    if (writeKept) summary.complete = await writeKept(excerptsOf(job, fateOf));
+    const table = tableOf(job, SHAPE, removals(count, fateOf, grouping), partsOf);
     const removed: Removal[] = [];
     if (receipts) await job.writeTable(receipts, table, settings);
-    else for await (const rows of table.batches) for (const row of rows) removed.push(toObject(row, table.columns));
+    else if (returnsRemoved)
+      for await (const rows of table.batches) for (const row of rows) removed.push(toObject(row, table.columns));
 
-    const kept = records.filter((_, position) => grouping.leaders[position] === position);
+    const kept = records.filter((_, position) => fateOf(position) === position);
     return { kept, removed, summary: await job.finish(stats) };
   } finally {
     await job.close();

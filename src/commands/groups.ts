@@ -1,6 +1,6 @@
 import type { Input } from '../input/given.js';
-import type { Findings } from '../local/search.js';
-import { expandGroups, listGroups, type Grouping } from '../match/groups.js';
+import { findGroups, type Findings } from '../local/search.js';
+import type { Grouping } from '../match/groups.js';
 import type { Hooks } from '../monitor.js';
 import { COMMON, GROUPING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
@@ -28,32 +28,19 @@ const SHAPE: RowShape = {
 };
 
 /** @internal Reads and groups the records, and counts the groups for the summary. */
-export async function findGroups(
-  job: Job,
-  link: 'direct' | 'connected',
-): Promise<Grouping & Pick<Findings, 'partsOf'>> {
+export async function groupRecords(job: Job, link: 'direct' | 'connected'): Promise<Findings & { grouping: Grouping }> {
   await job.read();
-  const { matches, originals, partsOf } = await job.search(link);
-  const grouping = expandGroups(matches, originals, job.otherSide !== undefined);
-
-  const hasMembers = new Uint8Array(originals.length);
-  let groups = 0;
-  let members = 0;
-  grouping.leaders.forEach((leader, position) => {
-    if (leader === position) return;
-    members++;
-    groups += 1 - hasMembers[leader];
-    hasMembers[leader] = 1;
-  });
+  const findings = await job.search(findGroups(job.pool, job.collection, job.plan, link));
+  const { groups, members } = findings.grouping.tally();
   Object.assign(job.summary, { groups, grouped: groups + members });
-  return { ...grouping, partsOf };
+  return findings;
 }
 
 /** The members of every group of two or more, group after group, each group's first record first. */
 export function groups(input: Input, options: GroupsOptions = {}): Results<GroupMember> {
   const [job, { link }] = createJob(CATALOGUE, input, options);
   return resultsOf(job, async () => {
-    const grouping = await findGroups(job, link);
-    return tableOf(job, SHAPE, listGroups(grouping), grouping.partsOf);
+    const { grouping, partsOf } = await groupRecords(job, link);
+    return tableOf(job, SHAPE, grouping.list(), partsOf);
   });
 }

@@ -1,22 +1,23 @@
 // The steps that all commands share, and the resources that they hold.
 
-import { availableParallelism } from 'node:os';
 import { UsageError } from '../errors.js';
 import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
 import { assertUnchanged, type InputFile, type Opening } from '../input/open.js';
 import { revise } from '../input/revise.js';
-import { Scratch } from '../input/scratch.js';
+import { MEMORY_ALLOWANCE, Scratch } from '../input/scratch.js';
 import type { Source } from '../input/source.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
 import { assertMemberUsed } from '../input/unpack.js';
 import { Status } from '../kernel/codes.js';
 import { kernelModule } from '../kernel/load.js';
+import { createBlockStore } from '../local/block.js';
+import { Budget } from '../local/budget.js';
 import type { Collection } from '../local/collection.js';
 import { Pool } from '../local/pool.js';
 import { readCollection } from '../local/read.js';
+import { warnOfRepeatedIds } from '../local/repeated-ids.js';
 import { drawSample } from '../local/sample.js';
-import { findMatches, type Findings } from '../local/search.js';
-import type { Goal } from '../match/join.js';
+import type { Findings } from '../local/search.js';
 import { Monitor, type Hooks } from '../monitor.js';
 import type { AGAINST, BANDING, COMMON, INPUT, OUTPUT, RESOURCES, TEXT } from '../options/catalogue.js';
 import { settle, type Catalogue, type Given, type Settings } from '../options/settings.js';
@@ -75,6 +76,7 @@ export class Job {
   collection!: Collection;
   pool!: Pool;
   readonly #analysis: Omit<Analysis, 'stopwords'>;
+  readonly #budget: Budget;
   readonly #scratch: Scratch;
   #started = 0;
 
@@ -87,7 +89,8 @@ export class Job {
     assertSides(input, settings);
     this.monitor = new Monitor(hooks);
     this.outputs = new Outputs(this.monitor);
-    this.#scratch = new Scratch(settings.tempDir);
+    this.#budget = new Budget(settings.memory, settings.threads);
+    this.#scratch = new Scratch(settings.tempDir, Math.min(MEMORY_ALLOWANCE, this.#budget.total / 64));
     this.plan = planSearch(settings, defaults);
     const { criteria, threshold, method, banding, recall } = this.plan;
     this.#analysis = planAnalysis(settings, criteria.measure);
@@ -119,6 +122,7 @@ export class Job {
     const { against, againstText, againstId, seed, maxRecordSize, splitSize } = settings;
     this.#started = Date.now();
     monitor.signal?.throwIfAborted();
+    this.#budget.expectRecords(0, 0);
     outputs.protect(stopwordSources(settings.stopwords ?? []));
     if (plan.note) monitor[settings.method ? 'warn' : 'note'](plan.note);
 
@@ -129,7 +133,7 @@ export class Job {
     const analysis = { ...this.#analysis, stopwords: await loadStopwords(settings.stopwords ?? []) };
     const detectsLanguages = settings.sameCodeLanguage === true || show.length < items.length;
     const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize, detectsLanguages };
-    const pool = (this.pool = await Pool.create(setup, settings.threads ?? availableParallelism(), monitor));
+    const pool = (this.pool = await Pool.create(setup, this.#budget, monitor));
     const opening = (this.opening = { settings, reader: pool.bench.reader, scratch: this.#scratch, monitor });
 
     const context = { opening, pool, outputs, splitSize };
@@ -156,10 +160,12 @@ export class Job {
 
   /** The first pass. */
   async read(): Promise<void> {
+    const size = this.sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
+    const store = createBlockStore(this.#scratch, this.#budget.blockAllowance, size, this.pool.bench.bands);
     const collection = await readCollection(
       this.pool,
       this.sources,
-      this.settings,
+      { ...this.settings, store },
       async (index, surprise) => {
         const file = this.files[index];
         if (!(await revise(file, surprise, this.opening))) return undefined;
@@ -168,6 +174,7 @@ export class Job {
       this.otherSide,
     );
     this.collection = collection;
+    await warnOfRepeatedIds(this.pool, collection);
     const { summary, settings, otherSide = Infinity } = this;
     if (settings.sample) drawSample(collection, settings.sample, settings.seed);
     const counts = collection.countStatuses();
@@ -187,8 +194,9 @@ export class Job {
     warnIfFeaturesCollide(this);
   }
 
-  async search(goal: Goal, top?: number): Promise<Findings> {
-    const findings = await findMatches(this.pool, this.collection, this.plan, goal, top);
+  /** Waits for a search, and notes its work. */
+  async search<Found extends Findings>(searching: Promise<Found>): Promise<Found> {
+    const findings = await searching;
     assertUnchanged(this.files);
     this.summary.scored = findings.scored;
     return findings;

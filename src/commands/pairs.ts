@@ -1,5 +1,5 @@
 import type { Input } from '../input/given.js';
-import { expandPairs, expandTop } from '../match/copies.js';
+import { findPairs, findTop } from '../local/search.js';
 import type { Hooks } from '../monitor.js';
 import { AGAINST, COMMON, TOP } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
@@ -31,7 +31,7 @@ const SHAPE: RowShape = {
 
 /** Every pair of records that match, in order of position; or with `top`, the best pairs, best first. */
 export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
-  const [job, { top, against }] = createJob(
+  const [job, { top }] = createJob(
     CATALOGUE,
     input,
     options,
@@ -40,10 +40,10 @@ export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
   const { summary } = job;
   return resultsOf(job, async () => {
     await job.read();
-    const { matches, originals, partsOf } = await job.search('pairs', top);
-    const twoSides = against !== undefined;
-    const batches =
-      top === undefined ? expandPairs(matches, originals, twoSides) : [expandTop(matches, originals, twoSides, top)];
+    const { pool, collection, plan, opening } = job;
+    const { batches, partsOf } = await job.search(
+      top === undefined ? findPairs(pool, collection, plan, opening.scratch) : findTop(pool, collection, plan, top),
+    );
     return tableOf(
       job,
       SHAPE,

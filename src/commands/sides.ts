@@ -49,7 +49,12 @@ export async function openSide(
   growPool();
   return {
     files,
-    sources: files.map(({ bytes, layout }, i) => ({ bytes, layout, selection: selections[i] })),
+    sources: files.map(({ bytes, layout }, i) => ({
+      bytes,
+      layout,
+      selection: selections[i],
+      hasSiblings: files.length > 1,
+    })),
     shown,
     binary,
   };

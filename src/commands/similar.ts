@@ -44,10 +44,11 @@ export function similar(input: Input, options: SimilarOptions): Results<Neighbou
     await job.read();
     const { pool, collection, plan } = job;
     const query = queryId === undefined ? outside : recordQuery(job, queryId);
-    const { batches, scored, partsOf } = await (query
-      ? neighboursOfOne(pool, collection, job.opening.scratch, plan, k, query)
-      : neighboursOfAll(pool, collection, plan, k));
-    summary.scored = scored;
+    const { batches, partsOf } = await job.search(
+      query
+        ? neighboursOfOne(pool, collection, job.opening.scratch, plan, k, query)
+        : neighboursOfAll(pool, collection, plan, k),
+    );
     return tableOf(
       job,
       SHAPE,

@@ -7,8 +7,7 @@ import { join } from 'node:path';
 import { explained } from '../errors.js';
 import type { Bytes } from './bytes.js';
 
-/** How much a job keeps in memory before it takes to files. */
-const MEMORY_ALLOWANCE = 16 << 20;
+export const MEMORY_ALLOWANCE = 16 << 20;
 
 /** In the name of every temporary file of this process. */
 export const TEMPORARY_MARK = `twinsift-${process.pid}-`;
@@ -21,6 +20,10 @@ export function writeFully(descriptor: number, chunk: Uint8Array): void {
   for (let done = 0; done < chunk.length;) done += writeSync(descriptor, chunk, done);
 }
 
+export function explainedScratch(error: unknown, folder: string): unknown {
+  return explained(error, 'write', `a temporary file in ${folder} (--temp-dir)`);
+}
+
 interface TemporaryFile {
   descriptor: number;
   /** Where it ends. */
@@ -28,45 +31,73 @@ interface TemporaryFile {
 }
 
 export class Scratch {
-  readonly #folder: string;
+  readonly folder: string;
   readonly #descriptors: number[] = [];
   /** Streams follow each other in one file, so that many shards do not use up the descriptors. */
   readonly #idle: TemporaryFile[] = [];
   #inMemory = 0;
 
-  constructor(folder: string | undefined) {
-    this.#folder = folder ?? tmpdir();
+  /** `allowance` is how much it keeps in memory before it takes to files. */
+  constructor(
+    folder: string | undefined,
+    readonly allowance = MEMORY_ALLOWANCE,
+  ) {
+    this.folder = folder ?? tmpdir();
   }
 
   /** Stores a stream. `name` is what messages call it. */
   async store(name: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<Bytes> {
+    const writer = this.#writer(name);
+    for await (const chunk of chunks) writer.write(chunk);
+    return writer.end();
+  }
+
+  keep(name: string, content: Uint8Array): Bytes {
+    const writer = this.#writer(name);
+    writer.write(content);
+    return writer.end();
+  }
+
+  /** An empty file that any thread may write to, at offsets that they agree on. */
+  openShared(): number {
+    try {
+      return this.#open().descriptor;
+    } catch (error) {
+      throw explainedScratch(error, this.folder);
+    }
+  }
+
+  #writer(name: string): { write(chunk: Uint8Array): void; end(): Bytes } {
     const held: Uint8Array[] = [];
     let file: TemporaryFile | undefined;
     let size = 0;
-    for await (const chunk of chunks) {
-      held.push(chunk);
-      size += chunk.length;
-      if (this.#inMemory + size <= MEMORY_ALLOWANCE) continue;
-      try {
-        file ??= this.#idle.pop() ?? this.#open();
-        for (const piece of held.splice(0)) writeFully(file.descriptor, piece);
-      } catch (error) {
-        throw explained(error, 'write', `a temporary file in ${this.#folder} (--temp-dir)`);
-      }
-    }
-    if (file) {
-      this.#idle.push({ ...file, base: file.base + size });
-      return { name, size, ...file };
-    }
-
-    const memory = new Uint8Array(new SharedArrayBuffer(size));
-    held.reduce((offset, chunk) => (memory.set(chunk, offset), offset + chunk.length), 0);
-    this.#inMemory += size;
-    return { name, size, memory };
+    return {
+      write: (chunk) => {
+        held.push(chunk);
+        size += chunk.length;
+        if (!file && this.#inMemory + size <= this.allowance) return;
+        try {
+          file ??= this.#idle.pop() ?? this.#open();
+          for (const piece of held.splice(0)) writeFully(file.descriptor, piece);
+        } catch (error) {
+          throw explainedScratch(error, this.folder);
+        }
+      },
+      end: () => {
+        if (file) {
+          this.#idle.push({ ...file, base: file.base + size });
+          return { name, size, ...file };
+        }
+        const memory = new Uint8Array(new SharedArrayBuffer(size));
+        held.reduce((offset, chunk) => (memory.set(chunk, offset), offset + chunk.length), 0);
+        this.#inMemory += size;
+        return { name, size, memory };
+      },
+    };
   }
 
   #open(): TemporaryFile {
-    const path = join(this.#folder, temporaryName());
+    const path = join(this.folder, temporaryName());
     const descriptor = openSync(path, 'wx+', 0o600);
     this.#descriptors.push(descriptor);
     unlinkSync(path);

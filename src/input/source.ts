@@ -47,4 +47,8 @@ export interface Selection {
 
 export interface Source extends Document {
   selection: Selection;
+  /** Whether there are other files on its side, so that a record's number needs the file's name. */
+  hasSiblings?: boolean;
+  /** If it is only a stretch of a file that was checked as a whole: how many records come before it. */
+  stretch?: { before: number };
 }

@@ -53,14 +53,21 @@ export const enum Cell {
   List,
 }
 
-/** The columns of a block of scanned records. Each holds one 32-bit word a record. */
-export const enum Column {
+/** Where the records of a block lie. Each column holds one 32-bit word a record. */
+export const enum Place {
   /** Counted from the start of the split. */
   Offset,
   Length,
-  Status,
-  /** Where the record's id ends among the block's id bytes. */
+  /** Where the record's id ends among the block's ids, plus `NO_ID` if it has none. */
   IdEnd,
+  /** The ids follow, end to end. */
+  Ids,
+}
+
+export const NO_ID = 1 << 30;
+
+/** The hashes of a block's records. Each column holds one 32-bit word a record. */
+export const enum Column {
   /** 0 for a record without an id. */
   IdHash,
   FingerprintLow,

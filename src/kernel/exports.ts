@@ -39,14 +39,25 @@ export interface KernelExports {
   noteTexts(): void;
 
   configureSketch(bands: number, rows: number, seed: number): void;
+  /** The keys, and then their checks. */
   makeBandKeys(): Address;
   makeSignature(part: number): Address;
 
   openBlock(idField: number): void;
   fillBlock(base: number, stop: number): Found;
   blockCount(): number;
-  blockWords(): Address;
-  blockIds(): Address;
+  closeBlock(): number;
+  blockPlaces(): Address;
+  blockHashes(): Address;
+  blockStatuses(): Address;
+
+  openBuckets(count: number): Address;
+  reservePiece(count: number): Address;
+  markKeys(position: number, count: number): void;
+  collectKeys(position: number, count: number): void;
+  closeBuckets(): number;
+  bucketOffsets(): Address;
+  bucketMembers(): Address;
 
   clearVocabulary(withCounts: boolean): void;
   addSet(part: number): number;

@@ -54,6 +54,11 @@ export class Kernel {
     return this.#words.subarray(address >>> 2, (address >>> 2) + count);
   }
 
+  /** Words as integers of JavaScript's own, which outlast the next call. */
+  copyOf(address: number, count: number): Int32Array {
+    return new Int32Array(this.bytes(address, 4 * count).slice().buffer);
+  }
+
   text(start: number, end: number): string {
     return decoder.decode(this.bytes(start, end - start));
   }

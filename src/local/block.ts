@@ -1,41 +1,92 @@
-// What the first pass keeps of a run of records: a few words each, in memory that all threads share.
+// What the first pass keeps of a run of records: a few words each, in shared memory or, past an allowance, in a file.
 
-import { BLOCK_CAPACITY, Column } from '../kernel/codes.js';
+import { writeSync } from 'node:fs';
+import { ByteReader, type Bytes } from '../input/bytes.js';
+import { explainedScratch, type Scratch } from '../input/scratch.js';
+import { Column } from '../kernel/codes.js';
+import type { Piece } from '../match/buckets.js';
+import { sharedArray } from '../match/lists.js';
 import type { Workbench } from './workbench.js';
 
-export interface Block {
+export interface Hashes {
   count: number;
+  /** The `Column`s, each `count` words long. */
+  hashes: Bytes;
+}
+
+export interface Block extends Hashes {
   /** What the records' offsets count from. */
   base: number;
-  /** Column after column, each `count` long. */
-  words: Uint32Array;
-  ids: Uint8Array;
+  /** The `Place` columns, each `count` words long, and then the ids. */
+  places: Bytes;
+  statuses: Uint8Array;
 }
 
-/** Copies the kernel's block out of its memory. */
-export function takeBlock({ kernel, bands }: Workbench, base: number): Block {
-  const count = kernel.call.blockCount();
-  const columns = Column.FirstBand + bands;
-  const source = kernel.words(kernel.call.blockWords(), columns * BLOCK_CAPACITY);
-  const idLength = source[Column.IdEnd * BLOCK_CAPACITY + count - 1];
+/** Where blocks go. Every thread writes to it, so it counts with atomic operations. */
+export interface BlockStore {
+  allowance: number;
+  /** The bytes in memory, and those in the file. */
+  used: BigInt64Array;
+  folder: string;
+  /** Undefined if the input is too small to need it. */
+  descriptor: number | undefined;
+}
 
-  const memory = new SharedArrayBuffer(columns * count * 4 + idLength);
-  const words = new Uint32Array(memory, 0, columns * count);
-  for (let column = 0; column < columns; column++) {
-    words.set(source.subarray(column * BLOCK_CAPACITY, column * BLOCK_CAPACITY + count), column * count);
+const IN_MEMORY = 0;
+const IN_FILE = 1;
+/** Hashes are read in order, and places at random, so hashes give way first. */
+const HASH_SHARE = 0.6;
+
+export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {
+  // A record can be as short as two bytes.
+  const mayOverflow = (inputSize / 2) * 4 * (bands + 8) > allowance * HASH_SHARE;
+  return {
+    allowance,
+    used: sharedArray(BigInt64Array, 2),
+    folder: scratch.folder,
+    descriptor: mayOverflow ? scratch.openShared() : undefined,
+  };
+}
+
+function keep({ used, descriptor, folder }: BlockStore, limit: number, content: Uint8Array): Bytes {
+  const name = 'a temporary file';
+  const size = content.length;
+  if (descriptor === undefined || Number(Atomics.load(used, IN_MEMORY)) + size <= limit) {
+    Atomics.add(used, IN_MEMORY, BigInt(size));
+    const memory = sharedArray(Uint8Array, size);
+    memory.set(content);
+    return { name, size, memory };
   }
-  const ids = new Uint8Array(memory, words.byteLength);
-  ids.set(kernel.bytes(kernel.call.blockIds(), idLength));
-  return { count, base, words, ids };
+  const base = Number(Atomics.add(used, IN_FILE, BigInt(size)));
+  try {
+    for (let done = 0; done < size;) done += writeSync(descriptor, content, done, size - done, base + done);
+  } catch (error) {
+    throw explainedScratch(error, folder);
+  }
+  return { name, size, descriptor, base };
 }
 
-export function columnOf({ words, count }: Block, column: number): Uint32Array {
-  return words.subarray(column * count, (column + 1) * count);
+/** Moves the kernel's block out of its memory. */
+export function takeBlock({ kernel, bands }: Workbench, store: BlockStore, base: number): Block {
+  const { call } = kernel;
+  const count = call.blockCount();
+  const placesSize = call.closeBlock();
+  return {
+    count,
+    base,
+    places: keep(store, store.allowance, kernel.bytes(call.blockPlaces(), placesSize)),
+    hashes: keep(
+      store,
+      store.allowance * HASH_SHARE,
+      kernel.bytes(call.blockHashes(), (Column.FirstBand + bands) * count * 4),
+    ),
+    statuses: kernel.bytes(call.blockStatuses(), count).slice(),
+  };
 }
 
-/** One column of all records, by position. */
-export function gatherColumn(blocks: readonly Block[], column: number): Uint32Array {
-  const all = new Uint32Array(blocks.reduce((sum, block) => sum + block.count, 0));
-  blocks.reduce((offset, block) => (all.set(columnOf(block, column), offset), offset + block.count), 0);
-  return all;
+export function columnPieces(blocks: readonly Hashes[], column: number): Piece[] {
+  return blocks.map(({ count, hashes }) => ({
+    count,
+    readInto: (target) => new ByteReader(hashes).readInto(target, column * count * 4),
+  }));
 }

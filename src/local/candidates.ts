@@ -1,72 +1,88 @@
 // What the first pass tells about which records to read again: their copies, and their buckets.
 
 import { Column, Status } from '../kernel/codes.js';
+import { Choice } from '../match/buckets.js';
 import { Components } from '../match/components.js';
 import { markCopies, type Originals } from '../match/copies.js';
-import { groupBy, sequence, sharedArray, type Lists } from '../match/lists.js';
+import { Growing, sequence, type Lists } from '../match/lists.js';
 import type { Collection } from './collection.js';
 import type { Pool } from './pool.js';
 
 export interface Distinct {
   originals: Originals;
-  /** The positions of the originals that take part. */
-  positions: Int32Array;
+  /** The originals that take part. */
+  choice: Choice;
+}
+
+export function comparedRecords({ statuses }: Collection): Choice {
+  const choice = new Choice(statuses.length);
+  choice.bits.fill(0xff);
+  for (let position = 0; position < statuses.length; position++)
+    if (statuses[position] !== Status.Compared) choice.remove(position);
+  return choice;
+}
+
+export function positionsOf(choice: Choice, count: number): Int32Array {
+  const positions = new Growing(Int32Array);
+  for (let position = 0; position < count; position++) if (choice.has(position)) positions.push(position);
+  return positions.view();
 }
 
 /** Copies are looked for on each side apart, and only if `collapse` allows. */
-export function findDistinct({ bench }: Pool, collection: Collection, collapse: boolean): Distinct {
-  const compared = collection.positionsWith(Status.Compared);
+export async function findDistinct(pool: Pool, collection: Collection, collapse: boolean): Promise<Distinct> {
+  const choice = comparedRecords(collection);
   const originals = sequence(collection.count);
-  if (!collapse) return { originals, positions: compared };
-  const identity = [Column.FingerprintLow, Column.FingerprintHigh, ...(bench.bands > 0 ? [Column.FirstBand] : [])];
-  const columns = identity.map((column) => collection.column(column));
-  for (const side of collection.bySide(compared)) markCopies(originals, columns, side);
-  return { originals, positions: compared.filter((position) => originals[position] === position) };
+  if (!collapse) return { originals, choice };
+  const buckets = await pool.run('bucketColumn', {
+    blocks: collection.hashes,
+    column: Column.FingerprintLow,
+    bits: choice.bits,
+  });
+  const checks = [Column.FingerprintHigh, ...(pool.bench.bands > 0 ? [Column.FirstBand] : [])].map((column) => {
+    const hashes = collection.column(column);
+    return buckets.items.map((position) => hashes[position]);
+  });
+  markCopies(originals, buckets, checks, collection.boundary ?? 0);
+  for (const position of buckets.items) if (originals[position] !== position) choice.remove(position);
+  pool.budget.reclaim();
+  return { originals, choice };
 }
 
 /** The buckets of two or more in each band. */
-export async function* bandBuckets(pool: Pool, collection: Collection, positions: Int32Array): AsyncGenerator<Lists> {
-  const { bands } = pool.bench;
-  const shared = sharedArray(Int32Array, positions.length);
-  shared.set(positions);
-  const tasks = Array.from({ length: bands }, (_, band) => ({
-    keys: collection.columnPieces(Column.FirstBand + band),
-    positions: shared,
+export async function* bandBuckets(pool: Pool, { hashes }: Collection, { bits }: Choice): AsyncGenerator<Lists> {
+  const tasks = Array.from({ length: pool.bench.bands }, (_, band) => ({
+    blocks: hashes,
+    column: Column.FirstBand + band,
+    bits,
   }));
-  for await (const [buckets] of pool.map('bucketBand', tasks)) yield buckets;
+  for await (const [buckets] of pool.map('bucketColumn', tasks, { ahead: 2 })) yield buckets;
 }
 
 function joinBuckets(
   { offsets, items }: Lists,
   boundary: number | undefined,
   components: Components,
-  labels: Int32Array,
+  candidates: Choice,
 ): void {
   for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
     const first = items[offsets[bucket]];
     if (boundary !== undefined && (first >= boundary || items[offsets[bucket + 1] - 1] < boundary)) continue;
     for (let i = offsets[bucket]; i < offsets[bucket + 1]; i++) {
       components.join(first, items[i]);
-      labels[items[i]] = 0;
+      candidates.add(items[i]);
     }
   }
 }
 
 /** The sets of records that buckets tie together. No match crosses them, so each can be scored on its own. */
-export async function candidateComponents(pool: Pool, collection: Collection, positions: Int32Array): Promise<Lists> {
+export async function candidateComponents(pool: Pool, collection: Collection, choice: Choice): Promise<Lists> {
   const components = new Components(collection.count);
-  const labels = new Int32Array(collection.count).fill(-1);
+  const candidates = new Choice(collection.count);
   let done = 0;
-  for await (const buckets of bandBuckets(pool, collection, positions)) {
-    joinBuckets(buckets, collection.boundary, components, labels);
+  for await (const buckets of bandBuckets(pool, collection, choice)) {
+    joinBuckets(buckets, collection.boundary, components, candidates);
     pool.monitor.progress({ stage: 'banding', unit: 'bands', done: ++done, total: pool.bench.bands });
+    pool.budget.reclaim();
   }
-
-  let count = 0;
-  for (let position = 0; position < labels.length; position++) {
-    if (labels[position] < 0) continue;
-    const first = components.find(position);
-    labels[position] = first === position ? count++ : labels[first];
-  }
-  return groupBy(labels, count);
+  return components.list(positionsOf(candidates, collection.count));
 }

@@ -1,10 +1,11 @@
 // The records of a job by position: where each lies, its id, and the hashes of the first pass.
 
 import type { Source } from '../input/source.js';
-import { Column, Status } from '../kernel/codes.js';
-import { firstAtLeast, Growing } from '../match/lists.js';
-import { columnOf, gatherColumn, type Block } from './block.js';
+import { Place, Status } from '../kernel/codes.js';
+import { firstAtLeast } from '../match/lists.js';
+import { columnPieces, type Block, type Hashes } from './block.js';
 import type { Locations } from './locations.js';
+import { Places } from './places.js';
 
 /** The records of one source. */
 export interface Extent {
@@ -16,18 +17,23 @@ export interface Extent {
   end: number;
 }
 
-interface Entry extends Block {
+interface Entry {
   first: number;
+  count: number;
+  base: number;
+  places: Places;
   extent: Extent;
-  ids: Buffer;
 }
 
 export class Collection {
   count = 0;
   readonly extents: Extent[] = [];
+  readonly hashes: Hashes[] = [];
+  #statuses = new Uint8Array(0);
   readonly #entries: Entry[] = [];
   /** The position of each entry's last record. */
   readonly #lasts: number[] = [];
+  readonly #loaded: Places[] = [];
   #recent = 0;
 
   /** With two sides, the sources from `otherSide` on are the second. */
@@ -36,6 +42,11 @@ export class Collection {
   /** The first position of the second side. */
   get boundary(): number | undefined {
     return this.otherSide === undefined ? undefined : (this.extents[this.otherSide]?.first ?? this.count);
+  }
+
+  /** Each record's `Status`. */
+  get statuses(): Uint8Array {
+    return this.#statuses.subarray(0, this.count);
   }
 
   /** Cuts ascending positions at the boundary. */
@@ -47,114 +58,107 @@ export class Collection {
 
   /** Adds the records of the next source. */
   add(source: Source, blocks: readonly Block[], end: number): void {
-    const extent = { source, first: this.count, last: this.count, end };
+    const extent = { source, first: this.count, last: blocks.reduce((sum, { count }) => sum + count, this.count), end };
     this.extents.push(extent);
+    if (extent.last > this.#statuses.length) {
+      const earlier = this.statuses;
+      this.#statuses = new Uint8Array(Math.max(extent.last, 2 * earlier.length));
+      this.#statuses.set(earlier);
+    }
     for (const block of blocks) {
-      const ids = Buffer.from(block.ids.buffer, block.ids.byteOffset, block.ids.length);
-      this.#entries.push({ ...block, ids, first: this.count, extent });
-      extent.last = this.count += block.count;
-      this.#lasts.push(this.count - 1);
+      const { count, base, hashes, statuses } = block;
+      this.hashes.push({ count, hashes });
+      this.#entries.push({ first: this.count, count, base, extent, places: new Places(block, this.#loaded) });
+      this.#statuses.set(statuses, this.count);
+      this.#lasts.push((this.count += count) - 1);
     }
   }
 
+  /** A column of hashes, by position. */
   column(column: number): Uint32Array {
-    return gatherColumn(this.#entries, column);
-  }
-
-  /** A column as views of shared memory, which cost nothing to post. */
-  columnPieces(column: number): Uint32Array[] {
-    return this.#entries.map((entry) => columnOf(entry, column));
-  }
-
-  positionsWith(status: Status): Int32Array {
-    const positions = new Growing(Int32Array);
-    for (const entry of this.#entries) {
-      const statuses = columnOf(entry, Column.Status);
-      for (let i = 0; i < statuses.length; i++) if (statuses[i] === status) positions.push(entry.first + i);
-    }
-    return positions.view();
+    const all = new Uint32Array(this.count);
+    columnPieces(this.hashes, column).forEach((piece, i) =>
+      piece.readInto(new Uint8Array(all.buffer, this.#entries[i].first * 4, piece.count * 4)),
+    );
+    return all;
   }
 
   /** How many records have each status. */
   countStatuses(): Uint32Array {
-    const counts = new Uint32Array(16);
-    for (const statuses of this.columnPieces(Column.Status))
-      for (let i = 0; i < statuses.length; i++) counts[statuses[i]]++;
+    const { statuses } = this;
+    const counts = new Uint32Array(256);
+    for (let i = 0; i < statuses.length; i++) counts[statuses[i]]++;
     return counts;
   }
 
+  positionsWith(status: Status): Int32Array {
+    const { statuses } = this;
+    const positions = new Int32Array(statuses.includes(status) ? this.countStatuses()[status] : 0);
+    for (let i = 0, count = 0; count < positions.length; i++) if (statuses[i] === status) positions[count++] = i;
+    return positions;
+  }
+
   status(position: number): Status {
-    return this.#word(position, Column.Status);
-  }
-
-  setStatus(position: number, status: Status): void {
-    const entry = this.#entryAt(position);
-    columnOf(entry, Column.Status)[position - entry.first] = status;
-  }
-
-  /** The first record with this id. */
-  find(id: string): number | undefined {
-    const wanted = Buffer.from(id);
-    for (const entry of this.#entries) {
-      const [hashes, ends] = [columnOf(entry, Column.IdHash), columnOf(entry, Column.IdEnd)];
-      const mayHold = entry.ids.includes(wanted);
-      for (let i = 0; i < entry.count; i++) {
-        const fits = hashes[i] === 0 || (mayHold && ends[i] - (i > 0 ? ends[i - 1] : 0) === wanted.length);
-        if (fits && this.id(entry.first + i) === id) return entry.first + i;
-      }
-    }
-    return undefined;
+    return this.#statuses[position];
   }
 
   offset(position: number): number {
-    return this.#entryAt(position).base + this.#word(position, Column.Offset);
+    const { base, places, first } = this.#entryAt(position);
+    return base + places.word(Place.Offset, position - first);
   }
 
   length(position: number): number {
-    return this.#word(position, Column.Length);
+    const { places, first } = this.#entryAt(position);
+    return places.word(Place.Length, position - first);
   }
 
   source(position: number): Source {
     return this.#entryAt(position).extent.source;
   }
 
+  /** As the input has it, if it does. */
+  writtenId(position: number): string | undefined {
+    const { places, first } = this.#entryAt(position);
+    return places.id(position - first);
+  }
+
   id(position: number): string {
-    const { ids, first, extent } = this.#entryAt(position);
-    if (this.#word(position, Column.IdHash) !== 0) {
-      const start = position > first ? this.#word(position - 1, Column.IdEnd) : 0;
-      return ids.toString('utf8', start, this.#word(position, Column.IdEnd));
-    }
-    const number = position - extent.first + 1;
+    const written = this.writtenId(position);
+    if (written !== undefined) return written;
+    const { first, source } = this.#entryAt(position).extent;
+    const number = (source.stretch?.before ?? 0) + position - first + 1;
     // In a list of removals, a bare number would blame the sound record that has it as its id.
-    const lost = extent.source.selection.id >= 0 && this.status(position) === Status.Malformed;
-    const { otherSide = this.extents.length } = this;
-    const files = position < (this.boundary ?? this.count) ? otherSide : this.extents.length - otherSide;
-    return files > 1 || lost ? `${extent.source.bytes.name}:${number}` : String(number);
+    const isLost = source.selection.id >= 0 && this.status(position) === Status.Malformed;
+    return source.hasSiblings || isLost ? `${source.bytes.name}:${number}` : String(number);
+  }
+
+  /** The first record with this id. */
+  find(id: string): number | undefined {
+    const wanted = Buffer.from(id);
+    for (const { first, count, places } of this.#entries) {
+      if (!places.mayHold(wanted)) continue;
+      for (let position = first; position < first + count; position++) if (this.id(position) === id) return position;
+    }
+    return undefined;
   }
 
   locate(positions: Int32Array): Locations {
     const offsets = new Float64Array(positions.length);
     const lengths = new Uint32Array(positions.length);
     const runs: Locations['runs'] = [];
-    positions.forEach((position, i) => {
-      offsets[i] = this.offset(position);
-      lengths[i] = this.length(position);
-      const source = this.source(position);
-      if (runs.at(-1)?.source !== source) runs.push({ source, end: i });
-      runs[runs.length - 1].end++;
-    });
+    for (let i = 0, run: Locations['runs'][number] | undefined; i < positions.length; i++) {
+      const { base, places, first, extent } = this.#entryAt(positions[i]);
+      offsets[i] = base + places.word(Place.Offset, positions[i] - first);
+      lengths[i] = places.word(Place.Length, positions[i] - first);
+      if (run?.source !== extent.source) runs.push((run = { source: extent.source, end: i }));
+      run.end++;
+    }
     return { positions, offsets, lengths, runs };
   }
 
-  #word(position: number, column: Column): number {
-    const { words, count, first } = this.#entryAt(position);
-    return words[column * count + position - first];
-  }
-
   #entryAt(position: number): Entry {
-    const entries = this.#entries;
-    const recent = entries[this.#recent];
+    const recent = this.#entries[this.#recent];
     if (position >= recent.first && position < recent.first + recent.count) return recent;
-    return entries[(this.#recent = firstAtLeast(this.#lasts, position))];
+    return this.#entries[(this.#recent = firstAtLeast(this.#lasts, position))];
   }
 }

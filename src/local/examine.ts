@@ -90,7 +90,7 @@ export async function examine(
   });
   const pool = await Pool.create(
     { ...setup, analysis: analysisFor('cosine'), banding: undefined },
-    jobPool.maxThreads,
+    jobPool.budget,
     jobPool.monitor,
   );
   try {

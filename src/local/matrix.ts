@@ -24,6 +24,21 @@ export async function* loadBatches(pool: Pool, loads: Iterable<Load>, total: num
   }
 }
 
+/** What the matrix and a join on it take. With single words, most repeat within a text, and fall away. */
+function matrixCost(
+  { budget, bench, setup: { analysis } }: Pool,
+  collection: Collection,
+  positions: Int32Array,
+): number {
+  let bytes = 0;
+  for (const position of positions) bytes += collection.length(position);
+  return budget.costOf(bytes, positions.length, bench.bands, analysis) * (analysis.shingle === 1 ? 0.4 : 0.7);
+}
+
+export function fitsMatrix(pool: Pool, collection: Collection, positions: Int32Array): boolean {
+  return matrixCost(pool, collection, positions) <= pool.budget.free;
+}
+
 function copyRenumbered(items: Int32Array, numbers: Int32Array, target: Int32Array, at: number): void {
   for (let i = 0; i < items.length; i++) target[at + i] = numbers[items[i]];
 }
@@ -37,6 +52,14 @@ export async function loadMatrix(
   weighting: Weighting | undefined,
 ): Promise<Loaded> {
   const { parts, bands } = pool.bench;
+  const { budget } = pool;
+  const cost = matrixCost(pool, collection, positions);
+  if (cost > budget.free)
+    budget.refuse(
+      budget.total + (cost - budget.free) / 0.8,
+      'holding the features of all these texts needs',
+      ', take a --sample, or find pairs by Jaccard',
+    );
   const copies = new Int32Array(originals.length);
   for (let position = 0; position < originals.length; position++) copies[originals[position]]++;
   const loads = (function* (): Generator<Load> {
@@ -59,7 +82,7 @@ export async function loadMatrix(
   const offsets = sharedArray(Int32Array, positions.length * parts + 1);
   const items = sharedArray(Int32Array, total);
   const counts = new Int32Array(weighting ? total : 0);
-  const keys = sharedArray(Uint32Array, positions.length * bands);
+  const [keys, checks] = [0, 1].map(() => sharedArray(Uint32Array, positions.length * bands));
   const partCounts = Array.from({ length: parts }, (_, part) =>
     batches.reduce((sum, batch) => sum + batch.partCounts[part], 0),
   );
@@ -72,7 +95,8 @@ export async function loadMatrix(
       set,
     );
     if (weighting) counts.set(batch.counts, at);
-    if (batch.keys) keys.set(batch.keys, (set / parts) * bands);
+    keys.set(batch.bandKeys?.keys ?? [], (set / parts) * bands);
+    checks.set(batch.bandKeys?.checks ?? [], (set / parts) * bands);
     await pool.monitor.breathe();
   }
 
@@ -87,6 +111,6 @@ export async function loadMatrix(
     );
   return {
     sets: { offsets, items, parts, weights, vocabulary: frequencies.length },
-    bandKeys: bands > 0 ? { keys, bands } : undefined,
+    bandKeys: bands > 0 ? { keys, checks, bands } : undefined,
   };
 }

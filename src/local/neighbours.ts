@@ -8,17 +8,18 @@ import { Frequencies } from '../match/frequencies.js';
 import { sharedArray } from '../match/lists.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import { batchesOf } from './batches.js';
-import { findDistinct } from './candidates.js';
+import { findDistinct, positionsOf } from './candidates.js';
 import type { Collection } from './collection.js';
 import { concatenate, visitOne, type Locations } from './locations.js';
 import { loadBatches, loadMatrix } from './matrix.js';
 import { paceReporter } from './pace.js';
+import { partsFromSets } from './parts.js';
 import type { Pool } from './pool.js';
-import { canCollapse, partsFinder, stripesFor, type Findings, type Search } from './search.js';
+import { canCollapse, stripesFor, type Findings, type Search } from './search.js';
 import type { Load } from './tasks/load.js';
 import type { NearestInBatch, StoredBatch } from './tasks/nearest.js';
 
-export interface Neighbours extends Pick<Findings, 'scored' | 'partsOf'> {
+export interface Neighbours extends Findings {
   batches: Iterable<Matches>;
 }
 
@@ -32,8 +33,8 @@ export async function neighboursOfAll(
   k: number,
 ): Promise<Neighbours> {
   const { criteria, method, weighting } = search;
-  const collapse = canCollapse(search);
-  const { originals, positions } = findDistinct(pool, collection, collapse);
+  const { originals, choice } = await findDistinct(pool, collection, canCollapse(search));
+  const positions = positionsOf(choice, collection.count);
   const stripes = stripesFor(pool, positions.length);
   const loaded = await loadMatrix(pool, collection, positions, originals, weighting);
   const records = collection.locate(positions);
@@ -43,13 +44,15 @@ export async function neighboursOfAll(
   const found = new MatchList();
   let scored = 0;
   const tasks = stripes.map((stripe) => ({ records, loaded, criteria, k, stripe, brute: method === 'brute' }));
-  for await (const [result] of pool.map('nearestOfAll', tasks, (done) => report(done * stripes.length))) {
+  for await (const [result] of pool.map('nearestOfAll', tasks, {
+    onStep: (done) => report(Number(done) * stripes.length),
+  })) {
     found.addAll(result.matches);
     scored += result.scored;
   }
   report(positions.length);
   const batches = expandNeighbours(found.take(), originals, collection.positionsWith(Status.Compared), k);
-  return { batches, scored, partsOf: partsFinder(pool, collection, criteria, originals, { loaded, positions }) };
+  return { batches, scored, partsOf: partsFromSets(loaded.sets, positions, originals, criteria) };
 }
 
 function sharingBand({ bench }: Pool, collection: Collection, query: Locations, positions: Int32Array): Int32Array {

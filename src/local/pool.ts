@@ -5,19 +5,20 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { InputError, TwinsiftError, UsageError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
-import { perform, type Task, type TaskInput, type TaskName, type TaskResult } from './tasks/index.js';
+import type { Budget } from './budget.js';
+import { perform, type Step, type Task, type TaskInput, type TaskName, type TaskResult } from './tasks/index.js';
 import { createWorkbench, type Setup, type Workbench } from './workbench.js';
 
 export type WorkerMessage =
   | { kind: 'ready' }
-  | { kind: 'step'; done: number }
+  | { kind: 'step'; step: Step }
   | { kind: 'result'; result: unknown }
   | { kind: 'error'; error: unknown; name: string };
 
 interface Pending extends Task {
   resolve(result: unknown): void;
   reject(error: unknown): void;
-  onStep: ((done: number) => void) | undefined;
+  onStep: ((step: Step) => void) | undefined;
 }
 
 interface Helper {
@@ -39,15 +40,15 @@ export class Pool {
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
-  static async create(setup: Setup, maxThreads: number, monitor: Monitor): Promise<Pool> {
-    return new Pool(setup, await createWorkbench(setup), maxThreads, monitor);
+  static async create(setup: Setup, budget: Budget, monitor: Monitor): Promise<Pool> {
+    return new Pool(setup, await createWorkbench(setup), budget, monitor);
   }
 
   /** `bench` is the calling thread's. It is free to use while no task is under way. */
   private constructor(
     readonly setup: Setup,
     readonly bench: Workbench,
-    readonly maxThreads: number,
+    readonly budget: Budget,
     readonly monitor: Monitor,
   ) {}
 
@@ -57,11 +58,12 @@ export class Pool {
 
   /** Starts workers until there are as many threads as the work deserves. */
   grow(threads: number): void {
-    while (this.threads < Math.min(Math.floor(threads), this.maxThreads)) {
+    while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
       // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
       const worker = new Worker(createRequire(import.meta.url).resolve('#worker'), {
         workerData: this.setup,
         execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });
       const helper: Helper = { worker, ready: false, pending: [] };
       worker.on('message', (message: WorkerMessage) => this.#hear(helper, message));
@@ -74,11 +76,11 @@ export class Pool {
     return this.monitor.unlessStopped(this.#submit(name, input, undefined));
   }
 
-  /** Runs a task for each input, a few ahead of the reader, and yields the results in order. */
+  /** Runs a task for each input, so many for each thread `ahead` of the reader, and yields the results in order. */
   async *map<Name extends TaskName>(
     name: Name,
     inputs: Iterable<TaskInput<Name>>,
-    onStep?: (done: number) => void,
+    { onStep, ahead = 8 }: { onStep?: (step: Step) => void; ahead?: number } = {},
   ): AsyncGenerator<[TaskResult<Name>, TaskInput<Name>]> {
     const running: Promise<[TaskResult<Name>, TaskInput<Name>]>[] = [];
     for (const input of inputs) {
@@ -89,7 +91,7 @@ export class Pool {
       // Its failure is thrown when its turn comes, if the reader gets that far.
       result.catch(() => {});
       running.push(result);
-      if (running.length >= 8 * this.threads) yield await this.monitor.unlessStopped(running.shift()!);
+      if (running.length >= ahead * this.threads) yield await this.monitor.unlessStopped(running.shift()!);
     }
     while (running.length > 0) yield await this.monitor.unlessStopped(running.shift()!);
   }
@@ -119,9 +121,9 @@ export class Pool {
       const task = this.#queue.shift();
       if (!task) break;
       this.#dispatch();
-      await perform(this.bench, task, (done) => {
+      await perform(this.bench, task, (step) => {
         if (this.#failure) throw this.#failure.error;
-        task.onStep?.(done);
+        task.onStep?.(step);
         return this.monitor.breathe();
       }).then(task.resolve, task.reject);
     }
@@ -141,10 +143,18 @@ export class Pool {
 
   #hear(helper: Helper, message: WorkerMessage): void {
     if (message.kind === 'ready') helper.ready = true;
-    else if (message.kind === 'step') helper.pending[0]?.onStep?.(message.done);
+    else if (message.kind === 'step') this.#step(helper.pending[0], message.step);
     else if (message.kind === 'result') helper.pending.shift()?.resolve(message.result);
     else helper.pending.shift()?.reject(restored(message));
     this.#dispatch();
+  }
+
+  #step(task: Pending | undefined, step: Step): void {
+    try {
+      task?.onStep?.(step);
+    } catch (error) {
+      this.#fail(error);
+    }
   }
 
   #fail(error: unknown): void {

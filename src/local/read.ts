@@ -7,11 +7,9 @@ import { InputError } from '../errors.js';
 import { describeFaults, endingFault, faultError, type Fault } from '../input/faults.js';
 import type { Surprise } from '../input/revise.js';
 import type { Source } from '../input/source.js';
-import { Column, Status } from '../kernel/codes.js';
-import { findBuckets } from '../match/buckets.js';
-import { sequence } from '../match/lists.js';
-import { counted, quoted } from '../wording.js';
-import type { Block } from './block.js';
+import { Status } from '../kernel/codes.js';
+import { counted } from '../wording.js';
+import type { Block, BlockStore } from './block.js';
 import { Collection } from './collection.js';
 import type { Pool } from './pool.js';
 import { FAULTS_NAMED, type Split } from './tasks/scan.js';
@@ -20,9 +18,13 @@ export interface ReadSettings {
   splitSize: number;
   maxRecordSize: number;
   onError: 'fail' | 'skip';
+  store: BlockStore;
 }
 
-function* splitsOf(sources: readonly Source[], { splitSize, onError }: ReadSettings): Generator<Split> {
+/** From this many bytes on, the number of records can be foreseen. */
+const FAIR_PART = 1 << 23;
+
+function* splitsOf(sources: readonly Source[], { splitSize, onError, store }: ReadSettings): Generator<Split> {
   for (const source of sources) {
     const { start } = source.layout;
     const { size } = source.bytes;
@@ -33,6 +35,7 @@ function* splitsOf(sources: readonly Source[], { splitSize, onError }: ReadSetti
         to: Math.min(from + splitSize, size),
         certain: from === start,
         skipMalformed: onError === 'skip',
+        store,
       };
     }
   }
@@ -71,6 +74,7 @@ async function readOn(
   const sizeOf = (some: readonly Source[]): number => some.reduce((sum, { bytes }) => sum + bytes.size, 0);
   const total = sizeOf(sources);
   let done = sizeOf(sources.slice(0, collection.extents.length));
+  let records = collection.count;
   let file: Reading = { blocks: [], faults: [], end: 0, closed: false };
 
   for await (const [guessed, split] of pool.map(
@@ -93,14 +97,17 @@ async function readOn(
       }
       if (scanned.fatal) throw faultError(source, scanned.fatal, settings.maxRecordSize);
       file.blocks.push(...scanned.blocks);
+      for (const { count } of scanned.blocks) records += count;
       file.faults.push(...scanned.faults.slice(0, FAULTS_NAMED - file.faults.length));
       file.end = scanned.end;
       file.closed = scanned.closed;
     }
     pool.monitor.progress({ stage: 'reading', unit: 'bytes', done: done + split.to, total });
+    const seen = done + split.to;
+    pool.budget.expectRecords(records, seen > FAIR_PART ? (records * total) / seen : records);
     if (split.to < source.bytes.size) continue;
 
-    checkEnding(pool, source, file.end, settings);
+    if (!source.stretch) checkEnding(pool, source, file.end, settings);
     collection.add(source, file.blocks, file.end);
     named.push(...describeFaults(source, file.faults.slice(0, FAULTS_NAMED - named.length), settings.maxRecordSize));
     done += source.bytes.size;
@@ -123,30 +130,6 @@ export async function readCollection(
     const heading = `left out ${counted(count, 'malformed record')}${count > named.length ? `, the first ${named.length} being` : ''}:`;
     pool.monitor.warn([heading, ...named].join('\n  '));
   }
-  warnOfRepeatedIds(pool, collection);
+  pool.budget.reclaim();
   return collection;
-}
-
-function warnOfRepeatedIds({ monitor }: Pool, collection: Collection): void {
-  if (collection.extents.every(({ source }) => source.selection.id < 0)) return;
-  const hashes = collection.column(Column.IdHash);
-  let repeats = 0;
-  let firstRepeat = Infinity;
-  for (const side of collection.bySide(sequence(collection.count))) {
-    const { offsets, items } = findBuckets(hashes, side);
-    for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
-      if (hashes[items[offsets[bucket]]] === 0) continue;
-      const seen = new Set<string>();
-      for (const position of items.subarray(offsets[bucket], offsets[bucket + 1])) {
-        if (seen.size < seen.add(collection.id(position)).size) continue;
-        repeats++;
-        firstRepeat = Math.min(firstRepeat, position);
-      }
-    }
-  }
-  if (repeats === 0) return;
-  monitor.warn(
-    `${counted(repeats, 'record has', 'records have')} the id of an earlier one, first ${quoted(collection.id(firstRepeat))}. ` +
-      'They stay distinct records; name a unique column with --id to tell them apart.',
-  );
 }

@@ -7,6 +7,7 @@ export function drawSample(collection: Collection, sample: Sample, seed: number)
   for (const side of collection.bySide(collection.positionsWith(Status.Compared))) {
     const lots = new Uint32Array(side).map((position) => lotOf(position, seed));
     const limit = lotLimit(sample, lots.slice());
-    side.forEach((position, i) => lots[i] < limit || collection.setStatus(position, Status.Unsampled));
+    const { statuses } = collection;
+    side.forEach((position, i) => (statuses[position] = lots[i] < limit ? Status.Compared : Status.Unsampled));
   }
 }

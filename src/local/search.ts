@@ -1,21 +1,24 @@
-// From the first pass to the matches.
+// From the first pass to pairs and groups.
 
+import type { Scratch } from '../input/scratch.js';
 import { Best } from '../match/best.js';
-import type { Originals } from '../match/copies.js';
+import { chainCopies, expandPairs, expandTop, spreadOverCopies } from '../match/copies.js';
 import type { Weighting } from '../match/cosine.js';
-import type { Goal, JoinPlan } from '../match/join.js';
-import { firstAtLeast } from '../match/lists.js';
+import { Grouping } from '../match/groups.js';
+import type { Lists } from '../match/lists.js';
 import { MatchList, type Matches } from '../match/matches.js';
-import { partScores, Scorer, type Criteria } from '../match/scorer.js';
-import { batchesOfLists } from './batches.js';
-import { candidateComponents, findDistinct } from './candidates.js';
+import { descent, scans } from '../match/scan-join.js';
+import type { Criteria } from '../match/scorer.js';
+import { candidateComponents, findDistinct, positionsOf, type Distinct } from './candidates.js';
 import type { Collection } from './collection.js';
-import { loadMatrix } from './matrix.js';
+import { Joiner, type MatchSink } from './joiner.js';
+import { fitsMatrix, loadMatrix } from './matrix.js';
+import { joinOversize } from './oversize.js';
 import { paceReporter } from './pace.js';
+import { partsFromRecords, partsFromSets, type PartsFinder } from './parts.js';
 import type { Pool } from './pool.js';
-import { finish } from './tasks/index.js';
+import { MatchSorter } from './sorter.js';
 import type { JoinTask } from './tasks/join.js';
-import { loadSets, type Loaded } from './tasks/load.js';
 
 export interface Search {
   criteria: Criteria;
@@ -25,20 +28,15 @@ export interface Search {
 }
 
 export interface Findings {
-  /** Among originals only. */
-  matches: Matches;
-  originals: Originals;
   scored: number;
-  /** The prose and code scores of any pairs of compared records. */
-  partsOf(matches: Matches): Float64Array;
+  partsOf: PartsFinder;
 }
 
-/** About this many bytes of candidates are scored together, so that their features stay in the cache. */
-const BATCH_BYTES = 1 << 19;
+/** Candidates are scored in batches of about this cost, so that their features stay in the cache. */
+const BATCH_COST = 1 << 22;
 /** From this many records on, comparing all with all is worth a second thread. */
 const RECORDS_PER_THREAD = 1500;
-/** Without a threshold, the best pairs are looked for above each of these in turn. A high one costs next to nothing. */
-const DESCENT = [0.95, 0.8, 0.65, 0.5, 0.35, 0.2];
+const FASTER = 'A higher --threshold, Jaccard with --method lsh, or a --sample is faster.';
 
 /** Whether copies are sure to match each other, and all else alike. Brute force takes no short cut, so that it can vouch for the others. */
 export function canCollapse({ criteria, method, weighting }: Search): boolean {
@@ -51,98 +49,148 @@ export function stripesFor(pool: Pool, records: number): { index: number; of: nu
   return Array.from({ length: pool.threads }, (_, index) => ({ index, of: pool.threads }));
 }
 
-/** Looks the pairs up in `loaded`, which holds the originals at `positions`, or else reads them again. */
-export function partsFinder(
-  pool: Pool,
-  collection: Collection,
-  criteria: Criteria,
-  originals: Originals,
-  whole?: { loaded: Loaded; positions: Int32Array },
-): Findings['partsOf'] {
-  let scorer: Scorer | undefined;
-  return ({ a, b, scores }) => {
-    const [left, right] = [a, b].map((side) => side.map((position) => originals[position] ?? -1));
-    const positions =
-      whole?.positions ??
-      Int32Array.from(new Set([...left, ...right].filter((x, i) => x >= 0 && a[i % a.length] >= 0))).sort();
-    if (whole) scorer ??= new Scorer(whole.loaded.sets, criteria);
-    else scorer = new Scorer(finish(loadSets(pool.bench, collection.locate(positions))).sets, criteria);
-    const indexes = (side: Int32Array): Int32Array =>
-      side.map((position) => (position < 0 ? -1 : firstAtLeast(positions, position)));
-    // Scores are of the second record, which is the one that would go.
-    return partScores(scorer, { a: indexes(right), b: indexes(left), scores });
-  };
+/** Joins each list of ascending positions on its own. */
+export async function joinComponents(joiner: Joiner, { offsets, items }: Lists, sink: MatchSink): Promise<void> {
+  const oversize: Int32Array[] = [];
+  function* tasks(): Generator<JoinTask> {
+    for (let list = 0, start = 0, cost = 0; list + 1 < offsets.length; list++) {
+      const members = items.subarray(offsets[list], offsets[list + 1]);
+      const ownCost = joiner.costOf(members);
+      const isOversize = ownCost > joiner.pool.budget.perBatch;
+      if (isOversize) oversize.push(members);
+      else if ((cost += ownCost) < BATCH_COST && list + 2 < offsets.length) continue;
+      const end = offsets[isOversize ? list : list + 1];
+      if (end > start) yield joiner.within(items.slice(start, end).sort());
+      start = offsets[list + 1];
+      cost = 0;
+    }
+  }
+
+  const report = paceReporter(joiner.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
+  let done = 0;
+  await joiner.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
+  for (const members of oversize) {
+    await joinOversize(joiner, members, sink, (step) => report(done + step));
+    done += members.length;
+  }
+  report(items.length);
 }
 
-export async function findMatches(
+/** Joins the originals, and passes their matches to `sink`. `suffices` may accept those above a higher threshold. */
+async function joinDistinct(
+  joiner: Joiner,
+  search: Search,
+  { originals, choice }: Distinct,
+  sink: MatchSink,
+  suffices?: () => boolean,
+): Promise<PartsFinder> {
+  const { pool, collection, criteria, plan } = joiner;
+  if (search.method === 'lsh') {
+    const components = await candidateComponents(pool, collection, choice);
+    pool.budget.reclaim();
+    await joinComponents(joiner, components, sink);
+    return partsFromRecords(pool, collection, criteria);
+  }
+
+  const positions = positionsOf(choice, collection.count);
+  if (!search.weighting && !fitsMatrix(pool, collection, positions)) {
+    await joinComponents(joiner, { offsets: Int32Array.of(0, positions.length), items: positions }, sink);
+    return partsFromRecords(pool, collection, criteria);
+  }
+  const isLight = search.method === 'exact' && criteria.measure === 'jaccard' && criteria.threshold >= 0.5;
+  const stripes = plan.goal === 'pairs' && !isLight ? stripesFor(pool, positions.length) : [undefined];
+  const loaded = await loadMatrix(pool, collection, positions, originals, search.weighting);
+  const whole = joiner.within(positions);
+  const total = whole.plan.boundary ?? positions.length;
+  const higher = suffices ? descent(plan, criteria) : [];
+  for (const threshold of [...higher, criteria.threshold]) {
+    const tasks = stripes.map((stripe) => ({
+      ...whole,
+      loaded,
+      plan: { ...whole.plan, stripe },
+      criteria: { ...criteria, threshold },
+    }));
+    const isQuadratic = whole.plan.boundary === undefined && !scans(plan, tasks[0].criteria);
+    const report = paceReporter(pool.monitor, total, isQuadratic ? 2 : 1, FASTER);
+    await joiner.run(tasks, sink, (step, isWhole) => isWhole || report(step));
+    report(total);
+    if (threshold > criteria.threshold && suffices?.()) break;
+  }
+  return partsFromSets(loaded.sets, positions, originals, criteria);
+}
+
+/** All matching pairs, in order of position. */
+export async function findPairs(
   pool: Pool,
   collection: Collection,
   search: Search,
-  goal: Goal,
-  top?: number,
-): Promise<Findings> {
-  const criteria = { ...search.criteria, directed: goal !== 'pairs' };
-  // A later copy may lie within a record that its original came before.
-  const collapse = canCollapse(search) && !(goal === 'connected' && criteria.measure === 'containment');
-  const { originals, positions } = findDistinct(pool, collection, collapse);
-  const { boundary } = collection;
-  const planFor = (batch: Int32Array): JoinPlan => ({
-    goal,
-    top,
+  scratch: Scratch,
+): Promise<Findings & { batches: Iterable<Matches> }> {
+  const joiner = new Joiner(pool, collection, search.criteria, { goal: 'pairs', brute: search.method === 'brute' });
+  const distinct = await findDistinct(pool, collection, canCollapse(search));
+  const sorter = new MatchSorter(scratch, 0.3 * pool.budget.free);
+  let following: Int32Array | undefined;
+  const partsOf = await joinDistinct(joiner, search, distinct, (matches) =>
+    spreadOverCopies(matches, (following ??= chainCopies(distinct.originals)), sorter),
+  );
+  pool.budget.reclaim();
+  const batches = expandPairs(
+    sorter.sorted(),
+    following ?? chainCopies(distinct.originals),
+    collection.boundary === undefined ? collection.count : 0,
+  );
+  return { batches, scored: joiner.scored, partsOf };
+}
+
+/** The best `top` pairs, best first. */
+export async function findTop(
+  pool: Pool,
+  collection: Collection,
+  search: Search,
+  top: number,
+): Promise<Findings & { batches: Iterable<Matches> }> {
+  const joiner = new Joiner(pool, collection, search.criteria, {
+    goal: 'pairs',
     brute: search.method === 'brute',
-    boundary: boundary === undefined ? undefined : firstAtLeast(batch, boundary),
+    top,
   });
-
-  let scored = 0;
-  const run = async (tasks: Iterable<JoinTask>, total: number, report: (done: number) => void): Promise<Matches> => {
-    const found = top === undefined ? new MatchList() : new Best(top);
-    let done = 0;
-    for await (const [result, task] of pool.map('joinBatch', tasks, (step) => report(done + step))) {
-      found.addAll(result.matches);
-      scored += result.scored;
-      if (!task.loaded) report((done += task.records.positions.length));
-    }
-    report(total);
-    return found.take();
-  };
-
-  if (search.method === 'lsh') {
-    const components = await candidateComponents(pool, collection, positions);
-    const tasks = (function* (): Generator<JoinTask> {
-      for (const batch of batchesOfLists(collection, components, BATCH_BYTES))
-        yield { records: collection.locate(batch), plan: planFor(batch), criteria };
-    })();
-    const matches = await run(tasks, components.items.length, paceReporter(pool.monitor, components.items.length));
-    return { matches, originals, scored, partsOf: partsFinder(pool, collection, criteria, originals) };
-  }
-
-  const isLight = search.method === 'exact' && criteria.measure === 'jaccard' && criteria.threshold >= 0.5;
-  const stripes = goal === 'pairs' && !isLight ? stripesFor(pool, positions.length) : [undefined];
-  const loaded = await loadMatrix(pool, collection, positions, originals, search.weighting);
-  const records = collection.locate(positions);
-  const plan = planFor(positions);
-  const total = plan.boundary ?? positions.length;
-  const remedy = 'A higher --threshold, Jaccard with --method lsh, or a --sample is faster.';
-  const thresholds =
-    top === undefined || plan.brute ? [] : DESCENT.filter((threshold) => threshold > criteria.threshold);
+  const distinct = await findDistinct(pool, collection, canCollapse(search));
+  const { originals } = distinct;
+  const twoSides = collection.boundary !== undefined;
   // Pairs of copies score 1, and so are among the best.
-  const copies =
-    boundary === undefined ? originals.reduce((count, original, position) => count + +(original !== position), 0) : 0;
-  for (let round = 0; ; round++) {
-    const threshold = thresholds[round] ?? criteria.threshold;
-    const tasks = stripes.map((stripe) => ({
-      records,
-      loaded,
-      plan: { ...plan, stripe },
-      criteria: { ...criteria, threshold },
-    }));
-    const matches = await run(tasks, total, paceReporter(pool.monitor, total, boundary === undefined ? 2 : 1, remedy));
-    if (round < thresholds.length && matches.a.length + copies < top!) continue;
-    return {
-      matches,
-      originals,
-      scored,
-      partsOf: partsFinder(pool, collection, criteria, originals, { loaded, positions }),
-    };
-  }
+  const copies = twoSides ? 0 : originals.reduce((count, original, position) => count + +(original !== position), 0);
+  const best = new Best(top);
+  const suffices = (): boolean => {
+    if (best.length + copies >= top) return true;
+    // The next round finds these again.
+    best.take();
+    return false;
+  };
+  const partsOf = await joinDistinct(joiner, search, distinct, (matches) => best.addAll(matches), suffices);
+  return { batches: [expandTop(best.take(), originals, twoSides, top)], scored: joiner.scored, partsOf };
+}
+
+export async function findGroups(
+  pool: Pool,
+  collection: Collection,
+  search: Search,
+  goal: 'direct' | 'connected',
+): Promise<Findings & { grouping: Grouping }> {
+  const joiner = new Joiner(
+    pool,
+    collection,
+    { ...search.criteria, directed: true },
+    { goal, brute: search.method === 'brute' },
+  );
+  // A later copy may lie within a record that its original came before.
+  const collapse = canCollapse(search) && !(goal === 'connected' && search.criteria.measure === 'containment');
+  const distinct = await findDistinct(pool, collection, collapse);
+  const ties = new MatchList();
+  const partsOf = await joinDistinct(joiner, search, distinct, (matches) => ties.addAll(matches));
+  pool.budget.reclaim();
+  return {
+    grouping: new Grouping(ties.view(), distinct.originals, collection.boundary !== undefined),
+    scored: joiner.scored,
+    partsOf,
+  };
 }

@@ -2,7 +2,7 @@
 
 import { parentPort, workerData } from 'node:worker_threads';
 import type { WorkerMessage } from './pool.js';
-import { perform, type Task } from './tasks/index.js';
+import { perform, type Step, type Task } from './tasks/index.js';
 import { createWorkbench, type Setup } from './workbench.js';
 
 const STEP_INTERVAL = 100;
@@ -11,10 +11,10 @@ const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 const bench = await createWorkbench(workerData as Setup);
 let lastStep = Date.now();
 
-function onStep(done: number): void {
-  if (Date.now() - lastStep < STEP_INTERVAL) return;
+function onStep(step: Step): void {
+  if (typeof step === 'number' && Date.now() - lastStep < STEP_INTERVAL) return;
   lastStep = Date.now();
-  post({ kind: 'step', done });
+  post({ kind: 'step', step });
 }
 
 async function answer(task: Task): Promise<void> {

@@ -18,6 +18,10 @@ export class Best {
 
   constructor(readonly capacity: number) {}
 
+  get length(): number {
+    return this.#heap.length;
+  }
+
   /** No pair that scores less can get in. */
   get floor(): number {
     return this.#heap.length < this.capacity ? 0 : this.#heap[0].score;

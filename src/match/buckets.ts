@@ -1,69 +1,61 @@
-// Finds the records that share a 32-bit key.
+// Finds the records that share a 32-bit key, on the kernel. Keys must be well mixed.
 
-import { accumulate, Growing, type Lists } from './lists.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { sharedArray, type Lists } from './lists.js';
 
-const RADIX_BITS = 11;
-const RADIX = 1 << RADIX_BITS;
-
-/** The filter has 8 to 16 cells for each record, so about one lone key in ten gets through. */
-function filterBits(count: number): number {
-  return Math.min(Math.max(35 - Math.clz32(count), 8), 30);
+/** Some records' keys, which can be written out more than once. */
+export interface Piece {
+  count: number;
+  readInto(target: Uint8Array): void;
 }
 
-/** Most keys occur once. A filter of two bits a cell, "seen" and "seen again", spares them the sort. */
-function withoutLoners(keys: Uint32Array, positions: Int32Array): Int32Array {
-  const bits = filterBits(positions.length);
-  const shift = 32 - bits;
-  const cells = new Int32Array(1 << (bits - 4));
-  for (let i = 0; i < positions.length; i++) {
-    const cell = keys[positions[i]] >>> shift;
-    const seen = 1 << (cell << 1);
-    const word = cells[cell >>> 4];
-    cells[cell >>> 4] = word | seen | ((word & seen) << 1);
+/** A bit for each record, in memory that threads share. */
+export class Choice {
+  readonly bits: Uint8Array;
+
+  constructor(count: number) {
+    this.bits = sharedArray(Uint8Array, (count >>> 3) + 1);
   }
-  const survivors = new Int32Array(positions.length);
-  let count = 0;
-  for (let i = 0; i < positions.length; i++) {
-    const cell = keys[positions[i]] >>> shift;
-    survivors[count] = positions[i];
-    count += (cells[cell >>> 4] >>> ((cell << 1) + 1)) & 1;
+
+  add(position: number): void {
+    this.bits[position >>> 3] |= 1 << (position & 7);
   }
-  return survivors.subarray(0, count);
+
+  remove(position: number): void {
+    this.bits[position >>> 3] &= ~(1 << (position & 7));
+  }
+
+  has(position: number): boolean {
+    return (this.bits[position >>> 3] & (1 << (position & 7))) !== 0;
+  }
 }
 
-/** A stable radix sort of `positions` by their keys. */
-function sortByKey(keys: Uint32Array, positions: Int32Array): { keys: Int32Array; positions: Int32Array } {
-  const { length } = positions;
-  let from: ReturnType<typeof sortByKey> = { keys: new Int32Array(length), positions };
-  let to: typeof from = { keys: new Int32Array(length), positions: new Int32Array(length) };
-  for (let i = 0; i < length; i++) from.keys[i] = keys[positions[i]];
+/** The buckets of two or more by key, each in order of position. Only the records whose `bits` are set take part. */
+export function findBuckets(kernel: Kernel, pieces: readonly Piece[], bits?: Uint8Array): Lists {
+  const { call } = kernel;
+  const total = pieces.reduce((sum, { count }) => sum + count, 0);
+  const chosen = kernel.bytes(call.openBuckets(total), (total >>> 3) + 1);
+  if (bits) chosen.set(bits);
+  else chosen.fill(0xff);
 
-  const next = new Int32Array(RADIX + 1);
-  for (let shift = 0; shift < 32; shift += RADIX_BITS) {
-    next.fill(0);
-    for (let i = 0; i < length; i++) next[((from.keys[i] >>> shift) & (RADIX - 1)) + 1]++;
-    accumulate(next);
-    for (let i = 0; i < length; i++) {
-      const place = next[(from.keys[i] >>> shift) & (RADIX - 1)]++;
-      to.keys[place] = from.keys[i];
-      to.positions[place] = from.positions[i];
+  for (const take of [call.markKeys, call.collectKeys]) {
+    let position = 0;
+    for (const piece of pieces) {
+      piece.readInto(kernel.bytes(call.reservePiece(piece.count), piece.count * 4));
+      take(position, piece.count);
+      position += piece.count;
     }
-    [from, to] = [to, from];
   }
-  return from;
+  const count = call.closeBuckets();
+  const offsets = kernel.copyOf(call.bucketOffsets(), count + 1);
+  return { offsets, items: kernel.copyOf(call.bucketMembers(), offsets[count]) };
 }
 
-/** The buckets of two or more among ascending `positions`, each in order. Keys must be well mixed. */
-export function findBuckets(keys: Uint32Array, positions: Int32Array): Lists {
-  const sorted = sortByKey(keys, withoutLoners(keys, positions));
-  const offsets = new Growing(Int32Array);
-  const items = new Growing(Int32Array);
-  offsets.push(0);
-  for (let start = 0, end = 1; start < sorted.keys.length; start = end++) {
-    while (end < sorted.keys.length && sorted.keys[end] === sorted.keys[start]) end++;
-    if (end - start < 2) continue;
-    for (let i = start; i < end; i++) items.push(sorted.positions[i]);
-    offsets.push(items.length);
-  }
-  return { offsets: offsets.toArray(), items: items.toArray() };
+export function bucketsOf(kernel: Kernel, keys: Uint32Array): Lists {
+  return findBuckets(kernel, [
+    {
+      count: keys.length,
+      readInto: (target) => target.set(new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength)),
+    },
+  ]);
 }

@@ -1,81 +1,105 @@
 // Records with the same features are matched as one, and told apart again in the results.
 
 import { Best } from './best.js';
-import { findBuckets } from './buckets.js';
-import { groupBy, Growing, sequence } from './lists.js';
+import { groupBy, Growing, type Lists } from './lists.js';
 import { BATCH_SIZE, MatchList, type Matches } from './matches.js';
 
 /** For each record, the first one with the same features, which is mostly itself. */
 export type Originals = Int32Array;
 
-/** Notes the originals among `positions`. Records count as the same if they agree in every column of hashes. */
-export function markCopies(originals: Originals, [key, ...others]: Uint32Array[], positions: Int32Array): void {
-  const { offsets, items } = findBuckets(key, positions);
-  const agree = (x: number, y: number): boolean => others.every((column) => column[x] === column[y]);
+/** Notes the originals in each bucket: the records that agree in every check too, and lie on one side of `boundary`. */
+export function markCopies(
+  originals: Originals,
+  { offsets, items }: Lists,
+  checks: readonly Int32Array[],
+  boundary: number,
+): void {
+  const agree = (i: number, j: number): boolean =>
+    items[i] < boundary === items[j] < boundary && checks.every((check) => check[i] === check[j]);
   for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
     const distinct: number[] = [];
     for (let i = offsets[bucket]; i < offsets[bucket + 1]; i++) {
       let known = 0;
-      while (known < distinct.length && !agree(distinct[known], items[i])) known++;
-      originals[items[i]] = distinct[known] ??= items[i];
+      while (known < distinct.length && !agree(distinct[known], i)) known++;
+      originals[items[i]] = items[(distinct[known] ??= i)];
     }
   }
 }
 
-const NONE = -1;
+export const NONE = -1;
 
-/** For each record, the next one with the same features. */
-function chainCopies(originals: Originals): Int32Array {
-  const following = new Int32Array(originals.length).fill(NONE);
-  for (let position = originals.length - 1; position >= 0; position--) {
-    const original = originals[position];
-    if (original === position) continue;
-    following[position] = following[original];
-    following[original] = position;
+/** For each record, the next one that has the same first record, or NONE. */
+export function chain(count: number, firstOf: (position: number) => number): Int32Array {
+  const following = new Int32Array(count).fill(NONE);
+  for (let position = count - 1; position >= 0; position--) {
+    const first = firstOf(position);
+    if (first === position) continue;
+    following[position] = following[first];
+    following[first] = position;
   }
   return following;
 }
 
+export function chainCopies(originals: Originals): Int32Array {
+  return chain(originals.length, (position) => originals[position]);
+}
+
+/** Makes (record, original) of each match of two originals: one for each record that may come before a copy of the other. */
+export function spreadOverCopies(
+  { a, b, scores }: Matches,
+  following: Int32Array,
+  into: Pick<MatchList, 'push'>,
+): void {
+  for (let i = 0; i < a.length; i++) {
+    let last = a[i];
+    for (let x = last; x !== NONE; x = following[x]) into.push((last = x), b[i], scores[i]);
+    for (let x = b[i]; x !== NONE && x < last; x = following[x]) into.push(x, a[i], scores[i]);
+  }
+}
+
 /**
- * All matching pairs in order of position, from the matches among originals. Lazy, as n copies make n²/2 pairs.
- * With two sides, copies lie on one of them and so are no pairs.
+ * All matching pairs in order of position, from what `spreadOverCopies` made, sorted by record. The records before
+ * `selfEnd` are paired with their own copies too. Lazy, as n copies make n²/2 pairs.
  */
-export function* expandPairs({ a, b, scores }: Matches, originals: Originals, twoSides: boolean): Generator<Matches> {
-  const count = originals.length;
-  const following = chainCopies(originals);
-  // For each original, the first of its records that is yet to come.
-  const upcoming = sequence(count);
-  const forwards = groupBy(a, count);
-  const backwards = groupBy(
-    b.map((later, i) => (following[a[i]] === NONE ? NONE : later)),
-    count,
-  );
-
-  const partners = new Growing(Int32Array);
-  const scoreOf = new Float64Array(count);
-  const meet = (original: number, score: number): void => {
-    if (upcoming[original] !== NONE) scoreOf[original] = score;
-    for (let partner = upcoming[original]; partner !== NONE; partner = following[partner]) partners.push(partner);
-  };
-
+export function* expandPairs(spread: Iterable<Matches>, following: Int32Array, selfEnd: number): Generator<Matches> {
   const batch = new MatchList();
-  for (let position = 0; position < count; position++) {
-    const original = originals[position];
-    upcoming[original] = following[position];
-    if (!twoSides) meet(original, 1);
-    for (let i = forwards.offsets[original]; i < forwards.offsets[original + 1]; i++) {
-      meet(b[forwards.items[i]], scores[forwards.items[i]]);
+  const partners = new MatchList();
+  const order = new Growing(Int32Array);
+  const meet = (x: number, first: number, score: number): void => {
+    for (let y = first; y !== NONE; y = following[y]) if (y > x) partners.push(x, y, score);
+  };
+  function* emit(x: number): Generator<Matches> {
+    if (x < selfEnd) meet(x, following[x], 1);
+    const { b, scores } = partners.view();
+    // A record and its score sort as one 64-bit number: the position above, the index below.
+    for (let i = 0; i < b.length; i++) {
+      order.push(i);
+      order.push(b[i]);
     }
-    for (let i = backwards.offsets[original]; i < backwards.offsets[original + 1]; i++) {
-      meet(a[backwards.items[i]], scores[backwards.items[i]]);
-    }
-    if (partners.length === 0) continue;
-    for (const partner of partners.view().sort()) {
-      batch.push(position, partner, scoreOf[originals[partner]]);
+    const halves = order.view();
+    if (b.length > 1) new BigUint64Array(halves.buffer, 0, b.length).sort();
+    for (let i = 0; i < halves.length; i += 2) {
+      batch.push(x, halves[i + 1], scores[halves[i]]);
       if (batch.length === BATCH_SIZE) yield batch.take();
     }
-    partners.length = 0;
+    partners.clear();
+    order.length = 0;
   }
+
+  let next = 0;
+  function* copiesBefore(end: number): Generator<Matches> {
+    for (; next < Math.min(end, selfEnd); next++) if (following[next] !== NONE) yield* emit(next);
+  }
+  for (const { a, b, scores } of spread) {
+    for (let i = 0; i < a.length;) {
+      const x = a[i];
+      yield* copiesBefore(x);
+      for (; i < a.length && a[i] === x; i++) meet(x, b[i], scores[i]);
+      yield* emit(x);
+      next = x + 1;
+    }
+  }
+  yield* copiesBefore(selfEnd);
   yield batch.take();
 }
 

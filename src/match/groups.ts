@@ -1,45 +1,65 @@
 // Groups, from each original's tie to the first record of its group.
 
-import type { Originals } from './copies.js';
-import { groupBy, sequence } from './lists.js';
+import { chain, NONE, type Originals } from './copies.js';
 import { BATCH_SIZE, MatchList, type Matches } from './matches.js';
 
-/** For each record, the first record of its group and its score to that one. */
-export interface Grouping {
-  leaders: Int32Array;
-  scores: Float64Array;
-}
+/** For each record, the first record of its group and its score to that one. A copy goes where its original went. */
+export class Grouping {
+  readonly count: number;
+  /** For each record, the index of its tie as `~index`, or else its leader, with which it scores 1. */
+  readonly #links: Int32Array;
 
-/**
- * Groups of all records, from each original's tie to its leader. A copy goes where its original went.
- * With two sides, a copy is no match of its original, and so stays if that does.
- */
-export function expandGroups(ties: Matches, originals: Originals, twoSides: boolean): Grouping {
-  const leaders = sequence(originals.length);
-  const scores = new Float64Array(originals.length).fill(1);
-  ties.b.forEach((member, i) => {
-    leaders[member] = ties.a[i];
-    scores[member] = ties.scores[i];
-  });
-  for (let position = 0; position < originals.length; position++) {
-    const original = originals[position];
-    if (twoSides && leaders[original] === original) continue;
-    leaders[position] = leaders[original];
-    scores[position] = scores[original];
-  }
-  return { leaders, scores };
-}
-
-/** The groups of two or more in order of position, as (leader, member) with the leader's own row first. */
-export function* listGroups({ leaders, scores }: Grouping): Generator<Matches> {
-  const { offsets, items } = groupBy(leaders, leaders.length);
-  const batch = new MatchList();
-  for (let leader = 0; leader < leaders.length; leader++) {
-    if (offsets[leader + 1] - offsets[leader] < 2) continue;
-    for (let i = offsets[leader]; i < offsets[leader + 1]; i++) {
-      batch.push(leader, items[i], scores[items[i]]);
-      if (batch.length === BATCH_SIZE) yield batch.take();
+  /** `ties` are (leader, member). With two sides, a copy of a record that is kept matches nothing, and is kept too. */
+  constructor(
+    readonly ties: Matches,
+    originals: Originals,
+    twoSides: boolean,
+  ) {
+    this.count = originals.length;
+    const links = (this.#links = originals.slice());
+    ties.b.forEach((member, index) => (links[member] = ~index));
+    for (let position = 0; position < links.length; position++) {
+      const link = links[originals[position]];
+      links[position] = twoSides && link >= 0 ? position : link;
     }
   }
-  yield batch.take();
+
+  leaderOf(position: number): number {
+    const link = this.#links[position];
+    return link < 0 ? this.ties.a[~link] : link;
+  }
+
+  scoreOf(position: number): number {
+    const link = this.#links[position];
+    return link < 0 ? this.ties.scores[~link] : 1;
+  }
+
+  /** The groups of two or more, and the records in them that are not their first. */
+  tally(): { groups: number; members: number } {
+    const hasMembers = new Uint8Array(this.count);
+    let groups = 0;
+    let members = 0;
+    for (let position = 0; position < this.count; position++) {
+      const leader = this.leaderOf(position);
+      if (leader === position) continue;
+      members++;
+      groups += 1 - hasMembers[leader];
+      hasMembers[leader] = 1;
+    }
+    return { groups, members };
+  }
+
+  /** The groups of two or more in order of position, as (leader, member) with the leader's own row first. */
+  *list(): Generator<Matches> {
+    const following = chain(this.count, (position) => this.leaderOf(position));
+    const batch = new MatchList();
+    for (let leader = 0; leader < this.count; leader++) {
+      if (following[leader] === NONE || this.leaderOf(leader) !== leader) continue;
+      for (let member = leader; member !== NONE; member = following[member]) {
+        batch.push(leader, member, this.scoreOf(member));
+        if (batch.length === BATCH_SIZE) yield batch.take();
+      }
+    }
+    yield batch.take();
+  }
 }

@@ -2,7 +2,7 @@
 
 import { Best } from './best.js';
 import { Components } from './components.js';
-import { bucketKeys, commonKey, shareBand, type BandKeys, type Keys } from './keys.js';
+import { bucketKeys, commonKey, shareBand, type Banded, type Keys } from './keys.js';
 import { accumulate, sequence } from './lists.js';
 import { MatchList, type Matches } from './matches.js';
 import { prefixKeys } from './prefixes.js';
@@ -74,7 +74,7 @@ class Join {
   constructor(
     readonly plan: JoinPlan,
     readonly scorer: Scorer,
-    readonly bandKeys: BandKeys | undefined,
+    readonly bandKeys: Banded | undefined,
     readonly count: number,
   ) {
     this.#met = new Int32Array(count).fill(-1);
@@ -142,7 +142,7 @@ class Join {
 }
 
 /** A harmonic mean reaches the threshold only if one part does, so the parts' prefixes together miss nothing. */
-function keysFor({ brute }: JoinPlan, scorer: Scorer, bandKeys: BandKeys | undefined): Keys[] {
+function keysFor({ brute }: JoinPlan, scorer: Scorer, bandKeys: Banded | undefined): Keys[] {
   const buckets = bandKeys && bucketKeys(bandKeys, scorer.threshold > 0 ? CROWDED : Infinity);
   const chosen = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
   // With no threshold to filter by, common features would bring each pair together many times over.
@@ -151,8 +151,8 @@ function keysFor({ brute }: JoinPlan, scorer: Scorer, bandKeys: BandKeys | undef
   return buckets ? [buckets.keys, ...prefixes] : prefixes;
 }
 
-/** Yields now and then how many records are done. With `bandKeys`, a match also needs a shared band. */
-export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: BandKeys): Generator<number, Matches> {
+/** Yields now and then how many records are done, and the matches so far once they are many. With `bandKeys`, a match also needs a shared band. */
+export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
   const count = recordCount(scorer.sets);
   const { goal, boundary, stripe = { index: 0, of: 1 } } = plan;
   const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new Index(keys, goal));
@@ -166,6 +166,7 @@ export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: BandKeys): Gene
     if (state.visited < STRIDE) continue;
     state.visited = 0;
     yield x;
+    if (state.matches.length >= STRIDE) yield state.matches.take();
   }
 
   for (let x = 0; goal === 'connected' && x < count; x++) {

@@ -1,6 +1,5 @@
 // Keys say which pairs are worth scoring: two records meet if they have a key in common.
 
-import { findBuckets } from './buckets.js';
 import { accumulate, sequence, type Lists } from './lists.js';
 
 /** Each record's keys. An item is `key * 2 + 1` in the tail of a prefix and `key * 2` otherwise. Two tails do not meet. */
@@ -10,24 +9,30 @@ export interface Keys extends Lists {
   prefix?: { part: number; reach: Float32Array };
 }
 
-/** Each record's key in each band, record after record. */
+/** Each record's 64-bit key in each band, record after record, in two halves. The first pass keeps only `keys`. */
 export interface BandKeys {
   keys: Uint32Array;
+  checks: Uint32Array;
   bands: number;
 }
 
-export function shareBand({ keys, bands }: BandKeys, x: number, y: number): boolean {
-  for (let band = 0; band < bands; band++) if (keys[x * bands + band] === keys[y * bands + band]) return true;
+/** With the buckets of all of `keys` together. The odd pair of equal keys in different bands does no harm. */
+export interface Banded extends BandKeys {
+  buckets: Lists;
+  /** Which of the pairs that first agree in this key to look at, where several tasks get the same records. */
+  owns?: ((key: number) => boolean) | undefined;
+}
+
+export function shareBand({ keys, checks, bands, owns }: Banded, x: number, y: number): boolean {
+  for (let i = x * bands, j = y * bands, end = i + bands; i < end; i++, j++) {
+    if (keys[i] === keys[j] && checks[i] === checks[j]) return !owns || owns(keys[i]);
+  }
   return false;
 }
 
-/**
- * A key for each bucket of up to `most` records. `crowded` is 1 for the records of the larger ones.
- * All bands are sorted together, as `shareBand` weeds out the odd pair of equal keys in different bands.
- */
-export function bucketKeys({ keys, bands }: BandKeys, most: number): { keys: Keys; crowded: Uint8Array } {
+/** A key for each bucket of up to `most` records. `crowded` is 1 for the records of the larger ones. */
+export function bucketKeys({ keys, bands, buckets }: Banded, most: number): { keys: Keys; crowded: Uint8Array } {
   const count = keys.length / bands;
-  const buckets = findBuckets(keys, sequence(keys.length));
   const keyCount = buckets.offsets.length - 1;
   const crowded = new Uint8Array(count);
   const offsets = new Int32Array(count + 1);

@@ -31,10 +31,19 @@ export class MatchList {
     for (let i = 0; i < a.length; i++) this.push(a[i], b[i], scores[i]);
   }
 
+  /** Views that hold until the next push. */
+  view(): Matches {
+    return { a: this.#a.view(), b: this.#b.view(), scores: this.#scores.view() };
+  }
+
+  clear(): void {
+    this.#a.length = this.#b.length = this.#scores.length = 0;
+  }
+
   /** Returns the matches so far, and starts again. */
   take(): Matches {
     const matches = { a: this.#a.toArray(), b: this.#b.toArray(), scores: this.#scores.toArray() };
-    this.#a.length = this.#b.length = this.#scores.length = 0;
+    this.clear();
     return matches;
   }
 }

@@ -1,7 +1,7 @@
 // The k nearest of each record. A proposer names the records that may be among them, and the scorer decides.
 
 import { Best } from './best.js';
-import { bucketKeys, shareBand, type BandKeys } from './keys.js';
+import { bucketKeys, shareBand, type Banded } from './keys.js';
 import { groupBy } from './lists.js';
 import { MatchList, type Matches } from './matches.js';
 import { overlapScore, type Base } from './overlap.js';
@@ -19,7 +19,7 @@ export function bruteProposer(sets: FeatureSets): Proposer {
 }
 
 /** Those that share a band. */
-export function bucketProposer(bandKeys: BandKeys): Proposer {
+export function bucketProposer(bandKeys: Banded): Proposer {
   const { offsets, items, keyCount } = bucketKeys(bandKeys, Infinity).keys;
   const members = groupBy(items, keyCount * 2);
   const owners = new Int32Array(items.length);

@@ -180,6 +180,10 @@ export const REMOVAL = {
 
 export const RESOURCES = {
   threads: { kind: integer(1, 1024), help: 'the most threads to use; by default one for each core' },
+  memory: {
+    kind: size(),
+    help: 'the most memory to use, past which data goes to --temp-dir; by default half of the machine’s or its container’s',
+  },
   splitSize: { kind: size(2 ** 28, '256M'), default: '1M', help: 'how much of a file a thread reads at a time' },
   tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
 } as const;

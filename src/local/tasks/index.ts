@@ -1,19 +1,23 @@
-// The work that any thread can do. A long task is a generator, which yields how many records it has finished.
+// The work that any thread can do. A long task is a generator.
 
+import type { Matches } from '../../match/matches.js';
 import type { Workbench } from '../workbench.js';
-import { bucketBand } from './band.js';
-import { joinBatch } from './join.js';
+import { bucketColumn } from './bucket.js';
+import { joinBatch, scorePairs } from './join.js';
 import { loadBatch } from './load.js';
 import { nearestInBatch, nearestOfAll } from './nearest.js';
 import { convertSlice } from './parquet.js';
 import { scanSplit } from './scan.js';
 
-const TASKS = { convertSlice, scanSplit, bucketBand, loadBatch, joinBatch, nearestOfAll, nearestInBatch };
+const TASKS = { convertSlice, scanSplit, bucketColumn, loadBatch, joinBatch, scorePairs, nearestOfAll, nearestInBatch };
+
+/** How many records are done, or matches that need not wait for the end. */
+export type Step = number | Matches;
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
 export type TaskResult<Name extends TaskName> =
-  ReturnType<(typeof TASKS)[Name]> extends Generator<number, infer Result>
+  ReturnType<(typeof TASKS)[Name]> extends Generator<Step, infer Result>
     ? Result
     : Awaited<ReturnType<(typeof TASKS)[Name]>>;
 
@@ -25,7 +29,7 @@ export interface Task {
 export async function perform(
   bench: Workbench,
   { name, input }: Task,
-  onStep: (done: number) => unknown,
+  onStep: (step: Step) => unknown,
 ): Promise<unknown> {
   try {
     const work = TASKS[name](bench, input as never);

@@ -1,10 +1,14 @@
 // Finds the matches within a batch of records.
 
+import { cosineProposer } from '../../match/cosine-bounds.js';
 import { join, type JoinPlan } from '../../match/join.js';
-import type { Criteria } from '../../match/scorer.js';
+import { firstAtLeast } from '../../match/lists.js';
+import type { Matches } from '../../match/matches.js';
+import { scanJoin, scans } from '../../match/scan-join.js';
+import { Scorer, type Criteria } from '../../match/scorer.js';
 import type { Locations } from '../locations.js';
 import type { Workbench } from '../workbench.js';
-import { loadSets, scoredBy, scorerFor, type Loaded, type Scored } from './load.js';
+import { byPosition, loadSets, scorerFor, withBuckets, type Loaded, type Scored } from './load.js';
 
 export interface JoinTask {
   records: Locations;
@@ -12,10 +16,42 @@ export interface JoinTask {
   loaded?: Loaded;
   plan: JoinPlan;
   criteria: Criteria;
+  /** Where several tasks get the same records: only the pairs whose first shared key falls to this one count. */
+  share?: { index: number; of: number } | undefined;
 }
 
-export function* joinBatch(bench: Workbench, { records, loaded, plan, criteria }: JoinTask): Generator<number, Scored> {
+/** Which of `count` tasks a band's key falls to. */
+export function ownerOfKey(key: number, count: number): number {
+  return Math.floor((key / 2 ** 32) * count);
+}
+
+export function* joinBatch(
+  bench: Workbench,
+  { records, loaded, plan, criteria, share }: JoinTask,
+): Generator<number | Matches, Scored> {
   const { sets, bandKeys } = loaded ?? (yield* loadSets(bench, records));
   const scorer = scorerFor(bench, records, sets, criteria);
-  return scoredBy(scorer, yield* join(plan, scorer, bandKeys), records);
+  const banded = withBuckets(bench, bandKeys);
+  if (banded && share) banded.owns = (key) => ownerOfKey(key, share.of) === share.index;
+  const work =
+    sets.weights && scans(plan, criteria)
+      ? scanJoin(plan, scorer, cosineProposer(bench.kernel, sets, sets.weights, 0))
+      : join(plan, scorer, banded);
+  for (let step = work.next(); ; step = work.next()) {
+    if (step.done) return { matches: byPosition(step.value, records), scored: scorer.scored };
+    yield typeof step.value === 'number' ? step.value : byPosition(step.value, records);
+  }
+}
+
+/** Pairs of positions among ascending `records`. */
+export interface PairsTask extends Pick<Matches, 'a' | 'b'> {
+  records: Locations;
+  criteria: Criteria;
+}
+
+/** The score of each `b` to its `a`, be it a match or not. */
+export function* scorePairs(bench: Workbench, { records, a, b, criteria }: PairsTask): Generator<number, Matches> {
+  const scorer = new Scorer((yield* loadSets(bench, records)).sets, criteria);
+  const indexOf = (position: number): number => firstAtLeast(records.positions, position);
+  return { a, b, scores: Float64Array.from(b, (member, i) => scorer.score(indexOf(member), indexOf(a[i]))) };
 }

@@ -1,8 +1,9 @@
 // The second pass begins here: reads a batch of records again, and numbers their features.
 
 import { SHARD_BITS } from '../../kernel/codes.js';
+import { bucketsOf } from '../../match/buckets.js';
 import type { Tally } from '../../match/frequencies.js';
-import type { BandKeys } from '../../match/keys.js';
+import type { Banded, BandKeys } from '../../match/keys.js';
 import type { Lists } from '../../match/lists.js';
 import type { Matches } from '../../match/matches.js';
 import { Scorer, type Criteria } from '../../match/scorer.js';
@@ -17,30 +18,32 @@ export interface Loaded {
   bandKeys?: BandKeys | undefined;
 }
 
-function integers({ kernel }: Workbench, address: number, count: number): Int32Array {
-  const { buffer, byteOffset } = kernel.words(address, count);
-  return new Int32Array(buffer, byteOffset, count);
-}
-
-/** The sets lie in the kernel's memory, and hold until it is used again. */
 export function* loadSets(bench: Workbench, records: Locations, withCounts = false): Generator<number, Loaded> {
   const { kernel, parts, bands } = bench;
   const { call } = kernel;
   const count = records.positions.length;
   const offsets = new Int32Array(count * parts + 1);
-  const keys = new Uint32Array(count * bands);
+  const [keys, checks] = [new Uint32Array(count * bands), new Uint32Array(count * bands)];
   call.clearVocabulary(withCounts);
   for (const record of visit(bench.reader, records)) {
     call.makeFeatures();
     for (let part = 0; part < parts; part++) offsets[record * parts + part + 1] = call.addSet(part);
-    if (bands > 0) keys.set(kernel.words(call.makeBandKeys(), bands), record * bands);
+    if (bands > 0 && offsets[(record + 1) * parts] > offsets[record * parts]) {
+      const address = call.makeBandKeys();
+      keys.set(kernel.words(address, bands), record * bands);
+      checks.set(kernel.words(address + 4 * bands, bands), record * bands);
+    }
     if (record % 256 === 255) yield 0;
   }
-  const items = integers(bench, call.setMembers(), offsets[count * parts]);
+  const items = kernel.copyOf(call.setMembers(), offsets[count * parts]);
   return {
     sets: { offsets, items, parts, vocabulary: call.vocabularySize() },
-    bandKeys: bands > 0 ? { keys, bands } : undefined,
+    bandKeys: bands > 0 ? { keys, checks, bands } : undefined,
   };
+}
+
+export function withBuckets({ kernel }: Workbench, bandKeys: BandKeys | undefined): Banded | undefined {
+  return bandKeys && { ...bandKeys, buckets: bucketsOf(kernel, bandKeys.keys) };
 }
 
 export interface Load {
@@ -53,14 +56,14 @@ export interface Load {
 export interface LoadedBatch extends Lists, Tally {
   /** How often each item occurs in its set. */
   counts: Int32Array;
-  keys: Uint32Array | undefined;
+  bandKeys: BandKeys | undefined;
 }
 
 export function* loadBatch(bench: Workbench, { records, multiples, withCounts }: Load): Generator<number, LoadedBatch> {
   const { sets, bandKeys } = yield* loadSets(bench, records, withCounts);
   const { offsets, parts, vocabulary } = sets;
   const { call } = bench.kernel;
-  const copy = (address: number, count: number): Int32Array => integers(bench, address, count).slice();
+  const copy = (address: number, count: number): Int32Array => bench.kernel.copyOf(address, count);
   const shards = copy(call.sortVocabulary(), 2 ** SHARD_BITS + 1);
   const partCounts = Array<number>(parts).fill(0);
   for (let set = 0; set + 1 < offsets.length; set++) {
@@ -73,7 +76,7 @@ export function* loadBatch(bench: Workbench, { records, multiples, withCounts }:
     offsets,
     items: copy(call.setMembers(), total),
     counts: copy(call.setCounts(), withCounts ? total : 0),
-    keys: bandKeys?.keys,
+    bandKeys,
     terms: copy(call.sortedTerms(), 2 * vocabulary),
     frequencies: copy(call.termFrequencies(), vocabulary),
     shards,
@@ -84,9 +87,7 @@ export function* loadBatch(bench: Workbench, { records, multiples, withCounts }:
 export function scorerFor(bench: Workbench, records: Locations, sets: FeatureSets, criteria: Criteria): Scorer {
   if (!criteria.sameCodeLanguage) return new Scorer(sets, criteria);
   const languages = new Map<number, string | null>();
-  // The kernel is about to be used again, so sets in its memory have to move out.
-  const items = sets.items.buffer instanceof SharedArrayBuffer ? sets.items : sets.items.slice();
-  return new Scorer({ ...sets, items }, criteria, (record) => {
+  return new Scorer(sets, criteria, (record) => {
     if (!languages.has(record)) {
       visitOne(bench.reader, records, record);
       languages.set(record, bench.detectLanguage?.(passagesOf(bench.kernel)) ?? null);
@@ -101,6 +102,6 @@ export interface Scored {
   scored: number;
 }
 
-export function scoredBy({ scored }: Scorer, { a, b, scores }: Matches, { positions }: Locations): Scored {
-  return { matches: { a: a.map((i) => positions[i]), b: b.map((i) => positions[i]), scores }, scored };
+export function byPosition({ a, b, scores }: Matches, { positions }: Locations): Matches {
+  return { a: a.map((i) => positions[i]), b: b.map((i) => positions[i]), scores };
 }

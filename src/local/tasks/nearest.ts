@@ -9,7 +9,7 @@ import { baseOf, partScores, type Criteria } from '../../match/scorer.js';
 import type { FeatureSets } from '../../match/sets.js';
 import type { Locations } from '../locations.js';
 import type { Workbench } from '../workbench.js';
-import { loadSets, scoredBy, scorerFor, type Loaded, type Scored } from './load.js';
+import { byPosition, loadSets, scorerFor, withBuckets, type Loaded, type Scored } from './load.js';
 
 interface Ranking {
   records: Locations;
@@ -26,7 +26,7 @@ export interface AllNearest extends Ranking {
 
 function proposerFor(bench: Workbench, { loaded: { sets, bandKeys }, brute, criteria, k }: AllNearest): Proposer {
   if (brute) return bruteProposer(sets);
-  if (bandKeys) return bucketProposer(bandKeys);
+  if (bandKeys) return bucketProposer(withBuckets(bench, bandKeys)!);
   return sets.weights ? cosineProposer(bench.kernel, sets, sets.weights, k) : overlapProposer(sets, baseOf(criteria));
 }
 
@@ -34,7 +34,8 @@ export function* nearestOfAll(bench: Workbench, task: AllNearest): Generator<num
   const { records, loaded, criteria, k, stripe } = task;
   const queries = sequence(records.positions.length).filter((record) => record % stripe.of === stripe.index);
   const scorer = scorerFor(bench, records, loaded.sets, criteria);
-  return scoredBy(scorer, yield* nearest(queries, k, scorer, proposerFor(bench, task)), records);
+  const found = yield* nearest(queries, k, scorer, proposerFor(bench, task));
+  return { matches: byPosition(found, records), scored: scorer.scored };
 }
 
 /** A batch as it was put aside while the frequencies were counted: four arrays of 32-bit words, end to end. */
@@ -68,7 +69,7 @@ export function* nearestInBatch(
   const sets = stored ? restore(stored) : (yield* loadSets(bench, records)).sets;
   const scorer = scorerFor(bench, records, sets, criteria);
   const found = yield* nearest([0], k, scorer, bruteProposer(sets));
-  const result = scoredBy(scorer, found, records);
+  const result = { matches: byPosition(found, records), scored: scorer.scored };
   if (sets.parts > 1) result.matches.parts = partScores(scorer, found);
   return result;
 }

@@ -6,7 +6,7 @@ import type { Fault } from '../../input/faults.js';
 import { guessStart } from '../../input/layout.js';
 import type { Source } from '../../input/source.js';
 import { BLOCK_CAPACITY, Found } from '../../kernel/codes.js';
-import { takeBlock, type Block } from '../block.js';
+import { takeBlock, type Block, type BlockStore } from '../block.js';
 import type { Workbench } from '../workbench.js';
 
 /** The records that start from `from` up to `to`. The last of them may reach further. */
@@ -17,6 +17,7 @@ export interface Split {
   /** Whether a record is known to start at `from`. */
   certain: boolean;
   skipMalformed: boolean;
+  store: BlockStore;
 }
 
 export interface ScannedSplit {
@@ -47,7 +48,7 @@ function hasBadBytes(window: Uint8Array, endsFile: boolean): boolean {
   return !isUtf8(endsFile ? window : window.subarray(0, wholeLength(window)));
 }
 
-export function scanSplit(bench: Workbench, { source, from, to, certain, skipMalformed }: Split): ScannedSplit {
+export function scanSplit(bench: Workbench, { source, from, to, certain, skipMalformed, store }: Split): ScannedSplit {
   const { reader } = bench;
   const { call } = bench.kernel;
   reader.open(source, source.selection);
@@ -76,18 +77,18 @@ export function scanSplit(bench: Workbench, { source, from, to, certain, skipMal
     if (found === Found.Incomplete) check(reader.advance());
     else if (found === Found.Close) result.closed = true;
     else if (found !== Found.Record) {
-      const last = bench.kernel.words(call.blockWords(), call.blockCount()).at(-1)!;
+      const last = bench.kernel.words(call.blockPlaces(), call.blockCount()).at(-1)!;
       result.malformedAt ??= base + last;
       const fault = { found, offset: reader.faultOffset };
       if (!skipMalformed || found === Found.TooLarge) result.fatal = fault;
       else if (result.faults.length < FAULTS_NAMED) result.faults.push(fault);
     }
     if (call.blockCount() === BLOCK_CAPACITY) {
-      result.blocks.push(takeBlock(bench, base));
+      result.blocks.push(takeBlock(bench, store, base));
       call.openBlock(source.selection.id);
     }
   }
-  if (call.blockCount() > 0) result.blocks.push(takeBlock(bench, base));
+  if (call.blockCount() > 0) result.blocks.push(takeBlock(bench, store, base));
   result.end = reader.offset;
   return result;
 }

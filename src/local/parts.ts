@@ -1,0 +1,44 @@
+// The prose and code scores of results. Matching keeps only their mean, so they are worked out again for output.
+
+import type { Originals } from '../match/copies.js';
+import { firstAtLeast } from '../match/lists.js';
+import type { Matches } from '../match/matches.js';
+import { partScores, Scorer, type Criteria } from '../match/scorer.js';
+import type { FeatureSets } from '../match/sets.js';
+import type { Collection } from './collection.js';
+import type { Pool } from './pool.js';
+import { finish } from './tasks/index.js';
+import { loadSets } from './tasks/load.js';
+
+/** Each pair's prose and code score in turn, NaN for a part that is lacking. */
+export type PartsFinder = (matches: Matches) => Float64Array;
+
+function lookUp(scorer: Scorer, { a, b, scores }: Matches, indexOf: (position: number) => number): Float64Array {
+  const indexes = (side: Int32Array): Int32Array => side.map((position, i) => (a[i] < 0 ? -1 : indexOf(position)));
+  // Scores are of the second record, which is the one that would go.
+  return partScores(scorer, { a: indexes(b), b: indexes(a), scores });
+}
+
+/** `sets` are those of the originals at `positions`. */
+export function partsFromSets(
+  sets: FeatureSets,
+  positions: Int32Array,
+  originals: Originals,
+  criteria: Criteria,
+): PartsFinder {
+  let scorer: Scorer | undefined;
+  return (matches) =>
+    lookUp((scorer ??= new Scorer(sets, criteria)), matches, (position) =>
+      firstAtLeast(positions, originals[position]),
+    );
+}
+
+/** Reads the records again. Not for cosine, which needs the whole collection. */
+export function partsFromRecords(pool: Pool, collection: Collection, criteria: Criteria): PartsFinder {
+  return (matches) => {
+    const { a, b } = matches;
+    const positions = Int32Array.from(new Set([...a, ...b].filter((_, i) => a[i % a.length] >= 0))).sort();
+    const { sets } = finish(loadSets(pool.bench, collection.locate(positions)));
+    return lookUp(new Scorer(sets, criteria), matches, (position) => firstAtLeast(positions, position));
+  };
+}
