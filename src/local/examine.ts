@@ -44,7 +44,7 @@ function setsOf(bench: Workbench, records: Locations): FeatureSets {
 }
 
 /** The tf-idf vectors of `records`, which takes a pass over the whole collection. */
-async function vectorsOf(
+export async function vectorsOf(
   pool: Pool,
   collection: Collection,
   records: Locations,
