@@ -5,9 +5,9 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** From the bottom up. A folder may import only from those before it. */
-const LAYERS = ['kernel', 'options', 'text', 'match', 'input', 'output', 'local', 'commands', 'cli'];
+const LAYERS = ['kernel', 'options', 'text', 'match', 'input', 'output', 'report', 'web', 'local', 'commands', 'cli'];
 /** These know nothing of files or threads. */
-const PURE = ['text', 'match'];
+const PURE = ['text', 'match', 'web'];
 
 const layerRules = LAYERS.map((layer, index) => ({
   files: [`src/${layer}/**`],

@@ -5,6 +5,7 @@ import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { buildPages } from './build-pages.js';
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -33,6 +34,7 @@ await build({
   target: 'node20',
 });
 chmodSync('dist/cli.js', 0o755);
+await buildPages();
 
 if (!process.argv.includes('--quick')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

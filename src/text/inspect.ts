@@ -3,12 +3,9 @@
 import { CODE_CLOSES, CODE_OPENS, Note } from '../kernel/codes.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { partCountOf, type Analysis } from './analysis.js';
+import type { Passage } from './passage.js';
 
-/** A stretch of a text without its markup. */
-export interface Passage {
-  text: string;
-  isCode: boolean;
-}
+export type { Passage };
 
 const [OPENS, CLOSES] = [CODE_OPENS, CODE_CLOSES].map((code) => String.fromCharCode(code));
 
