@@ -7,7 +7,9 @@ export { groups, type GroupMember, type GroupsOptions } from './commands/groups.
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export type { Results, WriteOptions } from './commands/results.js';
 export { similar, type Neighbour, type SimilarOptions } from './commands/similar.js';
+export type { ExamplePair, Suggestion } from './commands/suggestion.js';
 export type { Summary } from './commands/summary.js';
+export { tune, type TuneOptions, type Tuning } from './commands/tune.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
 export type { Input, TextRecord } from './input/given.js';
 export type { Progress } from './monitor.js';

@@ -69,7 +69,9 @@ test.concurrent('3: prose and code are scored apart', async ({ expect }) => {
 });
 
 test.concurrent('4: a pair is found and explained', async ({ expect }) => {
-  const [found, explained] = await run(4);
+  const [found, explained, histogram, bandings] = await run(4);
+  expect(rows(histogram)[0]).toEqual({ from: '0', to: '0.02', pairs: '558' });
+  expect(rows(bandings).map((row) => `${row.true_positives}+${row.false_positives}`)).toEqual(['2+1', '2+0', '2+1']);
   expect(pairs(found)).toEqual(['1-15', '8-28']);
   expect(found.summary).toContain('62.1%');
   expect(explained.text).toMatch(/Jaccard +0\.894737\s+Containment +1\.000000/);

@@ -15,7 +15,10 @@ export interface Definition<Options> {
   examples: string[];
   /** The options, under their headings in the help. */
   options: Record<string, Catalogue>;
+  inputIsOptional?: boolean;
   run(inputs: string[], options: Options): Promise<Summary>;
+  /** In place of the usual summary. */
+  describe?(summary: Summary, screenWidth: number | undefined): Promise<string>;
 }
 
 /** Runs a function that lists rows, and writes them. */
@@ -51,7 +54,10 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
   const command = new Command(definition.name)
     .summary(definition.summary)
     .description(definition.description)
-    .argument('<input...>', 'files, folders, globs, or - for standard input')
+    .argument(
+      definition.inputIsOptional ? '[input...]' : '<input...>',
+      'files, folders, globs, or - for standard input',
+    )
     .addHelpText('after', examplesHelp(definition.examples));
   for (const [heading, catalogue] of Object.entries(definition.options)) {
     command.optionsGroup(`${heading}:`);
@@ -72,6 +78,7 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
       },
     };
     const summary = await definition.run(inputs, { ...options, ...hooks } as never).finally(() => bar?.clear());
-    if (!quiet && summary.complete) process.stderr.write(describe(summary, process.stderr.columns));
+    if (!quiet && summary.complete)
+      process.stderr.write(await (definition.describe ?? describe)(summary, process.stderr.columns));
   });
 }

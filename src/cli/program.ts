@@ -7,6 +7,7 @@ import { explainCommand } from './explain.js';
 import { groupsCommand } from './groups.js';
 import { pairsCommand } from './pairs.js';
 import { similarCommand } from './similar.js';
+import { tuneCommand } from './tune.js';
 
 export const COMMANDS: Definition<never>[] = [
   pairsCommand,
@@ -15,6 +16,7 @@ export const COMMANDS: Definition<never>[] = [
   similarCommand,
   bucketsCommand,
   explainCommand,
+  tuneCommand,
 ];
 
 export function createProgram(signal: AbortSignal): Command {

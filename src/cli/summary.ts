@@ -3,7 +3,7 @@
 import type { InputSummary, Summary } from '../commands/summary.js';
 import { counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
 
-type Line = [label: string, text: string];
+export type Line = [label: string, text: string];
 
 const LABEL_WIDTH = 10;
 const MAX_NOTES = 5;
@@ -60,7 +60,7 @@ function sideLines(label: string, inputs: InputSummary[], binary: number): Line[
   ];
 }
 
-function inputLines({ inputs, skipped }: Summary): Line[] {
+export function inputLines({ inputs, skipped }: Summary): Line[] {
   const reasons = Object.entries(skipped)
     .filter(([, count]) => count > 0)
     .map(([reason, count]) => `${grouped(count)} ${SKIP_REASONS[reason as keyof typeof skipped]}`);
@@ -176,6 +176,11 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ['Result', `${outcome(summary)}, in ${duration(seconds)}${threads > 1 ? ` on ${threads} threads` : ''}`],
     ['Try', advice(summary)],
   ];
+  return laidOut(lines, screenWidth);
+}
+
+/** Leaves out the lines that have no text. */
+export function laidOut(lines: readonly Line[], screenWidth: number | undefined): string {
   const width = screenWidth ? screenWidth - LABEL_WIDTH : Infinity;
   const text = lines
     .filter(([, text]) => text)

@@ -3,6 +3,7 @@
 import type { InputFile } from '../input/open.js';
 import type { Selection } from '../input/source.js';
 import { Markup } from '../kernel/codes.js';
+import type { Suggestion } from './suggestion.js';
 
 export interface InputSummary {
   name: string;
@@ -60,6 +61,9 @@ export interface Summary {
   kept?: number;
   /** The near-duplicates and the malformed. */
   removed?: number;
+  /** For `tune`: the records whose pairs were counted, and the threshold that it suggests. */
+  sampled?: number;
+  suggestion?: Suggestion;
   /** CSV cells that got an apostrophe, so that no spreadsheet runs them. */
   guardedCells: number;
   /** False if the reader of the results went away before their end. */

@@ -34,3 +34,18 @@ export function chooseBanding(threshold: number, recall: number): Banding | unde
   }
   return undefined;
 }
+
+/** About where the S-curve is steepest. */
+export function midpointOf({ bands, rows }: Banding): number {
+  return (1 / bands) ** (1 / rows);
+}
+
+const SENSIBLE_HASHES = 1024;
+
+/** The chosen banding, and those with up to two rows fewer or more that reach the recall too. */
+export function sensibleBandings(threshold: number, recall: number): Banding[] {
+  const middle = chooseBanding(threshold, recall)?.rows ?? 1;
+  return [-2, -1, 0, 1, 2]
+    .map((step) => ({ bands: bandsNeeded(threshold, recall, middle + step), rows: middle + step }))
+    .filter(({ bands, rows }) => threshold > 0 && rows > 0 && bands * rows <= SENSIBLE_HASHES);
+}

@@ -1,6 +1,7 @@
 // Every option, declared once. The library's types, the command line and docs/options.md are made from this.
 
 import {
+  bandings,
   choice,
   conditions,
   delimiter,
@@ -167,6 +168,15 @@ export const EXPLANATION = {
     help: 'text for people, the default, for which table is another name; or jsonl as data',
   },
   stats: OUTPUT.stats,
+} as const;
+
+export const TUNING = {
+  try: { kind: bandings(MAX_HASHES), help: 'show these bandings in place of the sensible ones, as in 60/12,126/21' },
+  histogram: { kind: toggle, help: 'count the scores of all pairs in a sample, in place of the bandings' },
+  sample: {
+    kind: sample,
+    help: 'the records whose pairs are counted; by default 1,000 for --histogram, and up to 20,000 for bandings',
+  },
 } as const;
 
 export const REMOVAL = {

@@ -135,6 +135,26 @@ export const sample: Kind<number | string, { fraction: number } | { count: numbe
   },
 };
 
+/** `HASHES/BANDS`, one or several. */
+export function bandings(most: number): Kind<string | readonly string[], readonly { bands: number; rows: number }[]> {
+  return {
+    placeholder: 'HASHES/BANDS,...',
+    expected: `up to ${most} hashes and a number of bands that divides them, as in 60/12,126/21`,
+    repeats: true,
+    read(given) {
+      const all = String(given)
+        .split(',')
+        .map((item) => {
+          const [, hashes, bands] = (/^(\d+)\/(\d+)$/.exec(item.trim()) ?? []).map(Number);
+          return { bands, rows: hashes / bands };
+        });
+      return all.every(({ bands, rows }) => Number.isInteger(rows) && rows > 0 && bands * rows <= most)
+        ? all
+        : undefined;
+    },
+  };
+}
+
 /** Paths, or records. What they hold is checked when they are read. */
 export const input: Kind<string | Iterable<string | object> | AsyncIterable<object>> = {
   placeholder: 'INPUT...',

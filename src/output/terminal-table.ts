@@ -11,7 +11,7 @@ const LEAST_TEXT_WIDTH = 12;
 
 const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
 
-function shortened(text: string, width: number): string {
+export function shortened(text: string, width: number): string {
   if (text.length <= 4 * width && widthOf(text) <= width) return text;
   let kept = '';
   for (const character of text) {

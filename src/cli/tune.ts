@@ -1,0 +1,74 @@
+import { tune, type ExamplePair, type Suggestion, type Summary, type TuneOptions } from '../index.js';
+import { BANDING, INPUT, OUTPUT, RESOURCES, TEXT, TUNING } from '../options/catalogue.js';
+import { counted, duration, grouped, percent, printable } from '../wording.js';
+import type { Definition } from './command.js';
+import { inputLines, laidOut, type Line } from './summary.js';
+
+function defaultLine({ threshold, bands, rows = 0, recall = 1 }: Summary): string {
+  if (bands === undefined) return `the exact method, as no banding of sensible size suits threshold ${threshold}`;
+  return `${counted(bands, 'band')} of ${counted(rows, 'row')} (${bands * rows}/${bands}), which finds ${percent(recall)} of pairs at threshold ${threshold}`;
+}
+
+function sampleLine({ sampled, compared, seconds }: Summary): string {
+  if (sampled === undefined) return '';
+  const time = `in ${duration(seconds)}`;
+  if (sampled === compared) return `the pairs of all ${counted(compared, 'record')}, ${time}`;
+  return `the pairs within a sample of ${grouped(sampled)} of ${counted(compared, 'record')}, ${time}; --sample sets its size`;
+}
+
+function verdict({ threshold, isValley, above, below }: Suggestion): string {
+  if (isValley) return `threshold ${threshold}: in the whole input, few pairs score near it, and more score higher`;
+  if (above.length + below.length === 0) return `threshold ${threshold}, the default: no two records came near it`;
+  return `threshold ${threshold}, the default: the scores in the whole input have no valley to put it in`;
+}
+
+async function exampleLines(heading: string, pairs: readonly ExamplePair[], width: number): Promise<string[]> {
+  const { shortened } = await import('../output/terminal-table.js');
+  const line = (text: string): string => shortened(printable(text), width);
+  const lines = pairs.flatMap(({ idA, idB, similarity, textA, textB }) => [
+    printable(`  ${similarity.toFixed(6)}  ${idA} and ${idB}`),
+    line(`            ${textA}`),
+    line(`            ${textB}`),
+  ]);
+  return lines.length > 0 ? ['', heading, ...lines] : [];
+}
+
+async function describe(summary: Summary, screenWidth: number | undefined): Promise<string> {
+  const { suggestion, notes } = summary;
+  const lines: Line[] = [
+    ...inputLines(summary),
+    ...notes.map((note): Line => ['Note', note]),
+    ['Counted', sampleLine(summary)],
+    ['Default', defaultLine(summary)],
+    ['Suggest', suggestion ? verdict(suggestion) : ''],
+  ];
+  if (!suggestion) return laidOut(lines, screenWidth);
+  const { threshold, above, below, command } = suggestion;
+  const advice = [
+    ...(await exampleLines(`Just above ${threshold}, and so matches:`, above, screenWidth || 120)),
+    ...(await exampleLines(`Just below ${threshold}:`, below, screenWidth || 120)),
+    '',
+    'To list the pairs, run:',
+    command,
+  ];
+  return `${laidOut(lines, screenWidth)}${advice.join('\n')}\n`;
+}
+
+export const tuneCommand: Definition<TuneOptions> = {
+  name: 'tune',
+  summary: 'choose a threshold and a banding by evidence',
+  description:
+    'Lists the sensible bandings for a Jaccard threshold, as hashes,bands,rows,midpoint,recall. With an input, it runs ' +
+    'each against the exact join, suggests a threshold, and shows pairs on either side of it. Memory: about 300 bytes ' +
+    'a record, and the features of the sample.',
+  examples: [
+    'twinsift tune postings.csv --text description',
+    'twinsift tune --threshold 0.6 --try 60/12,126/21,245/35',
+    'twinsift tune postings.csv --histogram',
+  ],
+  options: { Tuning: TUNING, Input: INPUT, Text: TEXT, Matching: BANDING, Output: OUTPUT, Running: RESOURCES },
+  inputIsOptional: true,
+  run: async (inputs, options) =>
+    (await tune(inputs.length > 0 ? inputs : undefined, { output: '-', ...options })).summary,
+  describe,
+};
