@@ -5,7 +5,20 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** From the bottom up. A folder may import only from those before it. */
-const LAYERS = ['kernel', 'options', 'text', 'match', 'input', 'output', 'report', 'web', 'local', 'commands', 'cli'];
+const LAYERS = [
+  'kernel',
+  'options',
+  'text',
+  'match',
+  'input',
+  'output',
+  'report',
+  'web',
+  'local',
+  'store',
+  'commands',
+  'cli',
+];
 /** These know nothing of files or threads. */
 const PURE = ['text', 'match', 'web'];
 

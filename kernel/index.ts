@@ -36,7 +36,7 @@ export { configureMarkup } from './text/markup';
 export { reserveReply } from './text/memo';
 export { configureShingles } from './text/shingles';
 export { addStopword, configureUnits, setExplaining } from './text/units';
-export { addSet, clearVocabulary, setCounts, setMembers, vocabularySize } from './vocabulary';
+export { addSet, clearVocabulary, setCounts, setMembers, vocabularySize, vocabularyTerms } from './vocabulary';
 
 const argument = new Region();
 

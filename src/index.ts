@@ -4,8 +4,13 @@ export { buckets, type BucketMember, type BucketsOptions } from './commands/buck
 export { dedup, type DedupOptions, type DedupResult, type Removal } from './commands/dedup.js';
 export { explain, type ExplainOptions, type Explanation } from './commands/explain.js';
 export { groups, type GroupMember, type GroupsOptions } from './commands/groups.js';
+export type { AddOptions, AddResult } from './commands/index-add.js';
+export type { IndexInfo } from './commands/index-info.js';
+export type { IndexQuery } from './commands/index-query.js';
+export type { QueryAllOptions } from './commands/index-tables.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export type { Results, WriteOptions } from './commands/results.js';
+export { Index, type IndexOptions, type Match, type QueryOptions, type StoredRecord } from './commands/saved-index.js';
 export { similar, type Neighbour, type SimilarOptions } from './commands/similar.js';
 export type { ExamplePair, Suggestion } from './commands/suggestion.js';
 export type { Summary } from './commands/summary.js';

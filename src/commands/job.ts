@@ -158,8 +158,8 @@ export class Job {
     warnIfNoCode(this);
   }
 
-  /** The first pass. */
-  async read(): Promise<void> {
+  /** The first pass. Where a repeated id replaces a record, it is nothing to warn of. */
+  async read({ idsReplace = false } = {}): Promise<void> {
     const size = this.sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
     const store = createBlockStore(this.#scratch, this.#budget.blockAllowance, size, this.pool.bench.bands);
     const collection = await readCollection(
@@ -174,7 +174,7 @@ export class Job {
       this.otherSide,
     );
     this.collection = collection;
-    await warnOfRepeatedIds(this.pool, collection);
+    if (!idsReplace) await warnOfRepeatedIds(this.pool, collection);
     const { summary, settings, otherSide = Infinity } = this;
     if (settings.sample) drawSample(collection, settings.sample, settings.seed);
     const counts = collection.countStatuses();

@@ -12,7 +12,17 @@ import { first, survey, SURVEY_SIZE, type SurveyedRecord } from './survey.js';
 /** How far to look for a named column in formats where each record names its own. */
 const SEARCH_SIZE = 100_000;
 
+/** What earlier input was read by. It is followed as far as a document has the columns. */
+export interface UsualColumns {
+  text: readonly string[];
+  id: string | undefined;
+  show: readonly string[];
+  /** By plain name. */
+  markups: ReadonlyMap<string, Markup>;
+}
+
 export interface ColumnWishes {
+  usual?: UsualColumns | undefined;
   text?: readonly string[] | undefined;
   id?: string | undefined;
   show?: readonly string[] | undefined;
@@ -165,8 +175,9 @@ export function chooseColumns(
   const [tables, loose] = [false, true].map((isLoose) =>
     documents.filter(({ layout }) => !!layout.documentKeys === isLoose),
   );
-  const markups = new Map<string, Markup>();
-  let looseMarkup: Markup | undefined;
+  const { usual } = wishes;
+  const markups = new Map(usual?.markups);
+  let looseMarkup = markups.get('text');
   let shown: string[] | undefined;
   const decide = (names: string[], from: readonly Document[]): Markup[] =>
     wishes.html === 'auto' && names.length > 0
@@ -179,13 +190,19 @@ export function chooseColumns(
     const rest = tables.slice(index, index + SURVEY_SIZE);
     const { against } = wishes;
     const idName = !against || against.idGiven || columns.find(wishes.id ?? 'id') ? wishes.id : undefined;
-    const id = idName === undefined ? columns.find('id') : columns.require(idName, against ? '--against-id' : '--id');
+    const held = (names: readonly string[] = []): string[] => names.flatMap((name) => columns.find(name) ?? []);
+    const id =
+      idName === undefined
+        ? held([usual?.id ?? 'id', 'id']).at(0)
+        : columns.require(idName, against ? '--against-id' : '--id');
     const text = wishes.text?.length
       ? columns.requireAll(wishes.text, against ? '--against-text' : '--text')
-      : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
+      : usual?.text.length && held(usual.text).length === usual.text.length
+        ? held(usual.text)
+        : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
     const show = against
       ? (wishes.show ?? []).map((name) => columns.find(name))
-      : columns.requireAll(wishes.show ?? [], '--show');
+      : [...columns.requireAll(wishes.show ?? [], '--show'), ...held(usual?.show)];
     shown ??= show.map(String);
     const undecided = text.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));

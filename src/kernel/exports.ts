@@ -64,6 +64,7 @@ export interface KernelExports {
   setMembers(): Address;
   setCounts(): Address;
   vocabularySize(): number;
+  vocabularyTerms(): Address;
   sortVocabulary(): Address;
   renumberSet(from: number, to: number, multiple: number): void;
   sortedTerms(): Address;

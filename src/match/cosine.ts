@@ -20,6 +20,10 @@ export function inverseFrequency({ idf }: Weighting, count: number, frequency: n
 
 const LOG_TF = Float64Array.from({ length: 256 }, (_, count) => 1 + Math.log(count));
 
+export function termWeight(tf: Weighting['tf'], count: number): number {
+  return tf === 'raw' ? count : count < LOG_TF.length ? LOG_TF[count] : 1 + Math.log(count);
+}
+
 /** Writes each set's unit vector to `weights`. `idfs` has a table by feature for each part. */
 export function weigh(
   { offsets, items }: Lists,
@@ -33,9 +37,7 @@ export function weigh(
     const end = offsets[set + 1];
     let squares = 0;
     for (let i = offsets[set]; i < end; i++) {
-      const count = counts[i];
-      const weight =
-        (tf === 'raw' ? count : count < LOG_TF.length ? LOG_TF[count] : 1 + Math.log(count)) * idf[items[i]];
+      const weight = termWeight(tf, counts[i]) * idf[items[i]];
       weights[i] = weight;
       squares += weight * weight;
     }

@@ -188,6 +188,37 @@ export const REMOVAL = {
   removed: { kind: text('FILE'), help: 'list each removed record, the kept one that it matches, and their score' },
 } as const;
 
+export const INDEX_TEXT = {
+  cosineShingle: { kind: integer(1, 1000), help: 'the shingle for cosine, where it is to differ from --shingle' },
+} as const;
+
+export const KEEPING = {
+  keep: { kind: list('COLUMN,...'), help: 'store these columns in the index, for --show' },
+} as const;
+
+export const ADDING = {
+  skipDuplicates: { kind: toggle, help: 'add only the records that match none in the index' },
+  removed: REMOVAL.removed,
+} as const;
+
+export const WAITING = {
+  wait: { kind: named('SECONDS', integer(0)), default: 30, help: 'how long to wait for another writer of the index' },
+} as const;
+
+export const INDEX_MATCHING = {
+  measure: MATCHING.measure,
+  tf: MATCHING.tf,
+  idf: MATCHING.idf,
+  requireCode: MATCHING.requireCode,
+  method: MATCHING.method,
+  threshold: BANDING.threshold,
+} as const;
+
+export const INDEX_COLUMNS = {
+  show: { kind: list('COLUMN,...'), help: 'add these columns, which --keep stored, to the results' },
+  distance: COLUMNS.distance,
+} as const;
+
 export const RESOURCES = {
   threads: { kind: integer(1, 1024), help: 'the most threads to use; by default one for each core' },
   memory: {

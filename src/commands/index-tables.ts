@@ -1,0 +1,111 @@
+// Queries of an index as results that can be written: one that the options name, or one for each record of an input.
+
+import { readFileSync } from 'node:fs';
+import { explained } from '../errors.js';
+import { readText } from '../input/documents.js';
+import type { Input } from '../input/given.js';
+import { Status } from '../kernel/codes.js';
+import type { Hooks } from '../monitor.js';
+import { QUERY } from '../options/catalogue.js';
+import { settle, type Given } from '../options/settings.js';
+import type { TableRow } from '../output/table.js';
+import type { Query } from '../store/overlaps.js';
+import type { Searcher } from '../store/searcher.js';
+import { describeSearch, incoming, inputJob, READING, recount, warnOfOtherColumns, widthOf } from './index-input.js';
+import { answer, ASKING, columnsOf, planQuery, resolveQuery } from './index-query.js';
+import { split } from './index-recipe.js';
+import type { Job } from './job.js';
+import { assertOneQuery } from './query.js';
+import { resultsOf, type Results } from './results.js';
+import type { Neighbour } from './similar.js';
+
+const CATALOGUE = { ...READING, ...QUERY, ...ASKING };
+
+export type QueryAllOptions = Given<typeof READING & typeof ASKING> & Hooks;
+export type QueryTableOptions = Given<typeof CATALOGUE> & Hooks;
+
+/** Runs work in a transaction, when it is its turn. */
+type Reading = <Result>(work: () => Result | Promise<Result>) => Promise<Result>;
+
+/** Queries are answered together, up to so many or so much text, as they share a scan. */
+const BATCH_QUERIES = 1024;
+const BATCH_BYTES = 1 << 22;
+
+async function textIn(path: string, { opening, outputs }: Job): Promise<string> {
+  outputs.protect([path]);
+  try {
+    const memory = readFileSync(path === '-' ? 0 : path);
+    return await readText({ name: path, size: memory.length, memory }, opening);
+  } catch (error) {
+    throw explained(error, 'read', path);
+  }
+}
+
+function* batchesOf(job: Job): Generator<(Query & { id: string })[]> {
+  let batch: (Query & { id: string })[] = [];
+  let bytes = 0;
+  for (const { position, texts } of incoming(job)) {
+    batch.push({ id: job.collection.id(position), texts });
+    if ((bytes += texts.length) < BATCH_BYTES && batch.length < BATCH_QUERIES) continue;
+    yield batch;
+    [batch, bytes] = [[], 0];
+  }
+  yield batch;
+}
+
+/** @internal Without input, the options name the query. */
+export function queryTable(
+  searcher: Searcher,
+  reading: Reading,
+  input: Input | undefined,
+  options: QueryTableOptions,
+): Results<Neighbour> {
+  const { signal, onProgress, onWarning, ...given } = options;
+  const settings = settle(CATALOGUE, given);
+  const flags = { queryId: '--query-id', queryText: '--query-text', queryFile: '--query-file', input: 'INPUT files' };
+  assertOneQuery({ ...settings, input }, flags);
+  const { store } = searcher;
+  const plan = planQuery(store.recipe, settings);
+  const job = inputJob(store, input ?? [], split(settings, READING)[0], { signal, onProgress, onWarning });
+  const { summary, monitor } = job;
+  describeSearch(job, store.recipe, plan);
+  if (plan.note) monitor.note(plan.note);
+  summary.neighbours = 0;
+
+  const rowsFor = async (queries: (Query & { id: string })[]): Promise<TableRow[]> => {
+    const { rows, scored } = await answer(searcher, queries, plan, settings, monitor);
+    summary.scored += scored;
+    summary.neighbours! += rows.length;
+    summary.index = { added: 0, replaced: 0, records: store.state.records };
+    return rows;
+  };
+
+  async function ofOne(): Promise<TableRow[]> {
+    const { queryId: id, queryText, queryFile } = settings;
+    const text = queryFile === undefined ? queryText : await textIn(queryFile, job);
+    const isPage = store.recipe.html === 'auto' && /\.x?html?$/i.test(queryFile ?? '');
+    const wanted = id === undefined ? { text: text! } : { id };
+    summary.records = summary.compared = 1;
+    return reading(() => rowsFor([{ ...resolveQuery(store, wanted, isPage), id: id ?? 'query' }]));
+  }
+
+  async function* ofAll(): AsyncGenerator<TableRow[]> {
+    const count = recount(job);
+    for (const batch of batchesOf(job)) {
+      yield await reading(() => {
+        store.widen(widthOf(job));
+        const statuses = batch.map(({ texts }) => store.words.read(texts));
+        statuses.forEach(count);
+        return rowsFor(batch.filter((_, i) => statuses[i] === Status.Compared));
+      });
+    }
+  }
+
+  return resultsOf(job, async () => {
+    const columns = await reading(() => columnsOf(store, settings));
+    if (input === undefined) return { columns, batches: [await ofOne()] };
+    warnOfOtherColumns(job, store.state);
+    await job.read();
+    return { columns, batches: ofAll() };
+  });
+}

@@ -1,0 +1,86 @@
+// The table of band keys. A row's key is the band's number, and below that the 32 bits that the kernel makes.
+
+import type { Connection } from './connection.js';
+
+const BAND = 2 ** 32;
+/** A waiting key is sorted as one number, with its record's place in the queue below it. */
+const PLACES = 2 ** 20;
+/** How many keys may wait. */
+const MAX_WAITING = 1 << 23;
+/** With fewer records, a statement for each is cheaper than one for each band. */
+const BULK = 32;
+
+function listOf(keys: Uint32Array): string {
+  return JSON.stringify(Array.from(keys, (key, band) => band * BAND + key));
+}
+
+export class Bands {
+  /** Keys by position. They go in together and in order, which is several times faster than at random. */
+  readonly #waiting = new Map<number, Uint32Array>();
+  #width = 0;
+
+  constructor(private readonly connection: Connection) {}
+
+  get isDue(): boolean {
+    return this.#waiting.size * this.#width >= MAX_WAITING || this.#waiting.size >= PLACES / 2;
+  }
+
+  add(position: number, keys: Uint32Array): void {
+    this.#waiting.set(position, keys);
+    this.#width = keys.length;
+  }
+
+  remove(position: number, keys: Uint32Array): void {
+    if (this.#waiting.delete(position)) return;
+    const sql = 'DELETE FROM bands WHERE key IN (SELECT value FROM json_each(?)) AND position = ?';
+    this.connection.run(sql, listOf(keys), position);
+  }
+
+  /** Drops what waits. */
+  discard(): void {
+    this.#waiting.clear();
+  }
+
+  *flush(): Generator<void> {
+    const waiting = [...this.#waiting];
+    this.discard();
+    if (waiting.length < BULK) {
+      for (const [position, keys] of waiting)
+        this.connection.run('INSERT OR IGNORE INTO bands SELECT value, ? FROM json_each(?)', position, listOf(keys));
+      return;
+    }
+    // Each item is a signed key in the high half of 64 bits, and a position in the low half.
+    const sql = `INSERT OR IGNORE INTO bands SELECT ? + (value >> 32), value & ${BAND - 1} FROM json_each(?)`;
+    const sorted = new Float64Array(waiting.length);
+    const items = new BigInt64Array(waiting.length);
+    const halves = new Int32Array(items.buffer);
+    for (let band = 0; band < this.#width; band++) {
+      for (let i = 0; i < sorted.length; i++) sorted[i] = waiting[i][1][band] * PLACES + i;
+      sorted.sort();
+      for (let i = 0; i < sorted.length; i++) {
+        const key = Math.floor(sorted[i] / PLACES);
+        halves[2 * i] = waiting[sorted[i] - key * PLACES][0];
+        halves[2 * i + 1] = key - BAND / 2;
+      }
+      this.connection.run(sql, band * BAND + BAND / 2, `[${items.join()}]`);
+      yield;
+    }
+  }
+
+  /** The positions that share a band with these keys, in order. */
+  sharing(keys: Uint32Array): number[] {
+    const sql = `SELECT json_group_array(DISTINCT position)
+      FROM json_each(?) AS wanted CROSS JOIN bands ON bands.key = wanted.value`;
+    const [list] = this.connection.row<[string]>(sql, listOf(keys))!;
+    return (JSON.parse(list) as number[]).sort((a, b) => a - b);
+  }
+
+  /** The first `count` of them above `after`, at a cost that does not grow with the buckets. */
+  firstSharing(keys: Uint32Array, after: number, count: number): number[] {
+    const sql = `SELECT DISTINCT found.value FROM json_each(?1) AS wanted, json_each((
+        SELECT json_group_array(position) FROM (
+          SELECT position FROM bands WHERE bands.key = wanted.value AND position > ?2 ORDER BY position LIMIT ?3)
+      )) AS found ORDER BY 1 LIMIT ?3`;
+    return this.connection.rows<[number]>(sql, listOf(keys), after, count).flat();
+  }
+}
