@@ -15,6 +15,7 @@ const LAYERS = [
   'report',
   'web',
   'local',
+  'spark',
   'store',
   'commands',
   'cli',

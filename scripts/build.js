@@ -1,7 +1,7 @@
 // Builds dist/: the kernel, the bundles and the type declarations. `--quick` leaves the declarations out.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
@@ -33,6 +33,19 @@ await build({
   format: 'esm',
   target: 'node20',
 });
+// For Spark's executors, which have only Node: all libraries and the kernel in one file.
+await build({
+  entryPoints: { worker: 'src/spark/worker.ts', 'seven-zip': 'src/input/archives/seven-zip-worker.ts' },
+  outdir: 'dist/spark',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  loader: { '.wasm': 'binary' },
+  define: { ON_EXECUTOR: 'true', 'import.meta.url': '__filename' },
+  minifyWhitespace: true,
+});
+copyFileSync('src/spark/driver.py', 'dist/spark/driver.py');
 chmodSync('dist/cli.js', 0o755);
 await buildPages();
 

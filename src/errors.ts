@@ -36,3 +36,9 @@ export function explained(error: unknown, doing: 'read' | 'write', name: string)
   const message = `cannot ${doing} ${name}: ${SYSTEM_CAUSES[errorCode(error) ?? ''] ?? error.message}`;
   return new (doing === 'read' ? InputError : TwinsiftError)(message, { cause: error });
 }
+
+/** An error that comes from another thread or process has its name and message, but not its class. */
+export function restoredError({ name, message }: { name: string; message: string }): TwinsiftError | undefined {
+  const type = Object.entries({ TwinsiftError, InputError, UsageError }).find(([known]) => known === name)?.[1];
+  return type && new type(message);
+}

@@ -9,3 +9,9 @@ declare module 'snowball-stemmers' {
   const stemmers: { algorithms(): string[]; newStemmer(name: string): { stem(word: string): string } };
   export default stemmers;
 }
+
+/** In the bundle for Spark, the kernel's bytes. */
+declare module '#kernel' {
+  const bytes: Uint8Array<ArrayBuffer>;
+  export default bytes;
+}

@@ -1,11 +1,13 @@
 // A job's line to its caller: progress and warnings go out, and the wish to stop comes in.
 
 export interface Progress {
-  stage: 'loading' | 'reading' | 'banding' | 'counting' | 'scoring' | 'writing';
-  unit: 'bytes' | 'bands' | 'records';
+  stage: 'loading' | 'reading' | 'banding' | 'counting' | 'scoring' | 'writing' | 'spark';
+  unit: 'bytes' | 'bands' | 'records' | 'stages';
   done: number;
   /** Unknown while a stream is read. */
   total?: number | undefined;
+  /** On Spark, the name of the stage that is under way. */
+  step?: string;
 }
 
 export interface Hooks {

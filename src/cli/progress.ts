@@ -10,7 +10,11 @@ const REDRAW = 100;
 const BAR_WIDTH = 20;
 const ERASE_LINE = '\r\x1b[K';
 
-export function progressLine({ stage, unit, done, total }: Progress, seconds: number): string {
+export function progressLine({ stage, unit, done, total, step }: Progress, seconds: number): string {
+  if (step)
+    return done > 0
+      ? `Spark, stage ${done}: ${step.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}`
+      : 'Starting Spark';
   const amount = unit === 'bytes' ? byteSize : grouped;
   const parts = [stage[0].toUpperCase() + stage.slice(1)];
   if (total) {
@@ -41,7 +45,7 @@ export class ProgressBar {
     this.#lastReport = now;
     // Results may follow on the same screen.
     if (progress.done === progress.total) this.clear();
-    if (progress.done === progress.total || now < this.#nextDraw) return;
+    if (progress.done === progress.total || (now < this.#nextDraw && !progress.step)) return;
     this.#nextDraw = now + REDRAW;
     this.#drawn = true;
     this.terminal.write(

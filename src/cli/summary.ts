@@ -165,7 +165,7 @@ function advice({
 
 /** `screenWidth` is undefined unless it goes to a terminal. */
 export function describe(summary: Summary, screenWidth: number | undefined): string {
-  const { notes, guardedCells, seconds, threads } = summary;
+  const { notes, guardedCells, seconds, threads, partitions } = summary;
   const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet sees a formula; --raw-cells turns this off`;
   const lines: Line[] = [
     ...inputLines(summary),
@@ -173,7 +173,10 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],
-    ['Result', `${outcome(summary)}, in ${duration(seconds)}${threads > 1 ? ` on ${threads} threads` : ''}`],
+    [
+      'Result',
+      `${outcome(summary)}, in ${duration(seconds)}${partitions ? ` on Spark, in ${counted(partitions, 'partition')}` : threads > 1 ? ` on ${threads} threads` : ''}`,
+    ],
     ['Try', advice(summary)],
   ];
   return laidOut(lines, screenWidth);

@@ -2,15 +2,17 @@ import { UsageError } from '../errors.js';
 import type { Input } from '../input/given.js';
 import { Column } from '../kernel/codes.js';
 import { bandBuckets, comparedRecords } from '../local/candidates.js';
+import { describer } from '../local/describe.js';
 import type { Lists } from '../match/lists.js';
 import { BATCH_SIZE } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
 import { BANDING, COLUMNS, INPUT, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
-import { column, type TableRow } from '../output/table.js';
+import { bucketColumns, bucketRow } from '../output/match-rows.js';
+import type { TableRow } from '../output/table.js';
 import { createJob, type Job } from './job.js';
 import { resultsOf, type Results, type ShownColumns } from './results.js';
-import { shownValues, withShown } from './rows.js';
+import { layoutOf } from './rows.js';
 
 const CATALOGUE = { ...INPUT, ...SAMPLING, ...TEXT, ...BANDING, show: COLUMNS.show, ...RESOURCES };
 
@@ -25,13 +27,12 @@ export interface BucketMember extends ShownColumns {
 }
 
 function* rowsOf(job: Job, bands: readonly Lists[]): Generator<TableRow[]> {
-  const valuesOf = shownValues(job);
+  const describe = describer(job.pool.bench, job.collection, job.shown);
   let rows: TableRow[] = [];
   for (const [band, { items }] of bands.entries()) {
     const keys = job.collection.column(Column.FirstBand + band);
     for (const position of items) {
-      const row = [band + 1, keys[position].toString(16).padStart(8, '0'), job.collection.id(position)];
-      if (rows.push(job.shown.length > 0 ? [...row, ...valuesOf(position)] : row) < BATCH_SIZE) continue;
+      if (rows.push(bucketRow(band, keys[position], describe(position))) < BATCH_SIZE) continue;
       yield rows;
       rows = [];
     }
@@ -44,12 +45,22 @@ export function buckets(input: Input, options: BucketsOptions = {}): Results<Buc
   const [job] = createJob(CATALOGUE, input, options);
   if (!job.plan.banding)
     throw new UsageError('no banding of sensible size suits this threshold.\nGive --bands with --rows or --hashes.');
-  return resultsOf(job, async () => {
-    await job.read();
-    const bands: Lists[] = [];
-    for await (const band of bandBuckets(job.pool, job.collection, comparedRecords(job.collection))) bands.push(band);
-    job.summary.buckets = bands.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
-    const columns = [column('band', 'number'), column('bucket', 'id'), column('id', 'id')];
-    return { columns: withShown(columns, job.shown, ['']), batches: rowsOf(job, bands) };
-  });
+  return resultsOf(
+    job,
+    async () => {
+      await job.read();
+      const bands: Lists[] = [];
+      for await (const band of bandBuckets(job.pool, job.collection, comparedRecords(job.collection))) bands.push(band);
+      job.summary.buckets = bands.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
+      return { columns: bucketColumns(job.shown), batches: rowsOf(job, bands) };
+    },
+    async (spark, delivery) => {
+      const columns = bucketColumns(job.shown);
+      await spark.read(layoutOf(job, { ids: [], shown: [] }));
+      const done = await spark.flows.buckets({ delivery, columns });
+      spark.summarise();
+      job.summary.buckets = done.buckets;
+      return { columns, done };
+    },
+  );
 }

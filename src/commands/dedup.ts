@@ -4,11 +4,12 @@ import type { Grouping } from '../match/groups.js';
 import { BATCH_SIZE, MatchList, type Matches } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
 import { AGAINST, COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import type { Given, Settings } from '../options/settings.js';
 import type { Excerpt } from '../output/copy.js';
 import { openKept } from '../output/kept.js';
 import { checkFormat } from '../output/results.js';
-import { toObject } from '../output/table.js';
+import { toObject, type Table } from '../output/table.js';
+import { assertRunsOnSpark } from './engine.js';
 import { groupRecords } from './groups.js';
 import { createJob, type Job } from './job.js';
 import type { ShownColumns } from './results.js';
@@ -61,6 +62,7 @@ function excerptsOf({ collection, files }: Job, fateOf: Fate): Excerpt[] {
   return collection.extents.slice(0, collection.otherSide).map(({ first, last, end }, i) => ({
     file: files[i],
     count: last - first,
+    start: files[i].layout.start,
     end,
     isKept: (index) => fateOf(first + index) === first + index,
     offset: (index) => collection.offset(first + index),
@@ -73,6 +75,35 @@ async function* remembered(records: Records, into: object[]): AsyncGenerator<obj
     into.push(record);
     yield record;
   }
+}
+
+/** Leaves only the kept ones in `records`. Returns the receipts unless they went to a file. */
+async function dedupHere(
+  job: Job,
+  settings: Settings<typeof CATALOGUE>,
+  records: object[],
+): Promise<Table | undefined> {
+  const prepareKept = settings.output === undefined ? undefined : openKept(settings.output, job.outputs);
+  const receipts = settings.removed === undefined ? undefined : job.outputs.open(settings.removed, '--removed');
+  if (receipts) checkFormat(receipts, settings);
+  await job.open();
+  const writeKept = await prepareKept?.(job.files.slice(0, job.otherSide));
+
+  const { grouping, partsOf } = await groupRecords(job, 'direct');
+  const { collection, summary } = job;
+  const count = collection.boundary ?? collection.count;
+  const fateOf: Fate = (position) =>
+    collection.status(position) === Status.Malformed ? NO_RECORD : grouping.leaderOf(position);
+  const [malformed] = collection.bySide(collection.positionsWith(Status.Malformed));
+  summary.removed = summary.grouped! - summary.groups! + malformed.length;
+  summary.kept = count - summary.removed;
+  for (const [position, record] of records.splice(0).entries()) if (fateOf(position) === position) records.push(record);
+
+  if (writeKept) summary.complete = await writeKept(excerptsOf(job, fateOf));
+  const table = tableOf(job, SHAPE, removals(count, fateOf, grouping), partsOf);
+  if (!receipts) return table;
+  await job.writeTable(receipts, table, settings);
+  return undefined;
 }
 
 /** Keeps the first record of each group, and every record that matches no kept one. */
@@ -88,34 +119,17 @@ export async function dedup(
   const records: object[] = [];
   const returnsKept = !pathsOf(input) && options.output === undefined;
   const [job, settings] = createJob(CATALOGUE, returnsKept ? remembered(input as Records, records) : input, options);
+  assertRunsOnSpark(job);
   try {
-    const prepareKept = settings.output === undefined ? undefined : openKept(settings.output, job.outputs);
-    const [receipts, stats] = (['removed', 'stats'] as const).map((name) => {
-      const path = settings[name];
-      return path === undefined ? undefined : job.outputs.open(path, `--${name}`);
-    });
-    if (receipts) checkFormat(receipts, settings);
-    await job.open();
-    const writeKept = await prepareKept?.(job.files.slice(0, job.otherSide));
-
-    const { grouping, partsOf } = await groupRecords(job, 'direct');
-    const { collection, summary } = job;
-    const [malformed] = collection.bySide(collection.positionsWith(Status.Malformed));
-    const count = collection.boundary ?? collection.count;
-    const fateOf: Fate = (position) =>
-      collection.status(position) === Status.Malformed ? NO_RECORD : grouping.leaderOf(position);
-    summary.removed = summary.grouped! - summary.groups! + malformed.length;
-    summary.kept = count - summary.removed;
-
-    if (writeKept) summary.complete = await writeKept(excerptsOf(job, fateOf));
-    const table = tableOf(job, SHAPE, removals(count, fateOf, grouping), partsOf);
+    const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+    const receipts =
+      settings.engine === 'spark'
+        ? await (await import('./spark-dedup.js')).dedupOnSpark(job, SHAPE, settings, returnsRemoved)
+        : await dedupHere(job, settings, records);
     const removed: Removal[] = [];
-    if (receipts) await job.writeTable(receipts, table, settings);
-    else if (returnsRemoved)
-      for await (const rows of table.batches) for (const row of rows) removed.push(toObject(row, table.columns));
-
-    const kept = records.filter((_, position) => fateOf(position) === position);
-    return { kept, removed, summary: await job.finish(stats) };
+    if (receipts && returnsRemoved)
+      for await (const rows of receipts.batches) for (const row of rows) removed.push(toObject(row, receipts.columns));
+    return { kept: records, removed, summary: await job.finish(stats) };
   } finally {
     await job.close();
   }

@@ -4,6 +4,7 @@ import type { Grouping } from '../match/groups.js';
 import type { Hooks } from '../monitor.js';
 import { COMMON, GROUPING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import { assertRunsOnSpark } from './engine.js';
 import { createJob, type Job } from './job.js';
 import { resultsOf, type Results, type Scores } from './results.js';
 import { tableOf, type RowShape } from './rows.js';
@@ -39,8 +40,13 @@ export async function groupRecords(job: Job, link: 'direct' | 'connected'): Prom
 /** The members of every group of two or more, group after group, each group's first record first. */
 export function groups(input: Input, options: GroupsOptions = {}): Results<GroupMember> {
   const [job, { link }] = createJob(CATALOGUE, input, options);
-  return resultsOf(job, async () => {
-    const { grouping, partsOf } = await groupRecords(job, link);
-    return tableOf(job, SHAPE, grouping.list(), partsOf);
-  });
+  assertRunsOnSpark(job);
+  return resultsOf(
+    job,
+    async () => {
+      const { grouping, partsOf } = await groupRecords(job, link);
+      return tableOf(job, SHAPE, grouping.list(), partsOf);
+    },
+    (spark, delivery) => spark.list(SHAPE, delivery, (rows) => spark.flows.groups(link, rows)),
+  );
 }

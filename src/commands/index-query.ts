@@ -16,7 +16,7 @@ import { keptName, partColumns } from './index-add.js';
 import { markupOf } from './index-input.js';
 import { planSearch, type Plan } from './plan.js';
 import { WHY_NOT } from './query.js';
-import { withShown } from './rows.js';
+import { withShown } from '../output/match-rows.js';
 
 export const ASKING = { k: QUERY.k, ...INDEX_MATCHING, ...INDEX_COLUMNS };
 export type AskingSettings = Settings<typeof ASKING>;

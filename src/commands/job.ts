@@ -1,6 +1,7 @@
 // The steps that all commands share, and the resources that they hold.
 
 import { UsageError } from '../errors.js';
+import type { ColumnWishes } from '../input/columns.js';
 import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
 import { assertUnchanged, type InputFile, type Opening } from '../input/open.js';
 import { revise } from '../input/revise.js';
@@ -8,7 +9,6 @@ import { MEMORY_ALLOWANCE, Scratch } from '../input/scratch.js';
 import type { Source } from '../input/source.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
 import { assertMemberUsed } from '../input/unpack.js';
-import { Status } from '../kernel/codes.js';
 import { kernelModule } from '../kernel/load.js';
 import { createBlockStore } from '../local/block.js';
 import { Budget } from '../local/budget.js';
@@ -29,9 +29,10 @@ import type { Table } from '../output/table.js';
 import type { Analysis } from '../text/analysis.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
+import { assertEngine, notOnSpark } from './engine.js';
 import { MATCHES, planAnalysis, planSearch, type Defaults, type Plan } from './plan.js';
 import { openSide, type Side } from './sides.js';
-import { summariseInput, type Summary } from './summary.js';
+import { noteStatuses, summariseInput, type Summary } from './summary.js';
 
 /** The options that every job has. */
 type Basic = typeof INPUT & typeof TEXT & typeof BANDING & typeof RESOURCES;
@@ -78,6 +79,7 @@ export class Job {
   readonly #analysis: Omit<Analysis, 'stopwords'>;
   readonly #budget: Budget;
   readonly #scratch: Scratch;
+  readonly #releases: (() => Promise<void>)[] = [];
   #started = 0;
 
   constructor(
@@ -87,6 +89,7 @@ export class Job {
     hooks: Hooks,
   ) {
     assertSides(input, settings);
+    assertEngine(settings);
     this.monitor = new Monitor(hooks);
     this.outputs = new Outputs(this.monitor);
     this.#budget = new Budget(settings.memory, settings.threads);
@@ -116,39 +119,55 @@ export class Job {
     };
   }
 
-  /** Opens the input and chooses its columns. */
-  async open(): Promise<void> {
-    const { settings, monitor, plan, outputs } = this;
-    const { against, againstText, againstId, seed, maxRecordSize, splitSize } = settings;
+  /** Sets the kernel up, and returns what is asked of each side's columns. */
+  async prepare(): Promise<ColumnWishes[]> {
+    const { settings, monitor, plan } = this;
+    const { against, againstText, againstId, seed, maxRecordSize } = settings;
     this.#started = Date.now();
     monitor.signal?.throwIfAborted();
     this.#budget.expectRecords(0, 0);
-    outputs.protect(stopwordSources(settings.stopwords ?? []));
+    this.outputs.protect(stopwordSources(settings.stopwords ?? []));
     if (plan.note) monitor[settings.method ? 'warn' : 'note'](plan.note);
 
-    const items = (settings.show ?? []).flatMap((item) =>
+    const show = this.#showItems.filter((item) => item !== CODE_LANGUAGE);
+    const analysis = { ...this.#analysis, stopwords: await loadStopwords(settings.stopwords ?? []) };
+    const detectsLanguages = settings.sameCodeLanguage === true || this.#showItems.includes(CODE_LANGUAGE);
+    const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize, detectsLanguages };
+    this.pool = await Pool.create(setup, this.#budget, monitor);
+    this.opening = { settings, reader: this.pool.bench.reader, scratch: this.#scratch, monitor };
+
+    const wishes = { text: settings.text, id: settings.id, where: settings.where, html: settings.html, show };
+    const other = {
+      ...wishes,
+      text: againstText ?? wishes.text,
+      id: againstId ?? wishes.id,
+      against: { idGiven: !!againstId },
+    };
+    return against === undefined ? [wishes] : [wishes, other];
+  }
+
+  /** Takes the `--show` columns as the input spells them. */
+  noteShown(columns: readonly string[]): void {
+    const place = this.#showItems.indexOf(CODE_LANGUAGE);
+    this.shown = place < 0 ? [...columns] : columns.toSpliced(place, 0, CODE_LANGUAGE);
+  }
+
+  get #showItems(): string[] {
+    return (this.settings.show ?? []).flatMap((item) =>
       item.split(',').includes(CODE_LANGUAGE) ? item.split(',') : item,
     );
-    const show = items.filter((item) => item !== CODE_LANGUAGE);
-    const analysis = { ...this.#analysis, stopwords: await loadStopwords(settings.stopwords ?? []) };
-    const detectsLanguages = settings.sameCodeLanguage === true || show.length < items.length;
-    const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize, detectsLanguages };
-    const pool = (this.pool = await Pool.create(setup, this.#budget, monitor));
-    const opening = (this.opening = { settings, reader: pool.bench.reader, scratch: this.#scratch, monitor });
+  }
 
-    const context = { opening, pool, outputs, splitSize };
-    const sides: Side[] = [await openSide(this.input, { ...settings, show, against: undefined }, context)];
-    this.shown = [...sides[0].shown];
-    if (show.length < items.length) this.shown.splice(items.indexOf(CODE_LANGUAGE), 0, CODE_LANGUAGE);
-    if (against !== undefined) {
-      const wishes = {
-        ...settings,
-        text: againstText ?? settings.text,
-        id: againstId ?? settings.id,
-        show: sides[0].shown,
-        against: { idGiven: !!againstId },
-      };
-      sides.push(await openSide(against as Input, wishes, context));
+  /** Opens the input and chooses its columns. */
+  async open(): Promise<void> {
+    const { settings, outputs } = this;
+    if (settings.engine === 'spark') throw notOnSpark('this command');
+    const [wishes, otherWishes] = await this.prepare();
+    const context = { opening: this.opening, pool: this.pool, outputs, splitSize: settings.splitSize };
+    const sides: Side[] = [await openSide(this.input, wishes, context)];
+    this.noteShown(sides[0].shown);
+    if (otherWishes) {
+      sides.push(await openSide(settings.against as Input, { ...otherWishes, show: sides[0].shown }, context));
       this.otherSide = sides[0].files.length;
     }
     this.files = sides.flatMap(({ files }) => files);
@@ -177,20 +196,10 @@ export class Job {
     if (!idsReplace) await warnOfRepeatedIds(this.pool, collection);
     const { summary, settings, otherSide = Infinity } = this;
     if (settings.sample) drawSample(collection, settings.sample, settings.seed);
-    const counts = collection.countStatuses();
-    summary.records = collection.count + summary.skipped.binary;
-    summary.compared = counts[Status.Compared];
-    Object.assign(summary.skipped, {
-      empty: counts[Status.Empty],
-      tooShort: counts[Status.TooShort],
-      malformed: counts[Status.Malformed],
-      filtered: counts[Status.Filtered],
-      unsampled: counts[Status.Unsampled],
-    });
-    summary.inputs = collection.extents.map(({ source, first, last }, i) => ({
-      ...summariseInput(this.files[i], source.selection, last - first),
-      ...(i >= otherSide && { against: true }),
-    }));
+    noteStatuses(summary, collection.countStatuses());
+    summary.inputs = collection.extents.map(({ source, first, last }, i) =>
+      summariseInput(this.files[i], source.selection, last - first, i >= otherSide),
+    );
     warnIfFeaturesCollide(this);
   }
 
@@ -228,7 +237,12 @@ export class Job {
     return this.summary;
   }
 
+  onClose(release: () => Promise<void>): void {
+    this.#releases.push(release);
+  }
+
   async close(): Promise<void> {
+    for (const release of this.#releases.splice(0)) await release();
     this.outputs.close();
     await this.pool?.close();
     this.#scratch.close();

@@ -3,6 +3,7 @@ import { findPairs, findTop } from '../local/search.js';
 import type { Hooks } from '../monitor.js';
 import { AGAINST, COMMON, TOP } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import { assertRunsOnSpark } from './engine.js';
 import { createJob } from './job.js';
 import { MATCHES } from './plan.js';
 import { resultsOf, type Results, type Scores } from './results.js';
@@ -37,18 +38,23 @@ export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
     options,
     options.top === undefined ? MATCHES : { ...MATCHES, threshold: undefined },
   );
+  assertRunsOnSpark(job, { cosine: true });
   const { summary } = job;
-  return resultsOf(job, async () => {
-    await job.read();
-    const { pool, collection, plan, opening } = job;
-    const { batches, partsOf } = await job.search(
-      top === undefined ? findPairs(pool, collection, plan, opening.scratch) : findTop(pool, collection, plan, top),
-    );
-    return tableOf(
-      job,
-      SHAPE,
-      counting(batches, (count) => (summary.pairs = (summary.pairs ?? 0) + count)),
-      partsOf,
-    );
-  });
+  return resultsOf(
+    job,
+    async () => {
+      await job.read();
+      const { pool, collection, plan, opening } = job;
+      const { batches, partsOf } = await job.search(
+        top === undefined ? findPairs(pool, collection, plan, opening.scratch) : findTop(pool, collection, plan, top),
+      );
+      return tableOf(
+        job,
+        SHAPE,
+        counting(batches, (count) => (summary.pairs = (summary.pairs ?? 0) + count)),
+        partsOf,
+      );
+    },
+    (spark, delivery) => spark.list(SHAPE, delivery, (rows) => spark.flows.pairs(top, rows), 'pairs'),
+  );
 }

@@ -22,15 +22,24 @@ export const WHY_NOT: Record<number, string> = {
   [Status.Unsampled]: 'is not in the sample.',
 };
 
+export function unknownId(flag: string, id: string, firstIds: readonly string[]): InputError {
+  const some = listed(firstIds.slice(0, 3).map(quoted));
+  const hint = some ? `Its first ids are ${some}; name another id column with --id.` : 'The input has no records.';
+  return new InputError(`${flag}: no record of the input has the id ${quoted(id)}.\n${hint}`);
+}
+
 export function findRecord({ collection }: Job, id: string, flag: string): number {
   const position = collection.find(id);
   if (position !== undefined) return position;
-  const some = Array.from({ length: Math.min(collection.count, 3) }, (_, i) => quoted(collection.id(i)));
-  const hint =
-    some.length > 0
-      ? `Its first ids are ${listed(some)}; name another id column with --id.`
-      : 'The input has no records.';
-  throw new InputError(`${flag}: no record of the input has the id ${quoted(id)}.\n${hint}`);
+  throw unknownId(
+    flag,
+    id,
+    Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i)),
+  );
+}
+
+export function assertUsable(id: string, status: Status): void {
+  if (status !== Status.Compared) throw new InputError(`--query-id: the record ${quoted(id)} ${WHY_NOT[status]}`);
 }
 
 /** A text as a record that any thread can read. */
@@ -66,6 +75,7 @@ export async function outsideQuery(
 ): Promise<Locations | undefined> {
   let text = queryText;
   if (queryFile !== undefined) {
+    job.outputs.protect([queryFile]);
     try {
       const memory = readFileSync(queryFile === '-' ? 0 : queryFile);
       text = await readText({ name: queryFile, size: memory.length, memory }, job.opening);
@@ -95,6 +105,6 @@ export function recordQuery(job: Job, id: string): Locations {
     visitOne(job.pool.bench.reader, query, 0);
     status = job.pool.bench.kernel.call.makeFeatures();
   }
-  if (status !== Status.Compared) throw new InputError(`--query-id: the record ${quoted(id)} ${WHY_NOT[status]}`);
+  assertUsable(id, status);
   return query;
 }

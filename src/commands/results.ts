@@ -3,10 +3,11 @@
 import { UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import { OUTPUT } from '../options/catalogue.js';
-import { settle, type Given } from '../options/settings.js';
+import { settle, type Given, type Settings } from '../options/settings.js';
 import { checkFormat } from '../output/results.js';
 import { toObject, type Table } from '../output/table.js';
 import type { Job } from './job.js';
+import type { SparkRun } from './on-spark.js';
 import type { Summary } from './summary.js';
 
 export type WriteOptions = Given<typeof OUTPUT>;
@@ -33,7 +34,7 @@ export interface Results<Row> extends AsyncIterable<Row> {
 }
 
 /** @internal */
-export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Results<Row> {
+export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpark?: SparkRun): Results<Row> {
   let started = false;
   const start = (): void => {
     if (started)
@@ -43,13 +44,39 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Resul
     started = true;
   };
 
+  const sparkRun = job.settings.engine === 'spark' ? onSpark : undefined;
+
+  async function table(): Promise<Table> {
+    if (!sparkRun) return job.open().then(makeTable);
+    const spark = await (await import('./on-spark.js')).SparkJob.open(job);
+    const { columns, done } = await sparkRun(spark, { to: 'caller' });
+    return spark.table(columns, done);
+  }
+
+  /** Opens the place for the results, and returns what fills it. */
+  async function writer(settings: Settings<typeof OUTPUT>): Promise<() => Promise<void>> {
+    const path = settings.output ?? STANDARD_STREAM;
+    if (!sparkRun) {
+      const sink = job.outputs.open(path, 'the results');
+      checkFormat(sink, settings);
+      return async () => job.writeTable(sink, await table(), settings);
+    }
+    const { destinationOf, SparkJob } = await import('./on-spark.js');
+    const destination = destinationOf(job, path, 'the results', settings);
+    if (destination.sink) checkFormat(destination.sink, settings);
+    return async () => {
+      const spark = await SparkJob.open(job);
+      const { columns, done } = await sparkRun(spark, destination.delivery);
+      await spark.write(columns, done, destination, settings);
+    };
+  }
+
   async function* batches(): AsyncGenerator<Row[]> {
     start();
     try {
-      await job.open();
-      const table = await makeTable();
-      for await (const rows of table.batches) {
-        yield rows.map((row) => toObject<Row>(row, table.columns));
+      const { columns, batches } = await table();
+      for await (const rows of batches) {
+        yield rows.map((row) => toObject<Row>(row, columns));
         await job.monitor.breathe();
       }
       await job.finish();
@@ -80,11 +107,9 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>): Resul
       const settings = settle(OUTPUT, options);
       start();
       try {
-        const sink = job.outputs.open(settings.output ?? STANDARD_STREAM, 'the results');
-        checkFormat(sink, settings);
+        const write = await writer(settings);
         const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
-        await job.open();
-        await job.writeTable(sink, await makeTable(), settings);
+        await write();
         return await job.finish(stats);
       } finally {
         await job.close();

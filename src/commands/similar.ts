@@ -3,6 +3,7 @@ import { neighboursOfAll, neighboursOfOne } from '../local/neighbours.js';
 import type { Hooks } from '../monitor.js';
 import { ALL, COMMON, QUERY } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import { notOnSpark } from './engine.js';
 import { createJob } from './job.js';
 import { assertOneQuery, outsideQuery, recordQuery } from './query.js';
 import { resultsOf, type Results, type Scores } from './results.js';
@@ -35,25 +36,38 @@ export function similar(input: Input, options: SimilarOptions): Results<Neighbou
     queryFile: '--query-file',
     all: '--all',
   });
-  const { queryId, queryFile, k } = settings;
+  const { queryId, k } = settings;
+  if (settings.all && settings.engine === 'spark') throw notOnSpark('similar --all');
   const { summary } = job;
 
-  return resultsOf(job, async () => {
-    if (queryFile !== undefined) job.outputs.protect([queryFile]);
-    const outside = await outsideQuery(job, settings);
-    await job.read();
-    const { pool, collection, plan } = job;
-    const query = queryId === undefined ? outside : recordQuery(job, queryId);
-    const { batches, partsOf } = await job.search(
-      query
-        ? neighboursOfOne(pool, collection, job.opening.scratch, plan, k, query)
-        : neighboursOfAll(pool, collection, plan, k),
-    );
-    return tableOf(
-      job,
-      SHAPE,
-      counting(batches, (count) => (summary.neighbours = (summary.neighbours ?? 0) + count)),
-      partsOf,
-    );
-  });
+  return resultsOf(
+    job,
+    async () => {
+      const outside = await outsideQuery(job, settings);
+      await job.read();
+      const { pool, collection, plan } = job;
+      const query = queryId === undefined ? outside : recordQuery(job, queryId);
+      const { batches, partsOf } = await job.search(
+        query
+          ? neighboursOfOne(pool, collection, job.opening.scratch, plan, k, query)
+          : neighboursOfAll(pool, collection, plan, k),
+      );
+      return tableOf(
+        job,
+        SHAPE,
+        counting(batches, (count) => (summary.neighbours = (summary.neighbours ?? 0) + count)),
+        partsOf,
+      );
+    },
+    async (spark, delivery) => {
+      const { queryOnSpark } = await import('./spark-query.js');
+      const outside = await outsideQuery(job, settings);
+      return spark.list(
+        SHAPE,
+        delivery,
+        async (rows) => spark.flows.nearest(await queryOnSpark(spark, queryId, outside), k, rows),
+        'neighbours',
+      );
+    },
+  );
 }

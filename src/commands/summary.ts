@@ -2,8 +2,8 @@
 
 import type { InputFile } from '../input/open.js';
 import type { Selection } from '../input/source.js';
-import { Markup } from '../kernel/codes.js';
 import type { Suggestion } from './suggestion.js';
+import { Markup, Status } from '../kernel/codes.js';
 
 export interface InputSummary {
   name: string;
@@ -73,15 +73,19 @@ export interface Summary {
 
   notes: string[];
   warnings: string[];
+  /** On Spark. */
+  partitions?: number;
+  shuffledBytes?: number;
   threads: number;
   seconds: number;
 }
 
 /** @internal */
 export function summariseInput(
-  { bytes, layout, format, encoding, stored }: InputFile,
+  { bytes, layout, format, encoding, stored }: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>,
   { fields, text, id }: Selection,
   records: number,
+  against: boolean,
 ): InputSummary {
   return {
     name: bytes.name,
@@ -89,6 +93,7 @@ export function summariseInput(
     encoding,
     compression: stored.compression,
     delimiter: format === 'csv' || format === 'tsv' ? layout.dialect?.delimiter : undefined,
+    ...(against && { against }),
     records,
     text: text.map(({ field, markup }) => ({
       column: fields[field],
@@ -96,4 +101,17 @@ export function summariseInput(
     })),
     id: fields[id] ?? null,
   };
+}
+
+/** @internal Takes how many records have each status. */
+export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void {
+  summary.records = Array.from(counts).reduce((sum, count) => sum + count, summary.skipped.binary);
+  summary.compared = counts[Status.Compared];
+  Object.assign(summary.skipped, {
+    empty: counts[Status.Empty],
+    tooShort: counts[Status.TooShort],
+    malformed: counts[Status.Malformed],
+    filtered: counts[Status.Filtered],
+    unsampled: counts[Status.Unsampled],
+  });
 }

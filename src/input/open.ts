@@ -66,7 +66,8 @@ async function openDocuments(files: DocumentFile[], opening: Opening): Promise<I
   return { ...file, layout: { ...file.layout, documentKeys: DOCUMENT_KEYS } };
 }
 
-async function bytesOf({ path, stats }: Entry, { scratch, monitor }: Opening): Promise<Bytes> {
+async function bytesOf({ path, stats, content }: Entry, { scratch, monitor }: Opening): Promise<Bytes> {
+  if (content) return content;
   if (stats) return { name: path, size: stats.size, path };
   const name = path === STANDARD_STREAM ? 'standard input' : path;
   try {
@@ -114,7 +115,8 @@ const PAGE_ENDINGS = /\.(md|markdown|x?html?|rst|tex)$/i;
 /** A file holds many records if its ending says so, or if it is the only input. */
 function isData(entry: Entry, stored: Unpacked, alone: boolean, settings: InputSettings): boolean {
   const { name } = stored;
-  if ((settings.inputFormat ?? formatByEnding(name) ?? !entry.stats) || isParquet(stored, settings)) return true;
+  if ((settings.inputFormat ?? formatByEnding(name) ?? !(entry.stats ?? entry.content)) || isParquet(stored, settings))
+    return true;
   return alone && !entry.found && !PAGE_ENDINGS.test(name);
 }
 

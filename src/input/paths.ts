@@ -17,6 +17,8 @@ export interface Entry {
   found: boolean;
   /** Only for a regular file. */
   stats?: Stats | undefined;
+  /** Its bytes, if they are not to be read from `path`. */
+  content?: Bytes;
   /** Its content, if it stands for a member of the archive at `path`. */
   member?: Bytes;
 }

@@ -17,6 +17,21 @@ export interface Extent {
   end: number;
 }
 
+/** Records that can be read again by their number. */
+export interface Placed {
+  /** The first of the second side. */
+  readonly boundary: number | undefined;
+  length(position: number): number;
+  locate(positions: Int32Array): Locations;
+}
+
+/** Cuts ascending positions at the boundary. */
+export function bySide({ boundary }: Placed, positions: Int32Array): Int32Array[] {
+  if (boundary === undefined) return [positions];
+  const cut = firstAtLeast(positions, boundary);
+  return [positions.subarray(0, cut), positions.subarray(cut)];
+}
+
 interface Entry {
   first: number;
   count: number;
@@ -25,7 +40,7 @@ interface Entry {
   extent: Extent;
 }
 
-export class Collection {
+export class Collection implements Placed {
   count = 0;
   readonly extents: Extent[] = [];
   readonly hashes: Hashes[] = [];
@@ -49,11 +64,8 @@ export class Collection {
     return this.#statuses.subarray(0, this.count);
   }
 
-  /** Cuts ascending positions at the boundary. */
   bySide(positions: Int32Array): Int32Array[] {
-    if (this.boundary === undefined) return [positions];
-    const cut = firstAtLeast(positions, this.boundary);
-    return [positions.subarray(0, cut), positions.subarray(cut)];
+    return bySide(this, positions);
   }
 
   /** Adds the records of the next source. */

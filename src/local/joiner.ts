@@ -4,7 +4,7 @@ import type { Goal, JoinPlan } from '../match/join.js';
 import { firstAtLeast } from '../match/lists.js';
 import type { Matches } from '../match/matches.js';
 import type { Criteria } from '../match/scorer.js';
-import type { Collection } from './collection.js';
+import type { Placed } from './collection.js';
 import type { Pool } from './pool.js';
 import type { JoinTask } from './tasks/join.js';
 
@@ -16,9 +16,10 @@ export class Joiner {
 
   constructor(
     readonly pool: Pool,
-    readonly collection: Collection,
+    readonly collection: Placed,
     readonly criteria: Criteria,
     readonly plan: { goal: Goal; brute: boolean; top?: number | undefined },
+    readonly share?: JoinTask['share'],
   ) {}
 
   /** What it takes to join these records in one batch. */
@@ -57,6 +58,11 @@ export class Joiner {
   }
 
   #task(positions: Int32Array, boundary: JoinPlan['boundary']): JoinTask {
-    return { records: this.collection.locate(positions), plan: { ...this.plan, boundary }, criteria: this.criteria };
+    return {
+      records: this.collection.locate(positions),
+      plan: { ...this.plan, boundary },
+      criteria: this.criteria,
+      share: this.share,
+    };
   }
 }

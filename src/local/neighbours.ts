@@ -73,12 +73,13 @@ async function storeBatches(
   batches: Iterable<Locations>,
   total: number,
   weighting: StoredBatch['weighting'],
+  known: Frequencies | undefined,
 ): Promise<StoredBatch[]> {
-  const frequencies = new Frequencies();
+  const frequencies = known ?? new Frequencies();
   const places: Pick<StoredBatch, 'offset' | 'lengths'>[] = [];
   const loads = (function* (): Generator<Load> {
     for (const records of batches)
-      yield { records, multiples: new Int32Array(records.positions.length).fill(1, 1), withCounts: true };
+      yield { records, multiples: new Int32Array(records.positions.length).fill(known ? 0 : 1, 1), withCounts: true };
   })();
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let offset = 0;
@@ -100,7 +101,7 @@ async function storeBatches(
   return places.map((place) => ({ ...place, bytes, idfs, weighting }));
 }
 
-/** A scan, a batch at a time. A query that is one of the records is counted as one, and is no neighbour of itself. */
+/** A scan, a batch at a time. A query that is one of the records is counted as one, and is no neighbour of itself. `frequencies` are given where the collection is a part of a larger one. */
 export async function neighboursOfOne(
   pool: Pool,
   collection: Collection,
@@ -108,6 +109,7 @@ export async function neighboursOfOne(
   search: Search,
   k: number,
   query: Locations,
+  frequencies?: Frequencies,
 ): Promise<Neighbours> {
   const { criteria, method, weighting } = search;
   const compared = collection.positionsWith(Status.Compared);
@@ -116,7 +118,7 @@ export async function neighboursOfOne(
     for (const batch of batchesOf(collection, positions, SCAN_BYTES))
       yield concatenate(query, collection.locate(batch));
   }
-  const stored = weighting && (await storeBatches(pool, scratch, batches(), positions.length, weighting));
+  const stored = weighting && (await storeBatches(pool, scratch, batches(), positions.length, weighting, frequencies));
   const tasks = (function* (): Generator<NearestInBatch> {
     let index = 0;
     for (const records of batches()) yield { records, criteria, k: k + 1, stored: stored?.[index++] };

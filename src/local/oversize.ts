@@ -3,6 +3,7 @@
 
 import { Components } from '../match/components.js';
 import { firstAtLeast } from '../match/lists.js';
+import { bySide } from './collection.js';
 import type { Joiner, MatchSink } from './joiner.js';
 import type { JoinTask } from './tasks/join.js';
 
@@ -80,7 +81,7 @@ export async function joinOversize(
   sink: MatchSink,
   report: (done: number) => void,
 ): Promise<void> {
-  const [pieces, others] = joiner.collection.bySide(positions).map((side) => piecesOf(joiner, side)) as [
+  const [pieces, others] = bySide(joiner.collection, positions).map((side) => piecesOf(joiner, side)) as [
     Int32Array[],
     Int32Array[]?,
   ];

@@ -5,7 +5,7 @@ import { firstAtLeast } from '../match/lists.js';
 import type { Matches } from '../match/matches.js';
 import { partScores, Scorer, type Criteria } from '../match/scorer.js';
 import type { FeatureSets } from '../match/sets.js';
-import type { Collection } from './collection.js';
+import type { Placed } from './collection.js';
 import type { Pool } from './pool.js';
 import { finish } from './tasks/index.js';
 import { loadSets } from './tasks/load.js';
@@ -34,7 +34,7 @@ export function partsFromSets(
 }
 
 /** Reads the records again. Not for cosine, which needs the whole collection. */
-export function partsFromRecords(pool: Pool, collection: Collection, criteria: Criteria): PartsFinder {
+export function partsFromRecords(pool: Pool, collection: Placed, criteria: Criteria): PartsFinder {
   return (matches) => {
     const { a, b } = matches;
     const positions = Int32Array.from(new Set([...a, ...b].filter((_, i) => a[i % a.length] >= 0))).sort();

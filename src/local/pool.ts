@@ -1,9 +1,9 @@
 // Shares tasks between the calling thread and workers. The calling thread works too, so a job is under way while
 // its workers start, and a small job needs none.
 
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import { InputError, TwinsiftError, UsageError } from '../errors.js';
+import { assetPath } from '../assets.js';
+import { restoredError, TwinsiftError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import type { Budget } from './budget.js';
 import { perform, type Step, type Task, type TaskInput, type TaskName, type TaskResult } from './tasks/index.js';
@@ -26,12 +26,6 @@ interface Helper {
   ready: boolean;
   /** The tasks posted to it, oldest first. */
   pending: Pending[];
-}
-
-/** Posting an error keeps its message and loses its class. */
-function restored({ error, name }: { error: unknown; name: string }): unknown {
-  const type = Object.entries({ TwinsiftError, InputError, UsageError }).find(([known]) => known === name)?.[1];
-  return type ? new type((error as Error).message) : error;
 }
 
 export class Pool {
@@ -60,7 +54,7 @@ export class Pool {
   grow(threads: number): void {
     while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
       // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
-      const worker = new Worker(createRequire(import.meta.url).resolve('#worker'), {
+      const worker = new Worker(assetPath('#worker'), {
         workerData: this.setup,
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
@@ -145,7 +139,10 @@ export class Pool {
     if (message.kind === 'ready') helper.ready = true;
     else if (message.kind === 'step') this.#step(helper.pending[0], message.step);
     else if (message.kind === 'result') helper.pending.shift()?.resolve(message.result);
-    else helper.pending.shift()?.reject(restored(message));
+    else
+      helper.pending
+        .shift()
+        ?.reject(restoredError({ name: message.name, message: (message.error as Error).message }) ?? message.error);
     this.#dispatch();
   }
 

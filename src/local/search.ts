@@ -79,12 +79,13 @@ export async function joinComponents(joiner: Joiner, { offsets, items }: Lists, 
 /** Joins the originals, and passes their matches to `sink`. `suffices` may accept those above a higher threshold. */
 async function joinDistinct(
   joiner: Joiner,
+  collection: Collection,
   search: Search,
   { originals, choice }: Distinct,
   sink: MatchSink,
   suffices?: () => boolean,
 ): Promise<PartsFinder> {
-  const { pool, collection, criteria, plan } = joiner;
+  const { pool, criteria, plan } = joiner;
   if (search.method === 'lsh') {
     const components = await candidateComponents(pool, collection, choice);
     pool.budget.reclaim();
@@ -130,7 +131,7 @@ export async function findPairs(
   const distinct = await findDistinct(pool, collection, canCollapse(search));
   const sorter = new MatchSorter(scratch, 0.3 * pool.budget.free);
   let following: Int32Array | undefined;
-  const partsOf = await joinDistinct(joiner, search, distinct, (matches) =>
+  const partsOf = await joinDistinct(joiner, collection, search, distinct, (matches) =>
     spreadOverCopies(matches, (following ??= chainCopies(distinct.originals)), sorter),
   );
   pool.budget.reclaim();
@@ -166,7 +167,7 @@ export async function findTop(
     best.take();
     return false;
   };
-  const partsOf = await joinDistinct(joiner, search, distinct, (matches) => best.addAll(matches), suffices);
+  const partsOf = await joinDistinct(joiner, collection, search, distinct, (matches) => best.addAll(matches), suffices);
   return { batches: [expandTop(best.take(), originals, twoSides, top)], scored: joiner.scored, partsOf };
 }
 
@@ -186,7 +187,7 @@ export async function findGroups(
   const collapse = canCollapse(search) && !(goal === 'connected' && search.criteria.measure === 'containment');
   const distinct = await findDistinct(pool, collection, collapse);
   const ties = new MatchList();
-  const partsOf = await joinDistinct(joiner, search, distinct, (matches) => ties.addAll(matches));
+  const partsOf = await joinDistinct(joiner, collection, search, distinct, (matches) => ties.addAll(matches));
   pool.budget.reclaim();
   return {
     grouping: new Grouping(ties.view(), distinct.originals, collection.boundary !== undefined),

@@ -22,7 +22,7 @@ const FIRST_BITS = 12;
 export class Frequencies {
   readonly partCounts: number[] = [];
   /** One more than the highest number. */
-  #size = LONER + 1;
+  size = LONER + 1;
   // An open hash table, at most half full. A slot: a term's two halves, its number (0 if the slot is free), and its
   // frequency. It goes by the top bits, so that a batch sweeps it from one end to the other.
   #slots = new Int32Array(4 << FIRST_BITS);
@@ -30,7 +30,7 @@ export class Frequencies {
 
   /** Returns the shared number of each of the batch's. */
   add({ terms, frequencies, partCounts }: Omit<Tally, 'shards'>): Int32Array {
-    while (8 * (this.#size + frequencies.length) > this.#slots.length) this.#grow();
+    while (8 * (this.size + frequencies.length) > this.#slots.length) this.#grow();
     const slots = this.#slots;
     const numbers = new Int32Array(frequencies.length);
     for (let term = LONER + 1; term < numbers.length; term++) {
@@ -38,7 +38,7 @@ export class Frequencies {
       if (slots[at + 2] === 0) {
         slots[at] = terms[2 * term];
         slots[at + 1] = terms[2 * term + 1];
-        slots[at + 2] = this.#size++;
+        slots[at + 2] = this.size++;
       }
       numbers[term] = slots[at + 2];
       slots[at + 3] += frequencies[term];
@@ -47,10 +47,16 @@ export class Frequencies {
     return numbers;
   }
 
+  forEach(visit: (low: number, high: number, frequency: number) => void): void {
+    const slots = this.#slots;
+    for (let at = 0; at < slots.length; at += 4)
+      if (slots[at + 2] !== 0) visit(slots[at], slots[at + 1], slots[at + 3]);
+  }
+
   /** For each part, the idf of each feature by its shared number. */
   idfs(weighting: Weighting): Float64Array[] {
     const slots = this.#slots;
-    const frequencies = new Int32Array(this.#size);
+    const frequencies = new Int32Array(this.size);
     for (let at = 0; at < slots.length; at += 4) frequencies[slots[at + 2]] = slots[at + 3];
     return idfsOf(frequencies, this.partCounts, weighting);
   }

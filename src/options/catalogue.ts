@@ -225,6 +225,20 @@ export const RESOURCES = {
     kind: size(),
     help: 'the most memory to use, past which data goes to --temp-dir; by default half of the machine’s or its container’s',
   },
+  engine: {
+    kind: choice('local', 'spark'),
+    default: 'local',
+    help: 'run here, or on Apache Spark through spark-submit',
+  },
+  master: { kind: text('URL'), help: 'Spark’s master; local[*] by default' },
+  sparkConf: {
+    kind: named('KEY=VALUE', { ...conditions, expected: 'a setting and its value, as in spark.executor.memory=4g' }),
+    help: 'a setting for Spark; repeat it for more',
+  },
+  partitions: {
+    kind: integer(1, 1 << 16),
+    help: 'into how many tasks Spark cuts each stage; by default one for each core or 128 MB',
+  },
   splitSize: { kind: size(2 ** 28, '256M'), default: '1M', help: 'how much of a file a thread reads at a time' },
   tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
 } as const;

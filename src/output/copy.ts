@@ -1,16 +1,18 @@
 // Writes the kept records of text formats, by copying their files without the bytes of the others.
 
-import { ByteReader, CR, LF, readBytes, readHead } from '../input/bytes.js';
+import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../input/bytes.js';
 import { codeUnit } from '../input/encoding/marks.js';
 import { storedOffsets } from '../input/encoding/offsets.js';
 import type { InputFile } from '../input/open.js';
+import type { Document } from '../input/source.js';
 import { Syntax } from '../kernel/codes.js';
 
 /** A file's records, by their index in it. Offsets are those of its UTF-8 bytes. */
 export interface Excerpt {
   file: InputFile;
   count: number;
-  /** Where the records end. */
+  /** Where the records begin and end. */
+  start: number;
   end: number;
   isKept(index: number): boolean;
   offset(index: number): number;
@@ -24,7 +26,7 @@ const COMMA = 0x2c;
 
 /** What lies between the removed records. */
 function* keptRanges(excerpt: Excerpt): Generator<Range> {
-  let start = excerpt.file.layout.start;
+  let { start } = excerpt;
   for (let index = 0; index < excerpt.count; index++) {
     if (excerpt.isKept(index)) continue;
     if (excerpt.offset(index) > start) yield [start, excerpt.offset(index)];
@@ -78,48 +80,81 @@ function encodeAscii(text: string, encoding: string): Buffer {
   return bytes;
 }
 
+function* copyRanges(file: InputFile, ranges: Iterable<Range>): Generator<Buffer> {
+  const copier = new Copier(file);
+  try {
+    for (const range of ranges) yield* copier.copy(range);
+    yield* copier.flush();
+  } finally {
+    copier.close();
+  }
+}
+
+/** What comes before a file's records. */
+export function copyHead(file: InputFile): Generator<Buffer> {
+  return copyRanges(file, [[0, file.layout.start]]);
+}
+
+/** What comes after them. */
+export function copyTail({ file, end }: Excerpt): Generator<Buffer> {
+  return copyRanges(file, [[end, file.bytes.size]]);
+}
+
+/** `before` goes first if anything is kept. Undefined means that they go on from other records of their file. */
+export function* copyRecords(excerpt: Excerpt, before: string | undefined): Generator<Buffer> {
+  const { file } = excerpt;
+  const ranges = keptRanges(excerpt);
+  const first = ranges.next();
+  if (first.done) return;
+  // An element's bytes start with the comma before it, unless it is its file's first.
+  if (before !== undefined && file.layout.syntax === Syntax.JsonArray && first.value[0] > file.layout.start) {
+    first.value[0] += readBytes(file.bytes, first.value[0], 1 << 12).indexOf(COMMA) + 1;
+  }
+  if (before) yield encodeAscii(before, file.encoding);
+  yield* copyRanges(
+    file,
+    (function* () {
+      yield first.value;
+      yield* ranges;
+    })(),
+  );
+}
+
+/** What was written last, which decides what has to go before another file's records. */
+export type Joint = 'head' | 'whole' | 'open line' | 'element';
+
+const endsLine = (bytes: Bytes, offset: number): boolean => [LF, CR].includes(readBytes(bytes, offset - 1, 1)[0]);
+
+/** Undefined if nothing is kept. */
+export function jointAfter(excerpt: Excerpt): Joint | undefined {
+  const { bytes, layout } = excerpt.file;
+  let { end } = excerpt;
+  for (let index = excerpt.count - 1; index >= 0 && !excerpt.isKept(index); index--) {
+    if (excerpt.offset(index) + excerpt.length(index) === end) end = excerpt.offset(index);
+    else break;
+  }
+  if (end === excerpt.start) return undefined;
+  if (layout.syntax === Syntax.JsonArray) return 'element';
+  return layout.syntax === Syntax.Xml || endsLine(bytes, end) ? 'whole' : 'open line';
+}
+
+/** What goes after each kind of joint, in an output that starts as this file does. */
+export function seamsOf({ bytes, layout }: Document): Record<Joint, string> {
+  const lineBreak = /\r\n|\r|\n/.exec(readHead(bytes).toString('latin1'))?.[0] ?? '\n';
+  const hasOpenHeader = layout.dialect && layout.header?.length && layout.start > 3 && !endsLine(bytes, layout.start);
+  return { head: hasOpenHeader ? lineBreak : '', whole: '', 'open line': lineBreak, element: ',' };
+}
+
 /** The first file gives what comes before and after the records. */
 export function* copyKept(excerpts: readonly Excerpt[]): Generator<Buffer> {
   const filled = excerpts.filter(({ file }) => file.bytes.size > 0);
   if (filled.length === 0) return;
-  const { file: frame, end: frameEnd } = filled[0];
-  const { syntax } = frame.layout;
-  const lineBreak = /\r\n|\r|\n/.exec(readHead(frame.bytes).toString('latin1'))?.[0] ?? '\n';
-  const endsLine = ({ bytes }: InputFile, offset: number): boolean =>
-    [LF, CR].includes(readBytes(bytes, offset - 1, 1)[0]);
-
-  const copiers = filled.map(({ file }) => new Copier(file));
-  try {
-    yield* copiers[0].copy([0, frame.layout.start]);
-    // What has to go between all that is written and another file's records.
-    let joint =
-      frame.layout.dialect &&
-      frame.layout.header?.length &&
-      frame.layout.start > 3 &&
-      !endsLine(frame, frame.layout.start)
-        ? lineBreak
-        : '';
-    for (const [i, excerpt] of filled.entries()) {
-      let end: number | undefined;
-      for (const range of keptRanges(excerpt)) {
-        if (end === undefined) {
-          // An element's bytes start with the comma before it, unless it is its file's first.
-          if (syntax === Syntax.JsonArray && range[0] > excerpt.file.layout.start) {
-            range[0] += readBytes(excerpt.file.bytes, range[0], 1 << 12).indexOf(COMMA) + 1;
-          }
-          if (joint) yield encodeAscii(joint, frame.encoding);
-        }
-        yield* copiers[i].copy(range);
-        end = range[1];
-      }
-      yield* copiers[i].flush();
-      if (i > 0) copiers[i].close();
-      if (end === undefined || syntax === Syntax.Xml) continue;
-      joint = syntax === Syntax.JsonArray ? ',' : endsLine(excerpt.file, end) ? '' : lineBreak;
-    }
-    yield* copiers[0].copy([frameEnd, frame.bytes.size]);
-    yield* copiers[0].flush();
-  } finally {
-    for (const copier of copiers) copier.close();
+  const seams = seamsOf(filled[0].file);
+  let joint: Joint = 'head';
+  yield* copyHead(filled[0].file);
+  for (const excerpt of filled) {
+    yield* copyRecords(excerpt, seams[joint]);
+    joint = jointAfter(excerpt) ?? joint;
   }
+  yield* copyTail(filled[0]);
 }

@@ -6,6 +6,7 @@ import { UsageError } from '../errors.js';
 import { chunksOf } from '../input/bytes.js';
 import { formatByEnding } from '../input/layout.js';
 import type { InputFile } from '../input/open.js';
+import type { Monitor } from '../monitor.js';
 import { listed, printable } from '../wording.js';
 import { compressedFor, type Chunks } from './compress.js';
 import { copyKept, type Excerpt } from './copy.js';
@@ -18,11 +19,12 @@ export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
 const COMPRESSED = /\.(gz|zst)$/i;
 const CONTENT = 'the kept records';
 
-function isFolder(path: string): boolean {
+export function isFolder(path: string): boolean {
   return /[/\\]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);
 }
 
-function shapeOf({ format, encoding, layout, parquet }: InputFile): string {
+/** Equal for files whose records can go into one. */
+export function shapeOf({ format, encoding, layout, parquet }: InputFile): string {
   // The root's name is the writer's whim.
   if (parquet) return JSON.stringify([parquet.schema[0].num_children, parquet.schema.slice(1)]);
   return JSON.stringify([format, encoding, layout.dialect, layout.header, layout.root === undefined]);
@@ -45,26 +47,22 @@ function assertOneShape(files: readonly InputFile[]): void {
 }
 
 /** All excerpts have one shape. */
-async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<string | Uint8Array> {
+export async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<string | Uint8Array> {
   const model = (excerpts.find(({ count }) => count > 0) ?? excerpts.at(0))?.file;
   if (model?.parquet) yield* (await import('./parquet/kept.js')).keptParquet(excerpts, model);
   else if (excerpts[0]?.file.origin) yield* (await import('./xlsx-kept.js')).keptWorkbook(excerpts[0]);
   else yield* copyKept(excerpts);
 }
 
-async function warnOfLosses(files: readonly InputFile[], { monitor }: Outputs): Promise<void> {
+/** Says what cannot be kept of workbooks and Parquet. Without a sink, each file gets one of its own. */
+export async function checkKept(files: readonly InputFile[], monitor: Monitor, sink?: Sink): Promise<void> {
   for (const file of files) {
+    if (sink && (file.origin ?? file.parquet)) assertNoTerminal(sink, file.format === 'xlsx' ? 'xlsx' : 'parquet');
     const losses = file.origin && (await (await import('./xlsx-kept.js')).workbookLosses(file));
     if (losses) monitor.warn(losses);
   }
-}
-
-/** Without a sink, each file gets one of its own. */
-async function checkParquet(files: readonly InputFile[], { monitor }: Outputs, sink?: Sink): Promise<void> {
   const some = files.filter(({ parquet }) => parquet);
-  if (some.length === 0) return;
-  if (sink) assertNoTerminal(sink, 'parquet');
-  (await import('./parquet/kept.js')).checkKeptParquet(some, !!sink, monitor);
+  if (some.length > 0) (await import('./parquet/kept.js')).checkKeptParquet(some, !!sink, monitor);
 }
 
 async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<string | Uint8Array> {
@@ -78,8 +76,7 @@ async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<s
 async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
   const path = sink.name;
   assertOneShape(files);
-  if (files[0]?.origin) assertNoTerminal(sink, 'xlsx');
-  await warnOfLosses(files, outputs);
+  await checkKept(files, outputs.monitor, sink);
   const promised = formatByEnding(path.replace(COMPRESSED, ''));
   const format = files.find(({ bytes }) => bytes.size > 0)?.format;
   const written = format === 'records' ? 'jsonl' : format;
@@ -112,7 +109,7 @@ function warnOfPlainCopies(files: readonly InputFile[], targets: readonly string
 }
 
 async function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
-  await warnOfLosses(files, outputs);
+  await checkKept(files, outputs.monitor);
   const targets = files.map((file) => {
     const names = file.format === 'documents' ? file.entries.map(({ relative }) => relative) : [nameInFolder(file)];
     return names.map((name) => join(folder, name));
@@ -148,8 +145,8 @@ export function openKept(
 ): (files: readonly InputFile[]) => Promise<KeptWriter> | KeptWriter {
   if (isFolder(path)) {
     outputs.makeFolder(path);
-    return (files) => checkParquet(files, outputs).then(() => intoFolder(path, files, outputs));
+    return (files) => intoFolder(path, files, outputs);
   }
   const sink = outputs.open(path, CONTENT);
-  return (files) => checkParquet(files, outputs, sink).then(() => intoFile(sink, files, outputs));
+  return (files) => intoFile(sink, files, outputs);
 }

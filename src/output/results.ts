@@ -32,7 +32,7 @@ export function checkFormat(sink: Sink, { format }: Pick<OutputSettings, 'format
 
 export async function* encodeTable(
   table: Table,
-  sink: Sink,
+  sink: Pick<Sink, 'name' | 'columns'>,
   settings: Pick<OutputSettings, 'format' | 'rawCells'>,
   onGuard: () => void,
   warn: (message: string) => void,

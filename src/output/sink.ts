@@ -90,7 +90,7 @@ function fileSink(name: string, target: string, mode: number | undefined): Sink 
   };
 }
 
-export function assertNoTerminal({ columns }: Sink, format: string): void {
+export function assertNoTerminal({ columns }: Pick<Sink, 'name' | 'columns'>, format: string): void {
   if (columns) throw new UsageError(`a terminal cannot show ${format}.\nName a file, as in -o out.${format}.`);
 }
 

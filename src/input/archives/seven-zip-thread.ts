@@ -1,8 +1,8 @@
 // Gives 7-Zip's thread a command, and streams what it prints.
 
 import { on } from 'node:events';
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
+import { assetPath } from '../../assets.js';
 import { InputError } from '../../errors.js';
 import type { Monitor } from '../../monitor.js';
 import type { Bytes } from '../bytes.js';
@@ -28,7 +28,7 @@ const LINGER = 500;
 let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
 
 function takeWorker(): Worker {
-  if (!idle) return new Worker(createRequire(import.meta.url).resolve('#seven-zip'), { execArgv: [] });
+  if (!idle) return new Worker(assetPath('#seven-zip'), { execArgv: [] });
   const { worker, timer } = idle;
   idle = undefined;
   clearTimeout(timer);

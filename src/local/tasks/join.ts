@@ -22,7 +22,7 @@ export interface JoinTask {
 
 /** Which of `count` tasks a band's key falls to. */
 export function ownerOfKey(key: number, count: number): number {
-  return Math.floor((key / 2 ** 32) * count);
+  return key % count;
 }
 
 export function* joinBatch(

@@ -1,0 +1,190 @@
+// `--engine spark`: what a command does when its stages run on a cluster.
+
+import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { deserialize } from 'node:v8';
+import { UsageError } from '../errors.js';
+import { pathsOf, type Input } from '../input/given.js';
+import { isFolder } from '../output/kept.js';
+import { matchColumns, type RowLayout, type RowShape } from '../output/match-rows.js';
+import type { Sink } from '../output/sink.js';
+import type { Table, TableColumn, TableRow } from '../output/table.js';
+import { Cluster, type Done } from '../spark/cluster.js';
+import type { Delivered, RowDelivery } from '../spark/deliver.js';
+import { Driver } from '../spark/driver.js';
+import { Flows, sumOf } from '../spark/flows.js';
+import { assertData, chooseFiles, isUri, listPaths, loadUris, numberRecords } from '../spark/inputs.js';
+import { findSparkSubmit } from '../spark/launch.js';
+import type { Delivery, Named, Spec } from '../spark/spec.js';
+import type { Grouped } from '../spark/stages/groups.js';
+import { Stream } from '../spark/wire.js';
+import { warnIfNoCode } from './cautions.js';
+import type { Job } from './job.js';
+import { layoutOf } from './rows.js';
+import { noteStatuses, summariseInput } from './summary.js';
+
+/** About this much input goes to one partition, unless there are more cores than that makes partitions. */
+const PARTITION_SIZE = 1 << 27;
+
+export type Writing = Pick<Extract<Delivery, { place: string }>, 'format' | 'rawCells'>;
+
+/** Where one output of a Spark job goes: into parts, or through this process into a sink. */
+export interface Destination {
+  delivery: Delivery;
+  sink?: Sink;
+}
+
+/** Refuses a place that will not do, before Spark starts. */
+export function destinationOf(
+  job: Job,
+  path: string,
+  content: string,
+  { format, rawCells }: Writing = {},
+): Destination {
+  if (isUri(path)) {
+    if (format === 'parquet' || format === 'xlsx')
+      throw new UsageError(
+        `Spark writes only lines of text to a URI, and ${format} is none.\nPass a file, or a folder that all machines share.`,
+      );
+    return { delivery: { to: 'uri', place: path, format, rawCells } };
+  }
+  if (!isFolder(path)) return { delivery: { to: 'caller' }, sink: job.outputs.open(path, content) };
+  job.outputs.makeFolder(path);
+  if (readdirSync(path).length > 0)
+    throw new UsageError(
+      `${path} is not empty, and its files could be taken for parts of ${content}.\nName a new folder.`,
+    );
+  job.outputs.reserve(join(path, '_SUCCESS'), content);
+  return { delivery: { to: 'folder', place: resolve(path), format, rawCells } };
+}
+
+/** Runs a command's stages, the last of which delivers its rows. */
+export type SparkRun = (
+  spark: SparkJob,
+  delivery: Delivery,
+) => Promise<{ columns: TableColumn[]; done: Done<Delivered> }>;
+
+export class SparkJob {
+  readonly flows: Flows;
+
+  private constructor(
+    readonly job: Job,
+    readonly cluster: Cluster,
+  ) {
+    this.flows = new Flows(cluster);
+  }
+
+  /** Starts Spark and chooses the columns. `keeps` says that records will be copied. */
+  static async open(job: Job, keeps = false): Promise<SparkJob> {
+    const { settings, monitor, outputs } = job;
+    const wishes = await job.prepare();
+    const listed: (Named | string)[][] = [];
+    for (const input of [job.input, ...(settings.against === undefined ? [] : [settings.against as Input])]) {
+      const paths = pathsOf(input);
+      if (!paths)
+        throw new UsageError(
+          'executors cannot read records that are in this process.\nWrite them to a file, or use the local engine.',
+        );
+      listed.push(await listPaths(paths, listed.length));
+    }
+    const plain = listed.flat().filter((item) => typeof item !== 'string');
+    assertData(plain, settings.inputFormat);
+    outputs.protect(plain.map(({ name }) => name));
+    findSparkSubmit();
+
+    const driver = new Driver(settings, monitor);
+    job.onClose(() => driver.close());
+    monitor.progress({ stage: 'spark', unit: 'stages', done: 0, step: 'start' });
+    const cores = await driver.start();
+    const named = await loadUris(driver, listed, monitor);
+    assertData(named, settings.inputFormat);
+    const partitions =
+      settings.partitions ?? Math.max(cores, Math.ceil(sumOf(named, ({ size }) => size) / PARTITION_SIZE));
+    const setup = { ...job.pool.setup, module: undefined };
+    const { criteria, method, weighting } = job.plan;
+    const spec: Spec = {
+      setup,
+      settings: { ...settings, against: undefined } as Spec['settings'],
+      search: { criteria, method, weighting },
+      wishes,
+      partitions,
+      named,
+      files: [],
+      units: [],
+      lasts: [],
+    };
+    const spark = new SparkJob(job, new Cluster(driver, spec, monitor));
+    job.noteShown(await chooseFiles(spark.cluster, job.pool.bench.reader, keeps));
+    job.sources = spec.files.map(({ head, selection }) => ({ ...head, selection }));
+    warnIfNoCode(job);
+    return spark;
+  }
+
+  /** Lays the records out, and draws the sample. */
+  async read(layout: RowLayout): Promise<void> {
+    this.cluster.spec.layout = layout;
+    await numberRecords(this.cluster);
+    if (this.job.settings.sample) await this.flows.sample(this.job.settings.sample);
+  }
+
+  /** Reads the records, and runs the stages of a command that lists matches. `count` names their number in the summary. */
+  async list(
+    shape: RowShape,
+    delivery: Delivery,
+    flow: (rows: RowDelivery) => Promise<Done<Delivered> & { grouped?: Grouped[] }>,
+    count?: 'pairs' | 'neighbours',
+  ): ReturnType<SparkRun> {
+    const layout = layoutOf(this.job, shape);
+    const columns = matchColumns(layout);
+    await this.read(layout);
+    const done = await flow({ delivery, columns });
+    this.summarise(done.grouped);
+    if (count) this.job.summary[count] = sumOf(done.results, ({ rows }) => rows);
+    return { columns, done };
+  }
+
+  /** The rows that a stage delivered to the caller. */
+  table(columns: TableColumn[], done: Done): Table {
+    const frames = this.cluster.fetch([done, Stream.Out]);
+    async function* batches(): AsyncGenerator<TableRow[]> {
+      for await (const frame of frames) yield deserialize(frame) as TableRow[];
+    }
+    return { columns, batches: batches() };
+  }
+
+  /** Completes an output of parts. */
+  async complete(done: Done, delivery: Delivery): Promise<void> {
+    if (delivery.to === 'uri') await this.cluster.save([done, Stream.Out], delivery.place);
+    if (delivery.to === 'folder') await this.job.outputs.writeReserved(join(delivery.place, '_SUCCESS'), []);
+  }
+
+  async write(
+    columns: TableColumn[],
+    done: Done<Partial<Delivered>>,
+    { delivery, sink }: Destination,
+    writing: Writing,
+  ): Promise<void> {
+    this.job.summary.guardedCells += sumOf(done.results, ({ guardedCells }) => guardedCells);
+    if (sink)
+      await this.job.writeTable(sink, this.table(columns, done), {
+        format: writing.format,
+        rawCells: writing.rawCells,
+      });
+    else await this.complete(done, delivery);
+  }
+
+  /** Fills in the summary, once the stages have run. */
+  summarise(groups?: readonly Grouped[]): void {
+    const { summary } = this.job;
+    const { spec, shuffled } = this.cluster;
+    noteStatuses(summary, this.flows.statuses);
+    const counts = spec.files.map(() => 0);
+    for (const { file, count } of spec.units) counts[file] += count;
+    summary.inputs = spec.files.map(({ head, selection, named }, file) =>
+      summariseInput(head, selection, counts[file], spec.named[named].side === 1),
+    );
+    if (groups) summary.groups = sumOf(groups, (part) => part.groups);
+    if (groups) summary.grouped = sumOf(groups, (part) => part.groups + part.members);
+    Object.assign(summary, { scored: this.flows.scored, partitions: spec.partitions, shuffledBytes: shuffled });
+  }
+}

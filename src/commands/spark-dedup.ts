@@ -1,0 +1,71 @@
+// `dedup --engine spark`.
+
+import { compressedFor } from '../output/compress.js';
+import { matchColumns, type RowShape } from '../output/match-rows.js';
+import type { Table } from '../output/table.js';
+import { sumOf } from '../spark/flows.js';
+import { copyOrders, keptOutputs, tailRoutes } from '../spark/kept-orders.js';
+import { Stream } from '../spark/wire.js';
+import type { Job } from './job.js';
+import { destinationOf, SparkJob, type Destination, type Writing } from './on-spark.js';
+import { layoutOf } from './rows.js';
+
+interface DedupOutputs extends Writing {
+  output?: string | undefined;
+  removed?: string | undefined;
+}
+
+/** Returns the receipts if they are `wanted` and go to no file. */
+export async function dedupOnSpark(
+  job: Job,
+  shape: RowShape,
+  settings: DedupOutputs,
+  wanted: boolean,
+): Promise<Table | undefined> {
+  const { output, removed } = settings;
+  const kept = output === undefined ? undefined : destinationOf(job, output, 'the kept records');
+  const toCaller: Destination | undefined = wanted ? { delivery: { to: 'caller' } } : undefined;
+  const receipts = removed === undefined ? toCaller : destinationOf(job, removed, '--removed', settings);
+  const spark = await SparkJob.open(job, kept !== undefined);
+  const { cluster, flows } = spark;
+  const { spec } = cluster;
+  if (kept) keptOutputs(spec, kept.delivery);
+  const layout = layoutOf(job, shape);
+  await spark.read(layout);
+
+  const columns = matchColumns(layout);
+  const outputs = kept ? keptOutputs(spec, kept.delivery) : [];
+  const params = { receipts: receipts && { delivery: receipts.delivery, columns }, tailTo: tailRoutes(spec, outputs) };
+  const listed = await cluster.run('listRemovals', params, { feeds: await flows.ties('direct'), reads: true });
+  spark.summarise(listed.results);
+  job.summary.removed = sumOf(listed.results, (result) => result.removed);
+  job.summary.kept = (spec.boundary ?? job.summary.records) - job.summary.removed;
+
+  if (kept) {
+    const orders = copyOrders(
+      spec,
+      outputs,
+      listed.results.flatMap(({ units }) => units),
+    );
+    const copied = await cluster.run(
+      'copyKept',
+      { delivery: kept.delivery, orders },
+      {
+        feeds: [
+          [listed, Stream.Gone],
+          [listed, Stream.Tail],
+        ],
+        reads: true,
+      },
+    );
+    const { sink } = kept;
+    if (sink)
+      job.summary.complete = await job.outputs.pour(
+        sink,
+        compressedFor(sink.name, cluster.fetch([copied, Stream.Out])),
+      );
+    else await spark.complete(copied, kept.delivery);
+  }
+  if (receipts && receipts !== toCaller) await spark.write(columns, listed, receipts, settings);
+  return receipts && receipts === toCaller ? spark.table(columns, listed) : undefined;
+}

@@ -1,0 +1,81 @@
+// Looks up what results say of a record: its id, and its `--show` columns.
+
+import type { Source } from '../input/source.js';
+import { Status } from '../kernel/codes.js';
+import type { Matches } from '../match/matches.js';
+import { matchRow, type Description, type RowLayout } from '../output/match-rows.js';
+import type { TableCell, TableRow } from '../output/table.js';
+import { CODE_LANGUAGE } from '../text/code-language.js';
+import { passagesOf } from '../text/inspect.js';
+import type { Collection } from './collection.js';
+import type { PartsFinder } from './parts.js';
+import type { Workbench } from './workbench.js';
+
+/** Stands for the record that a malformed one would have matched. */
+export const NO_RECORD = -1;
+/** Stands for a query that is none of the records. */
+export const OUTSIDE_QUERY = -2;
+
+export type Describer = (position: number) => Description;
+
+/** Nothing else may use the bench's reader between two calls of the function returned. */
+export function describer(
+  { reader, kernel, detectLanguage }: Workbench,
+  collection: Collection,
+  shown: readonly string[],
+): Describer {
+  let opened: Source | undefined;
+  const valuesOf = (position: number): TableCell[] => {
+    const source = collection.source(position);
+    if (source !== opened) reader.open(source, source.selection);
+    opened = source;
+    reader.load(collection.offset(position), collection.length(position), true);
+    reader.revisit(collection.offset(position));
+    const values = source.selection.show.map((field) => (field < 0 ? null : (reader.value(field) ?? null)));
+    return shown.map(
+      (name) => (name === CODE_LANGUAGE ? detectLanguage?.(passagesOf(kernel)) : values.shift()) ?? null,
+    );
+  };
+  return (position) => {
+    if (position < 0) return [position === OUTSIDE_QUERY ? 'query' : null];
+    const id = collection.id(position);
+    return shown.length > 0 && collection.status(position) !== Status.Malformed ? [id, ...valuesOf(position)] : [id];
+  };
+}
+
+/** Rows are passed on when their texts reach this length, however few they are. */
+const MAX_TEXT_LENGTH = 1 << 22;
+
+/** `describers` is called for each batch, once `partsOf` is done with the reader. */
+export function* matchRows(
+  layout: RowLayout,
+  batches: Iterable<Matches>,
+  describers: () => Describer,
+  partsOf: PartsFinder,
+): Generator<TableRow[]> {
+  for (const matches of batches) {
+    const { a, b, scores } = matches;
+    const parts = layout.separate ? partsOf(matches) : undefined;
+    const describe = describers();
+    let first: Description = [];
+    let rows: TableRow[] = [];
+    let length = 0;
+    for (let i = 0; i < a.length; i++) {
+      if (i === 0 || a[i] !== a[i - 1]) first = describe(a[i]);
+      const row = matchRow(
+        layout,
+        first,
+        describe(b[i]),
+        a[i] === NO_RECORD ? null : scores[i],
+        parts?.subarray(2 * i),
+      );
+      rows.push(row);
+      if (layout.shown.length > 0) for (const cell of row) length += typeof cell === 'string' ? cell.length : 0;
+      if (length < MAX_TEXT_LENGTH) continue;
+      yield rows;
+      rows = [];
+      length = 0;
+    }
+    yield rows;
+  }
+}

@@ -1,0 +1,227 @@
+// The stages that each command takes, in order. src/spark/stages has what they do.
+
+import type { Locations } from '../local/locations.js';
+import { repeatedIdsWarning } from '../local/repeated-ids.js';
+import { lotLimit, type Sample } from '../match/sample.js';
+import type { Cluster, Done, Feed } from './cluster.js';
+import type { Delivered, RowDelivery } from './deliver.js';
+import type { Spec } from './spec.js';
+import type { Census, Repeats } from './stages/census.js';
+import type { Pairing } from './stages/cosine.js';
+import type { Grouped } from './stages/groups.js';
+import type { Query } from './stages/nearest.js';
+import { splittersOf, type KeySample } from './stages/sorted.js';
+import { Stream } from './wire.js';
+
+export const sumOf = <Item>(items: readonly Item[], amount: (item: Item) => number | undefined): number =>
+  items.reduce((sum, item) => sum + (amount(item) ?? 0), 0);
+
+const sumEach = (lists: readonly (number[] | undefined)[], length: number): number[] =>
+  Array.from({ length }, (_, i) => sumOf(lists, (list) => list?.[i]));
+
+/** Equal ranges of positions, paired so that every two records meet in just one of about `partitions` tasks. */
+function pairingsOf({ lasts, boundary, partitions }: Spec): Pairing[] {
+  const total = lasts.at(-1)! + 1;
+  const cut = (from: number, to: number, count: number): Pairing =>
+    Array.from({ length: count }, (_, i) => [
+      from + Math.floor(((to - from) * i) / count),
+      from + Math.floor(((to - from) * (i + 1)) / count),
+    ]);
+  if (boundary !== undefined) {
+    const count = Math.ceil(Math.sqrt(partitions));
+    return cut(0, boundary, count).flatMap((one) => cut(boundary, total, count).map((other) => [one, other]));
+  }
+  const ranges = cut(0, total, Math.ceil((Math.sqrt(8 * partitions + 1) - 1) / 2));
+  return ranges.flatMap((one, i) => ranges.slice(i).map((other) => (one === other ? [one] : [one, other])));
+}
+
+export class Flows {
+  /** How many records have each status. */
+  statuses: number[] = [];
+  scored = 0;
+
+  constructor(readonly cluster: Cluster) {}
+
+  async sample(sample: Sample): Promise<void> {
+    const { cluster } = this;
+    const lots = 'count' in sample ? (await cluster.run('drawLots', sample, { reads: true })).results : [];
+    cluster.spec.lotLimits = cluster.spec.wishes.map((_, side) =>
+      lotLimit(sample, Uint32Array.from(lots.flatMap((sides) => [...sides[side]]))),
+    );
+  }
+
+  async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
+    const { cluster } = this;
+    const members = top === undefined ? Infinity : top + 1;
+    let first: Done;
+    let joined: Done<number>;
+    if (cluster.spec.search.weighting) {
+      const { counted, totals, partCounts } = await this.#frequencies(undefined, top);
+      const pairings = pairingsOf(cluster.spec);
+      const sent = await cluster.run(
+        'sendVectors',
+        { partCounts, pairings, members },
+        { feeds: [totals], reads: true },
+      );
+      first = counted;
+      joined = await cluster.run(
+        'joinVectors',
+        { pairings, top },
+        { feeds: [[sent, Stream.Records]], partitions: pairings.length },
+      );
+      this.scored += sumOf(joined.results, Number);
+    } else {
+      const { sketched, wanted } = await this.#candidates(top);
+      first = sketched;
+      joined = await this.#join(wanted, 'pairs', members, top);
+    }
+    const feeds: Feed[] = [
+      [joined, Stream.Edges],
+      [joined, Stream.Classes],
+    ];
+    if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: true });
+    return cluster.run('writePairs', { ...rows, top }, { feeds: [...feeds, [first, Stream.Classes]], partitions: 1 });
+  }
+
+  async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
+    const { cluster } = this;
+    const sketched = this.#counted(await cluster.run('sketch', { unchecked: true }, { reads: true }));
+    const listed = this.#checked(
+      await cluster.run('listBuckets', undefined, {
+        feeds: [
+          [sketched, Stream.Bands],
+          [sketched, Stream.Ids],
+        ],
+      }),
+    );
+    const described = await cluster.run('describeBuckets', undefined, {
+      feeds: [[listed, Stream.Members]],
+      reads: true,
+    });
+    return {
+      ...(await this.#writeSorted(described, described.results.flat(), rows)),
+      buckets: sumOf(listed.results, ({ buckets }) => buckets),
+    };
+  }
+
+  async groups(link: 'direct' | 'connected', rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
+    const listed = await this.cluster.run('listGroups', undefined, { feeds: await this.ties(link), reads: true });
+    return {
+      ...(await this.#writeSorted(
+        listed,
+        listed.results.flatMap(({ samples }) => samples),
+        rows,
+      )),
+      grouped: listed.results,
+    };
+  }
+
+  /** Brings each member's home its tie and its leader. */
+  async ties(link: 'direct' | 'connected'): Promise<Feed[]> {
+    const { cluster } = this;
+    const { wanted } = await this.#candidates();
+    let tied: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'connected' : 'direct', 0);
+    if (cluster.spec.boundary === undefined) {
+      let round: Done<boolean>;
+      do tied = round = await cluster.run('connect', { link }, { feeds: [[tied, Stream.Links]] });
+      while (round.results.includes(true));
+      // No match crosses components, so the local rule on each gives the local answer.
+      if (link === 'direct') tied = await this.#join([tied, Stream.Wanted], 'direct', 0);
+    }
+    const introduced = await cluster.run('introduce', undefined, { feeds: [[tied, Stream.Ties]], reads: true });
+    return [Stream.Ties, Stream.Records, Stream.Leaders].map((stream) => [introduced, stream]);
+  }
+
+  async nearest(query: Query, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
+    const { cluster } = this;
+    const cosine = cluster.spec.search.weighting && (await this.#frequencies(query.record));
+    const ranked = await cluster.run(
+      'rank',
+      { query, k, partCounts: cosine?.partCounts },
+      { feeds: cosine ? [cosine.totals] : [], reads: true },
+    );
+    this.scored += sumOf(ranked.results, ({ scored }) => scored);
+    if (!cosine)
+      this.#checked(await cluster.run('findRepeats', undefined, { feeds: [[this.#counted(ranked), Stream.Ids]] }));
+    return cluster.run('writeRows', { ...rows, limit: k }, { feeds: [[ranked, Stream.Rows]], partitions: 1 });
+  }
+
+  async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
+    const sketched = this.#counted(await this.cluster.run('sketch', { unchecked: false, top }, { reads: true }));
+    const banded = this.#checked(
+      await this.cluster.run('band', undefined, {
+        feeds: [
+          [sketched, Stream.Bands],
+          [sketched, Stream.Ids],
+        ],
+      }),
+    );
+    return { sketched, wanted: [banded, Stream.Wanted] };
+  }
+
+  async #join(
+    wanted: Feed,
+    goal: 'pairs' | 'direct' | 'connected',
+    members: number,
+    top?: number,
+  ): Promise<Done<number>> {
+    const fetched = await this.cluster.run('fetchRecords', { members }, { feeds: [wanted], reads: true });
+    const joined = await this.cluster.run('joinRecords', { goal, top }, { feeds: [[fetched, Stream.Records]] });
+    this.scored += sumOf(joined.results, Number);
+    return joined;
+  }
+
+  async #frequencies(
+    query: Locations | undefined,
+    top?: number,
+  ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
+    const counted = this.#counted(await this.cluster.run('countTerms', { query, top }, { reads: true }));
+    const totalled = this.#checked(
+      await this.cluster.run('totalTerms', undefined, {
+        feeds: [
+          [counted, Stream.Terms],
+          [counted, Stream.Ids],
+        ],
+      }),
+    );
+    const parts = this.cluster.spec.setup.analysis.code === 'separate' ? 2 : 1;
+    return {
+      counted,
+      totals: [totalled, Stream.Terms],
+      partCounts: sumEach(
+        counted.results.map(({ partCounts }) => partCounts),
+        parts,
+      ),
+    };
+  }
+
+  async #writeSorted(listed: Done, samples: KeySample[], rows: RowDelivery): Promise<Done<Delivered>> {
+    const { cluster } = this;
+    const routed = await cluster.run(
+      'routeRows',
+      { splitters: splittersOf(samples, cluster.spec.partitions) },
+      { feeds: [[listed, Stream.Rows]] },
+    );
+    return cluster.run('writeRows', rows, { feeds: [[routed, Stream.Rows]] });
+  }
+
+  #counted<Stage extends Done<Partial<Census>>>(done: Stage): Stage {
+    this.statuses = sumEach(
+      done.results.map(({ statuses }) => statuses),
+      done.results[0].statuses?.length ?? 0,
+    );
+    return done;
+  }
+
+  #checked<Stage extends Done<Repeats>>(done: Stage): Stage {
+    const [first] = done.results.flatMap((repeats) => repeats.first ?? []).sort((a, b) => a.position - b.position);
+    if (first)
+      this.cluster.monitor.warn(
+        repeatedIdsWarning(
+          sumOf(done.results, ({ count }) => count),
+          first.id,
+        ),
+      );
+    return done;
+  }
+}

@@ -1,0 +1,83 @@
+// All that a task knows of its job. It grows as the first stages report.
+
+import type { ColumnWishes } from '../input/columns.js';
+import type { InputSettings } from '../input/layout.js';
+import type { InputFile } from '../input/open.js';
+import type { Selection } from '../input/source.js';
+import type { Search } from '../local/search.js';
+import type { Setup } from '../local/workbench.js';
+import { firstAtLeast } from '../match/lists.js';
+import type { RowLayout } from '../output/match-rows.js';
+
+/** A file as it was named or found. */
+export interface Named {
+  name: string;
+  /** Undefined if Spark reads it. */
+  path: string | undefined;
+  size: number;
+  found: boolean;
+  side: number;
+}
+
+/** A file of records. An archive may hold several. */
+export interface Surveyed {
+  named: number;
+  member: number;
+  /** With only its first records as `bytes`. */
+  head: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>;
+  /** Whether it is UTF-8 text as it lies, so that any task can read any part. */
+  splittable: boolean;
+  /** Equal for files whose records can go into one. */
+  shape: string;
+}
+
+export interface ChosenFile extends Surveyed {
+  selection: Selection;
+  hasSiblings: boolean;
+}
+
+/** The records of a file that one partition is home to. */
+export interface Unit {
+  file: number;
+  partition: number;
+  /** Their bytes, if the file is splittable. */
+  start: number;
+  end: number;
+  count: number;
+  /** How many come before them: in their file, and in all. */
+  before: number;
+  first: number;
+}
+
+export interface Spec {
+  setup: Omit<Setup, 'module'>;
+  settings: InputSettings & { splitSize: number; tempDir?: string | undefined; memory?: number | undefined };
+  search: Search;
+  /** For each side. */
+  wishes: ColumnWishes[];
+  partitions: number;
+  named: Named[];
+  files: ChosenFile[];
+  units: Unit[];
+  /** The last position of each partition. Partitions hold ascending runs of positions. */
+  lasts: number[];
+  /** The first position of the second side. */
+  boundary?: number | undefined;
+  /** For each side, the lots below which a record is in the sample. */
+  lotLimits?: number[];
+  layout?: RowLayout;
+}
+
+export function homeOf({ lasts }: Spec, position: number): number {
+  return firstAtLeast(lasts, position);
+}
+
+/** Where results go: back to the caller, or into ordered parts that the executors or Spark write. */
+export type Delivery =
+  | { to: 'caller' }
+  | {
+      to: 'folder' | 'uri';
+      place: string;
+      format?: 'csv' | 'tsv' | 'jsonl' | 'table' | 'parquet' | 'xlsx' | undefined;
+      rawCells?: boolean | undefined;
+    };

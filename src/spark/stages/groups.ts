@@ -1,0 +1,161 @@
+// From ties of originals to the rows of `groups` and the removals of `dedup`. A leader is sent to its members' homes.
+
+import { Status } from '../../kernel/codes.js';
+import { matchRows, NO_RECORD, type Describer } from '../../local/describe.js';
+import { partsFromRecords, type PartsFinder } from '../../local/parts.js';
+import { scorePairs } from '../../local/tasks/join.js';
+import { finish } from '../../local/tasks/index.js';
+import { BATCH_SIZE, type Matches } from '../../match/matches.js';
+import type { TableRow } from '../../output/table.js';
+import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
+import { Home } from '../home.js';
+import { packRecord, Shelf } from '../shelf.js';
+import { homeOf } from '../spec.js';
+import type { Task } from '../task.js';
+import { byNumbers, Stream, toBlob, type Row } from '../wire.js';
+import { surveyKept, type KeptUnit } from './kept.js';
+import { RowSorter, type KeySample } from './sorted.js';
+
+/** At a leader's home: passes each tie on to the member's, with the leader's record. */
+export async function introduce(task: Task): Promise<void> {
+  const ties = task.rows(Stream.Ties);
+  if (ties.length === 0) return;
+  const home = await Home.read(task);
+  let introduced = { leader: -1, partition: -1 };
+  for (const {
+    numbers: [leader, member],
+  } of ties) {
+    const partition = homeOf(task.spec, member);
+    task.emit(Stream.Ties, partition, [member, leader]);
+    if (leader !== introduced.leader) task.emit(Stream.Leaders, task.partition, [leader]);
+    if (leader !== introduced.leader || partition !== introduced.partition)
+      task.emit(Stream.Records, partition, ...packRecord(home, leader - home.first, 0, 1));
+    introduced = { leader, partition };
+  }
+}
+
+/** A partition's records in groups. They go by their index, and a leader on the shelf by `count` plus its index there. */
+class Membership {
+  readonly leaders: Int32Array;
+  readonly #scores: Float64Array;
+  readonly #shelf: Shelf;
+  /** 1 for the records here that lead a group. */
+  readonly leads: Uint8Array;
+
+  constructor(readonly home: Home) {
+    const { task, first, collection, distinct } = home;
+    const { spec, pool } = task;
+    const { count } = collection;
+    // With two sides, several tasks may each have found a leader. The first one counts.
+    const ties = task.rows(Stream.Ties).filter(({ numbers }, i, all) => numbers[0] !== all[i - 1]?.numbers[0]);
+    const members = ties.map(({ numbers: [member] }): Row => {
+      const [numbers, blob] = packRecord(home, member - first, 0, 0);
+      return { numbers: Float64Array.from(numbers), blob };
+    });
+    const shelf = (this.#shelf = new Shelf(spec, [...task.rows(Stream.Records), ...members].sort(byNumbers)));
+
+    this.leaders = distinct.originals.slice();
+    this.#scores = new Float64Array(count).fill(1);
+    for (let at = 0; at < ties.length; at += BATCH_SIZE) {
+      const some = ties.slice(at, at + BATCH_SIZE);
+      const [b, a] = [0, 1].map((side) => Int32Array.from(some, ({ numbers }) => shelf.indexOf(numbers[side])));
+      const records = shelf.locate(Int32Array.from(new Set([...a, ...b])).sort());
+      const { scores } = finish(scorePairs(pool.bench, { records, a, b, criteria: spec.search.criteria }));
+      some.forEach(({ numbers: [member] }, i) => {
+        this.leaders[member - first] = count + a[i];
+        this.#scores[member - first] = scores[i];
+      });
+    }
+
+    this.leads = new Uint8Array(count);
+    for (const leader of task.numbers(Stream.Leaders)) this.leads[leader - first] = 1;
+    distinct.originals.forEach((original, index) => {
+      const leader = this.leaders[original];
+      this.leaders[index] = spec.boundary !== undefined && leader < count ? index : leader;
+      this.#scores[index] = this.#scores[original];
+      if (this.leaders[index] === original && original !== index) this.leads[original] = 1;
+    });
+  }
+
+  positionOf(record: number): number {
+    const { first, collection } = this.home;
+    return record < collection.count ? first + record : this.#shelf.positions[record - collection.count];
+  }
+
+  tally(): { groups: number; members: number } {
+    return {
+      groups: this.leads.reduce((sum, leads) => sum + leads, 0),
+      members: this.leaders.reduce((sum, leader, index) => sum + +(leader !== index), 0),
+    };
+  }
+
+  /** A row for each of these records, with its leader. */
+  rows(indexes: Int32Array, leaderOf: (index: number) => number): Iterable<TableRow[]> {
+    const { home } = this;
+    const { task, collection, distinct } = home;
+    const { count } = collection;
+    const shelf = this.#shelf;
+    const batches = Array.from({ length: Math.ceil(indexes.length / BATCH_SIZE) }, (_, batch): Matches => {
+      const b = indexes.subarray(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE);
+      return { a: b.map(leaderOf), b, scores: Float64Array.from(b, (index) => this.#scores[index]) };
+    });
+    const describers = (): Describer => {
+      const describe = home.describer();
+      return (record) => (record < count ? describe(record) : shelf.classOf(record - count).members[0][1]);
+    };
+    const shelvedParts = partsFromRecords(task.pool, shelf, task.spec.search.criteria);
+    const partsOf: PartsFinder = ({ a, b, scores }) => {
+      const here = home.partsOf({ a: a.map((leader) => (leader < count ? leader : NO_RECORD)), b, scores });
+      const originals = b.map((index, i) => (a[i] < count ? 0 : shelf.indexOf(home.first + distinct.originals[index])));
+      const there = shelvedParts({
+        a: a.map((leader) => (leader < count ? NO_RECORD : leader - count)),
+        b: originals,
+        scores,
+      });
+      return here.map((part, i) => (a[i >> 1] < count ? part : there[i]));
+    };
+    return matchRows(task.spec.layout!, batches, describers, partsOf);
+  }
+}
+
+export interface Grouped {
+  groups: number;
+  members: number;
+}
+
+export async function listGroups(task: Task): Promise<Grouped & { samples: KeySample[] }> {
+  const membership = new Membership(await Home.read(task));
+  const { leaders, leads } = membership;
+  const listed = leaders.map((_, index) => index).filter((index) => leads[index] || leaders[index] !== index);
+  const sorter = new RowSorter(task);
+  let next = 0;
+  for (const rows of membership.rows(listed, (index) => leaders[index])) {
+    for (const row of rows)
+      sorter.add([membership.positionOf(leaders[listed[next]]), membership.positionOf(listed[next++])], toBlob(row));
+  }
+  return { ...membership.tally(), samples: sorter.samples() };
+}
+
+export interface Removals extends Grouped, Partial<Delivered> {
+  removed: number;
+  units: KeptUnit[];
+}
+
+/** Lists the removed records if there are `receipts` to give, and notes them for the stage that copies the others. */
+export async function listRemovals(
+  task: Task,
+  { receipts, tailTo }: { receipts: RowDelivery | undefined; tailTo: Map<number, number> },
+): Promise<Removals> {
+  const home = await Home.read(task);
+  const { collection } = home;
+  const membership = new Membership(home);
+  const leaderOf = (index: number): number =>
+    collection.status(index) === Status.Malformed ? NO_RECORD : membership.leaders[index];
+  const gone = membership.leaders
+    .slice(0, collection.boundary)
+    .map((_, index) => index)
+    .filter((index) => leaderOf(index) !== index);
+  for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
+  const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
+  return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(home, gone, tailTo) };
+}

@@ -1,0 +1,52 @@
+// Scores the records that a task was sent, with the local engine's join.
+
+import { Joiner, type MatchSink } from '../../local/joiner.js';
+import { partsFromRecords } from '../../local/parts.js';
+import { joinComponents } from '../../local/search.js';
+import type { Goal } from '../../match/join.js';
+import { groupBy, type Lists } from '../../match/lists.js';
+import { Shelf } from '../shelf.js';
+import { homeOf } from '../spec.js';
+import type { Task } from '../task.js';
+import { Stream } from '../wire.js';
+import { emitLink } from './connect.js';
+import { EdgeSender } from './pairs.js';
+
+function byLabel(shelf: Shelf): Lists {
+  const numbers = new Map<number, number>();
+  const labels = Int32Array.from(
+    shelf.positions,
+    (_, index) => numbers.get(shelf.label(index)) ?? numbers.set(shelf.label(index), numbers.size).size - 1,
+  );
+  return groupBy(labels, numbers.size);
+}
+
+/**
+ * A pair of records may be sent to several tasks. For `pairs` it counts only where its first shared key belongs.
+ * For `connected` a task finds a spanning forest, and for `direct` it has whole components, or there are two sides.
+ * Returns how many pairs were scored.
+ */
+export async function joinRecords(
+  task: Task,
+  { goal, top }: { goal: Goal; top?: number | undefined },
+): Promise<number> {
+  const { spec, pool, partition } = task;
+  const shelf = new Shelf(spec, task.rows(Stream.Records));
+  const { positions } = shelf;
+  const { criteria } = spec.search;
+  const share = goal === 'pairs' ? { index: partition, of: spec.partitions } : undefined;
+  const joiner = new Joiner(pool, shelf, criteria, { goal, top, brute: false }, share);
+
+  const edges = new EdgeSender(task, top, positions, (index) => shelf.classBlob(index));
+  const sinks: Record<Goal, MatchSink> = {
+    pairs: (matches) => edges.add(matches),
+    connected: ({ a, b }) => a.forEach((first, i) => emitLink(task, positions[b[i]], positions[first])),
+    direct: ({ a, b }) =>
+      a.forEach((leader, i) =>
+        task.emit(Stream.Ties, homeOf(spec, positions[leader]), [positions[leader], positions[b[i]]]),
+      ),
+  };
+  await joinComponents(joiner, byLabel(shelf), sinks[goal]);
+  edges.send(partsFromRecords(pool, shelf, criteria));
+  return joiner.scored;
+}

@@ -1,0 +1,139 @@
+// From matches of originals to the rows of `pairs`. A match goes to the home of its first record, along with the
+// description of the second, and is spread over their copies there. The best pairs all go to the first partition.
+
+import { matchRows, type Describer } from '../../local/describe.js';
+import type { PartsFinder } from '../../local/parts.js';
+import { MatchSorter } from '../../local/sorter.js';
+import { Best } from '../../match/best.js';
+import { chainCopies, expandPairs, expandTop, NONE, spreadOverCopies } from '../../match/copies.js';
+import { firstAtLeast } from '../../match/lists.js';
+import { BATCH_SIZE, MatchList, type Matches } from '../../match/matches.js';
+import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
+import { Home, type CopyClass } from '../home.js';
+import { homeOf } from '../spec.js';
+import type { Task } from '../task.js';
+import { fromBlob, Stream, toBlob } from '../wire.js';
+
+/** Gathers a task's matches, which go by their index among `positions`. */
+export class EdgeSender {
+  readonly #found: Best | MatchList;
+
+  constructor(
+    readonly task: Task,
+    readonly top: number | undefined,
+    readonly positions: Float64Array,
+    readonly classBlob: (index: number) => Buffer,
+  ) {
+    this.#found = top === undefined ? new MatchList() : new Best(top);
+  }
+
+  add(matches: Matches): void {
+    this.#found.addAll(matches);
+  }
+
+  /** An edge is (a, b, score), and with two parts their scores. */
+  send(partsOf: PartsFinder): void {
+    const { task, positions } = this;
+    const all = this.#found.take();
+    const sent = new Map<number, Set<number>>();
+    for (let at = 0; at < all.a.length; at += BATCH_SIZE) {
+      const [a, b] = [all.a, all.b].map((side) => side.subarray(at, at + BATCH_SIZE));
+      const scores = all.scores.subarray(at, at + BATCH_SIZE);
+      const parts = task.spec.layout?.separate ? partsOf({ a, b, scores }) : [];
+      a.forEach((x, i) => {
+        const partition = this.top === undefined ? homeOf(task.spec, positions[x]) : 0;
+        task.emit(Stream.Edges, partition, [
+          positions[x],
+          positions[b[i]],
+          scores[i],
+          ...parts.slice(2 * i, 2 * i + 2),
+        ]);
+        const known = sent.get(partition) ?? sent.set(partition, new Set()).get(partition)!;
+        for (const index of this.top === undefined ? [b[i]] : [x, b[i]]) {
+          if (known.size < known.add(index).size)
+            task.emit(Stream.Classes, partition, [positions[index]], this.classBlob(index));
+        }
+      });
+    }
+  }
+}
+
+/** Copies within a partition are in no match, and are among the best pairs all the same. */
+export function emitTopCopies(home: Home, top: number): void {
+  const { task, distinct, following } = home;
+  for (let index = 0, sent = 0; index < following.length && sent < top && task.spec.boundary === undefined; index++) {
+    if (following[index] === NONE || distinct.originals[index] !== index) continue;
+    task.emit(Stream.Classes, 0, [home.first + index], toBlob(home.classOf(index, top + 1)));
+    sent++;
+  }
+}
+
+/** The records that a task's edges are about, numbered in order: those of its home, and then those that were described to it. */
+function gather(
+  task: Task,
+  home: Home | undefined,
+): { edges: Matches; originals: Int32Array; describers: () => Describer; partsOf: PartsFinder } {
+  const own = home?.collection.count ?? 0;
+  const first = home?.first ?? 0;
+  const classes = task
+    .rows(Stream.Classes)
+    .filter(({ numbers }, i, all) => numbers[0] >= first + own && numbers[0] !== all[i - 1]?.numbers[0])
+    .map(({ blob }) => fromBlob<CopyClass>(blob));
+  const others = classes
+    .flatMap((copies) => copies.members.map(([position, description]) => ({ position, description, copies })))
+    .sort((x, y) => x.position - y.position);
+  const positions = Float64Array.from(others, ({ position }) => position);
+  const indexOf = (position: number): number =>
+    position < first + own ? position - first : own + firstAtLeast(positions, position);
+  const originals = new Int32Array(own + others.length);
+  originals.set(home?.distinct.originals ?? []);
+  others.forEach(({ copies }, i) => (originals[own + i] = indexOf(copies.members[0][0])));
+
+  const edges = new MatchList();
+  const knownParts = new Map<string, ArrayLike<number>>();
+  const rows = task.numbers(Stream.Edges);
+  for (let at = 0, width = task.spec.layout?.separate ? 5 : 3; at < rows.length; at += width) {
+    edges.push(indexOf(rows[at]), indexOf(rows[at + 1]), rows[at + 2]);
+    if (width > 3) knownParts.set([indexOf(rows[at]), indexOf(rows[at + 1])].join(), rows.subarray(at + 3, at + 5));
+  }
+  const ownParts = (index: number): ArrayLike<number> =>
+    index < own
+      ? home!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) })
+      : others[index - own].copies.parts!.map((part) => part ?? NaN);
+  const partsOf: PartsFinder = ({ a, b }) =>
+    Float64Array.from(
+      [...a].flatMap((x, i) => {
+        const pair = [originals[x], originals[b[i]]].sort((one, other) => one - other);
+        if (!knownParts.has(pair.join())) knownParts.set(pair.join(), ownParts(pair[0]));
+        return Array.from(knownParts.get(pair.join())!);
+      }),
+    );
+  const describers = (): Describer => {
+    const describe = home?.describer();
+    return (index) => (index < own ? describe!(index) : others[index - own].description);
+  };
+  return { edges: edges.view(), originals, describers, partsOf };
+}
+
+export async function writePairs(task: Task, params: RowDelivery & { top?: number | undefined }): Promise<Delivered> {
+  const { spec, pool, opening } = task;
+  const twoSides = spec.boundary !== undefined;
+  const home = params.top === undefined ? await Home.read(task) : undefined;
+  const { edges, originals, describers, partsOf } = gather(task, home);
+  if (params.top !== undefined)
+    return deliverRows(
+      task,
+      params,
+      matchRows(spec.layout!, [expandTop(edges, originals, twoSides, params.top)], describers, partsOf),
+    );
+
+  const own = home!.collection.count;
+  const following = chainCopies(originals);
+  const sorter = new MatchSorter(opening.scratch, 0.3 * pool.budget.free);
+  spreadOverCopies(edges, following, sorter);
+  return deliverRows(
+    task,
+    params,
+    matchRows(spec.layout!, expandPairs(sorter.sorted(), following, twoSides ? 0 : own), describers, partsOf),
+  );
+}
