@@ -9,6 +9,7 @@ export type { IndexInfo } from './commands/index-info.js';
 export type { IndexQuery } from './commands/index-query.js';
 export type { QueryAllOptions } from './commands/index-tables.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
+export { report, type Report, type ReportOptions } from './commands/report.js';
 export type { Results, WriteOptions } from './commands/results.js';
 export { Index, type IndexOptions, type Match, type QueryOptions, type StoredRecord } from './commands/saved-index.js';
 export { similar, type Neighbour, type SimilarOptions } from './commands/similar.js';

@@ -6,6 +6,7 @@ import { dedupCommand } from './dedup.js';
 import { explainCommand } from './explain.js';
 import { groupsCommand } from './groups.js';
 import { pairsCommand } from './pairs.js';
+import { reportCommand } from './report.js';
 import { similarCommand } from './similar.js';
 import { tuneCommand } from './tune.js';
 
@@ -17,6 +18,7 @@ export const COMMANDS: Definition<never>[] = [
   bucketsCommand,
   explainCommand,
   tuneCommand,
+  reportCommand,
 ];
 
 export function createProgram(signal: AbortSignal): Command {

@@ -179,6 +179,12 @@ export const TUNING = {
   },
 } as const;
 
+export const REPORT = {
+  output: { kind: text('FILE'), short: 'o', help: 'where the page goes, such as report.html; - is standard output' },
+  rawCells: OUTPUT.rawCells,
+  stats: OUTPUT.stats,
+} as const;
+
 export const REMOVAL = {
   output: {
     kind: text('FILE|FOLDER/'),

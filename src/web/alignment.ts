@@ -17,7 +17,7 @@ interface Word {
   key: string;
   start: number;
   end: number;
-  /** Where its line starts, if it is the line's first word. */
+  /** Where its line starts, if it is the first word of a line other than the first. */
   line: number | undefined;
 }
 
@@ -30,7 +30,7 @@ function wordsOf(text: string): Word[] {
   let end = 0;
   return Array.from(text.matchAll(WORD), ({ 0: word, index: start }) => {
     const lineBreak = text.slice(end, start).lastIndexOf('\n');
-    const line = lineBreak < 0 ? undefined : end + lineBreak + 1;
+    const line = lineBreak < 0 || end === 0 ? undefined : end + lineBreak + 1;
     end = start + word.length;
     return { key: word.normalize('NFKC').toLowerCase(), start, end, line };
   });

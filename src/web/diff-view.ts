@@ -1,4 +1,4 @@
-// Two texts side by side, with the differing words marked. Its styles are in style.css.
+// Two texts side by side, with the differing words marked. Its styles come with style.css.
 
 import type { Passage } from '../text/passage.js';
 import { counted } from '../wording.js';
@@ -30,13 +30,23 @@ function flatten(passages: readonly Passage[]): Text {
 const overlap = (a: Span, b: Span): Span => [Math.max(a[0], b[0]), Math.min(a[1], b[1])];
 const isEmpty = ([start, end]: Span): boolean => start >= end;
 
+/** The first line keeps its indentation. */
+function withoutBlankEnds(whole: string, [start, end]: Span): Span {
+  const text = whole.slice(start, end);
+  return [start + /^(\s*\n)?/.exec(text)![0].length, start + text.trimEnd().length];
+}
+
 function cell({ whole, passages }: Text, row: Span, marks: Span[], side: number): HTMLElement {
   const made = withAttributes(element(`div.diff-cell.side-${'ab'[side]}`), { dir: 'auto' });
+  const lines = withoutBlankEnds(whole, row);
+  made.classList.toggle('ends-paragraph', /\n.*\n/.test(whole.slice(lines[1], row[1])));
   for (const { span, tag } of passages) {
-    const part = overlap(span, row);
+    const part = tag === 'code.block' ? withoutBlankEnds(whole, overlap(span, lines)) : overlap(span, lines);
     if (isEmpty(part)) continue;
+    // A block of code has ended its line already.
+    const endedLine = made.lastElementChild?.matches('.block') && whole[part[0]] === '\n';
     const holder = made.appendChild(element<'span' | 'code'>(tag));
-    let at = part[0];
+    let at = part[0] + (endedLine ? 1 : 0);
     for (const marked of marks) {
       const [start, end] = overlap(marked, part);
       if (start >= end) continue;
@@ -67,7 +77,7 @@ function foldEqualRows(rows: HTMLElement[]): void {
   }
 }
 
-/** Words only in `a` are struck through, and those only in `b` underlined. On a narrow screen the sides take turns. */
+/** Words only in `a` have a dotted underline, and those only in `b` a solid one. On a narrow screen the sides take turns. */
 export function diffView(a: Passage[], b: Passage[], labels: [string, string]): HTMLElement {
   const texts = [flatten(a), flatten(b)];
   const { marks, rows, complete } = align(texts[0].whole, texts[1].whole);
@@ -82,7 +92,7 @@ export function diffView(a: Passage[], b: Passage[], labels: [string, string]): 
     element(
       `div.diff-cell.side-${'ab'[side]}`,
       element('bdi.diff-label', label),
-      marks[side].length > 0 && element('span.diff-key', element(side ? 'u' : 's', 'only here')),
+      marks[side].length > 0 && element('span.diff-key', 'only here'),
     ),
   );
   const remark = complete ? 'The words are the same in both.' : 'These texts differ in too many words to mark them.';
@@ -92,6 +102,6 @@ export function diffView(a: Passage[], b: Passage[], labels: [string, string]): 
     !differs && element('p.diff-remark', remark),
   );
   for (const row of made) view.append(row);
-  if (differs) foldEqualRows(made);
+  foldEqualRows(made);
   return view;
 }

@@ -1,0 +1,123 @@
+import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
+import { findGroups, type Findings } from '../local/search.js';
+import type { Grouping } from '../match/groups.js';
+import type { Hooks } from '../monitor.js';
+import { COMMON, GROUPING, REPORT, RESOURCES } from '../options/catalogue.js';
+import { commandLine } from '../options/command-line.js';
+import type { Given, Settings } from '../options/settings.js';
+import { compressedFor } from '../output/compress.js';
+import type { Overview } from '../report/data.js';
+import { reportDocument, roomBeside } from '../report/document.js';
+import { clipped, listGroups, type RecordReader } from '../report/listing.js';
+import { tallyGroups } from '../report/tally.js';
+import { passagesOf } from '../text/inspect.js';
+import { counted, listed } from '../wording.js';
+import { groupRecords } from './groups.js';
+import { sampleHistogram } from './histogram.js';
+import { createJob, type Job } from './job.js';
+import { shownValues, tableOf, type RowShape } from './rows.js';
+import type { Summary } from './summary.js';
+
+const CATALOGUE = { ...COMMON, ...GROUPING, ...REPORT };
+
+export type ReportOptions = Given<typeof CATALOGUE> & Hooks;
+
+export interface Report {
+  /** The whole page, as it goes to `output`. */
+  html: string;
+  summary: Summary;
+}
+
+/** The page saves its pairs with the columns of `pairs`. */
+const SHAPE: RowShape = {
+  ids: [
+    ['id_a', 'a'],
+    ['id_b', 'b'],
+  ],
+  shown: [
+    ['_a', 'a'],
+    ['_b', 'b'],
+  ],
+};
+
+const MAX_NAME = 200;
+const MAX_COMMAND = 20_000;
+
+/** Leaves out what does not change the answer, so that it does not change the file either. */
+function commandOf(input: Input, options: ReportOptions): string {
+  const unsaid = [...Object.keys(RESOURCES), 'output', 'stats', 'threshold'];
+  const said = Object.fromEntries(Object.entries(options).filter(([name]) => !unsaid.includes(name)));
+  const command = commandLine('report', pathsOf(input) ?? ['INPUT'], said);
+  return command.length <= MAX_COMMAND ? command : clipped(commandLine('report', ['INPUT'], said), MAX_COMMAND);
+}
+
+function recordReader(job: Job, grouping: Grouping, partsOf: Findings['partsOf']): RecordReader {
+  return async function* (leader, positions) {
+    const b = Int32Array.from(positions);
+    const scores = Float64Array.from(positions, (position) => grouping.scoreOf(position));
+    const parts = job.settings.code === 'separate' ? partsOf({ a: b.map(() => leader), b, scores }) : undefined;
+    const valuesOf = shownValues(job);
+    for (const [i, position] of positions.entries()) {
+      // This also leaves the record in the kernel, for its passages.
+      const shown = valuesOf(position);
+      yield {
+        id: job.collection.id(position),
+        passages: passagesOf(job.pool.bench.kernel),
+        score: scores[i],
+        parts: parts && Array.from(parts.subarray(2 * i, 2 * i + 2), (part) => (Number.isNaN(part) ? null : part)),
+        shown: shown.length > 0 ? shown : undefined,
+      };
+      await job.monitor.breathe();
+    }
+  };
+}
+
+/** What the job's settings and its input say, with no timing and no count of work. */
+function describeJob(
+  { input, summary, plan, shown }: Job,
+  { code, link }: Settings<typeof CATALOGUE>,
+): Omit<Overview, 'removed' | 'command' | 'sample' | 'tally' | 'csv'> {
+  const { records, compared, skipped, measure, shingle, unit, inputs } = summary;
+  const names = pathsOf(input)?.map((path) => (path === STANDARD_STREAM ? 'standard input' : clipped(path, MAX_NAME)));
+  const columns = inputs.flatMap(({ format, text }) => (format === 'documents' || format === 'lines' ? [] : text));
+  return {
+    source: listed(names ?? [], 'and', 3),
+    textColumns: [...new Set(columns.map(({ column }) => clipped(column, MAX_NAME)))].slice(0, 100),
+    ...{ records, compared, skipped, measure, shingle, unit, code, link, shown },
+    threshold: plan.criteria.threshold,
+    banding: plan.banding,
+  };
+}
+
+/** One HTML page, under 10 MB, on which people can look through the groups. It needs no network. */
+export async function report(input: Input, options: ReportOptions = {}): Promise<Report> {
+  const [job, settings] = createJob(CATALOGUE, input, options);
+  const { output, link, distance = false, rawCells = false } = settings;
+  try {
+    const sink = output === undefined ? undefined : job.outputs.open(output, 'the report');
+    const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+    await job.open();
+    const { grouping, partsOf } = await groupRecords(job, link);
+    const direct =
+      link === 'direct' ? grouping : (await findGroups(job.pool, job.collection, job.plan, 'direct')).grouping;
+    const { tally, ranking } = tallyGroups(grouping);
+    const overview: Overview = {
+      ...describeJob(job, settings),
+      removed: direct.tally().members + job.summary.skipped.malformed,
+      command: commandOf(input, options),
+      sample: await sampleHistogram(job),
+      tally,
+      csv: { columns: tableOf(job, SHAPE, [], partsOf).columns, distance, rawCells },
+    };
+
+    const listing = await listGroups(grouping, ranking, recordReader(job, grouping, partsOf), roomBeside(overview));
+    const omitted = listing.groups.reduce((sum, { records }) => sum - records.length, job.summary.grouped!);
+    if (omitted > 0)
+      job.monitor.note(`to stay small, the report counts ${counted(omitted, 'grouped record')} that it does not list.`);
+    const html = reportDocument({ ...overview, ...listing });
+    if (sink) job.summary.complete = await job.outputs.pour(sink, compressedFor(sink.name, [html]));
+    return { html, summary: await job.finish(stats) };
+  } finally {
+    await job.close();
+  }
+}

@@ -1,0 +1,33 @@
+import type { ReportData } from '../../report/data.js';
+import { element, withAttributes } from '../element.js';
+import { emptyState, overview } from './overview.js';
+import { explorer } from './explorer.js';
+import { plots } from './plots.js';
+
+const data = JSON.parse(document.getElementById('data')!.textContent) as ReportData;
+const found = data.tally.members[0] > 0;
+const figures = plots(data);
+
+document.title = `${data.source || 'Near-duplicates'} · twinsift report`;
+document.body.append(
+  element(
+    'div.page',
+    element(
+      'header.masthead',
+      element('span.brand', 'twinsift'),
+      element('span.kind', 'Report'),
+      found && withAttributes(element('a', 'Go to the groups'), { href: '#groups' }),
+    ),
+    element(
+      'main',
+      overview(data),
+      !found && emptyState(data),
+      data.compared > 1 && figures.section,
+      found && withAttributes(explorer(data, figures.fadeBelow), { id: 'groups' }),
+    ),
+    element(
+      'footer',
+      'Every score is computed from the two full texts. This file needs no network, and sends nothing.',
+    ),
+  ),
+);
