@@ -15,8 +15,13 @@ export const PEERS = {
 
 export type PeerName = keyof typeof PEERS;
 
-/** With the one that finds neighbours, and so is no choice for --peers. */
-const ALL_PEERS = { ...PEERS, topn: { title: 'sparse_dot_topn', packages: ['sparse-dot-topn', 'scikit-learn'] } };
+/** With those that do other jobs, and so are no choice for --peers. */
+const ALL_PEERS = {
+  ...PEERS,
+  topn: { title: 'sparse_dot_topn', packages: ['sparse-dot-topn', 'scikit-learn'] },
+  lsh_index: { title: 'datasketch', packages: ['datasketch'] },
+  tfidf_index: { title: 'scikit-learn', packages: ['scikit-learn'] },
+};
 
 const ALWAYS_NEEDED = ['polars', 'numpy'];
 

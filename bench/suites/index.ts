@@ -8,6 +8,7 @@ import { nearest } from './nearest.js';
 import { peers } from './peers.js';
 import { query } from './query.js';
 import { recall } from './recall.js';
+import { savedIndex } from './saved-index.js';
 import { scale } from './scale.js';
 import { top } from './top.js';
 
@@ -21,6 +22,7 @@ export const SUITES = {
   nearest,
   query,
   top,
+  index: savedIndex,
   duplicates,
   languages,
 } satisfies Record<string, Suite>;

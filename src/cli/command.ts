@@ -9,6 +9,7 @@ import { ProgressBar } from './progress.js';
 import { describe } from './summary.js';
 
 export interface Definition<Options> {
+  /** Two words make a subcommand. */
   name: string;
   summary: string;
   description: string;
@@ -16,7 +17,10 @@ export interface Definition<Options> {
   /** The options, under their headings in the help. */
   options: Record<string, Catalogue>;
   inputIsOptional?: boolean;
-  run(inputs: string[], options: Options): Promise<Summary>;
+  /** What it takes in place of input, each with its help. `run` gets them as one list. */
+  operands?: Record<string, string>;
+  /** A text stands for the summary as it is. */
+  run(inputs: string[], options: Options): Promise<Summary | string>;
   /** In place of the usual summary. */
   describe?(summary: Summary, screenWidth: number | undefined): Promise<string>;
 }
@@ -51,14 +55,13 @@ export function examplesHelp(examples: readonly string[]): string {
 }
 
 export function toCommand(definition: Definition<never>, signal: AbortSignal): Command {
-  const command = new Command(definition.name)
+  const command = new Command(definition.name.split(' ').at(-1))
     .summary(definition.summary)
     .description(definition.description)
-    .argument(
-      definition.inputIsOptional ? '[input...]' : '<input...>',
-      'files, folders, globs, or - for standard input',
-    )
     .addHelpText('after', examplesHelp(definition.examples));
+  const input = definition.inputIsOptional ? '[input...]' : '<input...>';
+  const { operands = { [input]: 'files, folders, globs, or - for standard input' } } = definition;
+  for (const [syntax, help] of Object.entries(operands)) command.argument(syntax, help);
   for (const [heading, catalogue] of Object.entries(definition.options)) {
     command.optionsGroup(`${heading}:`);
     for (const [name, option] of Object.entries(catalogue)) command.addOption(toFlag(name, option));
@@ -67,7 +70,9 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
     .option('-q, --quiet', 'show no progress and no summary, only warnings')
     .helpOption('-h, --help', 'show this help');
 
-  return command.action(async (inputs: string[], { quiet, ...options }: Record<string, unknown>) => {
+  return command.action(async () => {
+    const inputs = command.processedArgs.flat() as string[];
+    const { quiet, ...options } = command.opts<Record<string, unknown>>();
     const bar = quiet || !process.stderr.isTTY ? undefined : new ProgressBar(process.stderr);
     const hooks: Hooks = {
       signal,
@@ -78,7 +83,9 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
       },
     };
     const summary = await definition.run(inputs, { ...options, ...hooks } as never).finally(() => bar?.clear());
-    if (!quiet && summary.complete)
+    if (quiet) return;
+    if (typeof summary === 'string') process.stderr.write(summary);
+    else if (summary.complete)
       process.stderr.write(await (definition.describe ?? describe)(summary, process.stderr.columns));
   });
 }

@@ -5,6 +5,10 @@ import { examplesHelp, toCommand, type Definition } from './command.js';
 import { dedupCommand } from './dedup.js';
 import { explainCommand } from './explain.js';
 import { groupsCommand } from './groups.js';
+import { indexAddCommand } from './index-add.js';
+import { indexInfoCommand } from './index-info.js';
+import { indexQueryCommand } from './index-query.js';
+import { indexRemoveCommand } from './index-remove.js';
 import { pairsCommand } from './pairs.js';
 import { reportCommand } from './report.js';
 import { similarCommand } from './similar.js';
@@ -19,7 +23,21 @@ export const COMMANDS: Definition<never>[] = [
   explainCommand,
   tuneCommand,
   reportCommand,
+  indexAddCommand,
+  indexQueryCommand,
+  indexRemoveCommand,
+  indexInfoCommand,
 ];
+
+const isOfIndex = ({ name }: Definition<never>): boolean => name.startsWith('index ');
+
+function addIndexCommand(program: Command): Command {
+  return program
+    .command('index')
+    .summary('keep records in a file that grows, and ask it what was seen before')
+    .description('An index is one file. It stores its records and its options, and needs its sources no more.')
+    .addHelpText('after', examplesHelp(COMMANDS.filter(isOfIndex).map(({ examples }) => examples[0])));
+}
 
 export function createProgram(signal: AbortSignal): Command {
   const { version } = createRequire(import.meta.url)('twinsift/package.json') as { version: string };
@@ -32,6 +50,10 @@ export function createProgram(signal: AbortSignal): Command {
     .configureOutput({ outputError: (message, write) => write(message.replace(/^error:/, 'twinsift:')) })
     .showHelpAfterError('Add --help to see the options and some examples.')
     .exitOverride();
-  for (const definition of COMMANDS) program.addCommand(toCommand(definition, signal).copyInheritedSettings(program));
+  let index: Command | undefined;
+  for (const definition of COMMANDS) {
+    const parent = isOfIndex(definition) ? (index ??= addIndexCommand(program)) : program;
+    parent.addCommand(toCommand(definition, signal).copyInheritedSettings(program));
+  }
   return program;
 }

@@ -115,7 +115,13 @@ function methodLines({
   ];
 }
 
+function additions({ added, replaced, duplicates, records }: NonNullable<Summary['index']>): string {
+  const skipped = duplicates === undefined ? '' : `, skipped ${counted(duplicates, 'near-duplicate')}`;
+  return `added ${counted(added, 'record')}, replaced ${grouped(replaced)}${skipped}; the index holds ${grouped(records)}`;
+}
+
 function outcome({
+  index,
   pairs,
   neighbours,
   buckets,
@@ -126,6 +132,7 @@ function outcome({
   skipped,
 }: Summary): string {
   if (neighbours !== undefined) return neighbours > 0 ? counted(neighbours, 'neighbour') : 'no neighbours';
+  if (index) return additions(index);
   if (buckets !== undefined) return `${counted(buckets, 'bucket')} of two or more`;
   if (pairs !== undefined) return pairs > 0 ? counted(pairs, 'pair') : 'no near-duplicates';
   if (groups === undefined) return 'done';
@@ -137,6 +144,7 @@ function outcome({
 }
 
 function advice({
+  index,
   pairs,
   groups,
   neighbours,
@@ -148,6 +156,7 @@ function advice({
   shingle,
 }: Summary): string {
   if ((pairs ?? groups ?? neighbours) !== 0) return '';
+  if (index) return index.records === 0 ? 'twinsift index add, as the index is empty' : '';
   if (records < 2) return 'an input with two records or more; check --input-format if this one has them';
   if (compared < 2 && skipped.filtered > 0) return 'another value for --where, as too few records have this one';
   if (compared < 2 && skipped.tooShort > 0) return 'a lower --min-tokens, as too few records were long enough';
@@ -167,9 +176,10 @@ function advice({
 export function describe(summary: Summary, screenWidth: number | undefined): string {
   const { notes, guardedCells, seconds, threads, partitions } = summary;
   const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet sees a formula; --raw-cells turns this off`;
+  const comparesNothing = summary.index && (summary.index.duplicates ?? summary.neighbours) === undefined;
   const lines: Line[] = [
     ...inputLines(summary),
-    ...methodLines(summary),
+    ...(comparesNothing ? [] : methodLines(summary)),
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],

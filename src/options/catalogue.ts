@@ -225,6 +225,10 @@ export const INDEX_COLUMNS = {
   distance: COLUMNS.distance,
 } as const;
 
+export const INFORMATION = {
+  format: { kind: choice('text', 'jsonl'), help: 'text for people, the default, or jsonl as data' },
+} as const;
+
 export const RESOURCES = {
   threads: { kind: integer(1, 1024), help: 'the most threads to use; by default one for each core' },
   memory: {

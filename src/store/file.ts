@@ -16,6 +16,7 @@ export const FORMAT = 1;
 const APPLICATION_ID = 0x74777366;
 /** A file up to this size is checked in full whenever it is opened. */
 const ALWAYS_CHECKED = 1 << 24;
+const CACHE_KILOBYTES = 1 << 14;
 
 /** What is settled when an index is made. */
 export interface Recipe {
@@ -139,7 +140,7 @@ export async function openFile(path: string): Promise<Connection> {
   const connection = await Connection.open(real, hasLog || isWritable(dirname(real)) ? 'mode=rw' : 'immutable=1', path);
   try {
     assertIndex(connection, isSmall && !hasLog);
-    connection.script('PRAGMA store.synchronous = FULL; PRAGMA store.cache_size = -65536');
+    connection.script(`PRAGMA store.synchronous = FULL; PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
     connection.script(`PRAGMA store.journal_size_limit = ${1 << 24}`);
     return connection;
   } catch (error) {
@@ -175,7 +176,7 @@ export async function createFile(
     const connection = await Connection.open(draft, 'mode=rwc', path);
     try {
       connection.script('PRAGMA store.journal_mode = MEMORY; PRAGMA store.synchronous = OFF');
-      connection.script(`${SCHEMA} PRAGMA store.cache_size = -65536`);
+      connection.script(`${SCHEMA} PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
       writeFact(connection, 'recipe', recipe);
       writeFact(connection, 'state', state);
       await fill?.(connection);

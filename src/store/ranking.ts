@@ -32,7 +32,8 @@ export class Ranking {
     this.scored++;
     scorer.threshold = Math.max(scorer.criteria.threshold, this.#best.floor);
     const score = scorer.match(x, y);
-    if (score === 0 || !this.#best.offer(0, position, score) || scorer.sets.parts === 1) return;
+    // Containment is NaN for a record without features.
+    if (!(score > 0) || !this.#best.offer(0, position, score) || scorer.sets.parts === 1) return;
     const parts = [0, 1].map((part) => scorer.partScore(part, x, y));
     this.#parts.set(
       position,
