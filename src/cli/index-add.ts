@@ -8,7 +8,7 @@ export const indexAddCommand: Definition<NonNullable<Parameters<typeof Index.add
   summary: 'make an index, or add records to one',
   description:
     'Adds the records to the index, all or none. A known id replaces that record. The first call settles the text and ' +
-    'matching options, and later ones need not repeat them. The file takes about twice the size of the texts.',
+    'matching options, and later ones need not repeat them. The file takes two to three times the size of the texts.',
   examples: [
     'twinsift index add jobs.index postings.csv --keep title',
     'twinsift index add jobs.index today.csv --skip-duplicates --removed seen.csv',

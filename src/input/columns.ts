@@ -202,7 +202,7 @@ export function chooseColumns(
         : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
     const show = against
       ? (wishes.show ?? []).map((name) => columns.find(name))
-      : [...columns.requireAll(wishes.show ?? [], '--show'), ...held(usual?.show)];
+      : [...columns.requireAll(wishes.show ?? [], usual ? '--keep' : '--show'), ...held(usual?.show)];
     shown ??= show.map(String);
     const undecided = text.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));

@@ -96,7 +96,7 @@ export class Connection {
   }
 
   row<Row extends Value[]>(sql: string, ...values: Value[]): Row | undefined {
-    return this.rows<Row>(sql, ...values)[0];
+    return this.#attempt(() => this.#statement(sql).get(values) as Row | undefined);
   }
 
   /** Starts to write, unless another connection is at it. SQLite's own waiting would block the event loop. */
