@@ -1,6 +1,7 @@
 import { RECEIPTS } from '../commands/index-add.js';
+import { RUNNING } from '../commands/index-input.js';
 import { Index } from '../index.js';
-import { ADDING, BANDING, INDEX_TEXT, INPUT, KEEPING, RESOURCES, TEXT, WAITING } from '../options/catalogue.js';
+import { ADDING, BANDING, INDEX_TEXT, INPUT, KEEPING, TEXT, WAITING } from '../options/catalogue.js';
 import type { Definition } from './command.js';
 
 export const indexAddCommand: Definition<NonNullable<Parameters<typeof Index.addTo>[2]>> = {
@@ -20,7 +21,7 @@ export const indexAddCommand: Definition<NonNullable<Parameters<typeof Index.add
     Matching: BANDING,
     Index: { ...KEEPING, skipDuplicates: ADDING.skipDuplicates, ...WAITING },
     Output: { removed: ADDING.removed, ...RECEIPTS },
-    Running: RESOURCES,
+    Running: RUNNING,
   },
   async run([path, ...inputs], options) {
     if (options.removed !== undefined && !options.skipDuplicates && options.onError !== 'skip')

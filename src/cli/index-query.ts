@@ -1,3 +1,4 @@
+import { RUNNING } from '../commands/index-input.js';
 import { RECIPE, split, type RecipeOptions } from '../commands/index-recipe.js';
 import type { QueryTableOptions } from '../commands/index-tables.js';
 import { Index, type WriteOptions } from '../index.js';
@@ -9,7 +10,6 @@ import {
   INPUT,
   OUTPUT,
   QUERY,
-  RESOURCES,
   TEXT,
 } from '../options/catalogue.js';
 import type { Definition } from './command.js';
@@ -31,7 +31,7 @@ export const indexQueryCommand: Definition<QueryTableOptions & RecipeOptions & W
     Text: { ...TEXT, ...INDEX_TEXT },
     Matching: { ...INDEX_MATCHING, ...BANDING },
     Output: { ...OUTPUT, ...INDEX_COLUMNS },
-    Running: RESOURCES,
+    Running: RUNNING,
   },
   async run([path, ...inputs], { threshold, shingle, ...options }) {
     const [recipe, rest] = split(options, RECIPE);

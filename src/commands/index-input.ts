@@ -18,7 +18,10 @@ import { UNICODE } from './index-recipe.js';
 import { Job } from './job.js';
 import type { Plan } from './plan.js';
 
-export const READING = { ...INPUT, ...RESOURCES };
+const { threads, memory, splitSize, tempDir } = RESOURCES;
+/** An index is a file on one machine, so it has no engine to choose. */
+export const RUNNING = { threads, memory, splitSize, tempDir };
+export const READING = { ...INPUT, ...RUNNING };
 export type ReadingSettings = Settings<typeof READING> & { show?: readonly string[] | undefined };
 
 /** A text that comes without a column is read as HTML if any column of the records is. */
@@ -41,7 +44,7 @@ export function inputJob(
 ): Job {
   const { code, markdown, unit, shingle } = recipe.analysis;
   const settings = {
-    ...settle({ ...TEXT, ...BANDING }, { html: recipe.html, code, markdown, unit, shingle }),
+    ...settle({ ...TEXT, ...BANDING, ...RESOURCES }, { html: recipe.html, code, markdown, unit, shingle }),
     ...given,
     usual: usualColumns(recipe, state),
   };

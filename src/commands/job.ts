@@ -36,7 +36,9 @@ import { noteStatuses, summariseInput, type Summary } from './summary.js';
 
 /** The options that every job has. */
 type Basic = typeof INPUT & typeof TEXT & typeof BANDING & typeof RESOURCES;
-export type JobSettings = Settings<Basic> & Partial<Settings<typeof COMMON & typeof AGAINST>>;
+export type JobSettings = Settings<Basic> &
+  Partial<Settings<typeof COMMON & typeof AGAINST>> &
+  Pick<ColumnWishes, 'usual'>;
 
 /** Checks the options at once, so that a wrong call fails where it is made. */
 export function createJob<C extends Catalogue & Basic>(
@@ -136,7 +138,14 @@ export class Job {
     this.pool = await Pool.create(setup, this.#budget, monitor);
     this.opening = { settings, reader: this.pool.bench.reader, scratch: this.#scratch, monitor };
 
-    const wishes = { text: settings.text, id: settings.id, where: settings.where, html: settings.html, show };
+    const wishes = {
+      text: settings.text,
+      id: settings.id,
+      where: settings.where,
+      html: settings.html,
+      show,
+      usual: settings.usual,
+    };
     const other = {
       ...wishes,
       text: againstText ?? wishes.text,
