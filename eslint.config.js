@@ -18,6 +18,7 @@ const LAYERS = [
   'spark',
   'store',
   'commands',
+  'server',
   'cli',
 ];
 /** These know nothing of files or threads. */

@@ -23,6 +23,7 @@ await build({
     index: 'src/index.ts',
     cli: 'src/cli/main.ts',
     worker: 'src/local/worker.ts',
+    'server-worker': 'src/server/worker.ts',
     'seven-zip': 'src/input/archives/seven-zip-worker.ts',
   },
   outdir: 'dist',

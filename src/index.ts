@@ -19,3 +19,4 @@ export { tune, type TuneOptions, type Tuning } from './commands/tune.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
 export type { Input, TextRecord } from './input/given.js';
 export type { Progress } from './monitor.js';
+export { serve, type ServeOptions, type Service } from './server/serve.js';

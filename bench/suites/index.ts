@@ -10,6 +10,7 @@ import { query } from './query.js';
 import { recall } from './recall.js';
 import { savedIndex } from './saved-index.js';
 import { scale } from './scale.js';
+import { service } from './service.js';
 import { top } from './top.js';
 
 export const SUITES = {
@@ -25,6 +26,7 @@ export const SUITES = {
   index: savedIndex,
   duplicates,
   languages,
+  service,
 } satisfies Record<string, Suite>;
 
 export type SuiteName = keyof typeof SUITES;

@@ -11,6 +11,7 @@ import { indexQueryCommand } from './index-query.js';
 import { indexRemoveCommand } from './index-remove.js';
 import { pairsCommand } from './pairs.js';
 import { reportCommand } from './report.js';
+import { serveCommand } from './serve.js';
 import { similarCommand } from './similar.js';
 import { tuneCommand } from './tune.js';
 
@@ -27,6 +28,7 @@ export const COMMANDS: Definition<never>[] = [
   indexQueryCommand,
   indexRemoveCommand,
   indexInfoCommand,
+  serveCommand,
 ];
 
 const isOfIndex = ({ name }: Definition<never>): boolean => name.startsWith('index ');

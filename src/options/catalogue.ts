@@ -229,6 +229,16 @@ export const INFORMATION = {
   format: { kind: choice('text', 'jsonl'), help: 'text for people, the default, or jsonl as data' },
 } as const;
 
+export const SERVING = {
+  host: {
+    kind: text('HOST'),
+    default: '127.0.0.1',
+    help: 'where to listen, which beyond loopback needs TWINSIFT_TOKEN',
+  },
+  port: { kind: integer(0, 65535), default: 7370, help: 'the port, or 0 for any free one' },
+  readOnly: { kind: toggle, help: 'allow queries alone' },
+} as const;
+
 export const RESOURCES = {
   threads: { kind: integer(1, 1024), help: 'the most threads to use; by default one for each core' },
   memory: {

@@ -1,0 +1,82 @@
+// What the service asks of an index. This runs on the index's threads.
+
+import { Index, type IndexOptions, type Match, type StoredRecord } from '../commands/saved-index.js';
+import type { AddResult } from '../commands/index-add.js';
+import type { IndexInfo } from '../commands/index-info.js';
+import { InputError } from '../errors.js';
+import { plainName } from '../input/column-names.js';
+import { counted, quoted } from '../wording.js';
+import { Refusal } from './refusal.js';
+import type { QueryBody, RecordsBody } from './schemas.js';
+
+export interface Calls {
+  query(body: QueryBody): Promise<{ matches: (Match | { record: StoredRecord })[] }>;
+  add(body: RecordsBody): Promise<Omit<AddResult, 'summary'> & { warnings: string[] }>;
+  get(id: string): Promise<StoredRecord>;
+  remove(id: string): Promise<{ removed: number }>;
+  info(): Promise<IndexInfo>;
+  close(): Promise<void>;
+}
+
+function unknownId(id: string): never {
+  throw new Refusal(404, `no record has the id ${quoted(id)}.\nCheck it.`);
+}
+
+/** The columns that these records bring. One that the index would drop is refused. */
+function columnsOf({ records }: RecordsBody, kept: string[]): string[] {
+  const names = [...new Set(records.flatMap(Object.keys))].filter((name) => name !== 'id' && name !== 'text');
+  const other = names.find((name) => !kept.some((column) => plainName(column) === plainName(name)));
+  if (other === undefined) return names;
+  throw new Refusal(400, `the index keeps no column ${quoted(other)}.\nLeave it out, or serve the index with --keep.`);
+}
+
+export async function openCalls(path: string, { keep = [], ...options }: IndexOptions): Promise<Calls> {
+  const index = await Index.open(path, options);
+  const alsoKept = [keep].flat().flatMap((item) => item.split(','));
+  const get = async (id: string): Promise<StoredRecord> => (await index.get(id)) ?? unknownId(id);
+  return {
+    get,
+    info: () => index.info(),
+    close: () => index.close(),
+
+    async query({ text, id, withRecords, ...asking }) {
+      const matches = await index
+        .query(text === undefined ? { id: String(id) } : { text }, asking)
+        .catch(async (error: unknown) => {
+          if (!(error instanceof InputError)) throw error;
+          if (id !== undefined) await get(String(id));
+          // A query without tokens is the client's fault, and a damaged file is not.
+          throw /^the (query|record) /.test(error.message) ? new Refusal(422, error.message) : error;
+        });
+      if (!withRecords) return { matches };
+      const records = await Promise.all(matches.map((match) => index.get(match.id)));
+      // A record may have been removed since it was found.
+      return { matches: records.flatMap((record, i) => (record ? { ...matches[i], record } : [])) };
+    },
+
+    async add(body) {
+      if (body.records.length === 0) return { added: 0, replaced: 0, skipped: [], warnings: [] };
+      const columns = columnsOf(body, [...(await index.info()).keep, ...alsoKept]);
+      const warnings: string[] = [];
+      const { added, replaced, skipped, summary } = await index.add(
+        body.records.map((record) => ({ ...record, id: String(record.id) })),
+        {
+          id: 'id',
+          text: 'text',
+          keep: columns.length > 0 ? columns : undefined,
+          skipDuplicates: body.skipDuplicates,
+          threads: 1,
+          onWarning: (message) => warnings.push(message),
+        },
+      );
+      const idle = summary.skipped.empty + summary.skipped.tooShort;
+      if (idle > 0) warnings.push(`${counted(idle, 'record')} will match nothing, for lack of words.`);
+      return { added, replaced, skipped, warnings };
+    },
+
+    async remove(id) {
+      const { removed } = await index.remove([id]);
+      return removed > 0 ? { removed } : unknownId(id);
+    },
+  };
+}

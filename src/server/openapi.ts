@@ -1,0 +1,31 @@
+import { createRequire } from 'node:module';
+import { ROUTES, type Route } from './routes.js';
+import { FAILURE, LIMITS_IN_WORDS, type Schema } from './schemas.js';
+
+const json = (schema: Schema): object => ({ content: { 'application/json': { schema } } });
+
+function operation({ path, summary, access, body, result }: Route, needsToken: boolean): object {
+  return {
+    summary,
+    security: access && needsToken ? [{ token: [] }] : [],
+    parameters: path.endsWith('{id}') ? [{ name: 'id', in: 'path', required: true, schema: { type: 'string' } }] : [],
+    requestBody: body && { required: true, ...json(body) },
+    responses: {
+      200: { description: 'Done', ...json(result) },
+      '4XX': { description: 'The request is refused', ...json(FAILURE) },
+      '5XX': { description: 'The index is busy or damaged, or the disk is full', ...json(FAILURE) },
+    },
+  };
+}
+
+export function openApi(needsToken: boolean): object {
+  const { version } = createRequire(import.meta.url)('twinsift/package.json') as { version: string };
+  const paths: Record<string, Record<string, object>> = {};
+  for (const route of ROUTES) (paths[route.path] ??= {})[route.method.toLowerCase()] = operation(route, needsToken);
+  return {
+    openapi: '3.1.0',
+    info: { title: 'twinsift', version, description: `Finds the records nearest to a text. ${LIMITS_IN_WORDS}` },
+    paths,
+    components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+  };
+}

@@ -1,0 +1,30 @@
+// The files of the page, whose script and styles come from src/web/search.
+
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+export const POLICY =
+  "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
+  "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+
+// Its addresses are relative, so that a proxy can put the service under any path.
+const HTML = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Search · twinsift</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="search.css">
+<script defer src="search.js"></script>
+<body><noscript>This page needs JavaScript.</noscript></body>
+</html>
+`;
+
+export function pageFiles(): { path: string; type: string; content: string }[] {
+  const built = (name: string): string => readFileSync(createRequire(import.meta.url).resolve(`#web/${name}`), 'utf8');
+  return [
+    { path: '/', type: 'text/html', content: HTML },
+    { path: '/search.css', type: 'text/css', content: built('search.css') },
+    { path: '/search.js', type: 'text/javascript', content: built('search.js') },
+  ];
+}

@@ -1,0 +1,98 @@
+// What the routes take and give, as JSON Schema. Requests are validated by these, and /openapi.json is made of them.
+
+import { grouped } from '../wording.js';
+
+export const LIMITS = { bodyMebibytes: 16, batch: 1000, k: 1000, idLength: 1000 };
+export const LIMITS_IN_WORDS =
+  `A body takes up to ${LIMITS.bodyMebibytes} MiB, a batch up to ${grouped(LIMITS.batch)} records, ` +
+  `an id up to ${grouped(LIMITS.idLength)} characters, and k is at most ${grouped(LIMITS.k)}.`;
+
+export type Schema = Record<string, unknown>;
+
+const object = (properties: Record<string, Schema>, required = Object.keys(properties)): Schema => ({
+  type: 'object',
+  properties,
+  required,
+});
+const array = (items: Schema): Schema => ({ type: 'array', items });
+const string = { type: 'string' };
+const integer = { type: 'integer' };
+const boolean = { type: 'boolean' };
+const score = { type: 'number', minimum: 0, maximum: 1 };
+
+const ID = {
+  description: 'A number is taken as a string. One beyond 2^53 would lose digits, and must be sent as a string.',
+  type: ['string', 'number'],
+  minLength: 1,
+  maxLength: LIMITS.idLength,
+  minimum: Number.MIN_SAFE_INTEGER,
+  maximum: Number.MAX_SAFE_INTEGER,
+};
+
+export interface QueryBody {
+  text?: string;
+  id?: string | number;
+  k?: number;
+  measure?: 'cosine' | 'jaccard' | 'containment';
+  threshold?: number;
+  show?: string[];
+  withRecords?: boolean;
+}
+
+export const QUERY_BODY = {
+  type: 'object',
+  additionalProperties: false,
+  properties: {
+    text: { ...string, description: 'Look for the records nearest to this text.' },
+    id: ID,
+    k: { ...integer, minimum: 1, maximum: LIMITS.k, default: 10 },
+    measure: { enum: ['cosine', 'jaccard', 'containment'], default: 'cosine' },
+    threshold: { ...score, description: 'The lowest score that is listed.' },
+    show: { ...array({ ...string, minLength: 1 }), maxItems: 100, description: 'Kept columns to add to each match.' },
+    withRecords: { ...boolean, description: 'Add the stored record to each match.' },
+  },
+  // In an allOf, so that a body of the wrong type is told so first.
+  allOf: [{ if: { type: 'object' }, then: { oneOf: [{ required: ['text'] }, { required: ['id'] }] } }],
+};
+
+export interface RecordsBody {
+  records: { id: string | number; text: string }[];
+  skipDuplicates?: boolean;
+}
+
+export const RECORDS_BODY = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['records'],
+  properties: {
+    records: {
+      ...array({
+        ...object({ id: ID, text: string }),
+        description: 'Any other property must be a column that the index keeps.',
+        additionalProperties: { type: ['string', 'number', 'boolean', 'null'] },
+      }),
+      maxItems: LIMITS.batch,
+    },
+    skipDuplicates: { ...boolean, description: 'Add only the records that match none in the index.' },
+  },
+};
+
+export const RECORD = object({
+  id: string,
+  text: string,
+  columns: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
+  passages: { ...array(object({ text: string, isCode: boolean })), description: 'The text without its markup.' },
+});
+export const MATCHES = object({
+  matches: array(object({ id: string, similarity: score, record: RECORD }, ['id', 'similarity'])),
+});
+export const ADDED = object({
+  added: integer,
+  replaced: integer,
+  skipped: array(object({ id: string, keptId: string, similarity: score })),
+  warnings: array(string),
+});
+export const REMOVED = object({ removed: integer });
+export const INFO = object({ records: integer, bytes: integer, threshold: score, keep: array(string) });
+export const HEALTH = object({ status: { const: 'ok' }, readOnly: boolean, needsToken: boolean });
+export const FAILURE = object({ error: { ...string, description: 'The reason, and the way out.' } });

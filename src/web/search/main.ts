@@ -1,0 +1,118 @@
+// The service's page: a text goes in, and its nearest records come out.
+
+import { counted } from '../../wording.js';
+import { element, withAttributes } from '../element.js';
+import { call, Refused, useToken, type Found } from './api.js';
+import { matchList } from './matches.js';
+
+const TYPING_PAUSE = 300;
+const MEASURES = { cosine: 'Topic (cosine)', jaccard: 'Wording (Jaccard)', containment: 'Excerpt (containment)' };
+
+const select = (choices: [value: string, label: string][]): HTMLSelectElement =>
+  element('select', ...choices.map(([value, label]) => withAttributes(element('option', label), { value })));
+const field = (label: string, control: HTMLElement): HTMLElement => element('label', element('span', label), control);
+
+const text = withAttributes(element('textarea'), { rows: 6, dir: 'auto', placeholder: 'Type or paste a text' });
+const measure = select(Object.entries(MEASURES));
+const k = select(['10', '25', '100'].map((count) => [count, count]));
+const token = withAttributes(element('input'), { type: 'password', autocomplete: 'off', required: '' });
+token.pattern = '[ -~]+';
+const size = element('span.size');
+const status = withAttributes(element('p.status'), { role: 'status' });
+const problem = withAttributes(element('p.notice'), { role: 'alert', hidden: '' });
+const results = element('div');
+
+const searchForm = element(
+  'form.card.search',
+  field('Text to look for', text),
+  element('div.controls', field('Compare by', measure), field('Show', k), element('button.primary', 'Search')),
+);
+const tokenForm = element(
+  'form.card.controls',
+  field('This index needs its token', token),
+  element('button.primary', 'Unlock'),
+);
+searchForm.hidden = tokenForm.hidden = true;
+
+function show(form: HTMLFormElement): void {
+  searchForm.hidden = results.hidden = status.hidden = form !== searchForm;
+  tokenForm.hidden = form !== tokenForm;
+  (form === searchForm ? text : token).focus();
+}
+
+function complain(error?: unknown): void {
+  const isLocked = error instanceof Refused && error.status === 401;
+  problem.hidden = !error;
+  problem.textContent = isLocked ? 'That token is not the right one.' : ((error as Error | undefined)?.message ?? '');
+  if (isLocked) show(tokenForm);
+}
+
+const empty = (title: string, advice: string): HTMLElement =>
+  element('div.empty', element('h2', title), element('p', advice));
+
+let latest = 0;
+let timer: number | undefined;
+
+async function search(): Promise<void> {
+  clearTimeout(timer);
+  const [turn, query] = [++latest, text.value];
+  let [view, said] = [empty('No text yet', 'The nearest records appear here as you type.'), ''];
+  let failure: unknown;
+  if (query.trim()) {
+    status.textContent = 'Searching…';
+    try {
+      const body = { text: query, measure: measure.value, k: Number(k.value), withRecords: true };
+      const { matches } = await call<{ matches: Found[] }>('query', body);
+      const isFound = matches.length > 0;
+      view = isFound ? matchList(matches, query) : empty('Nothing like it', 'Try a longer text, or compare by topic.');
+      said = isFound ? `${counted(matches.length, 'nearest record')}. Open one to compare.` : 'No matches.';
+    } catch (error) {
+      [view, failure] = [element('div'), error];
+    }
+  }
+  // An answer may come after that to a later search.
+  if (turn !== latest) return;
+  complain(failure);
+  status.textContent = said;
+  results.replaceChildren(view);
+}
+
+async function enter(): Promise<void> {
+  size.textContent = counted((await call<{ records: number }>('info')).records, 'record');
+  show(searchForm);
+  await search();
+}
+
+text.addEventListener('input', () => {
+  clearTimeout(timer);
+  timer = setTimeout(() => void search(), TYPING_PAUSE);
+});
+text.addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
+  if (key === 'Enter' && (ctrlKey || metaKey)) void search();
+});
+for (const control of [measure, k]) control.addEventListener('change', () => void search());
+searchForm.addEventListener('submit', (event) => {
+  event.preventDefault();
+  void search();
+});
+tokenForm.addEventListener('submit', (event) => {
+  event.preventDefault();
+  useToken(token.value.trim());
+  enter().catch(complain);
+});
+
+document.body.append(
+  element(
+    'div.page',
+    element(
+      'header.masthead',
+      element('span.brand', 'twinsift'),
+      size,
+      withAttributes(element('a', 'API'), { href: 'openapi.json' }),
+    ),
+    element('main', element('h1', 'Have we seen this before?'), tokenForm, searchForm, problem, status, results),
+  ),
+);
+call<{ needsToken: boolean }>('health')
+  .then(({ needsToken }) => (needsToken ? show(tokenForm) : enter()))
+  .catch(complain);
