@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import type { Job } from './job.js';
 import { BENCH } from './paths.js';
 import { preparePython } from './python.js';
@@ -33,6 +33,8 @@ export interface Peers {
   jobs(corpus: string): Job[];
   /** What the peers run on. */
   platform: string;
+  /** An environment in which twinsift finds the peers' own spark-submit. */
+  sparkEnv: NodeJS.ProcessEnv;
 }
 
 /** Installs what these peers need. */
@@ -41,6 +43,7 @@ export function preparePeers(names: (keyof typeof ALL_PEERS)[]): Peers {
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !UNSET.includes(name)));
   return {
     platform: `Python ${python.version}, Polars ${python.packages.polars} and NumPy ${python.packages.numpy}`,
+    sparkEnv: { ...env, PATH: dirname(python.path) + delimiter + env.PATH, PYSPARK_PYTHON: python.path },
     jobs: (corpus) =>
       names.map((name) => ({
         name: `${ALL_PEERS[name].title} ${python.packages[ALL_PEERS[name].packages[0]]}`,

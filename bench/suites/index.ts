@@ -11,6 +11,7 @@ import { recall } from './recall.js';
 import { savedIndex } from './saved-index.js';
 import { scale } from './scale.js';
 import { service } from './service.js';
+import { spark } from './spark.js';
 import { top } from './top.js';
 
 export const SUITES = {
@@ -24,6 +25,7 @@ export const SUITES = {
   query,
   top,
   index: savedIndex,
+  spark,
   duplicates,
   languages,
   service,

@@ -95,19 +95,22 @@ export class SparkJob {
     const driver = new Driver(settings, monitor);
     job.onClose(() => driver.close());
     monitor.progress({ stage: 'spark', unit: 'stages', done: 0, step: 'start' });
-    const cores = await driver.start();
+    await driver.start();
     const named = await loadUris(driver, listed, monitor);
     assertData(named, settings.inputFormat);
-    const partitions =
-      settings.partitions ?? Math.max(cores, Math.ceil(sumOf(named, ({ size }) => size) / PARTITION_SIZE));
+    const partitions = async (): Promise<number> =>
+      settings.partitions ??
+      Math.max(await driver.cores(), Math.ceil(sumOf(named, ({ size }) => size) / PARTITION_SIZE));
+    // An executor has a working folder of its own.
+    const tempDir = settings.tempDir && resolve(settings.tempDir);
     const setup = { ...job.pool.setup, module: undefined };
     const { criteria, method, weighting } = job.plan;
     const spec: Spec = {
       setup,
-      settings: { ...settings, against: undefined } as Spec['settings'],
+      settings: { ...settings, against: undefined, tempDir } as Spec['settings'],
       search: { criteria, method, weighting },
       wishes,
-      partitions,
+      partitions: await partitions(),
       named,
       files: [],
       units: [],
@@ -115,6 +118,8 @@ export class SparkJob {
     };
     const spark = new SparkJob(job, new Cluster(driver, spec, monitor));
     job.noteShown(await chooseFiles(spark.cluster, job.pool.bench.reader, keeps));
+    // A standalone cluster has no executors yet when Spark starts.
+    spec.partitions = await partitions();
     job.sources = spec.files.map(({ head, selection }) => ({ ...head, selection }));
     warnIfNoCode(job);
     return spark;

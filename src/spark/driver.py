@@ -9,6 +9,7 @@ A stage pipes each partition through `node worker.cjs STAGE PARTITION`, as frame
 import json
 import os
 import queue
+import re
 import socket
 import struct
 import subprocess
@@ -16,8 +17,8 @@ import sys
 import tempfile
 import threading
 
-from pyspark import SparkFiles, StorageLevel
-from pyspark.sql import SparkSession, functions
+from pyspark import SparkContext, SparkFiles, StorageLevel
+from pyspark.sql import SparkSession
 
 MESSAGE, FRAME, FILE_BLOCK = "<II", "<III", "<Id"
 SPEC, REPORT, FILE = 0, 1, 2
@@ -53,6 +54,11 @@ def pipe(node, stage, spec, partition, blocks):
             worker.kill()
 
 
+def literally(uri):
+    """Spark takes a URI for a list of globs."""
+    return re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", uri).replace(",", r"{\,}")
+
+
 def cut(file, content):
     return ((file, at, content[at : at + BLOCK_SIZE]) for at in range(0, len(content), BLOCK_SIZE))
 
@@ -77,13 +83,20 @@ class Driver:
     """Each request is a method, which yields the payloads of its answer."""
 
     def __init__(self):
-        self.spark = SparkSession.builder.appName("twinsift").getOrCreate()
-        self.context = self.spark.sparkContext
+        self.context = SparkContext()
         self.outputs, self.files = {}, []
+
+    @property
+    def sql(self):
+        """Takes seconds to start, and only some URIs need it."""
+        return SparkSession.builder.getOrCreate()
 
     def start(self, _, ship):
         for path in ship:
             self.context.addFile(path)
+        yield b""
+
+    def cores(self, _):
         yield json.dumps(self.context.defaultParallelism).encode()
 
     def list(self, _, uri):
@@ -101,11 +114,11 @@ class Driver:
     def load(self, _, file, uri, size, byLines):
         """Makes a file's bytes into blocks, and answers with its size as read."""
         if byLines:
-            lines = self.spark.read.text(uri, lineSep="\n").select(functions.col("value").cast("binary")).rdd
+            lines = self.sql.read.text(literally(uri), lineSep="\n").selectExpr("cast(value as binary)").rdd
             sizes = lines.mapPartitions(lambda rows: [sum(len(line) + 1 for (line,) in rows)]).collect()
             blocks, size = lines.mapPartitionsWithIndex(lambda index, rows: join_lines(file, sum(sizes[:index]), rows)), sum(sizes)
         else:
-            blocks = self.context.binaryFiles(uri).flatMap(lambda named: cut(file, named[1]))
+            blocks = self.context.binaryFiles(literally(uri)).flatMap(lambda named: cut(file, named[1]))
         self.files.append(blocks.persist(StorageLevel.DISK_ONLY))
         yield json.dumps(size).encode()
 
@@ -130,7 +143,7 @@ class Driver:
     def save(self, _, output, stream, uri):
         """Spark ends each row with a line break, so a block leaves its last one out."""
         rows = self.stream(output, stream).map(lambda block: (bytearray(block[1][1].removesuffix(b"\n")),))
-        self.spark.createDataFrame(rows, "value binary").select(functions.col("value").cast("string")).write.text(uri)
+        self.sql.createDataFrame(rows, "value binary").selectExpr("cast(value as string)").write.text(uri)
         yield b""
 
 

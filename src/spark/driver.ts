@@ -65,8 +65,7 @@ export class Driver {
     this.#log = join(settings.tempDir ?? tmpdir(), `${temporaryName()}-spark.log`);
   }
 
-  /** Resolves to how many tasks Spark can run at once. */
-  async start(): Promise<number> {
+  async start(): Promise<void> {
     const submit = findSparkSubmit();
     const ship = Object.entries(SHIPPED).map(
       ([specifier, name]) => (copyFileSync(assetPath(specifier), join(this.#folder, name)), join(this.#folder, name)),
@@ -90,7 +89,12 @@ export class Driver {
       closeSync(log);
       server.close();
     }
-    return this.ask<number>('start', { ship });
+    await this.ask('start', { ship });
+  }
+
+  /** How many tasks the executors that have joined so far can run at once. */
+  cores(): Promise<number> {
+    return this.ask('cores', {});
   }
 
   /** Calls a method of driver.py, and yields the payloads of its answer. */

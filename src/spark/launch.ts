@@ -61,10 +61,19 @@ export function executorNode(settings: SparkSettings): string {
 export function submitArguments({ master = DEFAULT_MASTER, sparkConf = [], tempDir }: SparkSettings): string[] {
   const isOnLoopback = /^local|^spark:\/\/(127\.0\.0\.1|localhost):/.test(master);
   const settings = [
+    ['spark.app.name', 'twinsift'],
     ['spark.ui.enabled', 'false'],
+    // This JVM only moves bytes, and its optimising compiler would take the cores from Node.
+    ...(master.startsWith('local') ? [['spark.driver.defaultJavaOptions', '-XX:TieredStopAtLevel=1']] : []),
     ...(isOnLoopback ? ['host', 'bindAddress'].map((name) => [`spark.driver.${name}`, '127.0.0.1']) : []),
     ...(tempDir ? [['spark.local.dir', tempDir]] : []),
     ...sparkConf,
   ];
-  return ['--master', master, ...settings.flatMap(([key, value]) => ['--conf', `${key}=${value}`])];
+  return [
+    '--master',
+    master,
+    '--deploy-mode',
+    'client',
+    ...settings.flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
+  ];
 }

@@ -72,6 +72,10 @@ function receive(
 }
 
 async function main(stage: StageName, partition: number): Promise<void> {
+  if (parseInt(process.versions.node) < 20) {
+    console.error(`Node ${process.versions.node} is too old. Install Node 20 or later on every executor.`);
+    process.exit(1);
+  }
   const input = frames();
   const { spec, params } = deserialize((input.next().value as [Stream, Buffer])[1]) as { spec: Spec; params: never };
   const monitor = new Monitor({});

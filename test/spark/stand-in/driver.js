@@ -30,7 +30,8 @@ function runTask(name, partition, blocks) {
 }
 
 const METHODS = {
-  start: () => [Buffer.from('2')],
+  start: () => [],
+  cores: () => [Buffer.from('2')],
   fetch: ({ output, stream }) => streamOf(output, stream).map(({ payload }) => payload),
   stage({ name, output, inputs, partitions }, spec) {
     const blocks = inputs.flatMap((source) => streamOf(...source)).reverse();

@@ -1,0 +1,25 @@
+import { cachedCorpus } from '../corpus-cache.js';
+import { count, medianOf, megabytes } from '../figures.js';
+import { measure } from '../measure.js';
+import { preparePeers } from '../peers.js';
+import { asFast, costs } from '../race.js';
+import type { Suite } from '../suite.js';
+import { twinsift } from '../twinsift.js';
+
+/** MLlib's join is close to quadratic, so the target grows with the corpus. */
+const speedUpAt = (size: number): number => (size >= 500_000 ? 8 : 3);
+
+export const spark: Suite = {
+  title: 'On Spark, beside MLlib',
+  async run({ size = 100_000, runs, seed }) {
+    const { jobs, platform, sparkEnv } = preparePeers(['mllib']);
+    const { path, bytes } = await cachedCorpus({ kind: 'questions', size, seed });
+    const onSpark = { ...twinsift('pairs --engine spark', path), env: sparkEnv };
+    const [ours, theirs] = await measure([onSpark, ...jobs(path)], runs);
+    return {
+      setup: `${count(size)} questions (${megabytes(bytes)}), ${medianOf(runs)}. Both have the master local[*], and their times include Spark's start. The peer runs on ${platform}.`,
+      table: costs([ours, theirs]),
+      targets: [asFast(speedUpAt(size), ours, theirs)],
+    };
+  },
+};
