@@ -107,9 +107,14 @@ export function append(to: usize, from: usize, length: usize): usize {
 // Sixteen bytes of ones, then sixteen of zeros.
 const MASKS = memory.data<i64>([-1, -1, 0, 0], 32);
 
+/** Ones in the first `length` bytes, 16 at most. */
+export function firstBytes(length: usize): v128 {
+  return v128.load(16 - length, MASKS);
+}
+
 /** Loads `length` bytes, 16 at most, and fills up with zeros. */
 export function loadFirst(at: usize, length: usize): v128 {
-  return v128.and(v128.load(at), v128.load(MASKS + 16 - length));
+  return v128.and(v128.load(at), firstBytes(length));
 }
 
 /** Whether the bytes at `at` spell the ASCII `word`. */

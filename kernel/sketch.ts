@@ -1,4 +1,5 @@
-// MinHash in about one pass, and the band keys made of it.
+// MinHash in about one pass, and the band keys made of it. Keys end up in saved indexes, so changing anything here
+// makes a new index format.
 //
 // Each feature throws a few balls, at places that its hash decides, into as many bins as there are hashes, and
 // each bin keeps its lowest ball (fast similarity sketching: Dahlgaard, Knudsen and Thorup, 2017). A bin that
@@ -9,15 +10,14 @@ import { GOLDEN, mix } from './hash';
 import { Region } from './region';
 import { partCount, partEnd, partStart } from './text/features';
 
-const MEAN_BALLS = 2.0;
-const MAX_BALLS = 8;
 const EMPTY = u32.MAX_VALUE;
+const MAX_BALLS = 4;
 
-/** The Poisson distribution by its quantiles: a ball count times four, as a u8, for each 10-bit number. */
-const QUANTILES = 1024;
-const BALL_BYTES = memory.data(QUANTILES);
-/** An odd u32 for each ball of a feature. */
-const BALL_MULTIPLIERS = memory.data(MAX_BALLS << 2, 16);
+/** For each byte, how many balls it stands for, times four: the quantiles of a Poisson distribution with mean 1. */
+const BALL_BYTES = memory.data(256);
+const POISSON = memory.data<u8>([94, 188, 235, 251]);
+/** Odd u32s: one for each ball of a feature, and then four that the seed picks. */
+const MULTIPLIERS = memory.data(32, 16);
 
 /** A u32 for each hash, row by row: row r of band b is at r * bands + b. */
 export const signature = new Region();
@@ -26,31 +26,19 @@ export const bandKeys = new Region();
 const checks = new Region();
 /** An odd u32 for each bin. */
 const binMultipliers = new Region();
-/** A seeded u32 for each feature. */
+/** For each feature, two seeded u32s: what its hashes are made of, and what decides its number of balls. */
 const seeds = new Region();
+const draws = new Region();
+/** A u32 for each ball, and the address of its bin. Later, the multipliers and addresses of the empty bins. */
 const balls = new Region();
+const targets = new Region();
 
 let bands = 0;
 let rows = 0;
-let salt: u64 = 0;
-let featureCount = 0;
 
 /** How many band keys a record has: `bands` for each part. */
 export function keyCount(): i32 {
   return bands * partCount;
-}
-
-function tabulatePoisson(): void {
-  let count = 0;
-  let chance = Math.exp(-MEAN_BALLS);
-  let cumulative = chance;
-  for (let i = 0; i < QUANTILES; i++) {
-    while (cumulative < (i + 0.5) / QUANTILES && count < MAX_BALLS) {
-      chance *= MEAN_BALLS / ++count;
-      cumulative += chance;
-    }
-    store<u8>(BALL_BYTES + i, count << 2);
-  }
 }
 
 function fillWithOddNumbers(at: usize, count: i32, stream: u64): void {
@@ -60,105 +48,156 @@ function fillWithOddNumbers(at: usize, count: i32, stream: u64): void {
 export function configureSketch(newBands: i32, newRows: i32, seed: f64): void {
   bands = newBands;
   rows = newRows;
-  salt = mix(<u64>seed + GOLDEN);
   const hashes = bands * rows;
   signature.reserve(hashes << 2);
+  balls.reserve(hashes << 2);
+  targets.reserve(hashes << 2);
   bandKeys.reserve(keyCount() << 3);
-  tabulatePoisson();
-  fillWithOddNumbers(BALL_MULTIPLIERS, MAX_BALLS, 1);
+  checks.reserve(keyCount() << 2);
+  for (let byte = 0, count = 0; byte < 256; byte++) {
+    if (count < MAX_BALLS && byte == load<u8>(POISSON + count)) count++;
+    store<u8>(BALL_BYTES + byte, count << 2);
+  }
+  fillWithOddNumbers(MULTIPLIERS, MAX_BALLS, 1);
   fillWithOddNumbers(binMultipliers.reserve(hashes << 2), hashes, 2);
+  fillWithOddNumbers(MULTIPLIERS + 16, 4, mix(<u64>seed + GOLDEN));
 }
 
-/** Lists every feature's balls, and returns the end of the list. */
-function makeBalls(first: usize, last: usize): usize {
-  const firstFour = v128.load(BALL_MULTIPLIERS);
-  const lastFour = v128.load(BALL_MULTIPLIERS, 16);
-  const key = salt;
-  let seedOut = seeds.reserve(featureCount << 2);
-  let out = balls.reserve(featureCount * (MAX_BALLS << 2));
-  for (let at = first; at < last; at += 8, seedOut += 4) {
-    const hash = (load<u64>(at) ^ key) * GOLDEN;
-    const seed = <u32>(hash >> 32);
-    const lanes = i32x4.splat(seed);
-    store<u32>(seedOut, seed);
-    v128.store(out, i32x4.mul(lanes, firstFour));
-    v128.store(out, i32x4.mul(lanes, lastFour), 16);
-    out += load<u8>((<u32>hash) >> 22, BALL_BYTES);
-  }
-  // Repeats change no minimum, and let the loops below take four seeds at a time.
-  v128.store(seedOut, v128.load32_splat(seeds.start));
-  return out;
-}
-
-function throwBalls(last: usize, hashes: i32): void {
-  const bins = signature.start;
-  for (let at = 0; at < hashes; at += 4) v128.store(bins + (at << 2), i32x4.splat(EMPTY));
-  for (let at = balls.start; at < last; at += 4) {
-    const ball = load<u32>(at);
-    const bin = bins + ((<usize>((<u64>ball * <u64>hashes) >> 32)) << 2);
-    // A vector minimum, because the scalar one compiles to a branch.
-    v128.store32_lane(bin, i32x4.min_u(v128.load32_zero(bin), v128.load32_zero(at)), 0);
+/** Brings the seed into the features' hashes, four at a time. */
+function makeSeeds(features: usize, size: usize): void {
+  const seedsOut = seeds.reserve(size);
+  const drawsOut = draws.reserve(size);
+  const a = v128.load32_splat(MULTIPLIERS, 16);
+  const b = v128.load32_splat(MULTIPLIERS, 20);
+  const c = v128.load32_splat(MULTIPLIERS, 24);
+  for (let at: usize = 0; at < size; at += 16, features += 32) {
+    const first = v128.load(features);
+    const second = v128.load(features, 16);
+    const low = i32x4.shuffle(first, second, 0, 2, 4, 6);
+    const high = i32x4.shuffle(first, second, 1, 3, 5, 7);
+    const draw = i32x4.mul(v128.xor(high, c), b);
+    v128.store(drawsOut + at, draw);
+    v128.store(seedsOut + at, i32x4.add(i32x4.mul(v128.xor(low, b), a), i32x4.shr_u(draw, 7)));
   }
 }
 
-function fillIfEmpty(bins: usize, lowest: v128): void {
-  const current = v128.load(bins);
-  v128.store(bins, v128.bitselect(lowest, current, i32x4.eq(current, i32x4.splat(EMPTY))));
+/** Lists every feature's balls, and returns the size of the list. All four are written, and as many kept as were drawn. */
+function makeBalls(size: usize): usize {
+  const multipliers = v128.load(MULTIPLIERS);
+  const seed = seeds.start;
+  const draw = draws.start;
+  const first = balls.reserve(size * MAX_BALLS);
+  let out = first;
+  for (let at: usize = 0; at < size; at += 4) {
+    v128.store(out, i32x4.mul(v128.load32_splat(seed + at), multipliers));
+    out += load<u8>(load<u8>(draw + at, 3), BALL_BYTES);
+  }
+  // An empty ball changes no bin, and lets the next loop take four at a time.
+  v128.store(out, i32x4.splat(EMPTY));
+  return out - first;
 }
 
-/** For few features, when most bins are empty: sixteen bins at a time. */
-function fillAllBins(hashes: i32): void {
-  const last = seeds.start + (featureCount << 2);
-  for (let offset: usize = 0; offset < (<usize>hashes) << 2; offset += 64) {
-    const multipliers = binMultipliers.start + offset;
+/** A vector minimum, because the scalar one compiles to a branch. */
+function keepLower(bin: usize, ball: v128): void {
+  v128.store32_lane(bin, i32x4.min_u(v128.load32_zero(bin), ball), 0);
+}
+
+function throwBalls(size: usize, hashes: i32): void {
+  const bins = i32x4.splat(<i32>signature.start);
+  const count = i32x4.splat(hashes);
+  for (let at = signature.start, end = at + (hashes << 2); at < end; at += 16) v128.store(at, i32x4.splat(EMPTY));
+  for (let at = balls.start, end = at + size; at < end; at += 16) {
+    const four = v128.load(at);
+    const addresses = i32x4.add(bins, i32x4.shl(i32x4.shr_u(i32x4.mul(i32x4.shr_u(four, 16), count), 16), 2));
+    keepLower(i32x4.extract_lane(addresses, 0), four);
+    keepLower(i32x4.extract_lane(addresses, 1), v128.load32_zero(at, 4));
+    keepLower(i32x4.extract_lane(addresses, 2), v128.load32_zero(at, 8));
+    keepLower(i32x4.extract_lane(addresses, 3), v128.load32_zero(at, 12));
+  }
+}
+
+/** Writes the classic MinHash for each of `count` multipliers, sixteen at a time and the rest by fours. */
+function minHashes(multipliers: usize, count: usize, size: usize, out: usize): void {
+  const first = seeds.start;
+  const last = first + size;
+  const end = multipliers + (count << 2);
+  for (; multipliers + 32 < end; multipliers += 64, out += 64) {
+    const forA = v128.load(multipliers);
+    const forB = v128.load(multipliers, 16);
+    const forC = v128.load(multipliers, 32);
+    const forD = v128.load(multipliers, 48);
     let a = i32x4.splat(EMPTY);
     let b = a;
     let c = a;
     let d = a;
-    for (let at = seeds.start; at < last; at += 4) {
+    let at = first;
+    do {
       const seed = v128.load32_splat(at);
-      a = i32x4.min_u(a, i32x4.mul(seed, v128.load(multipliers)));
-      b = i32x4.min_u(b, i32x4.mul(seed, v128.load(multipliers, 16)));
-      c = i32x4.min_u(c, i32x4.mul(seed, v128.load(multipliers, 32)));
-      d = i32x4.min_u(d, i32x4.mul(seed, v128.load(multipliers, 48)));
+      a = i32x4.min_u(a, i32x4.mul(seed, forA));
+      b = i32x4.min_u(b, i32x4.mul(seed, forB));
+      c = i32x4.min_u(c, i32x4.mul(seed, forC));
+      d = i32x4.min_u(d, i32x4.mul(seed, forD));
+    } while ((at += 4) < last);
+    v128.store(out, a);
+    v128.store(out, b, 16);
+    v128.store(out, c, 32);
+    v128.store(out, d, 48);
+  }
+  // Repeats change no minimum.
+  v128.store(last, v128.load32_splat(first));
+  for (; multipliers < end; multipliers += 16, out += 16) {
+    const four = v128.load(multipliers);
+    let lowest = i32x4.splat(EMPTY);
+    for (let at = first; at < last; at += 16) {
+      const one = i32x4.min_u(i32x4.mul(v128.load32_splat(at), four), i32x4.mul(v128.load32_splat(at, 4), four));
+      const other = i32x4.min_u(i32x4.mul(v128.load32_splat(at, 8), four), i32x4.mul(v128.load32_splat(at, 12), four));
+      lowest = i32x4.min_u(lowest, i32x4.min_u(one, other));
     }
-    const bins = signature.start + offset;
-    fillIfEmpty(bins, a);
-    fillIfEmpty(bins + 16, b);
-    fillIfEmpty(bins + 32, c);
-    fillIfEmpty(bins + 48, d);
+    v128.store(out, lowest);
   }
 }
 
-/** For many features, when few bins are empty: four features at a time. */
-function fillEmptyBins(hashes: i32): void {
-  const last = seeds.start + (featureCount << 2);
-  for (let first = 0; first < hashes; first += 32) {
-    let empty: u32 = 0;
-    for (let i = 0; i < 32; i += 4) {
-      empty |= i32x4.bitmask(i32x4.eq(v128.load(signature.start + ((first + i) << 2)), i32x4.splat(EMPTY))) << i;
+/** For few features, when most bins are empty and picking those out would cost more than hashing for all. */
+function fillAllBins(size: usize, hashes: i32): void {
+  const classic = balls.start;
+  const bins = signature.start;
+  minHashes(binMultipliers.start, hashes, size, classic);
+  for (let at: usize = 0; at < (<usize>hashes) << 2; at += 16) {
+    const thrown = v128.load(bins + at);
+    v128.store(bins + at, v128.bitselect(v128.load(classic + at), thrown, i32x4.eq(thrown, i32x4.splat(EMPTY))));
+  }
+}
+
+function fillEmptyBins(size: usize, hashes: i32): void {
+  const bins = signature.start;
+  const multipliers = binMultipliers.start;
+  const chosen = balls.start;
+  const addresses = targets.start;
+  let length: usize = 0;
+  for (let first = 0; first < hashes; first += 64) {
+    let empty: u64 = 0;
+    for (let i = 0, count = min(hashes - first, 64); i < count; i += 4) {
+      empty |= u64(i32x4.bitmask(i32x4.eq(v128.load(bins + ((first + i) << 2)), i32x4.splat(EMPTY)))) << u64(i);
     }
-    if (hashes - first < 32) empty &= (1 << (hashes - first)) - 1;
-    for (; empty; empty &= empty - 1) {
-      const offset = (first + ctz(empty)) << 2;
-      const multiplier = v128.load32_splat(binMultipliers.start + offset);
-      let lowest = i32x4.splat(EMPTY);
-      for (let at = seeds.start; at < last; at += 16)
-        lowest = i32x4.min_u(lowest, i32x4.mul(v128.load(at), multiplier));
-      lowest = i32x4.min_u(lowest, i32x4.shuffle(lowest, lowest, 2, 3, 0, 1));
-      lowest = i32x4.min_u(lowest, i32x4.shuffle(lowest, lowest, 1, 0, 3, 2));
-      v128.store32_lane(signature.start + offset, lowest, 0);
+    if (hashes - first < 64) empty &= (u64(1) << u64(hashes - first)) - 1;
+    for (; empty; empty &= empty - 1, length += 4) {
+      const offset = (first + <i32>ctz(empty)) << 2;
+      store<u32>(chosen + length, load<u32>(multipliers + offset));
+      store<u32>(addresses + length, bins + offset);
     }
   }
+  minHashes(chosen, length >> 2, size, chosen);
+  for (let at: usize = 0; at < length; at += 4) store<u32>(load<u32>(addresses + at), load<u32>(chosen + at));
 }
 
 /** Hashes each band's rows in order, four bands at a time. */
 function hashBands(out: usize, half: usize): void {
-  const multiplier = v128.load32_splat(BALL_MULTIPLIERS + (half << 2));
+  const multiplier = v128.load32_splat(MULTIPLIERS + (half << 2));
   const rowSize: usize = bands << 2;
+  const end = signature.start + rows * rowSize;
   for (let offset: usize = 0; offset < rowSize; offset += 16) {
     let keys = i32x4.splat(0);
-    for (let row = 0, at = signature.start + offset; row < rows; row++, at += rowSize) {
+    for (let at = signature.start + offset; at < end; at += rowSize) {
       keys = i32x4.mul(v128.xor(keys, v128.load(at)), multiplier);
       keys = v128.xor(keys, i32x4.shr_u(keys, 15));
     }
@@ -169,11 +208,13 @@ function hashBands(out: usize, half: usize): void {
 /** Fills `signature` from one part of the current features, which must have some. */
 export function sign(part: i32): void {
   const hashes = bands * rows;
-  featureCount = <i32>((partEnd(part) - partStart(part)) >> 3);
-  throwBalls(makeBalls(partStart(part), partEnd(part)), hashes);
-  // The two give the same values. They cost the same at about this size.
-  if (<i64>featureCount * featureCount < 16 * hashes) fillAllBins(hashes);
-  else fillEmptyBins(hashes);
+  // Four bytes for each feature.
+  const size = (partEnd(part) - partStart(part)) >> 1;
+  makeSeeds(partStart(part), size);
+  throwBalls(makeBalls(size), hashes);
+  // The two give the same values.
+  if (size < (<usize>hashes) << 1) fillAllBins(size, hashes);
+  else fillEmptyBins(size, hashes);
 }
 
 /** Fills `bandKeys`. A part that is lacking takes the other's keys, so that lacking it is nothing in common. */
@@ -181,7 +222,7 @@ export function sketch(withChecks: bool): void {
   for (let part = 0; part < partCount; part++) {
     sign(partStart(part) < partEnd(part) ? part : 1 - part);
     hashBands(bandKeys.start + ((part * bands) << 2), 0);
-    if (withChecks) hashBands(checks.reserve(keyCount() << 2) + ((part * bands) << 2), 1);
+    if (withChecks) hashBands(checks.start + ((part * bands) << 2), 1);
   }
   if (withChecks) memory.copy(bandKeys.start + (keyCount() << 2), checks.start, keyCount() << 2);
 }

@@ -54,13 +54,18 @@ export function partEnd(part: i32): usize {
   return features.start + (part == 0 ? split : length);
 }
 
-/** Equal for records with the same features, each as often. */
+/** Equal for records with the same features, each as often. Their plain sum would be blind to the order of words. */
 export function fingerprint(): u64 {
+  const last = features.start + length;
+  v128.store(last, i64x2.splat(0));
+  v128.store(last, i64x2.splat(0), 16);
   let sums = i64x2.splat(0);
-  let at = features.start;
-  const last = at + length;
-  for (; at + 16 <= last; at += 16) sums = i64x2.add(sums, v128.load(at));
-  return i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + (at < last ? load<u64>(at) : 0);
+  for (let at = features.start; at < last; at += 32) {
+    const low = i32x4.shuffle(v128.load(at), v128.load(at, 16), 0, 2, 4, 6);
+    const high = i32x4.shuffle(v128.load(at), v128.load(at, 16), 1, 3, 5, 7);
+    sums = i64x2.add(sums, i64x2.add(i64x2.extmul_low_i32x4_u(low, high), i64x2.extmul_high_i32x4_u(low, high)));
+  }
+  return mix(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + length);
 }
 
 /** Returns how many tokens the part has, before any is dropped. */
@@ -79,7 +84,7 @@ function addPart(part: Part, isCode: bool): i32 {
   const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
   const last = addShingles(units.start, units.start + (unitCount << 3), first);
   length += last - first;
-  if (bucketCount) for (let at = first; at < last; at += 8) store<u64>(at, mix((load<u64>(at) % bucketCount) + GOLDEN));
+  if (bucketCount) for (let at = first; at < last; at += 8) store<u64>(at, mix((mix(load<u64>(at)) % bucketCount) + GOLDEN));
   // A word of code is another feature than the same word of prose.
   if (isCode) for (let at = first; at < last; at += 8) store<u64>(at, mix(load<u64>(at) + GOLDEN));
   return tokenCount;

@@ -24,6 +24,14 @@ const MAX_FOLDED: usize = 6;
 /** The shortest non-ASCII input, one bad byte, folds to one separator; two bytes fold to six at most. */
 const MAX_GROWTH: usize = 3;
 
+// Most of a text in Greek, Cyrillic, Armenian, Hebrew or Arabic is folded already, and is copied 16 bytes at a time.
+// For each of 16 lead bytes, a run of second bytes whose characters stay as they are: 16 u8 for where it starts, 16 for
+// its length, and 16 for whether it has been looked for. Prose and code have such a table each.
+const FIRST_LEAD: u8 = 0xcc;
+const RUNS = memory.data(2 * 48, 16);
+const PROBE = memory.data(32);
+let runs = RUNS;
+
 export function isAscii(at: usize, end: usize): bool {
   for (; at < end; at += 16) {
     const high = i8x16.bitmask(v128.load(at));
@@ -53,6 +61,42 @@ function learn(at: usize, character: u32): Context {
   return load<u8>(entry, 7);
 }
 
+/** Finds the longest run for a lead byte. */
+function learnRun(lead: u32): void {
+  const slot = runs + lead - FIRST_LEAD;
+  store<u8>(slot, 1, 32);
+  for (let second: u32 = 0x80, length: u32 = 0; second < 0xc0; second++) {
+    store<u16>(PROBE, lead | (second << 8));
+    const character = decode(PROBE, PROBE + 2);
+    learn(PROBE, character);
+    const entry = entryOf(character);
+    length = load<u8>(entry, 6) == 2 && load<u16>(entry) == load<u16>(PROBE) ? length + 1 : 0;
+    if (length <= load<u8>(slot, 16)) continue;
+    store<u8>(slot, second + 1 - length);
+    store<u8>(slot, length, 16);
+  }
+}
+
+/** Copies ASCII and the characters of known runs, and returns how many bytes that was. */
+function copyFolded(start: usize, end: usize, out: usize): usize {
+  const firsts = v128.load(runs);
+  const lengths = v128.load(runs, 16);
+  let at = start;
+  while (at + 17 < end) {
+    const bytes = v128.load(at);
+    v128.store(out + (at - start), bytes);
+    const lead = i8x16.sub(bytes, i8x16.splat(<i8>FIRST_LEAD));
+    const inRun = i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(at, 1), i8x16.swizzle(firsts, lead)), i8x16.swizzle(lengths, lead)));
+    const others = i8x16.bitmask(bytes) & ~(inRun | (inRun << 1));
+    if (others) return at + ctz(others) - start;
+    // A character that straddles the end is taken again.
+    at += 16 - (inRun >> 15);
+  }
+  const bytes = v128.load(at);
+  v128.store(out + (at - start), bytes);
+  return min(at + ctz(i8x16.bitmask(bytes) | 0x10000), end) - start;
+}
+
 function skipAttached(at: usize, end: usize): usize {
   while (at < end && load<i8>(at) < 0) {
     const character = decode(at, end);
@@ -65,6 +109,7 @@ function skipAttached(at: usize, end: usize): usize {
 /** Writes the folded text to `folded`, and returns its length. ASCII is copied as it is. */
 export function fold(start: usize, end: usize, isCode: bool): usize {
   table = isCode ? TABLES + TABLE_SIZE : TABLES;
+  runs = isCode ? RUNS + 48 : RUNS;
   rule = isCode ? Rewrite.FoldCode : Rewrite.Fold;
   let at = start;
   let out = folded.reserve((end - start) * MAX_GROWTH);
@@ -73,15 +118,18 @@ export function fold(start: usize, end: usize, isCode: bool): usize {
   let baseOut = out;
 
   while (at < end) {
-    if (load<i8>(at) >= 0) {
-      const bytes = v128.load(at);
-      v128.store(out, bytes);
-      const length = min<usize>(ctz(i8x16.bitmask(bytes) | 0x10000), end - at);
-      at += length;
-      out += length;
-      base = at - 1;
-      baseOut = out - 1;
-      continue;
+    if (load<u8>(at) < 0xe0) {
+      const copied = copyFolded(at, end, out);
+      if (copied) {
+        at += copied;
+        out += copied;
+        const lastSize = 1 + usize(load<i8>(at - 1) < 0);
+        base = at - lastSize;
+        baseOut = out - lastSize;
+        if (load<i8>(at) >= 0 || at == end) continue;
+      }
+      const lead = <u32>load<u8>(at);
+      if (lead - FIRST_LEAD < 16 && !load<u8>(runs + lead - FIRST_LEAD, 32)) learnRun(lead);
     }
 
     const character = inline.always(decode(at, end));

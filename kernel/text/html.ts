@@ -9,6 +9,7 @@ import {
   copyUntil,
   equalIgnoringCase,
   EQUALS,
+  equalTo,
   find,
   findEither,
   GREATER,
@@ -25,6 +26,7 @@ import {
   skipSpace,
   SLASH,
   spells,
+  ZERO,
 } from '../bytes';
 import { basicReference } from '../references';
 import { Region } from '../region';
@@ -35,6 +37,15 @@ export const stripped = new Region();
 
 function endsName(byte: u32): bool {
   return byte == GREATER || byte == SLASH || isSpace(byte);
+}
+
+function nameEnd(at: usize, end: usize): usize {
+  const bytes = v128.load(at);
+  // Nearly always, the first byte that is below `0` or is `>` ends it.
+  const hits = i8x16.bitmask(v128.or(i8x16.lt_s(bytes, i8x16.splat(ZERO)), equalTo(bytes, GREATER)));
+  at = min(at + ctz(hits | 0x10000), end);
+  if (load<u8>(at) != GREATER) while (at < end && !endsName(load<u8>(at))) at++;
+  return at;
 }
 
 /** The byte after a tag, from behind its name. A `>` inside a quoted value does not end it. */
@@ -122,11 +133,16 @@ export function stripHtml(at: usize, end: usize, part: Part): usize {
       continue;
     }
 
-    for (at = name + 1; at < end && !endsName(load<u8>(at));) at++;
+    at = nameEnd(name, end);
     const nameLength = at - name;
     const tag = tagNamed(name, nameLength);
     at = peek(at, end) == GREATER ? at + 1 : skipAttributes(at, end);
 
+    if (part == Part.Both && tag != Tag.Hidden) {
+      store<u8>(out, LF);
+      out += usize(<u32>(tag - Tag.Inline) > <u32>(Tag.Code - Tag.Inline));
+      continue;
+    }
     let separates = tag != Tag.Inline;
     if (tag == Tag.Code) {
       codeDepth = max(codeDepth + (closing ? -1 : 1), 0);

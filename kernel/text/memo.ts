@@ -30,7 +30,7 @@ export function ask(kind: Rewrite, start: usize, end: usize): usize {
   }
   const question = loadFirst(start, length);
   const tag = <u16>((kind + 1) | (length << 8));
-  const slot = SLOTS + <usize>(absorb(kind, question, length) >> (64 - SLOT_BITS)) * SLOT_SIZE;
+  const slot = SLOTS + <usize>(absorb(tag, question) >> (64 - SLOT_BITS)) * SLOT_SIZE;
   if (load<u16>(slot, 16) != tag || v128.any_true(v128.xor(v128.load(slot), question))) {
     answerLength = rewrite(kind, start, end);
     if (answerLength > <usize>(SLOT_SIZE - ANSWER)) return reply.start;

@@ -1,6 +1,6 @@
-// Hashes runs of units. A run's hash is a polynomial over its units' hashes, mixed.
+// Hashes runs of units. A run's hash is a polynomial over its units' hashes.
 
-import { GOLDEN, mix } from '../hash';
+import { GOLDEN } from '../hash';
 
 let size = 1;
 /** GOLDEN to the power of `size`: what the unit that leaves a shingle has been multiplied by. */
@@ -29,7 +29,7 @@ function addContiguous(first: usize, last: usize, out: usize): usize {
   let run: u64 = 0;
   for (; entering < filled; entering += 8) run = run * GOLDEN + load<u64>(entering);
   for (let leaving = first; ; leaving += 8, entering += 8, out += 8) {
-    store<u64>(out, mix(run));
+    store<u64>(out, run);
     if (entering == last) break;
     run = run * GOLDEN + (load<u64>(entering) - load<u64>(leaving) * weight);
   }
@@ -39,7 +39,7 @@ function addContiguous(first: usize, last: usize, out: usize): usize {
 /** Every way to finish `run` with `missing` units from `at` on (Guthrie and others, 2006). */
 function addSkipping(run: u64, missing: i32, skips: i32, at: usize, last: usize, out: usize): usize {
   if (missing == 0) {
-    store<u64>(out, mix(run));
+    store<u64>(out, run);
     return out + 8;
   }
   for (; skips >= 0 && at < last; skips--, at += 8) {

@@ -13,13 +13,14 @@ export const enum Tag {
   Hidden,
 }
 
-// A hash table keyed by the name's bytes, with spare slots at the end in place of wrapping. A slot: u64 name, u8 Tag.
-const SLOT_BITS = 9;
-const SLOTS = memory.data(16 * ((1 << SLOT_BITS) + 64), 16);
+// A hash table of names, each read as a u64. SPREAD gives each a slot of its own. A slot: u64 name, u8 Tag.
+const SLOT_BITS = 8;
+const SLOTS = memory.data(16 << SLOT_BITS, 16);
+const SPREAD: u64 = GOLDEN * 47;
 const ALL_LOWER: u64 = (<u64>-1 / 0xff) * LOWER;
 
 function slotOf(name: u64): usize {
-  return SLOTS + ((<usize>((name * GOLDEN) >> (64 - SLOT_BITS))) << 4);
+  return SLOTS + ((<usize>((name * SPREAD) >> (64 - SLOT_BITS))) << 4);
 }
 
 function define(tag: Tag, names: string): void {
@@ -30,8 +31,8 @@ function define(tag: Tag, names: string): void {
       shift += 8;
       continue;
     }
-    let slot = slotOf(name);
-    while (load<u64>(slot)) slot += 16;
+    const slot = slotOf(name);
+    if (load<u64>(slot)) abort();
     store<u64>(slot, name);
     store<u8>(slot, tag, 8);
     name = shift = 0;
@@ -45,8 +46,8 @@ define(Tag.Pre, 'pre');
 define(Tag.Hidden, 'script style');
 
 export function tagNamed(start: usize, length: usize): Tag {
-  if (length >= 8) return Tag.Block;
-  const name = (load<u64>(start) | ALL_LOWER) & (((<u64>1) << ((<u64>length) << 3)) - 1);
-  for (let slot = slotOf(name); load<u64>(slot); slot += 16) if (load<u64>(slot) == name) return load<u8>(slot, 8);
-  return Tag.Block;
+  // No listed name has seven letters, so a longer one may be cut to that.
+  const name = (load<u64>(start) | ALL_LOWER) & ((u64(1) << (u64(min(length, 7)) << 3)) - 1);
+  const slot = slotOf(name);
+  return <i32>load<u8>(slot, 8) & -i32(load<u64>(slot) == name);
 }

@@ -1,7 +1,7 @@
 // Finds and hashes the tokens of ASCII or folded text, 64 bytes at a time.
 
-import { equalTo, loadFirst, LOWER, LOWER_A, ZERO } from '../bytes';
-import { absorb, GOLDEN, hashBytes } from '../hash';
+import { equalTo, firstBytes, LOWER, LOWER_A, ZERO } from '../bytes';
+import { absorb, hashBytes } from '../hash';
 import { Region } from '../region';
 
 const UNDERSCORE: u8 = 0x5f;
@@ -11,44 +11,37 @@ const letters = new Region();
 /** The address of each token in `letters`, as a u32. */
 const starts = new Region();
 
-/** Marks the bytes from `first` to `first + count - 1`, by moving them to the bottom of the signed range. */
-function inRange(bytes: v128, first: i32, count: i32): v128 {
-  return i8x16.lt_s(i8x16.add(bytes, i8x16.splat(<i8>(128 - first))), i8x16.splat(<i8>(count - 128)));
-}
-
-/** Writes 16 bytes of `letters`, and returns a bit for each that belongs to a token. */
-function classify(from: usize, to: usize, isCode: bool): u64 {
-  const bytes = v128.load(from);
-  const lower = v128.or(bytes, i8x16.splat(LOWER));
-  const ascii = v128.or(inRange(lower, LOWER_A, 26), inRange(bytes, ZERO, 10));
-  const high = i8x16.lt_s(bytes, i8x16.splat(0));
-  if (isCode) {
-    const inToken = v128.or(v128.or(ascii, high), equalTo(bytes, UNDERSCORE));
-    v128.store(to, v128.and(bytes, inToken));
-    return <u64>i8x16.bitmask(inToken);
-  }
-  v128.store(to, v128.or(v128.and(lower, ascii), v128.and(bytes, high)));
-  return <u64>i8x16.bitmask(v128.or(ascii, high));
-}
+// Loaded from memory, constants stay in registers; written out, V8 builds them anew in each round of a loop.
+// For prose and then for code: the case bit that letters get, and one more byte that belongs to tokens.
+const RULES = memory.data<u8>([LOWER, LOWER_A, 0, UNDERSCORE]);
+// A range is tested by moving its first byte to the bottom of the signed range, and comparing with its end.
+const RANGES = memory.data<u8>([LOWER, 128 - LOWER_A, 128 + 26, 128 - ZERO, 128 + 10]);
 
 /** Finds the tokens, and returns how many there are. Code keeps its case and its underscores. */
 export function findTokens(text: usize, length: usize, isCode: bool): i32 {
-  // Twice over, so that neither loop has to ask which it is.
-  return isCode ? inline.always(findStarts(text, length, true)) : inline.always(findStarts(text, length, false));
-}
-
-function findStarts(text: usize, length: usize, isCode: bool): i32 {
   const copy = letters.reserve(length);
   let out = starts.reserve((length + 1) << 1);
+  const caseBit = v128.load8_splat(RULES + (isCode ? 2 : 0));
+  const extra = v128.load8_splat(RULES + (isCode ? 3 : 1));
+  const lower = v128.load8_splat(RANGES);
+  const letterShift = v128.load8_splat(RANGES, 1);
+  const letterEnd = v128.load8_splat(RANGES, 2);
+  const digitShift = v128.load8_splat(RANGES, 3);
+  const digitEnd = v128.load8_splat(RANGES, 4);
+
   let carry: u64 = 0;
   for (let done: usize = 0; done < length; done += 64) {
-    const from = text + done;
     const to = copy + done;
-    let inToken =
-      inline.always(classify(from, to, isCode)) |
-      (inline.always(classify(from + 16, to + 16, isCode)) << 16) |
-      (inline.always(classify(from + 32, to + 32, isCode)) << 32) |
-      (inline.always(classify(from + 48, to + 48, isCode)) << 48);
+    let inToken: u64 = 0;
+    for (let i: usize = 0; i < 64; i += 16) {
+      const bytes = v128.load(text + done + i);
+      const letter = i8x16.lt_s(i8x16.add(v128.or(bytes, lower), letterShift), letterEnd);
+      const digit = i8x16.lt_s(i8x16.add(bytes, digitShift), digitEnd);
+      const other = v128.or(i8x16.lt_s(bytes, i8x16.splat(0)), i8x16.eq(bytes, extra));
+      const kept = v128.or(v128.or(letter, digit), other);
+      v128.store(to + i, v128.or(v128.and(bytes, kept), v128.and(letter, caseBit)));
+      inToken |= u64(<u32>i8x16.bitmask(kept)) << u64(i);
+    }
     if (length - done < 64) inToken &= (u64(1) << u64(length - done)) - 1;
     let first = inToken & ~((inToken << 1) | carry);
     carry = inToken >> 63;
@@ -83,17 +76,29 @@ export function tokenStart(index: i32): usize {
 }
 
 export function tokenEnd(at: usize): usize {
-  while (load<u8>(at)) at++;
+  while (true) {
+    const gaps = i8x16.bitmask(equalTo(v128.load(at), 0));
+    if (gaps) return at + ctz(gaps);
+    at += 16;
+  }
+}
+
+/** Hashes tokens until one has 16 bytes or more, and returns where that one is listed. With no call in it, the loop keeps all in registers. */
+function hashShortTokens(at: usize, last: usize, out: usize): usize {
+  for (; at < last; at += 4, out += 8) {
+    const bytes = v128.load(load<u32>(at));
+    const gaps = i8x16.bitmask(equalTo(bytes, 0));
+    if (!gaps) break;
+    store<u64>(out, inline.always(absorb(0, v128.and(bytes, firstBytes(ctz(gaps))))));
+  }
   return at;
 }
 
 /** Writes a u64 for each token. */
 export function hashTokens(count: i32, out: usize): void {
-  const last = starts.start + (count << 2);
-  for (let at = starts.start; at < last; at += 4, out += 8) {
-    const token = load<u32>(at);
-    const gaps = i8x16.bitmask(equalTo(v128.load(token), 0));
-    if (gaps) store<u64>(out, inline.always(absorb(GOLDEN, loadFirst(token, ctz(gaps)), ctz(gaps))));
-    else store<u64>(out, hashBytes(token, tokenEnd(token)));
+  const first = starts.start;
+  const last = first + (count << 2);
+  for (let at = first; (at = hashShortTokens(at, last, out + ((at - first) << 1))) < last; at += 4) {
+    store<u64>(out + ((at - first) << 1), hashBytes(load<u32>(at), tokenEnd(load<u32>(at))));
   }
 }
