@@ -8,7 +8,7 @@ import { passesFilter } from './scan/filter';
 import { fieldAt } from './scan/record';
 import { cursor, recordStart, scanNext } from './scan/window';
 import { bandKeys, keyCount, sketch } from './sketch';
-import { fingerprint, makeFeatures } from './text/features';
+import { fingerprint, glanceAtFeatures, makeFeatures } from './text/features';
 
 const COLUMN_SIZE: usize = BLOCK_CAPACITY << 2;
 const IDS: usize = Place.Ids * COLUMN_SIZE;
@@ -21,9 +21,11 @@ const STATUSES = memory.data(BLOCK_CAPACITY);
 let count = 0;
 let idLength: usize = 0;
 let idField = -1;
+let glancing = false;
 
-/** Starts an empty block. `field` holds the ids, or is -1. */
-export function openBlock(field: i32): void {
+/** Starts an empty block. `field` holds the ids, or is -1. A `glance` finds only statuses, and no hashes of features. */
+export function openBlock(field: i32, glance: bool): void {
+  glancing = glance;
   places.reserve(IDS);
   hashes.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
   idField = field;
@@ -96,12 +98,19 @@ export function fillBlock(base: usize, stop: usize): Found {
     if (found == Found.Filler) continue;
     if (found == Found.Incomplete || found == Found.Close) return found;
 
-    const status = found != Found.Record ? Status.Malformed : passesFilter() ? makeFeatures() : Status.Filtered;
+    const status =
+      found != Found.Record
+        ? Status.Malformed
+        : !passesFilter()
+          ? Status.Filtered
+          : glancing
+            ? glanceAtFeatures()
+            : makeFeatures();
     store<u8>(STATUSES + count, status);
     put(places, Place.Offset, base + recordStart);
     put(places, Place.Length, cursor - recordStart);
     putId();
-    if (status == Status.Compared) putSketch();
+    if (status == Status.Compared && !glancing) putSketch();
     count++;
     if (found != Found.Record) return found;
   }

@@ -1,31 +1,36 @@
 // Builds dist/: the kernel, the bundles and the type declarations. `--quick` leaves the declarations out.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { buildPages } from './build-pages.js';
+import { buildPrograms, version } from './build-programs.js';
 
 rmSync('dist', { recursive: true, force: true });
 
-const { error } = await asc.main(
-  'kernel/index.ts -o dist/kernel.wasm -O3 --enable simd --runtime minimal --noAssert --debug --disableWarning 112 --disableWarning 201'.split(
-    ' ',
-  ),
-  { stderr: process.stderr },
-);
+// The two warnings are about other hosts than Node, and about 64-bit memory.
+const flags = [
+  '-O3',
+  '--enable',
+  'simd',
+  '--runtime',
+  'minimal',
+  '--noAssert',
+  '--disableWarning',
+  '112',
+  '--disableWarning',
+  '201',
+];
+// `--debug` keeps the names of functions, for profiles.
+const { error } = await asc.main(['kernel/index.ts', '-o', 'dist/kernel.wasm', '--debug', ...flags], {
+  stderr: process.stderr,
+});
 if (error) throw error;
 
-// Bundled, because loading the modules one by one would take longer than a small job does.
 await build({
-  entryPoints: {
-    index: 'src/index.ts',
-    cli: 'src/cli/main.ts',
-    worker: 'src/local/worker.ts',
-    'server-worker': 'src/server/worker.ts',
-    'seven-zip': 'src/input/archives/seven-zip-worker.ts',
-  },
+  entryPoints: ['src/index.ts'],
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -33,21 +38,9 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node20',
+  define: { VERSION: JSON.stringify(version) },
 });
-// For Spark's executors, which have only Node: all libraries and the kernel in one file.
-await build({
-  entryPoints: { worker: 'src/spark/worker.ts', 'seven-zip': 'src/input/archives/seven-zip-worker.ts' },
-  outdir: 'dist/spark',
-  outExtension: { '.js': '.cjs' },
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  loader: { '.wasm': 'binary' },
-  define: { ON_EXECUTOR: 'true', 'import.meta.url': '__filename' },
-  minifyWhitespace: true,
-});
-copyFileSync('src/spark/driver.py', 'dist/spark/driver.py');
-chmodSync('dist/cli.js', 0o755);
+await buildPrograms();
 await buildPages();
 
 if (!process.argv.includes('--quick')) {

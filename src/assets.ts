@@ -2,19 +2,20 @@
 
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 /** Defined by the build, in the bundles for Spark only. */
 declare const ON_EXECUTOR: true | undefined;
 
-/** What Spark ships to each executor, and under which name. 7-Zip has a licence of its own, so it is not bundled. */
-export const SHIPPED: Record<string, string> = {
-  '#spark-worker': 'worker.cjs',
-  '#spark-seven-zip': 'seven-zip.cjs',
-  '7z-wasm': '7zz.cjs',
-  '7z-wasm/7zz.wasm': '7zz.wasm',
-};
+/** What the build puts in dist/. This file lies one folder below the package's root, be it as source or in a bundle. */
+export function builtPath(name: string): string {
+  if (typeof ON_EXECUTOR !== 'undefined') return join(dirname(process.argv[1]), name);
+  return join(fileURLToPath(import.meta.url), '../../dist', name);
+}
 
-export function assetPath(specifier: string): string {
-  if (typeof ON_EXECUTOR === 'undefined') return createRequire(import.meta.url).resolve(specifier);
-  return join(dirname(process.argv[1]), SHIPPED[specifier.replace('#', '#spark-')]);
+/** 7-Zip has a licence of its own, so it is in no bundle. Spark ships it under these names. */
+const SEVEN_ZIP = { '7zz.cjs': '7z-wasm', '7zz.wasm': '7z-wasm/7zz.wasm' };
+
+export function sevenZipPath(name: keyof typeof SEVEN_ZIP): string {
+  return typeof ON_EXECUTOR === 'undefined' ? createRequire(import.meta.url).resolve(SEVEN_ZIP[name]) : builtPath(name);
 }

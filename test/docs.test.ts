@@ -22,7 +22,7 @@ function userFolder(onFinished) {
   const bin = join(folder, 'node_modules/.bin');
   mkdirSync(bin, { recursive: true });
   symlinkSync(resolve('.'), join(folder, 'node_modules/twinsift'));
-  symlinkSync(resolve('dist/cli.js'), join(bin, 'twinsift'));
+  symlinkSync(resolve('dist/cli.cjs'), join(bin, 'twinsift'));
   const env = { ...process.env, PATH: bin + delimiter + process.env.PATH };
   return (command, ...args) => promisify(execFile)(command, args, { cwd: folder, env });
 }
@@ -52,7 +52,7 @@ describe.concurrent.each(PAGES)('%s', (page) => {
 });
 
 test('the README shows what npm start prints', async ({ onTestFinished }) => {
-  const start = JSON.parse(readFileSync('package.json', 'utf8')).scripts.start.replace('node dist/cli.js', 'twinsift');
+  const start = JSON.parse(readFileSync('package.json', 'utf8')).scripts.start.replace('node dist/cli.cjs', 'twinsift');
   const { stdout, stderr } = await userFolder(onTestFinished)('sh', '-c', `${start} --format table`);
   const timeless = (text) => text.replace(/in [\d.]+ s/, '');
   expect(timeless(blocksOf('README.md').find(({ language }) => language === 'text').code)).toBe(

@@ -14,7 +14,7 @@ const END = '\f';
 /** What each call of the recipe prints, in order. */
 async function run(recipe: number): Promise<{ text: string; summary: string }[]> {
   const blocks = [...SECTIONS[recipe].matchAll(/^```sh\n([^]*?)^```$/gm)].map(([, code]) => code);
-  const define = `twinsift() { "${process.execPath}" dist/cli.js "$@"; printf '${END}'; printf '${END}' >&2; }\n`;
+  const define = `twinsift() { "${process.execPath}" dist/cli.cjs "$@"; printf '${END}'; printf '${END}' >&2; }\n`;
   const { stdout, stderr } = await promisify(execFile)('sh', ['-ec', define + blocks.join('')]);
   const summaries = stderr.split(END);
   return stdout

@@ -2,12 +2,14 @@
 // A record has one part, or with `--code separate` two: its prose, then its code.
 
 import { Cell, Markup, Note, Part, Status } from '../../src/kernel/codes';
+import { find, SPACE } from '../bytes';
 import { GOLDEN, mix } from '../hash';
 import { note } from '../host';
 import { Region } from '../region';
 import { fieldAt } from '../scan/record';
-import { cleanLength, cleanText } from './markup';
+import { cleanLength, cleanText, readsMarkdown } from './markup';
 import { addShingles, mostShingles } from './shingles';
+import { hasStopwords } from './stopwords';
 import { addList, addText, clearUnits, tokenCount, unitCount, units } from './units';
 
 /** The most features that one record may have, which keeps their buffers within 32-bit addresses. */
@@ -84,7 +86,8 @@ function addPart(part: Part, isCode: bool): i32 {
   const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
   const last = addShingles(units.start, units.start + (unitCount << 3), first);
   length += last - first;
-  if (bucketCount) for (let at = first; at < last; at += 8) store<u64>(at, mix((mix(load<u64>(at)) % bucketCount) + GOLDEN));
+  if (bucketCount)
+    for (let at = first; at < last; at += 8) store<u64>(at, mix((mix(load<u64>(at)) % bucketCount) + GOLDEN));
   // A word of code is another feature than the same word of prose.
   if (isCode) for (let at = first; at < last; at += 8) store<u64>(at, mix(load<u64>(at) + GOLDEN));
   return tokenCount;
@@ -100,6 +103,29 @@ export function makeFeatures(): Status {
     return Status.TooShort;
   }
   return length == 0 ? Status.Empty : Status.Compared;
+}
+
+/** How much of a text a glance looks at. */
+const GLANCE: usize = 96;
+
+/** The status that `makeFeatures` gives, mostly from the start of the first text alone. The features are not whole. */
+export function glanceAtFeatures(): Status {
+  const field = fieldAt(load<i32>(textColumns.start));
+  // What follows can undo a token only as the rest of a stop phrase or of Markdown's code.
+  if (
+    textColumnCount > 0 &&
+    field.kind == Cell.Text &&
+    field.end - field.start > 2 * GLANCE &&
+    !hasStopwords() &&
+    !readsMarkdown
+  ) {
+    const end = field.end;
+    field.end = find(field.start + GLANCE, end, SPACE);
+    const status = makeFeatures();
+    field.end = end;
+    if (status == Status.Compared) return status;
+  }
+  return makeFeatures();
 }
 
 /** Tells the host each text column without its markup, with marks around its code. */

@@ -86,7 +86,9 @@ function copyFolded(start: usize, end: usize, out: usize): usize {
     const bytes = v128.load(at);
     v128.store(out + (at - start), bytes);
     const lead = i8x16.sub(bytes, i8x16.splat(<i8>FIRST_LEAD));
-    const inRun = i8x16.bitmask(i8x16.lt_u(i8x16.sub(v128.load(at, 1), i8x16.swizzle(firsts, lead)), i8x16.swizzle(lengths, lead)));
+    const inRun = i8x16.bitmask(
+      i8x16.lt_u(i8x16.sub(v128.load(at, 1), i8x16.swizzle(firsts, lead)), i8x16.swizzle(lengths, lead)),
+    );
     const others = i8x16.bitmask(bytes) & ~(inRun | (inRun << 1));
     if (others) return at + ctz(others) - start;
     // A character that straddles the end is taken again.
@@ -123,7 +125,7 @@ export function fold(start: usize, end: usize, isCode: bool): usize {
       if (copied) {
         at += copied;
         out += copied;
-        const lastSize = 1 + usize(load<i8>(at - 1) < 0);
+        const lastSize = 1 + <usize>(load<u8>(at - 1) >> 7);
         base = at - lastSize;
         baseOut = out - lastSize;
         if (load<i8>(at) >= 0 || at == end) continue;

@@ -4,7 +4,7 @@ import { Markup, Part } from '../../src/kernel/codes';
 import { stripHtml, stripped } from './html';
 import { markdownToHtml, rewritten } from './markdown';
 
-let readsMarkdown = false;
+export let readsMarkdown = false;
 
 /** The length of the text that was returned last. */
 export let cleanLength: usize = 0;

@@ -49,5 +49,5 @@ export function tagNamed(start: usize, length: usize): Tag {
   // No listed name has seven letters, so a longer one may be cut to that.
   const name = (load<u64>(start) | ALL_LOWER) & ((u64(1) << (u64(min(length, 7)) << 3)) - 1);
   const slot = slotOf(name);
-  return <i32>load<u8>(slot, 8) & -i32(load<u64>(slot) == name);
+  return (<i32>load<u8>(slot, 8)) & -i32(load<u64>(slot) == name);
 }

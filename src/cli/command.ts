@@ -62,7 +62,9 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
   const input = definition.inputIsOptional ? '[input...]' : '<input...>';
   const { operands = { [input]: 'files, folders, globs, or - for standard input' } } = definition;
   for (const [syntax, help] of Object.entries(operands)) command.argument(syntax, help);
-  for (const [heading, catalogue] of Object.entries(definition.options)) {
+  // Setting up every command's options would take longer than a small job does.
+  const isNamed = process.argv.includes(command.name());
+  for (const [heading, catalogue] of Object.entries(isNamed ? definition.options : {})) {
     command.optionsGroup(`${heading}:`);
     for (const [name, option] of Object.entries(catalogue)) command.addOption(toFlag(name, option));
   }

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The one place where signals and errors become exit statuses.
 
 import { constants } from 'node:os';
@@ -31,10 +30,10 @@ function report(error: unknown): number {
   return error instanceof UsageError ? WRONG_CALL : FAILED;
 }
 
-try {
-  await createProgram(controller.signal).parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
-  // Standard input may still be open, and would keep the process alive.
-  if (interruptedStatus) process.exit();
-}
+createProgram(controller.signal)
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = report(error);
+    // Standard input may still be open, and would keep the process alive.
+    if (interruptedStatus) process.exit();
+  });

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { version } from '../version.js';
 import { bucketsCommand } from './buckets.js';
 import { examplesHelp, toCommand, type Definition } from './command.js';
 import { dedupCommand } from './dedup.js';
@@ -42,7 +42,6 @@ function addIndexCommand(program: Command): Command {
 }
 
 export function createProgram(signal: AbortSignal): Command {
-  const { version } = createRequire(import.meta.url)('twinsift/package.json') as { version: string };
   const program = new Command('twinsift')
     .description('Finds similar and near-duplicate texts in collections of any size, with true scores.')
     .version(version, '-V, --version', 'show the version')

@@ -186,14 +186,14 @@ export class Job {
     warnIfNoCode(this);
   }
 
-  /** The first pass. Where a repeated id replaces a record, it is nothing to warn of. */
-  async read({ idsReplace = false } = {}): Promise<void> {
+  /** The first pass. Where a repeated id replaces a record, it is nothing to warn of. A `glance` will do for a job that looks for neither copies nor buckets. */
+  async read({ idsReplace = false, glance = false } = {}): Promise<void> {
     const size = this.sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
     const store = createBlockStore(this.#scratch, this.#budget.blockAllowance, size, this.pool.bench.bands);
     const collection = await readCollection(
       this.pool,
       this.sources,
-      { ...this.settings, store },
+      { ...this.settings, store, glance },
       async (index, surprise) => {
         const file = this.files[index];
         if (!(await revise(file, surprise, this.opening))) return undefined;

@@ -44,7 +44,7 @@ export function similar(input: Input, options: SimilarOptions): Results<Neighbou
     job,
     async () => {
       const outside = await outsideQuery(job, settings);
-      await job.read();
+      await job.read({ glance: !settings.all && job.plan.method !== 'lsh' });
       const { pool, collection, plan } = job;
       const query = queryId === undefined ? outside : recordQuery(job, queryId);
       const { batches, partsOf } = await job.search(

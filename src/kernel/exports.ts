@@ -43,7 +43,7 @@ export interface KernelExports {
   makeBandKeys(): Address;
   makeSignature(part: number): Address;
 
-  openBlock(idField: number): void;
+  openBlock(idField: number, glance: boolean): void;
   fillBlock(base: number, stop: number): Found;
   blockCount(): number;
   closeBlock(): number;

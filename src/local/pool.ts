@@ -2,7 +2,7 @@
 // its workers start, and a small job needs none.
 
 import { Worker } from 'node:worker_threads';
-import { assetPath } from '../assets.js';
+import { builtPath } from '../assets.js';
 import { restoredError, TwinsiftError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import type { Budget } from './budget.js';
@@ -54,7 +54,7 @@ export class Pool {
   grow(threads: number): void {
     while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
       // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
-      const worker = new Worker(assetPath('#worker'), {
+      const worker = new Worker(builtPath('worker.cjs'), {
         workerData: this.setup,
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 8 },

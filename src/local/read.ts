@@ -19,12 +19,13 @@ export interface ReadSettings {
   maxRecordSize: number;
   onError: 'fail' | 'skip';
   store: BlockStore;
+  glance?: boolean | undefined;
 }
 
 /** From this many bytes on, the number of records can be foreseen. */
 const FAIR_PART = 1 << 23;
 
-function* splitsOf(sources: readonly Source[], { splitSize, onError, store }: ReadSettings): Generator<Split> {
+function* splitsOf(sources: readonly Source[], { splitSize, onError, store, glance }: ReadSettings): Generator<Split> {
   for (const source of sources) {
     const { start } = source.layout;
     const { size } = source.bytes;
@@ -36,6 +37,7 @@ function* splitsOf(sources: readonly Source[], { splitSize, onError, store }: Re
         certain: from === start,
         skipMalformed: onError === 'skip',
         store,
+        glance,
       };
     }
   }

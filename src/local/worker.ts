@@ -8,7 +8,7 @@ import { createWorkbench, type Setup } from './workbench.js';
 const STEP_INTERVAL = 100;
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const bench = await createWorkbench(workerData as Setup);
+const ready = createWorkbench(workerData as Setup);
 let lastStep = Date.now();
 
 function onStep(step: Step): void {
@@ -19,7 +19,7 @@ function onStep(step: Step): void {
 
 async function answer(task: Task): Promise<void> {
   try {
-    post({ kind: 'result', result: await perform(bench, task, onStep) });
+    post({ kind: 'result', result: await perform(await ready, task, onStep) });
   } catch (error) {
     post({ kind: 'error', error, name: error instanceof Error ? error.name : '' });
   }
@@ -29,4 +29,4 @@ let previous = Promise.resolve();
 parentPort?.on('message', (task: Task) => {
   previous = previous.then(() => answer(task));
 });
-post({ kind: 'ready' });
+void ready.then(() => post({ kind: 'ready' }));

@@ -64,9 +64,13 @@ export function weighBatch(
   return { offsets, items, weights, parts: idfs.length, vocabulary: numbers.length };
 }
 
+const FILTER_SIZE = 1 << 13;
+
 export class Cosine implements Measure {
   /** The weights of one set, by feature. */
   readonly #spread: Float64Array;
+  /** Whether it may have a feature, by the feature's low bits. This stays in the cache, as `#spread` does not. */
+  readonly #mayHave = new Uint8Array(FILTER_SIZE);
   #spreadSet = -1;
 
   constructor(
@@ -82,11 +86,12 @@ export class Cosine implements Measure {
     const { offsets, items } = this.sets;
     const { weights } = this;
     const spread = this.#spread;
+    const mayHave = this.#mayHave;
     // The cosine is at most the length of the part of y that x has too.
     let spare = 1 - floor * floor + SLACK;
     let sum = 0;
     for (let i = offsets[y], end = offsets[y + 1]; i < end; i++) {
-      const other = spread[items[i]];
+      const other = spread[items[i] * mayHave[items[i] & (FILTER_SIZE - 1)]];
       sum += other * weights[i];
       if ((spare -= weights[i] * weights[i] * +(other === 0)) < 0) return 0;
     }
@@ -105,8 +110,12 @@ export class Cosine implements Measure {
   #spreadOut(x: number): void {
     const { offsets, items } = this.sets;
     const previous = this.#spreadSet;
-    if (previous >= 0) for (let i = offsets[previous]; i < offsets[previous + 1]; i++) this.#spread[items[i]] = 0;
-    for (let i = offsets[x]; i < offsets[x + 1]; i++) this.#spread[items[i]] = this.weights[i];
+    for (let i = offsets[Math.max(previous, 0)]; i < offsets[previous + 1]; i++)
+      this.#spread[items[i]] = this.#mayHave[items[i] & (FILTER_SIZE - 1)] = 0;
+    for (let i = offsets[x]; i < offsets[x + 1]; i++) {
+      this.#spread[items[i]] = this.weights[i];
+      this.#mayHave[items[i] & (FILTER_SIZE - 1)] = 1;
+    }
     this.#spread[LONER] = 0;
     this.#spreadSet = x;
   }

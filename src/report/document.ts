@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { builtPath } from '../assets.js';
 import type { Overview, ReportData } from './data.js';
 
 /** Safely under 10 MB, however one counts a megabyte. */
@@ -23,8 +23,7 @@ export function roomBeside(overview: Overview): number {
 }
 
 export function reportDocument(data: ReportData): string {
-  const { resolve } = createRequire(import.meta.url);
-  const [script, style] = ['js', 'css'].map((ending) => readFileSync(resolve(`#web/report.${ending}`), 'utf8'));
+  const [script, style] = ['js', 'css'].map((ending) => readFileSync(builtPath(`web/report.${ending}`), 'utf8'));
   const hash = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
   const policy = [
     "default-src 'none'",

@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { version } from '../version.js';
 import { ROUTES, type Route } from './routes.js';
 import { FAILURE, LIMITS_IN_WORDS, type Schema } from './schemas.js';
 
@@ -19,7 +19,6 @@ function operation({ path, summary, access, body, result }: Route, needsToken: b
 }
 
 export function openApi(needsToken: boolean): object {
-  const { version } = createRequire(import.meta.url)('twinsift/package.json') as { version: string };
   const paths: Record<string, Record<string, object>> = {};
   for (const route of ROUTES) (paths[route.path] ??= {})[route.method.toLowerCase()] = operation(route, needsToken);
   return {

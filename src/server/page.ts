@@ -1,7 +1,7 @@
 // The files of the page, whose script and styles come from src/web/search.
 
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { builtPath } from '../assets.js';
 
 export const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
@@ -21,7 +21,7 @@ const HTML = `<!doctype html>
 `;
 
 export function pageFiles(): { path: string; type: string; content: string }[] {
-  const built = (name: string): string => readFileSync(createRequire(import.meta.url).resolve(`#web/${name}`), 'utf8');
+  const built = (name: string): string => readFileSync(builtPath(`web/${name}`), 'utf8');
   return [
     { path: '/', type: 'text/html', content: HTML },
     { path: '/search.css', type: 'text/css', content: built('search.css') },

@@ -1,7 +1,7 @@
 // One of the index's threads, as the service sees it. SQLite's calls block, so none is made on the thread that listens.
 
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
+import { builtPath } from '../assets.js';
 import type { IndexOptions } from '../commands/saved-index.js';
 import { InputError, TwinsiftError, UsageError } from '../errors.js';
 import type { Calls } from './calls.js';
@@ -30,7 +30,7 @@ export class IndexThread {
 
   async open(path: string, options: IndexOptions): Promise<void> {
     // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
-    this.#worker = new Worker(createRequire(import.meta.url).resolve('#server-worker'), { execArgv: [] })
+    this.#worker = new Worker(builtPath('server-worker.cjs'), { execArgv: [] })
       .on('message', (reply: Reply) => {
         const caller = this.#waiting.shift();
         if ('failure' in reply) caller?.reject(revived(reply.failure));

@@ -7,7 +7,7 @@ import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { assetPath, SHIPPED } from '../assets.js';
+import { builtPath, sevenZipPath } from '../assets.js';
 import { TwinsiftError } from '../errors.js';
 import { temporaryName } from '../input/scratch.js';
 import type { Monitor } from '../monitor.js';
@@ -67,15 +67,19 @@ export class Driver {
 
   async start(): Promise<void> {
     const submit = findSparkSubmit();
-    const ship = Object.entries(SHIPPED).map(
-      ([specifier, name]) => (copyFileSync(assetPath(specifier), join(this.#folder, name)), join(this.#folder, name)),
-    );
+    const ship = [
+      ...['worker.cjs', 'seven-zip.cjs'].map((name) => [builtPath(`spark/${name}`), name]),
+      ...(['7zz.cjs', '7zz.wasm'] as const).map((name) => [sevenZipPath(name), name]),
+    ].map(([source, name]) => {
+      copyFileSync(source, join(this.#folder, name));
+      return join(this.#folder, name);
+    });
     const address = join(this.#folder, 'socket');
     const server = createServer().listen(address);
     const log = openSync(this.#log, 'wx', 0o600);
     try {
       // In a group of its own, so that Ctrl-C reaches it through us, and all its processes can be ended.
-      this.#process = spawn(submit, [...submitArguments(this.settings), assetPath('#spark-driver'), address], {
+      this.#process = spawn(submit, [...submitArguments(this.settings), builtPath('spark/driver.py'), address], {
         stdio: ['ignore', log, log],
         detached: true,
       });

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test as base } from 'vitest';
 
-const BINARY = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+const BINARY = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
 const COMMAND = `"${process.execPath}" "${BINARY}"`;
 // Loading extra certificates would take a third of each run.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };

@@ -42,7 +42,7 @@ test('it counts, plots, opens a pair, and follows the slider', ({ tab }) =>
       expect(await textsOf(page, 'h1')).toEqual(['2 of 5 records are near-duplicates']);
       expect(await textsOf(page, '.number')).toEqual(['5', '2', '1', '1']);
       await page.locator('figure svg').first().waitFor();
-    expect(await page.locator('figure svg').count()).toBe(4);
+      expect(await page.locator('figure svg').count()).toBe(4);
 
       await openFirstGroup(page);
       expect(await textsOf(page, '.scores dd, .pair del, .pair ins')).toEqual(['0.666667', 'w1 w2', 'w13 w14']);

@@ -45,7 +45,7 @@ test('a write that was answered survives kill -9', async ({ box }) => {
 });
 
 test.runIf(onLinux)('a write that finds no room is a 507, and the service goes on', async ({ box }) => {
-  const script = 'ulimit -f 300; exec "$0" dist/cli.js serve "$1" --port 0';
+  const script = 'ulimit -f 300; exec "$0" dist/cli.cjs serve "$1" --port 0';
   const { url } = await listening(spawn('bash', ['-c', script, process.execPath, box.path('seen.index')]));
   const send = client(url);
   const records = Array.from({ length: 500 }, (_, id) => ({ id, text: `${id} ${FOX} `.repeat(20) }));

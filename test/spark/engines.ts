@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { outcome } from '../cli/sandbox.js';
 import type { Folder } from '../support/folder.js';
 
-const BINARY = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+const BINARY = fileURLToPath(new URL('../../dist/cli.cjs', import.meta.url));
 export const STAND_IN = { SPARK_HOME: fileURLToPath(new URL('stand-in', import.meta.url)) };
 /** What the summary may say differently. */
 const OF_THE_RUN = ['seconds', 'threads', 'scored', 'partitions', 'shuffledBytes'];

@@ -2,7 +2,7 @@
 
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { assetPath } from '../../assets.js';
+import { builtPath } from '../../assets.js';
 import { InputError } from '../../errors.js';
 import type { Monitor } from '../../monitor.js';
 import type { Bytes } from '../bytes.js';
@@ -28,7 +28,7 @@ const LINGER = 500;
 let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
 
 function takeWorker(): Worker {
-  if (!idle) return new Worker(assetPath('#seven-zip'), { execArgv: [] });
+  if (!idle) return new Worker(builtPath('seven-zip.cjs'), { execArgv: [] });
   const { worker, timer } = idle;
   idle = undefined;
   clearTimeout(timer);

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { parentPort } from 'node:worker_threads';
 import type { SevenZipModuleFactory } from '7z-wasm';
-import { assetPath } from '../../assets.js';
+import { sevenZipPath } from '../../assets.js';
 import { ByteReader } from '../bytes.js';
 import type { Reply, Run } from './seven-zip-thread.js';
 
@@ -18,9 +18,9 @@ interface Hooked {
   usedBytes: number;
 }
 
-const library = assetPath('7z-wasm');
+const library = sevenZipPath('7zz.cjs');
 const createSevenZip = createRequire(library)(library) as SevenZipModuleFactory;
-const compiled = new WebAssembly.Module(readFileSync(assetPath('7z-wasm/7zz.wasm')));
+const compiled = new WebAssembly.Module(readFileSync(sevenZipPath('7zz.wasm')));
 const port = parentPort!;
 
 async function run({ bytes, words, names, unread }: Run): Promise<Reply> {

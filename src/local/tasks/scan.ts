@@ -18,6 +18,8 @@ export interface Split {
   certain: boolean;
   skipMalformed: boolean;
   store: BlockStore;
+  /** Whether only the statuses are of use, and neither fingerprints nor band keys. */
+  glance?: boolean | undefined;
 }
 
 export interface ScannedSplit {
@@ -48,7 +50,10 @@ function hasBadBytes(window: Uint8Array, endsFile: boolean): boolean {
   return !isUtf8(endsFile ? window : window.subarray(0, wholeLength(window)));
 }
 
-export function scanSplit(bench: Workbench, { source, from, to, certain, skipMalformed, store }: Split): ScannedSplit {
+export function scanSplit(
+  bench: Workbench,
+  { source, from, to, certain, skipMalformed, store, glance = false }: Split,
+): ScannedSplit {
   const { reader } = bench;
   const { call } = bench.kernel;
   reader.open(source, source.selection);
@@ -71,7 +76,7 @@ export function scanSplit(bench: Workbench, { source, from, to, certain, skipMal
   check(window.subarray(guess));
 
   call.seek(guess);
-  call.openBlock(source.selection.id);
+  call.openBlock(source.selection.id, glance);
   while (reader.offset < to && !result.closed && !result.fatal) {
     const found = call.fillBlock(reader.base - base, to - reader.base);
     if (found === Found.Incomplete) check(reader.advance());
@@ -85,7 +90,7 @@ export function scanSplit(bench: Workbench, { source, from, to, certain, skipMal
     }
     if (call.blockCount() === BLOCK_CAPACITY) {
       result.blocks.push(takeBlock(bench, store, base));
-      call.openBlock(source.selection.id);
+      call.openBlock(source.selection.id, glance);
     }
   }
   if (call.blockCount() > 0) result.blocks.push(takeBlock(bench, store, base));

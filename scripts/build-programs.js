@@ -1,0 +1,71 @@
+// Bundles what Node starts: the command line and its threads, and the worker for Spark.
+
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import { addNotices } from './notices.js';
+
+export const { dependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** Those that every run needs, and those that Node 20 cannot `require`. */
+const BUNDLED = /^(commander|hyparquet.*|hysnappy|string-width|@hpcc-js.*)$/;
+const PROGRAMS = ['cli', 'worker', 'server-worker'];
+
+const OWN_URL = `'use strict';const OWN_URL = require('node:url').pathToFileURL(__filename).href;`;
+
+async function bundle(entryPoints, outdir, { define, ...options }) {
+  const { metafile } = await build({
+    entryPoints,
+    outdir,
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    supported: { 'dynamic-import': false },
+    minifyWhitespace: true,
+    legalComments: 'none',
+    metafile: true,
+    banner: { js: OWN_URL },
+    define: { 'import.meta.url': 'OWN_URL', VERSION: JSON.stringify(version), ...define },
+    ...options,
+  });
+  for (const output of Object.keys(metafile.outputs)) addNotices(output, metafile);
+}
+
+/** Runs a small job, and saves the bytecode of all that it used. */
+function saveBytecode() {
+  const job = `
+    process.argv = ['node', 'twinsift', 'pairs', 'examples/Posts.xml', 'examples/postings.csv'];
+    const { script, cache } = require('./dist/start.cjs')('cli');
+    process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
+  writeFileSync('dist/programs.cache', '');
+  execFileSync(process.execPath, ['-'], { input: job, stdio: 'pipe' });
+}
+
+export async function buildPrograms() {
+  const external = Object.keys(dependencies).filter((name) => !BUNDLED.test(name));
+  const sevenZip = { 'seven-zip': 'src/input/archives/seven-zip-worker.ts' };
+  await bundle(sevenZip, 'dist', { external });
+  await bundle(['src/programs.ts'], 'dist', {
+    external,
+    banner: { js: `(function (require, module, __filename) {${OWN_URL}` },
+    footer: { js: '})' },
+  });
+  // It is read as Latin-1, which is fastest.
+  const code = readFileSync('dist/programs.cjs', 'utf8');
+  writeFileSync(
+    'dist/programs.cjs',
+    code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
+  );
+  copyFileSync('scripts/start.cjs', 'dist/start.cjs');
+  for (const name of PROGRAMS)
+    writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\nrequire('./start.cjs')('${name}');\n`, { mode: 0o755 });
+  saveBytecode();
+
+  // Executors have only Node, so the kernel and all libraries are inside.
+  await bundle({ worker: 'src/spark/worker.ts', ...sevenZip }, 'dist/spark', {
+    loader: { '.wasm': 'binary' },
+    define: { ON_EXECUTOR: 'true' },
+  });
+  copyFileSync('src/spark/driver.py', 'dist/spark/driver.py');
+}

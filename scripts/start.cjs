@@ -1,0 +1,21 @@
+// Loads dist/programs.cjs with the bytecode that the build saved. Compiling it anew would take longer than a small job
+// does. Another version of Node refuses the bytecode, and compiles.
+
+const { readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const { Script } = require('node:vm');
+
+/** Most runs use none of these, so they are loaded when one of their names is first read. */
+const SELDOM = /^node:(crypto|child_process|v8|net|zlib|worker_threads|.*\/promises)$|^(diff|entities.*)$/;
+const lazily = (name) => (SELDOM.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name));
+
+const filename = join(__dirname, 'programs.cjs');
+const cache = join(__dirname, 'programs.cache');
+
+module.exports = function start(program) {
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readFileSync(cache) });
+  const bundle = {};
+  script.runInThisContext()(lazily, bundle, filename);
+  bundle.exports.PROGRAMS[program]();
+  return { script, cache };
+};
