@@ -8,6 +8,10 @@ export function seconds(value: number): string {
   return `${value.toFixed(2)} s`;
 }
 
+export function milliseconds(value: number): string {
+  return `${(value * 1000).toFixed(2)} ms`;
+}
+
 export function megabytes(bytes: number | undefined): string {
   return bytes === undefined ? 'not measured' : `${count(Math.round(bytes / 1e6))} MB`;
 }

@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdir, open, readFile, rm } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { CACHE } from './paths.js';
 import { peakMemory } from './peak-memory.js';
@@ -12,22 +14,47 @@ export interface Job {
   env?: NodeJS.ProcessEnv;
   /** Where the results are, if not on standard output. */
   resultFile?: string;
+  /** For results too many to hold: they are only counted and digested. */
+  dropsRows?: boolean;
+  /** A first run of more than these seconds is not repeated. */
+  onceIfOver?: number;
 }
 
-export interface Run {
+interface Cost {
   seconds: number;
   peakBytes: number | undefined;
+}
+
+interface Results {
   /** The lines of the results, without the header. */
   rows: string[];
+  rowCount: number;
+  digest: string;
 }
+
+export type Run = Cost & Results;
 
 const STDOUT_FILE = 'stdout.csv';
 const STDERR_TAIL = 2000;
+const LF = 0x0a;
 
-async function timeProcess(job: Job, folder: string, stdout: number): Promise<Omit<Run, 'rows'>> {
+/** The environment of every measured process. */
+export function environment(base = process.env): NodeJS.ProcessEnv {
+  return {
+    ...base,
+    // Node reads these certificates at each start, which takes longer than a small job.
+    NODE_EXTRA_CA_CERTS: undefined,
+    // These hold NumPy to one processor's routines, which may be slower than the machine's own.
+    OPENBLAS_CORETYPE: undefined,
+    OPENBLAS_L2_SIZE: undefined,
+  };
+}
+
+async function timeProcess(job: Job, folder: string, stdout: number): Promise<Cost> {
   const [program, ...args] = job.command;
+  const env = environment(job.env);
   const started = performance.now();
-  const child = spawn(program, args, { cwd: folder, env: job.env, stdio: ['ignore', stdout, 'pipe'] });
+  const child = spawn(program, args, { cwd: folder, env, stdio: ['ignore', stdout, 'pipe'] });
   let stderr = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => (stderr = (stderr + text).slice(-STDERR_TAIL)));
   await once(child, 'spawn');
@@ -44,6 +71,19 @@ async function timeProcess(job: Job, folder: string, stdout: number): Promise<Om
   return { seconds, peakBytes: await peak };
 }
 
+async function readResults(path: string, { dropsRows }: Job): Promise<Results> {
+  const hash = createHash('sha256');
+  const kept: Buffer[] = [];
+  let lines = 0;
+  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 }) as AsyncIterable<Buffer>) {
+    hash.update(chunk);
+    for (let i = 0; i < chunk.length; i++) if (chunk[i] === LF) lines++;
+    if (!dropsRows) kept.push(chunk);
+  }
+  const rows = Buffer.concat(kept).toString().split(/\r?\n/).slice(1).filter(Boolean);
+  return { rows, rowCount: Math.max(0, lines - 1), digest: hash.digest('hex') };
+}
+
 /** Runs a job once. One that fails throws, so that it never passes for a fast one. */
 export async function runJob(job: Job): Promise<Run> {
   // In the cache, as the system's temporary folder may be held in memory.
@@ -52,8 +92,7 @@ export async function runJob(job: Job): Promise<Run> {
   const stdout = await open(join(folder, STDOUT_FILE), 'w');
   try {
     const cost = await timeProcess(job, folder, stdout.fd);
-    const results = await readFile(join(folder, job.resultFile ?? STDOUT_FILE), 'utf8');
-    return { ...cost, rows: results.split(/\r?\n/).slice(1).filter(Boolean) };
+    return { ...cost, ...(await readResults(join(folder, job.resultFile ?? STDOUT_FILE), job)) };
   } finally {
     await stdout.close();
     await rm(folder, { recursive: true });

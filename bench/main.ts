@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { KINDS, type Corpus } from './corpus/records.js';
 import { writeCorpus } from './corpus/write.js';
 import { count, megabytes } from './figures.js';
-import { PEERS, type PeerName } from './peers.js';
+import { PEERS, SLOW_SECONDS, type PeerName } from './peers.js';
 import { preamble, section } from './report.js';
 import type { Settings } from './suite.js';
 import { DEFAULT_SUITES, SUITES, type SuiteName } from './suites/index.js';
@@ -23,7 +23,8 @@ that you already have, set TWINSIFT_BENCH_PYTHON to their interpreter.
 
 Examples:
   npm run bench -- peers --size 100000 --runs 3 --peers fastsketch,gaoya
-  npm run bench -- duplicates languages --dumps dumps/*
+  npm run bench -- peers --chart docs/speed.svg
+  npm run bench -- peers duplicates languages --dumps dumps/*
   npm run --silent bench -- peers recall hard scale > results.md`;
 
 function wholeNumber(least: number): (value: string) => number {
@@ -37,6 +38,11 @@ function peerNames(value: string): PeerName[] {
   const names = value.split(',');
   if (names.every((name) => Object.hasOwn(PEERS, name))) return names as PeerName[];
   throw new InvalidArgumentError(`Choose from ${PEER_NAMES}.`);
+}
+
+function fail(error: unknown): void {
+  console.error(`bench: ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = 1;
 }
 
 const seedOption = new Option('--seed <n>', 'seed of the corpus').argParser(wholeNumber(0)).default(1);
@@ -54,13 +60,22 @@ const program = new Command('bench')
     "records in the largest corpus (default: the size in each suite's target)",
     wholeNumber(1),
   )
-  .option('--runs <n>', 'runs of each process to take the median of', wholeNumber(1), 3)
+  .option(
+    '--runs <n>',
+    `runs to take the median of; a peer that takes over ${SLOW_SECONDS} s runs once`,
+    wholeNumber(1),
+    3,
+  )
   .addOption(
     new Option('--peers <names>', `with commas between, from ${PEER_NAMES}`)
       .argParser(peerNames)
       .default(DEFAULT_PEERS, DEFAULT_PEERS.join(',')),
   )
-  .option('--dumps <folders...>', 'unpacked Stack Exchange dumps, for duplicates and languages')
+  .option(
+    '--dumps <paths...>',
+    'unpacked Stack Exchange dumps, for duplicates and languages; peers then runs on their posts, and also takes XML or CSV files with a Body',
+  )
+  .option('--chart <file>', 'draw the times of the peers suite as SVG')
   .addOption(seedOption)
   .addHelpText('after', HELP)
   .action(async (names: SuiteName[], settings: Settings) => {
@@ -68,7 +83,12 @@ const program = new Command('bench')
     for (const name of names) {
       const suite = SUITES[name];
       console.error(`\nMeasuring ${name}`);
-      console.log('\n' + section(suite.title, await suite.run(settings), settings));
+      try {
+        console.log('\n' + section(suite.title, await suite.run(settings), settings));
+      } catch (error) {
+        // The suites that follow still run.
+        fail(error);
+      }
     }
   });
 
@@ -88,6 +108,5 @@ program
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(`bench: ${error instanceof Error ? error.message : String(error)}`);
-  process.exitCode = 1;
+  fail(error);
 }

@@ -6,8 +6,10 @@ export interface Settings {
   runs: number;
   seed: number;
   peers: PeerName[];
-  /** Folders of Stack Exchange dumps. */
+  /** Folders of Stack Exchange dumps, or for the peers also files of posts. */
   dumps?: string[];
+  /** Where to draw the peers' times. */
+  chart?: string;
 }
 
 export interface Target {
@@ -20,7 +22,7 @@ export interface Target {
 export interface Findings {
   /** What was run on what, in a sentence or two. */
   setup: string;
-  /** Rows of cells by column heading. */
+  /** Rows of cells by column heading. The first has every column. */
   table: Record<string, string>[];
   targets: Target[];
 }

@@ -1,7 +1,8 @@
-import { converted, type Ending } from '../conversions.js';
 import { cachedCorpus } from '../corpus-cache.js';
-import { count, medianOf, megabytes, seconds, times } from '../figures.js';
+import { converted, type Ending } from '../derived/formats.js';
+import { count, medianOf, megabytes, times } from '../figures.js';
 import { measure } from '../measure.js';
+import { asLong, cost, sameResults } from '../race.js';
 import type { Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
@@ -25,33 +26,17 @@ export const formats: Suite = {
     const jobs = FORMATS.map(({ name }, i) => ({ ...twinsift('pairs', files[i].path), name }));
     const results = await measure(jobs, runs);
 
-    const slowdowns = results.map((result) => result.seconds / results[0].seconds);
-    const differing = results.filter(({ rows }) => rows.join('\n') !== results[0].rows.join('\n'));
     return {
       setup: `\`twinsift pairs\` on ${count(size)} questions, ${medianOf(runs)}.`,
       table: results.map((result, i) => ({
         format: result.name,
         input: megabytes(files[i].bytes),
-        time: seconds(result.seconds),
-        'against CSV': times(slowdowns[i]),
-        memory: megabytes(result.peakBytes),
-        pairs: count(result.rows.length),
+        'against CSV': times(result.seconds / results[0].seconds),
+        ...cost(result),
       })),
       targets: [
-        {
-          goal: 'the same pairs in every format',
-          measured: differing.length > 0 ? `others in ${differing.map(({ name }) => name).join(', ')}` : 'the same',
-          met: differing.length === 0,
-        },
-        ...FORMATS.flatMap(({ name, hasTarget }, i) =>
-          hasTarget
-            ? {
-                goal: `${name} in at most ${MAX_SLOWDOWN} times the time of CSV`,
-                measured: times(slowdowns[i]),
-                met: slowdowns[i] <= MAX_SLOWDOWN,
-              }
-            : [],
-        ),
+        sameResults('the same pairs in every format', results),
+        ...results.filter((_, i) => FORMATS[i].hasTarget).map((result) => asLong(MAX_SLOWDOWN, result, results[0])),
       ],
     };
   },

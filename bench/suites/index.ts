@@ -1,17 +1,22 @@
 import type { Suite } from '../suite.js';
+import { dedup } from './dedup.js';
 import { duplicates } from './duplicates.js';
 import { exact } from './exact.js';
 import { formats } from './formats.js';
 import { hard } from './hard.js';
 import { languages } from './languages.js';
+import { memory } from './memory.js';
 import { nearest } from './nearest.js';
 import { peers } from './peers.js';
 import { query } from './query.js';
 import { recall } from './recall.js';
 import { savedIndex } from './saved-index.js';
 import { scale } from './scale.js';
+import { scripts } from './scripts.js';
 import { service } from './service.js';
 import { spark } from './spark.js';
+import { start } from './start.js';
+import { titles } from './titles.js';
 import { top } from './top.js';
 
 export const SUITES = {
@@ -19,7 +24,12 @@ export const SUITES = {
   recall,
   hard,
   formats,
+  scripts,
+  start,
+  dedup,
   scale,
+  titles,
+  memory,
   exact,
   nearest,
   query,

@@ -1,23 +1,21 @@
-import { cachedCorpus } from '../corpus-cache.js';
-import { count, medianOf, megabytes } from '../figures.js';
-import { measure } from '../measure.js';
 import { preparePeers } from '../peers.js';
-import { asFast, costs } from '../race.js';
+import { asFast, duel } from '../race.js';
 import type { Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
-const SPEED_UPS = [2, 4];
+const MIN_SPEED_UP = 4;
 
 export const nearest: Suite = {
   title: 'The ten nearest of every record',
-  async run({ size = 20_000, runs, seed }) {
+  run(settings) {
     const { jobs, platform } = preparePeers(['topn']);
-    const { path, bytes } = await cachedCorpus({ kind: 'questions', size, seed });
-    const [ours, theirs] = await measure([twinsift('similar --all -k 10', path), ...jobs(path)], runs);
-    return {
-      setup: `${count(size)} questions (${megabytes(bytes)}), ${medianOf(runs)}. The peer runs on ${platform}.`,
-      table: costs([ours, theirs]),
-      targets: SPEED_UPS.map((least) => asFast(least, ours, theirs)),
-    };
+    return duel(
+      { size: 20_000, ...settings },
+      {
+        jobs: (path) => [twinsift('similar --all -k 10', path), ...jobs(path)],
+        target: (ours, theirs) => asFast(MIN_SPEED_UP, ours, theirs),
+        platform,
+      },
+    );
   },
 };

@@ -1,8 +1,5 @@
-import { cachedCorpus } from '../corpus-cache.js';
 import { records } from '../corpus/records.js';
-import { count, medianOf, megabytes } from '../figures.js';
-import { measure } from '../measure.js';
-import { asLong, costs } from '../race.js';
+import { asLong, duel } from '../race.js';
 import type { Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
@@ -10,17 +7,14 @@ const MAX_SLOWDOWN = 2;
 
 export const query: Suite = {
   title: 'The ten nearest of one record',
-  async run({ size = 1_264_000, runs, seed }) {
-    const { path, bytes } = await cachedCorpus({ kind: 'questions', size, seed });
-    const [first] = records({ kind: 'questions', size: 1, seed });
-    const [ours, base] = await measure(
-      [twinsift(`similar --query-id ${first.Id}`, path), twinsift('pairs', path)],
-      runs,
+  run(settings) {
+    const [first] = records({ kind: 'questions', size: 1, seed: settings.seed });
+    return duel(
+      { size: 1_264_000, ...settings },
+      {
+        jobs: (path) => [twinsift(`similar --query-id ${first.Id}`, path), twinsift('pairs', path)],
+        target: (ours, base) => asLong(MAX_SLOWDOWN, ours, base),
+      },
     );
-    return {
-      setup: `${count(size)} questions (${megabytes(bytes)}), ${medianOf(runs)}.`,
-      table: costs([ours, base]),
-      targets: [asLong(MAX_SLOWDOWN, ours, base)],
-    };
   },
 };

@@ -1,31 +1,14 @@
 import { join } from 'node:path';
 import { cachedCorpus } from '../corpus-cache.js';
 import { records } from '../corpus/records.js';
-import { count, medianOf, megabytes, seconds, times } from '../figures.js';
-import { runJob, type Job } from '../job.js';
-import { median } from '../measure.js';
+import { count, megabytes, milliseconds, seconds, times } from '../figures.js';
+import { howOften, measure, stepsOf } from '../measure.js';
 import { BENCH } from '../paths.js';
 import { preparePeers } from '../peers.js';
 import type { Suite } from '../suite.js';
 
 /** Half are timed, and half warm up. */
 const QUERIES = 1000;
-
-const milliseconds = (value: number): string => `${(value * 1000).toFixed(2)} ms`;
-
-/** Each job times its own steps. Returns the median of each step, by job. */
-async function figuresOf(jobs: Job[], rounds: number): Promise<Record<string, number>[]> {
-  const all = jobs.map((): Record<string, number[]> => ({}));
-  for (let round = 1; round <= rounds; round++) {
-    for (const [i, job] of jobs.entries()) {
-      console.error(`  run ${round} of ${rounds}, ${job.name}`);
-      const { rows, peakBytes } = await runJob(job);
-      for (const [step, figure] of rows.map((row) => row.split(','))) (all[i][step] ??= []).push(Number(figure));
-      if (peakBytes !== undefined) (all[i].memory ??= []).push(peakBytes);
-    }
-  }
-  return all.map((steps) => Object.fromEntries(Object.entries(steps).map(([step, values]) => [step, median(values)])));
-}
 
 export const savedIndex: Suite = {
   title: 'A saved index, beside two in memory',
@@ -35,22 +18,18 @@ export const savedIndex: Suite = {
     const ids = [...records({ kind: 'questions', size: Math.min(size, QUERIES), seed })].map(({ Id }) => String(Id));
     const own = { name: 'twinsift', command: [process.execPath, join(BENCH, 'index-steps.js'), path, ...ids] };
     const peers = jobs(path);
-    const [ours, ...theirs] = await figuresOf([own, ...peers], runs);
+    const results = await measure([own, ...peers], runs);
+    const [ours, ...theirs] = results.map(stepsOf);
 
     const races = [
       { title: 'building', step: 'build', peer: 0, show: seconds },
       { title: 'a near-duplicate query', step: 'jaccard', peer: 0, show: milliseconds },
       { title: 'a warm top-10 cosine query', step: 'cosine', peer: 1, show: milliseconds },
     ];
-    const alone = (step: string, twinsift: string): Record<string, string> => ({
-      step,
-      twinsift,
-      peer: '',
-      'its time': '',
-    });
+    const alone = (step: string, twinsift: string): Record<string, string> => ({ step, twinsift });
     return {
       setup:
-        `${count(size)} questions (${megabytes(bytes)}), ${medianOf(runs)}, timed inside each process. ` +
+        `${count(size)} questions (${megabytes(bytes)}), ${howOften(results)}, timed inside each process. ` +
         `The peers run on ${platform}, and get their queries without markup.`,
       table: [
         ...races.map(({ title, step, peer, show }) => ({
@@ -62,7 +41,7 @@ export const savedIndex: Suite = {
         alone('the first cosine query', seconds(ours.load)),
         alone('the first cosine query after a write', milliseconds(ours.reweigh)),
         alone('size of the file', megabytes(ours.bytes)),
-        alone('peak memory', megabytes(ours.memory)),
+        alone('peak memory', megabytes(results[0].peakBytes)),
       ],
       targets: races.map(({ title, step, peer }) => ({
         goal: `${title} takes no longer than with ${peers[peer].name}`,

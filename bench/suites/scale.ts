@@ -1,15 +1,21 @@
+import { availableParallelism } from 'node:os';
 import { cachedCorpus, type CorpusFile } from '../corpus-cache.js';
-import { count, medianOf, megabytes, seconds, times } from '../figures.js';
-import { measure } from '../measure.js';
+import { count, medianOf, megabytes, seconds } from '../figures.js';
+import { kernelAlone } from '../kernel-alone.js';
+import { measure, stepsOf, type Measurement } from '../measure.js';
+import { asFast, asLong, cost, within } from '../race.js';
 import type { Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
 const STACKSAMPLE_QUESTIONS = 1_264_000;
 const STEPS = [100_000, 400_000, STACKSAMPLE_QUESTIONS];
+const LAST = STEPS.length - 1;
 const MAX_BYTES = 1e9;
 
 // "Proportional to size", with room for noise and for tables that outgrow the processor's cache.
 const MAX_SLOWDOWN = 1.25;
+const MAX_OVER_KERNEL = 1.7;
+const MIN_GAIN_OF_TWO_THREADS = 1.8;
 
 export const scale: Suite = {
   title: 'Time and memory as the input grows',
@@ -17,34 +23,41 @@ export const scale: Suite = {
     const sizes = STEPS.map((step) => Math.ceil((step * size) / STACKSAMPLE_QUESTIONS));
     const files: CorpusFile[] = [];
     for (const size of sizes) files.push(await cachedCorpus({ kind: 'questions', size, seed }));
-    const jobs = files.map(({ path }) => twinsift('pairs', path));
-    const results = await measure(jobs, runs);
+    const { path } = files[LAST];
 
-    const microseconds = results.map((result, i) => (result.seconds * 1e6) / sizes[i]);
-    const last = STEPS.length - 1;
-    const slowdown = microseconds[last] / microseconds[0];
-    const { peakBytes } = results[last];
+    // On two cores, the plain call is already the one with two threads.
+    const threads = availableParallelism() === 2 ? [1] : [1, 2];
+    const [alone, ...results] = await measure(
+      [
+        await kernelAlone(path, size),
+        ...files.map((file) => twinsift('pairs', file.path)),
+        ...threads.map((number) => twinsift(`pairs --threads ${number}`, path)),
+      ],
+      runs,
+    );
+    const [full, one, two = full] = results.slice(LAST);
+    const kernel = { name: alone.name, seconds: stepsOf(alone).scan };
+
+    const perRecord = (step: number, name: string) => ({ name, seconds: results[step].seconds / sizes[step] });
+    const about = (job: Pick<Measurement, 'name' | 'seconds'>, step: number) => ({
+      job: job.name,
+      records: count(sizes[step]),
+      input: megabytes(files[step].bytes),
+      'time per record': `${((job.seconds * 1e6) / sizes[step]).toFixed(1)} µs`,
+    });
     return {
-      setup: `\`twinsift pairs\` on questions, ${medianOf(runs)}.`,
-      table: results.map((result, i) => ({
-        records: count(sizes[i]),
-        input: megabytes(files[i].bytes),
-        time: seconds(result.seconds),
-        'time per record': `${microseconds[i].toFixed(1)} µs`,
-        memory: megabytes(result.peakBytes),
-        pairs: count(result.rows.length),
-      })),
+      setup:
+        `Questions, ${medianOf(runs)}. The kernel alone has the bytes in memory and its threads warm, and takes each ` +
+        'record as far as its band keys on all cores; it is timed inside its process.',
+      table: [
+        ...results.map((result, i) => ({ ...about(result, Math.min(i, LAST)), ...cost(result) })),
+        { ...about(kernel, LAST), time: seconds(kernel.seconds) },
+      ],
       targets: [
-        {
-          goal: `${count(size)} questions in at most ${megabytes(MAX_BYTES)}`,
-          measured: megabytes(peakBytes),
-          met: peakBytes === undefined ? undefined : peakBytes <= MAX_BYTES,
-        },
-        {
-          goal: `time per record at most ${MAX_SLOWDOWN} times that of the smallest input`,
-          measured: times(slowdown),
-          met: slowdown <= MAX_SLOWDOWN,
-        },
+        within(MAX_BYTES, `${count(size)} questions in at most ${megabytes(MAX_BYTES)}`, full),
+        asLong(MAX_SLOWDOWN, perRecord(LAST, 'a record of the largest input'), perRecord(0, 'one of the smallest')),
+        asLong(MAX_OVER_KERNEL, full, kernel),
+        asFast(MIN_GAIN_OF_TWO_THREADS, { ...two, name: 'two threads' }, { ...one, name: 'one' }),
       ],
     };
   },

@@ -5,10 +5,11 @@ import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { Index } from '../../dist/index.js';
+import { Index } from 'twinsift';
 import { cachedCorpus } from '../corpus-cache.js';
 import { records } from '../corpus/records.js';
 import { count, megabytes } from '../figures.js';
+import { environment } from '../job.js';
 import { CLI } from '../paths.js';
 import type { Suite } from '../suite.js';
 
@@ -75,7 +76,7 @@ async function measureAt(size: number, seed: number, path: string): Promise<Reco
   );
   const child = spawn(process.execPath, [CLI, 'serve', path, '--port', '0'], {
     stdio: ['ignore', 'pipe', 'inherit'],
-    env: { ...process.env, TWINSIFT_TOKEN: '' },
+    env: { ...environment(), TWINSIFT_TOKEN: '' },
   });
   const ended = once(child, 'close');
   try {

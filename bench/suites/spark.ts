@@ -1,6 +1,6 @@
 import { cachedCorpus } from '../corpus-cache.js';
-import { count, medianOf, megabytes } from '../figures.js';
-import { measure } from '../measure.js';
+import { count, megabytes } from '../figures.js';
+import { howOften, measure } from '../measure.js';
 import { preparePeers } from '../peers.js';
 import { asFast, costs } from '../race.js';
 import type { Suite } from '../suite.js';
@@ -17,7 +17,7 @@ export const spark: Suite = {
     const onSpark = { ...twinsift('pairs --engine spark', path), env: sparkEnv };
     const [ours, theirs] = await measure([onSpark, ...jobs(path)], runs);
     return {
-      setup: `${count(size)} questions (${megabytes(bytes)}), ${medianOf(runs)}. Both have the master local[*], and their times include Spark's start. The peer runs on ${platform}.`,
+      setup: `${count(size)} questions (${megabytes(bytes)}), ${howOften([ours, theirs])}. Both have the master local[*], and their times include Spark's start. The peer runs on ${platform}.`,
       table: costs([ours, theirs]),
       targets: [asFast(speedUpAt(size), ours, theirs)],
     };

@@ -1,27 +1,22 @@
 // A corpus in the other formats that twinsift reads, made from its CSV file and cached beside it.
 
-import { createReadStream, createWriteStream, existsSync } from 'node:fs';
-import { rename, stat } from 'node:fs/promises';
-import { finished, pipeline } from 'node:stream/promises';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { parse } from 'csv-parse';
 import { fileWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
-import type { CorpusFile } from './corpus-cache.js';
-
-type Row = Record<string, string>;
+import { cached, type CorpusFile } from '../corpus-cache.js';
+import { csvRows, type Row } from './csv.js';
 
 const ROW_GROUP_SIZE = 10_000;
 const REFERENCES: Row = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '\n': '&#xA;', '\r': '&#xD;' };
 
-const rowsOf = (csv: string): AsyncIterable<Row> => createReadStream(csv).pipe(parse({ columns: true }));
-
 async function* jsonLines(csv: string): AsyncGenerator<string> {
-  for await (const row of rowsOf(csv)) yield `${JSON.stringify(row)}\n`;
+  for await (const row of csvRows(csv)) yield `${JSON.stringify(row)}\n`;
 }
 
 async function* dump(csv: string): AsyncGenerator<string> {
   yield '<?xml version="1.0" encoding="utf-8"?>\n<posts>\n';
-  for await (const row of rowsOf(csv)) {
+  for await (const row of csvRows(csv)) {
     const attributes = Object.entries(row).map(
       ([name, value]) => `${name}="${value.replace(/[&<>"\n\r]/g, (character) => REFERENCES[character])}"`,
     );
@@ -38,7 +33,7 @@ async function writeParquet(csv: string, path: string): Promise<void> {
     await writer.write({ columnData, rowGroupSize: ROW_GROUP_SIZE });
   };
   const rows: Row[] = [];
-  for await (const row of rowsOf(csv)) if (rows.push(row) === ROW_GROUP_SIZE) await writeGroup(rows.splice(0));
+  for await (const row of csvRows(csv)) if (rows.push(row) === ROW_GROUP_SIZE) await writeGroup(rows.splice(0));
   if (rows.length > 0) await writeGroup(rows);
   await writer?.finish();
 }
@@ -52,15 +47,6 @@ const WRITERS = {
 
 export type Ending = keyof typeof WRITERS;
 
-export async function converted(csv: CorpusFile, ending: Ending): Promise<CorpusFile> {
-  const path = csv.path.replace(/csv$/, ending);
-  if (existsSync(path)) {
-    // Into the system's cache, as for the CSV file.
-    await finished(createReadStream(path, { highWaterMark: 1 << 20 }).resume());
-  } else {
-    console.error(`Writing the corpus as .${ending}`);
-    await WRITERS[ending](csv.path, `${path}.partial`);
-    await rename(`${path}.partial`, path);
-  }
-  return { path, bytes: (await stat(path)).size };
+export function converted(csv: CorpusFile, ending: Ending): Promise<CorpusFile> {
+  return cached(csv.path.replace(/csv$/, ending), (path) => WRITERS[ending](csv.path, path));
 }
