@@ -96,22 +96,21 @@ function methodLines({
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const finds =
     recall === undefined ? 'proposes what is ranked' : `finds ${percent(recall)} of pairs at the threshold (recall)`;
+  const exact = neighbours === undefined ? 'an exact join' : 'an exact search';
   const how =
     method === 'lsh'
       ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} ${finds}`
-      : `${method === 'brute' ? 'brute force' : neighbours === undefined ? 'an exact join' : 'an exact search'}, which misses nothing`;
+      : `${method === 'brute' ? 'brute force' : exact}, which misses nothing`;
+  if (buckets !== undefined) {
+    return [
+      ['Match', `candidates for Jaccard, on ${features}`],
+      ['Method', `${how}; nothing is checked`],
+    ];
+  }
   const least = threshold === undefined ? ', best first' : ` of ${threshold} or more`;
   return [
-    [
-      'Match',
-      buckets !== undefined
-        ? `candidates for Jaccard, on ${features}`
-        : `${measure === 'jaccard' ? 'Jaccard' : measure} similarity${least}, on ${features}`,
-    ],
-    [
-      'Method',
-      `${how}; ${buckets === undefined ? `${counted(scored, 'pair')} of differing texts scored in full` : 'nothing is checked'}`,
-    ],
+    ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity${least}, on ${features}`],
+    ['Method', `${how}; ${counted(scored, 'pair')} of differing texts scored in full`],
   ];
 }
 
@@ -172,9 +171,14 @@ function advice({
   return looser.filter(Boolean).join('; or ');
 }
 
+function whereItRan({ partitions, threads }: Summary): string {
+  if (partitions) return ` on Spark, in ${counted(partitions, 'partition')}`;
+  return threads > 1 ? ` on ${threads} threads` : '';
+}
+
 /** `screenWidth` is undefined unless it goes to a terminal. */
 export function describe(summary: Summary, screenWidth: number | undefined): string {
-  const { notes, guardedCells, seconds, threads, partitions } = summary;
+  const { notes, guardedCells, seconds } = summary;
   const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet sees a formula; --raw-cells turns this off`;
   const comparesNothing = summary.index && (summary.index.duplicates ?? summary.neighbours) === undefined;
   const lines: Line[] = [
@@ -183,10 +187,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],
-    [
-      'Result',
-      `${outcome(summary)}, in ${duration(seconds)}${partitions ? ` on Spark, in ${counted(partitions, 'partition')}` : threads > 1 ? ` on ${threads} threads` : ''}`,
-    ],
+    ['Result', `${outcome(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
     ['Try', advice(summary)],
   ];
   return laidOut(lines, screenWidth);

@@ -32,7 +32,8 @@ function* rowsOf(job: Job, bands: readonly Lists[]): Generator<TableRow[]> {
   for (const [band, { items }] of bands.entries()) {
     const keys = job.collection.column(Column.FirstBand + band);
     for (const position of items) {
-      if (rows.push(bucketRow(band, keys[position], describe(position))) < BATCH_SIZE) continue;
+      rows.push(bucketRow(band, keys[position], describe(position)));
+      if (rows.length < BATCH_SIZE) continue;
       yield rows;
       rows = [];
     }

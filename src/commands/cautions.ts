@@ -6,16 +6,19 @@ import { CODE_LANGUAGE } from '../text/code-language.js';
 import { grouped, percent } from '../wording.js';
 import type { Job } from './job.js';
 
-export function warnIfNoCode({ settings, sources, monitor, shown }: Job): void {
+/** The first option that depends on telling code from prose. */
+function flagNeedingCode({ settings, shown }: Job): string | undefined {
+  if (settings.code !== 'keep') return `--code ${settings.code}`;
+  if (settings.sameCodeLanguage) return '--same-code-language';
+  return shown.includes(CODE_LANGUAGE) ? CODE_LANGUAGE : undefined;
+}
+
+export function warnIfNoCode(job: Job): void {
+  const { settings, sources, monitor } = job;
   const columns = sources.flatMap(({ selection }) => selection.text);
-  const flag =
-    settings.code !== 'keep'
-      ? `--code ${settings.code}`
-      : settings.sameCodeLanguage
-        ? '--same-code-language'
-        : shown.includes(CODE_LANGUAGE) && CODE_LANGUAGE;
-  if (!flag || settings.markdown || columns.length === 0 || columns.some(({ markup }) => markup === Markup.Html))
-    return;
+  const hasMarkup = settings.markdown || columns.some(({ markup }) => markup === Markup.Html);
+  const flag = flagNeedingCode(job);
+  if (!flag || hasMarkup || columns.length === 0) return;
   monitor.warn(`${flag} finds no code, as the text is not read as HTML. Pass --html on if it is HTML, or --markdown.`);
 }
 
@@ -35,7 +38,7 @@ export function warnIfFeaturesCollide({ settings: { hashFeatures }, collection, 
     for (let part = 0; part < parts; part++) {
       const before = kernel.call.vocabularySize();
       kernel.call.addSet(part);
-      sets += +(kernel.call.vocabularySize() > before);
+      if (kernel.call.vocabularySize() > before) sets++;
     }
     slots += kernel.call.vocabularySize() - 1;
   }

@@ -1,5 +1,6 @@
 import { pathsOf, type Input, type Paths, type Records } from '../input/given.js';
 import { Status } from '../kernel/codes.js';
+import { NO_RECORD } from '../local/describe.js';
 import type { Grouping } from '../match/groups.js';
 import { BATCH_SIZE, MatchList, type Matches } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
@@ -7,13 +8,14 @@ import { AGAINST, COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given, Settings } from '../options/settings.js';
 import type { Excerpt } from '../output/copy.js';
 import { openKept } from '../output/kept.js';
+import type { RowShape } from '../output/match-rows.js';
 import { checkFormat } from '../output/results.js';
 import { toObject, type Table } from '../output/table.js';
 import { assertRunsOnSpark } from './engine.js';
 import { groupRecords } from './groups.js';
 import { createJob, type Job } from './job.js';
 import type { ShownColumns } from './results.js';
-import { NO_RECORD, tableOf, type RowShape } from './rows.js';
+import { tableOf } from './rows.js';
 import type { Summary } from './summary.js';
 
 const CATALOGUE = { ...COMMON, ...AGAINST, ...OUTPUT, ...REMOVAL };
@@ -84,7 +86,7 @@ async function dedupHere(
   records: object[],
 ): Promise<Table | undefined> {
   const prepareKept = settings.output === undefined ? undefined : openKept(settings.output, job.outputs);
-  const receipts = settings.removed === undefined ? undefined : job.outputs.open(settings.removed, '--removed');
+  const receipts = job.outputs.openIfNamed(settings.removed, '--removed');
   if (receipts) checkFormat(receipts, settings);
   await job.open();
   const writeKept = await prepareKept?.(job.files.slice(0, job.otherSide));
@@ -121,10 +123,10 @@ export async function dedup(
   const [job, settings] = createJob(CATALOGUE, returnsKept ? remembered(input as Records, records) : input, options);
   assertRunsOnSpark(job);
   try {
-    const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+    const stats = job.outputs.openIfNamed(settings.stats, '--stats');
     const receipts =
       settings.engine === 'spark'
-        ? await (await import('./spark-dedup.js')).dedupOnSpark(job, SHAPE, settings, returnsRemoved)
+        ? await (await import('./spark/dedup.js')).dedupOnSpark(job, SHAPE, settings, returnsRemoved)
         : await dedupHere(job, settings, records);
     const removed: Removal[] = [];
     if (receipts && returnsRemoved)

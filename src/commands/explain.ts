@@ -102,8 +102,8 @@ export async function explain(input: Input, options: ExplainOptions): Promise<Ex
   if (ids.length === 0)
     throw new UsageError('there is nothing to explain.\nName a record with --record ID, or two to have them compared.');
   try {
-    const sink = output === undefined ? undefined : job.outputs.open(output, 'the explanation');
-    const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+    const sink = job.outputs.openIfNamed(output, 'the explanation');
+    const stats = job.outputs.openIfNamed(settings.stats, '--stats');
     await job.open();
     await job.read();
 

@@ -4,10 +4,11 @@ import type { Grouping } from '../match/groups.js';
 import type { Hooks } from '../monitor.js';
 import { COMMON, GROUPING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import type { RowShape } from '../output/match-rows.js';
 import { assertRunsOnSpark } from './engine.js';
 import { createJob, type Job } from './job.js';
 import { resultsOf, type Results, type Scores } from './results.js';
-import { tableOf, type RowShape } from './rows.js';
+import { tableOf } from './rows.js';
 
 const CATALOGUE = { ...COMMON, ...GROUPING };
 

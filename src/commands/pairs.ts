@@ -3,11 +3,12 @@ import { findPairs, findTop } from '../local/search.js';
 import type { Hooks } from '../monitor.js';
 import { AGAINST, COMMON, TOP } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import { PAIR_SHAPE } from '../output/match-rows.js';
 import { assertRunsOnSpark } from './engine.js';
 import { createJob } from './job.js';
 import { MATCHES } from './plan.js';
 import { resultsOf, type Results, type Scores } from './results.js';
-import { counting, tableOf, type RowShape } from './rows.js';
+import { counting, tableOf } from './rows.js';
 
 const CATALOGUE = { ...COMMON, ...AGAINST, ...TOP };
 
@@ -19,27 +20,11 @@ export interface Pair extends Scores {
   idB: string;
 }
 
-const SHAPE: RowShape = {
-  ids: [
-    ['id_a', 'a'],
-    ['id_b', 'b'],
-  ],
-  shown: [
-    ['_a', 'a'],
-    ['_b', 'b'],
-  ],
-};
-
 /** Every pair of records that match, in order of position; or with `top`, the best pairs, best first. */
 export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
-  const [job, { top }] = createJob(
-    CATALOGUE,
-    input,
-    options,
-    options.top === undefined ? MATCHES : { ...MATCHES, threshold: undefined },
-  );
+  const defaults = options.top === undefined ? MATCHES : { ...MATCHES, threshold: undefined };
+  const [job, { top }] = createJob(CATALOGUE, input, options, defaults);
   assertRunsOnSpark(job, { cosine: true });
-  const { summary } = job;
   return resultsOf(
     job,
     async () => {
@@ -48,13 +33,8 @@ export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
       const { batches, partsOf } = await job.search(
         top === undefined ? findPairs(pool, collection, plan, opening.scratch) : findTop(pool, collection, plan, top),
       );
-      return tableOf(
-        job,
-        SHAPE,
-        counting(batches, (count) => (summary.pairs = (summary.pairs ?? 0) + count)),
-        partsOf,
-      );
+      return tableOf(job, PAIR_SHAPE, counting(job, 'pairs', batches), partsOf);
     },
-    (spark, delivery) => spark.list(SHAPE, delivery, (rows) => spark.flows.pairs(top, rows), 'pairs'),
+    (spark, delivery) => spark.list(PAIR_SHAPE, delivery, (rows) => spark.flows.pairs(top, rows), 'pairs'),
   );
 }

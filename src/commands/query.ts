@@ -4,12 +4,12 @@ import { readFileSync } from 'node:fs';
 import { explained, InputError, UsageError } from '../errors.js';
 import { readText } from '../input/documents.js';
 import { Markup, Status, Syntax } from '../kernel/codes.js';
+import { OUTSIDE_QUERY } from '../local/describe.js';
 import { visitOne, type Locations } from '../local/locations.js';
 import type { QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
 import { listed, quoted } from '../wording.js';
 import type { Job } from './job.js';
-import { OUTSIDE_QUERY } from './rows.js';
 
 const NO_TOKENS = 'has no words left to compare.\nCheck --text, --code, --stopwords and --min-token-length.';
 

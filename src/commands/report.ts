@@ -6,6 +6,7 @@ import { COMMON, GROUPING, REPORT, RESOURCES } from '../options/catalogue.js';
 import { commandLine } from '../options/command-line.js';
 import type { Given, Settings } from '../options/settings.js';
 import { compressedFor } from '../output/compress.js';
+import { matchColumns, PAIR_SHAPE } from '../output/match-rows.js';
 import type { Overview } from '../report/data.js';
 import { reportDocument, roomBeside } from '../report/document.js';
 import { clipped, listGroups, type RecordReader } from '../report/listing.js';
@@ -15,7 +16,7 @@ import { counted, listed } from '../wording.js';
 import { groupRecords } from './groups.js';
 import { sampleHistogram } from './histogram.js';
 import { createJob, type Job } from './job.js';
-import { shownValues, tableOf, type RowShape } from './rows.js';
+import { layoutOf, shownValues } from './rows.js';
 import type { Summary } from './summary.js';
 
 const CATALOGUE = { ...COMMON, ...GROUPING, ...REPORT };
@@ -27,18 +28,6 @@ export interface Report {
   html: string;
   summary: Summary;
 }
-
-/** The page saves its pairs with the columns of `pairs`. */
-const SHAPE: RowShape = {
-  ids: [
-    ['id_a', 'a'],
-    ['id_b', 'b'],
-  ],
-  shown: [
-    ['_a', 'a'],
-    ['_b', 'b'],
-  ],
-};
 
 const MAX_NAME = 200;
 const MAX_COMMAND = 20_000;
@@ -94,8 +83,8 @@ export async function report(input: Input, options: ReportOptions = {}): Promise
   const [job, settings] = createJob(CATALOGUE, input, options);
   const { output, link, distance = false, rawCells = false } = settings;
   try {
-    const sink = output === undefined ? undefined : job.outputs.open(output, 'the report');
-    const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+    const sink = job.outputs.openIfNamed(output, 'the report');
+    const stats = job.outputs.openIfNamed(settings.stats, '--stats');
     await job.open();
     const { grouping, partsOf } = await groupRecords(job, link);
     const direct =
@@ -107,11 +96,11 @@ export async function report(input: Input, options: ReportOptions = {}): Promise
       command: commandOf(input, options),
       sample: await sampleHistogram(job),
       tally,
-      csv: { columns: tableOf(job, SHAPE, [], partsOf).columns, distance, rawCells },
+      csv: { columns: matchColumns(layoutOf(job, PAIR_SHAPE)), distance, rawCells },
     };
 
     const listing = await listGroups(grouping, ranking, recordReader(job, grouping, partsOf), roomBeside(overview));
-    const omitted = listing.groups.reduce((sum, { records }) => sum - records.length, job.summary.grouped!);
+    const omitted = job.summary.grouped! - listing.groups.reduce((sum, { records }) => sum + records.length, 0);
     if (omitted > 0)
       job.monitor.note(`to stay small, the report counts ${counted(omitted, 'grouped record')} that it does not list.`);
     const html = reportDocument({ ...overview, ...listing });

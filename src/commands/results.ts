@@ -7,7 +7,7 @@ import { settle, type Given, type Settings } from '../options/settings.js';
 import { checkFormat } from '../output/results.js';
 import { toObject, type Table } from '../output/table.js';
 import type { Job } from './job.js';
-import type { SparkRun } from './on-spark.js';
+import type { SparkRun } from './spark/job.js';
 import type { Summary } from './summary.js';
 
 export type WriteOptions = Given<typeof OUTPUT>;
@@ -48,7 +48,8 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpar
 
   async function table(): Promise<Table> {
     if (!sparkRun) return job.open().then(makeTable);
-    const spark = await (await import('./on-spark.js')).SparkJob.open(job);
+    const { SparkJob } = await import('./spark/job.js');
+    const spark = await SparkJob.open(job);
     const { columns, done } = await sparkRun(spark, { to: 'caller' });
     return spark.table(columns, done);
   }
@@ -61,7 +62,7 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpar
       checkFormat(sink, settings);
       return async () => job.writeTable(sink, await table(), settings);
     }
-    const { destinationOf, SparkJob } = await import('./on-spark.js');
+    const { destinationOf, SparkJob } = await import('./spark/job.js');
     const destination = destinationOf(job, path, 'the results', settings);
     if (destination.sink) checkFormat(destination.sink, settings);
     return async () => {
@@ -108,7 +109,7 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpar
       start();
       try {
         const write = await writer(settings);
-        const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+        const stats = job.outputs.openIfNamed(settings.stats, '--stats');
         await write();
         return await job.finish(stats);
       } finally {

@@ -7,9 +7,6 @@ import { matchColumns, type RowLayout, type RowShape } from '../output/match-row
 import type { Table, TableCell } from '../output/table.js';
 import type { Job } from './job.js';
 
-export { NO_RECORD, OUTSIDE_QUERY } from '../local/describe.js';
-export type { RowShape } from '../output/match-rows.js';
-
 export function layoutOf({ settings, shown }: Job, shape: RowShape): RowLayout {
   return { shape, shown, distance: settings.distance ?? false, separate: settings.code === 'separate' };
 }
@@ -31,11 +28,15 @@ export function tableOf(job: Job, shape: RowShape, batches: Iterable<Matches>, p
   };
 }
 
-/** Passes batches on, and tells how many rows each has. */
-export function* counting(batches: Iterable<Matches>, add: (count: number) => void): Generator<Matches> {
-  add(0);
+/** Passes batches on, and counts their rows in the summary. */
+export function* counting(
+  { summary }: Job,
+  name: 'pairs' | 'neighbours',
+  batches: Iterable<Matches>,
+): Generator<Matches> {
+  summary[name] = 0;
   for (const batch of batches) {
-    add(batch.a.length);
+    summary[name] += batch.a.length;
     yield batch;
   }
 }

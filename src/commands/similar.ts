@@ -3,11 +3,12 @@ import { neighboursOfAll, neighboursOfOne } from '../local/neighbours.js';
 import type { Hooks } from '../monitor.js';
 import { ALL, COMMON, QUERY } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import type { RowShape } from '../output/match-rows.js';
 import { notOnSpark } from './engine.js';
 import { createJob } from './job.js';
 import { assertOneQuery, outsideQuery, recordQuery } from './query.js';
 import { resultsOf, type Results, type Scores } from './results.js';
-import { counting, tableOf, type RowShape } from './rows.js';
+import { counting, tableOf } from './rows.js';
 
 const CATALOGUE = { ...COMMON, ...QUERY, ...ALL };
 
@@ -38,7 +39,6 @@ export function similar(input: Input, options: SimilarOptions): Results<Neighbou
   });
   const { queryId, k } = settings;
   if (settings.all && settings.engine === 'spark') throw notOnSpark('similar --all');
-  const { summary } = job;
 
   return resultsOf(
     job,
@@ -52,15 +52,10 @@ export function similar(input: Input, options: SimilarOptions): Results<Neighbou
           ? neighboursOfOne(pool, collection, job.opening.scratch, plan, k, query)
           : neighboursOfAll(pool, collection, plan, k),
       );
-      return tableOf(
-        job,
-        SHAPE,
-        counting(batches, (count) => (summary.neighbours = (summary.neighbours ?? 0) + count)),
-        partsOf,
-      );
+      return tableOf(job, SHAPE, counting(job, 'neighbours', batches), partsOf);
     },
     async (spark, delivery) => {
-      const { queryOnSpark } = await import('./spark-query.js');
+      const { queryOnSpark } = await import('./spark/query.js');
       const outside = await outsideQuery(job, settings);
       return spark.list(
         SHAPE,

@@ -124,9 +124,9 @@ export async function tune(input?: Input, options: TuneOptions = {}): Promise<Tu
   const { method, banding, recall } = plan;
   const summary = Object.assign(job.summary, { method, bands: banding?.bands, rows: banding?.rows, recall });
   try {
-    const sink = settings.output === undefined ? undefined : job.outputs.open(settings.output, 'the results');
+    const sink = job.outputs.openIfNamed(settings.output, 'the results');
     if (sink) checkFormat(sink, settings);
-    const stats = settings.stats === undefined ? undefined : job.outputs.open(settings.stats, '--stats');
+    const stats = job.outputs.openIfNamed(settings.stats, '--stats');
     await job.open();
     const tuning: Tuning = { bandings: bandingRows(plan, settings), summary };
     if (input !== undefined) await measure(job, settings, options, tuning);

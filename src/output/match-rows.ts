@@ -9,6 +9,18 @@ export interface RowShape {
   shown: [suffix: string, record: 'a' | 'b'][];
 }
 
+/** Two records side by side. */
+export const PAIR_SHAPE: RowShape = {
+  ids: [
+    ['id_a', 'a'],
+    ['id_b', 'b'],
+  ],
+  shown: [
+    ['_a', 'a'],
+    ['_b', 'b'],
+  ],
+};
+
 export interface RowLayout {
   shape: RowShape;
   distance: boolean;

@@ -42,6 +42,10 @@ export class Outputs {
     return this.#openReserved(path);
   }
 
+  openIfNamed(path: string | undefined, content: string): Sink | undefined {
+    return path === undefined ? undefined : this.open(path, content);
+  }
+
   /** Makes sure that nothing else goes by this path. */
   reserve(path: string, content: string): void {
     const use = `the place for ${content}`;

@@ -18,6 +18,10 @@ export interface Done<Result = unknown> {
 
 export type Feed = [Done, Stream];
 
+export function feedsOf(done: Done, ...streams: Stream[]): Feed[] {
+  return streams.map((stream) => [done, stream]);
+}
+
 /** For each file that Spark reads, by its index: which partition needs which of its bytes. */
 export type Routes = Record<number, [partition: number, start: number, end: number][]>;
 

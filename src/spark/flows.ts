@@ -3,7 +3,7 @@
 import type { Locations } from '../local/locations.js';
 import { repeatedIdsWarning } from '../local/repeated-ids.js';
 import { lotLimit, type Sample } from '../match/sample.js';
-import type { Cluster, Done, Feed } from './cluster.js';
+import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import type { Spec } from './spec.js';
 import type { Census, Repeats } from './stages/census.js';
@@ -31,6 +31,7 @@ function pairingsOf({ lasts, boundary, partitions }: Spec): Pairing[] {
     const count = Math.ceil(Math.sqrt(partitions));
     return cut(0, boundary, count).flatMap((one) => cut(boundary, total, count).map((other) => [one, other]));
   }
+  // n ranges make n (n + 1) / 2 pairings.
   const ranges = cut(0, total, Math.ceil((Math.sqrt(8 * partitions + 1) - 1) / 2));
   return ranges.flatMap((one, i) => ranges.slice(i).map((other) => (one === other ? [one] : [one, other])));
 }
@@ -75,24 +76,16 @@ export class Flows {
       first = sketched;
       joined = await this.#join(wanted, 'pairs', members, top);
     }
-    const feeds: Feed[] = [
-      [joined, Stream.Edges],
-      [joined, Stream.Classes],
-    ];
+    const feeds = feedsOf(joined, Stream.Edges, Stream.Classes);
     if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: true });
     return cluster.run('writePairs', { ...rows, top }, { feeds: [...feeds, [first, Stream.Classes]], partitions: 1 });
   }
 
   async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
     const { cluster } = this;
-    const sketched = this.#counted(await cluster.run('sketch', { unchecked: true }, { reads: true }));
-    const listed = this.#checked(
-      await cluster.run('listBuckets', undefined, {
-        feeds: [
-          [sketched, Stream.Bands],
-          [sketched, Stream.Ids],
-        ],
-      }),
+    const sketched = this.#noteCensus(await cluster.run('sketch', { unchecked: true }, { reads: true }));
+    const listed = this.#warnOfRepeats(
+      await cluster.run('listBuckets', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
     );
     const described = await cluster.run('describeBuckets', undefined, {
       feeds: [[listed, Stream.Members]],
@@ -106,14 +99,8 @@ export class Flows {
 
   async groups(link: 'direct' | 'connected', rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
     const listed = await this.cluster.run('listGroups', undefined, { feeds: await this.ties(link), reads: true });
-    return {
-      ...(await this.#writeSorted(
-        listed,
-        listed.results.flatMap(({ samples }) => samples),
-        rows,
-      )),
-      grouped: listed.results,
-    };
+    const samples = listed.results.flatMap((result) => result.samples);
+    return { ...(await this.#writeSorted(listed, samples, rows)), grouped: listed.results };
   }
 
   /** Brings each member's home its tie and its leader. */
@@ -129,7 +116,7 @@ export class Flows {
       if (link === 'direct') tied = await this.#join([tied, Stream.Wanted], 'direct', 0);
     }
     const introduced = await cluster.run('introduce', undefined, { feeds: [[tied, Stream.Ties]], reads: true });
-    return [Stream.Ties, Stream.Records, Stream.Leaders].map((stream) => [introduced, stream]);
+    return feedsOf(introduced, Stream.Ties, Stream.Records, Stream.Leaders);
   }
 
   async nearest(query: Query, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
@@ -142,19 +129,16 @@ export class Flows {
     );
     this.scored += sumOf(ranked.results, ({ scored }) => scored);
     if (!cosine)
-      this.#checked(await cluster.run('findRepeats', undefined, { feeds: [[this.#counted(ranked), Stream.Ids]] }));
+      this.#warnOfRepeats(
+        await cluster.run('findRepeats', undefined, { feeds: [[this.#noteCensus(ranked), Stream.Ids]] }),
+      );
     return cluster.run('writeRows', { ...rows, limit: k }, { feeds: [[ranked, Stream.Rows]], partitions: 1 });
   }
 
   async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
-    const sketched = this.#counted(await this.cluster.run('sketch', { unchecked: false, top }, { reads: true }));
-    const banded = this.#checked(
-      await this.cluster.run('band', undefined, {
-        feeds: [
-          [sketched, Stream.Bands],
-          [sketched, Stream.Ids],
-        ],
-      }),
+    const sketched = this.#noteCensus(await this.cluster.run('sketch', { unchecked: false, top }, { reads: true }));
+    const banded = this.#warnOfRepeats(
+      await this.cluster.run('band', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
     );
     return { sketched, wanted: [banded, Stream.Wanted] };
   }
@@ -175,24 +159,13 @@ export class Flows {
     query: Locations | undefined,
     top?: number,
   ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
-    const counted = this.#counted(await this.cluster.run('countTerms', { query, top }, { reads: true }));
-    const totalled = this.#checked(
-      await this.cluster.run('totalTerms', undefined, {
-        feeds: [
-          [counted, Stream.Terms],
-          [counted, Stream.Ids],
-        ],
-      }),
+    const counted = this.#noteCensus(await this.cluster.run('countTerms', { query, top }, { reads: true }));
+    const totalled = this.#warnOfRepeats(
+      await this.cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) }),
     );
     const parts = this.cluster.spec.setup.analysis.code === 'separate' ? 2 : 1;
-    return {
-      counted,
-      totals: [totalled, Stream.Terms],
-      partCounts: sumEach(
-        counted.results.map(({ partCounts }) => partCounts),
-        parts,
-      ),
-    };
+    const counts = counted.results.map(({ partCounts }) => partCounts);
+    return { counted, totals: [totalled, Stream.Terms], partCounts: sumEach(counts, parts) };
   }
 
   async #writeSorted(listed: Done, samples: KeySample[], rows: RowDelivery): Promise<Done<Delivered>> {
@@ -205,7 +178,7 @@ export class Flows {
     return cluster.run('writeRows', rows, { feeds: [[routed, Stream.Rows]] });
   }
 
-  #counted<Stage extends Done<Partial<Census>>>(done: Stage): Stage {
+  #noteCensus<Stage extends Done<Partial<Census>>>(done: Stage): Stage {
     this.statuses = sumEach(
       done.results.map(({ statuses }) => statuses),
       done.results[0].statuses?.length ?? 0,
@@ -213,15 +186,10 @@ export class Flows {
     return done;
   }
 
-  #checked<Stage extends Done<Repeats>>(done: Stage): Stage {
+  #warnOfRepeats<Stage extends Done<Repeats>>(done: Stage): Stage {
     const [first] = done.results.flatMap((repeats) => repeats.first ?? []).sort((a, b) => a.position - b.position);
-    if (first)
-      this.cluster.monitor.warn(
-        repeatedIdsWarning(
-          sumOf(done.results, ({ count }) => count),
-          first.id,
-        ),
-      );
+    const repeats = sumOf(done.results, ({ count }) => count);
+    if (first) this.cluster.monitor.warn(repeatedIdsWarning(repeats, first.id));
     return done;
   }
 }

@@ -8,6 +8,8 @@ import type { Pool } from '../local/pool.js';
 import type { Spec } from './spec.js';
 import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, Stream, type Row } from './wire.js';
 
+/** A writer goes by its partition times this, plus its stream. */
+const MOST_STREAMS = 256;
 const BLOCK_SIZE = 1 << 21;
 /** What all unfinished blocks together may hold. */
 const MOST_HELD = 1 << 27;
@@ -47,12 +49,16 @@ export class Task {
   numbers(stream: Stream): Float64Array {
     const pieces = (this.blocks.get(stream) ?? []).map(numbersOf);
     const all = new Float64Array(pieces.reduce((sum, { length }) => sum + length, 0));
-    pieces.reduce((at, piece) => (all.set(piece, at), at + piece.length), 0);
+    let at = 0;
+    for (const piece of pieces) {
+      all.set(piece, at);
+      at += piece.length;
+    }
     return all;
   }
 
   emit(stream: Stream, partition: number, numbers: readonly number[], blob?: Uint8Array): void {
-    const key = partition * 256 + stream;
+    const key = partition * MOST_STREAMS + stream;
     let writer = this.#writers.get(key);
     if (!writer) this.#writers.set(key, (writer = new BlockWriter()));
     const before = writer.size;
@@ -77,7 +83,7 @@ export class Task {
     this.#held -= writer.size;
     const block = writer.take();
     this.shuffled += block.length;
-    this.send(key % 256, block, Math.floor(key / 256));
+    this.send(key % MOST_STREAMS, block, Math.floor(key / MOST_STREAMS));
     this.#writers.delete(key);
   }
 }

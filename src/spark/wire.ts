@@ -82,5 +82,16 @@ export function byNumbers(one: Pick<Row, 'numbers'>, other: Pick<Row, 'numbers'>
   return 0;
 }
 
+/** Of sorted rows that start with the same number, keeps the first. */
+export function firstOfEach(rows: readonly Row[]): Row[] {
+  return rows.filter(({ numbers }, i) => numbers[0] !== rows[i - 1]?.numbers[0]);
+}
+
+/** Ascending, and each once. */
+export function distinctNumbers(numbers: ArrayLike<number>): Float64Array {
+  const sorted = Float64Array.from(numbers).sort();
+  return sorted.filter((number, i) => number !== sorted[i - 1]);
+}
+
 export const toBlob = (value: unknown): Buffer => Buffer.from(JSON.stringify(value));
 export const fromBlob = <Value>(blob: Buffer): Value => JSON.parse(blob.toString()) as Value;

@@ -12,7 +12,7 @@ import { Home } from '../home.js';
 import { packRecord } from '../shelf.js';
 import { homeOf } from '../spec.js';
 import type { Task } from '../task.js';
-import { Stream, toBlob } from '../wire.js';
+import { distinctNumbers, Stream, toBlob } from '../wire.js';
 import { findRepeats, takeCensus, type Census, type Repeats } from './census.js';
 import { emitTopCopies } from './pairs.js';
 import { RowSorter, type KeySample } from './sorted.js';
@@ -59,7 +59,9 @@ function* bucketsIn(task: Task): Generator<[bucket: number, positions: number[]]
   for (let shared = 0; shared + 1 < offsets.length; shared++) {
     const buckets = new Map<number, number[]>();
     for (const row of items.subarray(offsets[shared], offsets[shared + 1])) {
-      if (!buckets.get(rows[2 * row])?.push(rows[2 * row + 1])) buckets.set(rows[2 * row], [rows[2 * row + 1]]);
+      const bucket = rows[2 * row];
+      if (!buckets.has(bucket)) buckets.set(bucket, []);
+      buckets.get(bucket)!.push(rows[2 * row + 1]);
     }
     for (const [bucket, positions] of buckets)
       if (positions.length > 1) yield [bucket, positions.sort((a, b) => a - b)];
@@ -72,9 +74,7 @@ export function band(task: Task): Repeats {
   const buckets = [...bucketsIn(task)]
     .map(([, positions]) => positions)
     .filter((positions) => boundary === undefined || (positions[0] < boundary && positions.at(-1)! >= boundary));
-  const wanted = Float64Array.from(buckets.flat())
-    .sort()
-    .filter((position, i, all) => position !== all[i - 1]);
+  const wanted = distinctNumbers(buckets.flat());
   const components = new Components(wanted.length);
   for (const positions of buckets) {
     const first = firstAtLeast(wanted, positions[0]);
@@ -92,9 +92,8 @@ export async function fetchRecords(task: Task, { members }: { members: number })
   if (wanted.length === 0) return;
   const home = await Home.read(task);
   let packed: ReturnType<typeof packRecord> | undefined;
-  for (const {
-    numbers: [position, partition, label],
-  } of wanted) {
+  for (const { numbers } of wanted) {
+    const [position, partition, label] = numbers;
     if (packed?.[0][0] !== position) packed = packRecord(home, position - home.first, label, members);
     task.emit(Stream.Records, partition, packed[0].with(2, label), packed[1]);
   }
@@ -114,13 +113,10 @@ export async function describeBuckets(task: Task): Promise<KeySample[]> {
   const home = await Home.read(task);
   const describe = home.describer();
   const sorter = new RowSorter(task);
-  for (const {
-    numbers: [position, bucket],
-  } of task.rows(Stream.Members)) {
-    sorter.add(
-      [bucket, position],
-      toBlob(bucketRow(Math.floor(bucket / KEY_RANGE), bucket % KEY_RANGE, describe(position - home.first))),
-    );
+  for (const { numbers } of task.rows(Stream.Members)) {
+    const [position, bucket] = numbers;
+    const row = bucketRow(Math.floor(bucket / KEY_RANGE), bucket % KEY_RANGE, describe(position - home.first));
+    sorter.add([bucket, position], toBlob(row));
   }
   return sorter.samples();
 }

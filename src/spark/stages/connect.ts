@@ -6,7 +6,7 @@ import { firstAtLeast } from '../../match/lists.js';
 import { lotOf } from '../../match/sample.js';
 import { homeOf } from '../spec.js';
 import type { Task } from '../task.js';
-import { Stream } from '../wire.js';
+import { distinctNumbers, Stream } from '../wire.js';
 
 function ownerOf({ spec }: Task, position: number): number {
   return lotOf(position, 0) % spec.partitions;
@@ -25,10 +25,7 @@ export function emitLink(task: Task, later: number, earlier: number): void {
 export function connect(task: Task, { link }: { link: 'direct' | 'connected' }): boolean {
   const { spec } = task;
   const links = task.numbers(Stream.Links);
-  const records = links
-    .slice()
-    .sort()
-    .filter((position, i, all) => position !== all[i - 1]);
+  const records = distinctNumbers(links);
   const components = new Components(records.length);
   const indexes = Int32Array.from(links, (position) => firstAtLeast(records, position));
   for (let i = 0; i < indexes.length; i += 2) components.join(indexes[i], indexes[i + 1]);

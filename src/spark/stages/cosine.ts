@@ -84,22 +84,12 @@ export async function sendVectors(
   const { collection } = home;
   const { bench } = task.pool;
   const frequencies = frequenciesOf(task, partCounts);
-  const idfs = frequencies.idfs(task.spec.search.weighting!);
+  const weighting = task.spec.search.weighting!;
+  const idfs = frequencies.idfs(weighting);
   for (const indexes of batchesOf(collection, positionsOf(home.distinct.choice, collection.count), LOAD_BYTES)) {
-    const batch = finish(
-      loadBatch(bench, {
-        records: collection.locate(indexes),
-        multiples: new Int32Array(indexes.length),
-        withCounts: true,
-      }),
-    );
-    const { offsets, items, weights, parts } = weighBatch(
-      batch,
-      batch.counts,
-      frequencies.add(batch),
-      idfs,
-      task.spec.search.weighting!,
-    );
+    const records = collection.locate(indexes);
+    const batch = finish(loadBatch(bench, { records, multiples: new Int32Array(indexes.length), withCounts: true }));
+    const { offsets, items, weights, parts } = weighBatch(batch, batch.counts, frequencies.add(batch), idfs, weighting);
     indexes.forEach((index, record) => {
       const [from, to] = [offsets[record * parts], offsets[(record + 1) * parts]];
       const terms = new Int32Array(2 * (to - from)).map((_, i) => batch.terms[2 * items[from + (i >> 1)] + (i & 1)]);
@@ -113,11 +103,10 @@ export async function sendVectors(
         { length: parts },
         (_, part) => offsets[record * parts + part + 1] - offsets[record * parts + part],
       );
-      pairings.forEach(
-        (ranges, partition) =>
-          ranges.some(([start, end]) => position >= start && position < end) &&
-          task.emit(Stream.Records, partition, [position, ...sizes], blob),
-      );
+      for (const [partition, ranges] of pairings.entries()) {
+        if (ranges.some(([start, end]) => position >= start && position < end))
+          task.emit(Stream.Records, partition, [position, ...sizes], blob);
+      }
     });
   }
 }

@@ -12,7 +12,7 @@ import { Home } from '../home.js';
 import { packRecord, Shelf } from '../shelf.js';
 import { homeOf } from '../spec.js';
 import type { Task } from '../task.js';
-import { byNumbers, Stream, toBlob, type Row } from '../wire.js';
+import { byNumbers, firstOfEach, Stream, toBlob, type Row } from '../wire.js';
 import { surveyKept, type KeptUnit } from './kept.js';
 import { RowSorter, type KeySample } from './sorted.js';
 
@@ -22,9 +22,8 @@ export async function introduce(task: Task): Promise<void> {
   if (ties.length === 0) return;
   const home = await Home.read(task);
   let introduced = { leader: -1, partition: -1 };
-  for (const {
-    numbers: [leader, member],
-  } of ties) {
+  for (const { numbers } of ties) {
+    const [leader, member] = numbers;
     const partition = homeOf(task.spec, member);
     task.emit(Stream.Ties, partition, [member, leader]);
     if (leader !== introduced.leader) task.emit(Stream.Leaders, task.partition, [leader]);
@@ -47,7 +46,7 @@ class Membership {
     const { spec, pool } = task;
     const { count } = collection;
     // With two sides, several tasks may each have found a leader. The first one counts.
-    const ties = task.rows(Stream.Ties).filter(({ numbers }, i, all) => numbers[0] !== all[i - 1]?.numbers[0]);
+    const ties = firstOfEach(task.rows(Stream.Ties));
     const members = ties.map(({ numbers: [member] }): Row => {
       const [numbers, blob] = packRecord(home, member - first, 0, 0);
       return { numbers: Float64Array.from(numbers), blob };
@@ -82,7 +81,7 @@ class Membership {
     return record < collection.count ? first + record : this.#shelf.positions[record - collection.count];
   }
 
-  tally(): { groups: number; members: number } {
+  tally(): Grouped {
     return {
       groups: this.leads.reduce((sum, leads) => sum + leads, 0),
       members: this.leaders.reduce((sum, leader, index) => sum + +(leader !== index), 0),
@@ -130,8 +129,10 @@ export async function listGroups(task: Task): Promise<Grouped & { samples: KeySa
   const sorter = new RowSorter(task);
   let next = 0;
   for (const rows of membership.rows(listed, (index) => leaders[index])) {
-    for (const row of rows)
-      sorter.add([membership.positionOf(leaders[listed[next]]), membership.positionOf(listed[next++])], toBlob(row));
+    for (const row of rows) {
+      const member = listed[next++];
+      sorter.add([membership.positionOf(leaders[member]), membership.positionOf(member)], toBlob(row));
+    }
   }
   return { ...membership.tally(), samples: sorter.samples() };
 }

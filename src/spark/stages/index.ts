@@ -12,6 +12,7 @@ import { writePairs } from './pairs.js';
 import { scanFiles, scanUnits, surveyFiles } from './scan.js';
 import { routeRows, writeRows } from './sorted.js';
 
+/** By line: the input, MinHash, cosine and one query, and the results. */
 export const STAGES = {
   ...{ surveyFiles, scanUnits, scanFiles, drawLots, findId, findRepeats },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },

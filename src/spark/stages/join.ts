@@ -14,10 +14,11 @@ import { EdgeSender } from './pairs.js';
 
 function byLabel(shelf: Shelf): Lists {
   const numbers = new Map<number, number>();
-  const labels = Int32Array.from(
-    shelf.positions,
-    (_, index) => numbers.get(shelf.label(index)) ?? numbers.set(shelf.label(index), numbers.size).size - 1,
-  );
+  const labels = Int32Array.from(shelf.positions, (_, index) => {
+    const label = shelf.label(index);
+    if (!numbers.has(label)) numbers.set(label, numbers.size);
+    return numbers.get(label)!;
+  });
   return groupBy(labels, numbers.size);
 }
 

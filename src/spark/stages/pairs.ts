@@ -12,7 +12,7 @@ import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
 import { Home, type CopyClass } from '../home.js';
 import { homeOf } from '../spec.js';
 import type { Task } from '../task.js';
-import { fromBlob, Stream, toBlob } from '../wire.js';
+import { firstOfEach, fromBlob, Stream, toBlob } from '../wire.js';
 
 /** Gathers a task's matches, which go by their index among `positions`. */
 export class EdgeSender {
@@ -42,16 +42,14 @@ export class EdgeSender {
       const parts = task.spec.layout?.separate ? partsOf({ a, b, scores }) : [];
       a.forEach((x, i) => {
         const partition = this.top === undefined ? homeOf(task.spec, positions[x]) : 0;
-        task.emit(Stream.Edges, partition, [
-          positions[x],
-          positions[b[i]],
-          scores[i],
-          ...parts.slice(2 * i, 2 * i + 2),
-        ]);
-        const known = sent.get(partition) ?? sent.set(partition, new Set()).get(partition)!;
+        const edge = [positions[x], positions[b[i]], scores[i], ...parts.slice(2 * i, 2 * i + 2)];
+        task.emit(Stream.Edges, partition, edge);
+        if (!sent.has(partition)) sent.set(partition, new Set());
+        const known = sent.get(partition)!;
         for (const index of this.top === undefined ? [b[i]] : [x, b[i]]) {
-          if (known.size < known.add(index).size)
-            task.emit(Stream.Classes, partition, [positions[index]], this.classBlob(index));
+          if (known.has(index)) continue;
+          known.add(index);
+          task.emit(Stream.Classes, partition, [positions[index]], this.classBlob(index));
         }
       });
     }
@@ -61,7 +59,8 @@ export class EdgeSender {
 /** Copies within a partition are in no match, and are among the best pairs all the same. */
 export function emitTopCopies(home: Home, top: number): void {
   const { task, distinct, following } = home;
-  for (let index = 0, sent = 0; index < following.length && sent < top && task.spec.boundary === undefined; index++) {
+  if (task.spec.boundary !== undefined) return;
+  for (let index = 0, sent = 0; index < following.length && sent < top; index++) {
     if (following[index] === NONE || distinct.originals[index] !== index) continue;
     task.emit(Stream.Classes, 0, [home.first + index], toBlob(home.classOf(index, top + 1)));
     sent++;
@@ -75,9 +74,8 @@ function gather(
 ): { edges: Matches; originals: Int32Array; describers: () => Describer; partsOf: PartsFinder } {
   const own = home?.collection.count ?? 0;
   const first = home?.first ?? 0;
-  const classes = task
-    .rows(Stream.Classes)
-    .filter(({ numbers }, i, all) => numbers[0] >= first + own && numbers[0] !== all[i - 1]?.numbers[0])
+  const classes = firstOfEach(task.rows(Stream.Classes))
+    .filter(({ numbers }) => numbers[0] >= first + own)
     .map(({ blob }) => fromBlob<CopyClass>(blob));
   const others = classes
     .flatMap((copies) => copies.members.map(([position, description]) => ({ position, description, copies })))
@@ -120,20 +118,13 @@ export async function writePairs(task: Task, params: RowDelivery & { top?: numbe
   const twoSides = spec.boundary !== undefined;
   const home = params.top === undefined ? await Home.read(task) : undefined;
   const { edges, originals, describers, partsOf } = gather(task, home);
-  if (params.top !== undefined)
-    return deliverRows(
-      task,
-      params,
-      matchRows(spec.layout!, [expandTop(edges, originals, twoSides, params.top)], describers, partsOf),
-    );
+  const deliver = (batches: Iterable<Matches>): Promise<Delivered> =>
+    deliverRows(task, params, matchRows(spec.layout!, batches, describers, partsOf));
+  if (params.top !== undefined) return deliver([expandTop(edges, originals, twoSides, params.top)]);
 
   const own = home!.collection.count;
   const following = chainCopies(originals);
   const sorter = new MatchSorter(opening.scratch, 0.3 * pool.budget.free);
   spreadOverCopies(edges, following, sorter);
-  return deliverRows(
-    task,
-    params,
-    matchRows(spec.layout!, expandPairs(sorter.sorted(), following, twoSides ? 0 : own), describers, partsOf),
-  );
+  return deliver(expandPairs(sorter.sorted(), following, twoSides ? 0 : own));
 }

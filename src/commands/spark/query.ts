@@ -1,10 +1,10 @@
 // The query of `similar --engine spark`.
 
-import type { Locations } from '../local/locations.js';
-import { sourceOf } from '../spark/shelf.js';
-import type { Query } from '../spark/stages/nearest.js';
-import type { SparkJob } from './on-spark.js';
-import { assertUsable, unknownId } from './query.js';
+import type { Locations } from '../../local/locations.js';
+import { sourceOf } from '../../spark/shelf.js';
+import type { Query } from '../../spark/stages/nearest.js';
+import type { SparkJob } from './job.js';
+import { assertUsable, unknownId } from '../query.js';
 
 /** `outside` is the query if it is no record. */
 export async function queryOnSpark(
@@ -15,12 +15,10 @@ export async function queryOnSpark(
   if (id === undefined) return { record: outside!, description: ['query'] };
   const { results } = await cluster.run('findId', { id }, { reads: true });
   const found = results.find(({ record }) => record)?.record;
-  if (!found)
-    throw unknownId(
-      '--query-id',
-      id,
-      results.flatMap(({ someIds }) => someIds),
-    );
+  if (!found) {
+    const someIds = results.flatMap((result) => result.someIds);
+    throw unknownId('--query-id', id, someIds);
+  }
   assertUsable(id, found.status);
   const { position, file, bytes, description } = found;
   const runs = [{ source: sourceOf(cluster.spec, file, bytes), end: 1 }];

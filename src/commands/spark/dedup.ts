@@ -1,14 +1,15 @@
 // `dedup --engine spark`.
 
-import { compressedFor } from '../output/compress.js';
-import { matchColumns, type RowShape } from '../output/match-rows.js';
-import type { Table } from '../output/table.js';
-import { sumOf } from '../spark/flows.js';
-import { copyOrders, keptOutputs, tailRoutes } from '../spark/kept-orders.js';
-import { Stream } from '../spark/wire.js';
-import type { Job } from './job.js';
-import { destinationOf, SparkJob, type Destination, type Writing } from './on-spark.js';
-import { layoutOf } from './rows.js';
+import { compressedFor } from '../../output/compress.js';
+import { matchColumns, type RowShape } from '../../output/match-rows.js';
+import type { Table } from '../../output/table.js';
+import { feedsOf } from '../../spark/cluster.js';
+import { sumOf } from '../../spark/flows.js';
+import { copyOrders, keptOutputs, tailRoutes } from '../../spark/kept-orders.js';
+import { Stream } from '../../spark/wire.js';
+import type { Job } from '../job.js';
+import { destinationOf, SparkJob, type Destination, type Writing } from './job.js';
+import { layoutOf } from '../rows.js';
 
 interface DedupOutputs extends Writing {
   output?: string | undefined;
@@ -29,6 +30,7 @@ export async function dedupOnSpark(
   const spark = await SparkJob.open(job, kept !== undefined);
   const { cluster, flows } = spark;
   const { spec } = cluster;
+  // Refuses inputs that cannot share one output, before any record is read.
   if (kept) keptOutputs(spec, kept.delivery);
   const layout = layoutOf(job, shape);
   await spark.read(layout);
@@ -42,22 +44,10 @@ export async function dedupOnSpark(
   job.summary.kept = (spec.boundary ?? job.summary.records) - job.summary.removed;
 
   if (kept) {
-    const orders = copyOrders(
-      spec,
-      outputs,
-      listed.results.flatMap(({ units }) => units),
-    );
-    const copied = await cluster.run(
-      'copyKept',
-      { delivery: kept.delivery, orders },
-      {
-        feeds: [
-          [listed, Stream.Gone],
-          [listed, Stream.Tail],
-        ],
-        reads: true,
-      },
-    );
+    const units = listed.results.flatMap((result) => result.units);
+    const orders = copyOrders(spec, outputs, units);
+    const feeds = feedsOf(listed, Stream.Gone, Stream.Tail);
+    const copied = await cluster.run('copyKept', { delivery: kept.delivery, orders }, { feeds, reads: true });
     const { sink } = kept;
     if (sink)
       job.summary.complete = await job.outputs.pour(
@@ -66,6 +56,8 @@ export async function dedupOnSpark(
       );
     else await spark.complete(copied, kept.delivery);
   }
-  if (receipts && receipts !== toCaller) await spark.write(columns, listed, receipts, settings);
-  return receipts && receipts === toCaller ? spark.table(columns, listed) : undefined;
+  if (!receipts) return undefined;
+  if (receipts === toCaller) return spark.table(columns, listed);
+  await spark.write(columns, listed, receipts, settings);
+  return undefined;
 }

@@ -3,25 +3,25 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { deserialize } from 'node:v8';
-import { UsageError } from '../errors.js';
-import { pathsOf, type Input } from '../input/given.js';
-import { isFolder } from '../output/kept.js';
-import { matchColumns, type RowLayout, type RowShape } from '../output/match-rows.js';
-import type { Sink } from '../output/sink.js';
-import type { Table, TableColumn, TableRow } from '../output/table.js';
-import { Cluster, type Done } from '../spark/cluster.js';
-import type { Delivered, RowDelivery } from '../spark/deliver.js';
-import { Driver } from '../spark/driver.js';
-import { Flows, sumOf } from '../spark/flows.js';
-import { assertData, chooseFiles, isUri, listPaths, loadUris, numberRecords } from '../spark/inputs.js';
-import { findSparkSubmit } from '../spark/launch.js';
-import type { Delivery, Named, Spec } from '../spark/spec.js';
-import type { Grouped } from '../spark/stages/groups.js';
-import { Stream } from '../spark/wire.js';
-import { warnIfNoCode } from './cautions.js';
-import type { Job } from './job.js';
-import { layoutOf } from './rows.js';
-import { noteStatuses, summariseInput } from './summary.js';
+import { UsageError } from '../../errors.js';
+import { pathsOf, type Input } from '../../input/given.js';
+import { isFolder } from '../../output/kept.js';
+import { matchColumns, type RowLayout, type RowShape } from '../../output/match-rows.js';
+import type { Sink } from '../../output/sink.js';
+import type { Table, TableColumn, TableRow } from '../../output/table.js';
+import { Cluster, type Done } from '../../spark/cluster.js';
+import type { Delivered, RowDelivery } from '../../spark/deliver.js';
+import { Driver } from '../../spark/driver.js';
+import { Flows, sumOf } from '../../spark/flows.js';
+import { assertData, chooseFiles, isUri, listPaths, loadUris, numberRecords } from '../../spark/inputs.js';
+import { findSparkSubmit } from '../../spark/launch.js';
+import type { Delivery, Named, Spec } from '../../spark/spec.js';
+import type { Grouped } from '../../spark/stages/groups.js';
+import { Stream } from '../../spark/wire.js';
+import { warnIfNoCode } from '../cautions.js';
+import type { Job } from '../job.js';
+import { layoutOf } from '../rows.js';
+import { noteStatuses, summariseInput } from '../summary.js';
 
 /** About this much input goes to one partition, unless there are more cores than that makes partitions. */
 const PARTITION_SIZE = 1 << 27;
@@ -167,14 +167,10 @@ export class SparkJob {
     columns: TableColumn[],
     done: Done<Partial<Delivered>>,
     { delivery, sink }: Destination,
-    writing: Writing,
+    { format, rawCells }: Writing,
   ): Promise<void> {
     this.job.summary.guardedCells += sumOf(done.results, ({ guardedCells }) => guardedCells);
-    if (sink)
-      await this.job.writeTable(sink, this.table(columns, done), {
-        format: writing.format,
-        rawCells: writing.rawCells,
-      });
+    if (sink) await this.job.writeTable(sink, this.table(columns, done), { format, rawCells });
     else await this.complete(done, delivery);
   }
 
@@ -188,8 +184,10 @@ export class SparkJob {
     summary.inputs = spec.files.map(({ head, selection, named }, file) =>
       summariseInput(head, selection, counts[file], spec.named[named].side === 1),
     );
-    if (groups) summary.groups = sumOf(groups, (part) => part.groups);
-    if (groups) summary.grouped = sumOf(groups, (part) => part.groups + part.members);
+    if (groups) {
+      summary.groups = sumOf(groups, (part) => part.groups);
+      summary.grouped = sumOf(groups, (part) => part.groups + part.members);
+    }
     Object.assign(summary, { scored: this.flows.scored, partitions: spec.partitions, shuffledBytes: shuffled });
   }
 }
