@@ -5,7 +5,8 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { addNotices } from './notices.js';
 
-export const { dependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+export const { version } = manifest;
 
 /** Those that every run needs, and those that Node 20 cannot `require`. */
 const BUNDLED = /^(commander|hyparquet.*|hysnappy|string-width|@hpcc-js.*)$/;
@@ -43,7 +44,7 @@ function saveBytecode() {
 }
 
 export async function buildPrograms() {
-  const external = Object.keys(dependencies).filter((name) => !BUNDLED.test(name));
+  const external = Object.keys(manifest.dependencies).filter((name) => !BUNDLED.test(name));
   const sevenZip = { 'seven-zip': 'src/input/archives/seven-zip-worker.ts' };
   await bundle(sevenZip, 'dist', { external });
   await bundle(['src/programs.ts'], 'dist', {

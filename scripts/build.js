@@ -10,19 +10,9 @@ import { buildPrograms, version } from './build-programs.js';
 
 rmSync('dist', { recursive: true, force: true });
 
-// The two warnings are about other hosts than Node, and about 64-bit memory.
-const flags = [
-  '-O3',
-  '--enable',
-  'simd',
-  '--runtime',
-  'minimal',
-  '--noAssert',
-  '--disableWarning',
-  '112',
-  '--disableWarning',
-  '201',
-];
+const flags = ['-O3', '--enable', 'simd', '--runtime', 'minimal', '--noAssert'];
+// These warnings are about other hosts than Node, and about 64-bit memory.
+flags.push('--disableWarning', '112', '--disableWarning', '201');
 // `--debug` keeps the names of functions, for profiles.
 const { error } = await asc.main(['kernel/index.ts', '-o', 'dist/kernel.wasm', '--debug', ...flags], {
   stderr: process.stderr,

@@ -10,8 +10,8 @@ import { Scorer } from '../match/scorer.js';
 import type { FeatureSets } from '../match/sets.js';
 import type { Job } from './job.js';
 
-export const BINS = 50;
-export const HISTOGRAM_SAMPLE: Sample = { count: 1000 };
+const BINS = 50;
+const HISTOGRAM_SAMPLE: Sample = { count: 1000 };
 
 /** The pairs that score `from` or more, and less than `to`. The last bin includes 1. */
 export interface Bin {
@@ -27,12 +27,12 @@ export interface Histogram {
 }
 
 /** The product alone would put 29/50 a bin too low, so the edge itself decides. */
-export function binOf(score: number): number {
+function binOf(score: number): number {
   const nearest = Math.round(score * BINS);
   return Math.min(score < nearest / BINS ? nearest - 1 : nearest, BINS - 1);
 }
 
-export function binsOf(counts: ArrayLike<number>): Bin[] {
+function binsOf(counts: ArrayLike<number>): Bin[] {
   return Array.from(counts, (pairs, bin) => ({ from: bin / BINS, to: (bin + 1) / BINS, pairs }));
 }
 

@@ -34,7 +34,7 @@ export interface Plan extends Search {
   note?: string;
 }
 
-export function givenBanding({
+function givenBanding({
   bands,
   rows,
   hashes,

@@ -43,7 +43,7 @@ export function assertUsable(id: string, status: Status): void {
 }
 
 /** A text as a record that any thread can read. */
-export function locateText(text: string | readonly string[], markup: Markup): Locations {
+function locateText(text: string | readonly string[], markup: Markup): Locations {
   const memory = Buffer.from(JSON.stringify({ text }));
   const source = {
     bytes: { name: 'the query', size: memory.length, memory: new Uint8Array(memory) },

@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 
 const CHUNK_LENGTH = 1 << 18;
 
-export function toJson(value: unknown): string {
+function toJson(value: unknown): string {
   try {
     return JSON.stringify(value);
   } catch {

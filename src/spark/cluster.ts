@@ -5,7 +5,7 @@ import { restoredError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import type { Driver } from './driver.js';
 import { executorNode } from './launch.js';
-import type { Spec } from './spec.js';
+import type { ChosenFile, Spec } from './spec.js';
 import type { Report, StageName, StageParams, StageResult } from './stages/index.js';
 import type { Stream } from './wire.js';
 
@@ -106,7 +106,7 @@ export class Cluster {
   }
 }
 
-function withoutContent(head: Spec['files'][number]['head']): typeof head {
+function withoutContent(head: ChosenFile['head']): typeof head {
   const bytes = { name: head.bytes.name, size: 0, memory: new Uint8Array() };
   return { ...head, bytes, stored: { ...head.stored, bytes } };
 }

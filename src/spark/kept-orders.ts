@@ -3,10 +3,16 @@
 import { UsageError } from '../errors.js';
 import { UTF8 } from '../input/encoding/marks.js';
 import { seamsOf, type Joint } from '../output/copy.js';
-import type { Delivery, Spec } from './spec.js';
+import type { ChosenFile, Delivery, Spec } from './spec.js';
 import type { CopyOrder, KeptUnit } from './stages/kept.js';
 
-const isWhole = ({ head }: Spec['files'][number]): boolean => head.format === 'parquet' || head.format === 'xlsx';
+const isWhole = ({ head }: ChosenFile): boolean => head.format === 'parquet' || head.format === 'xlsx';
+
+function isLinesOfText(file: ChosenFile): boolean {
+  const { format, encoding } = file.head;
+  const isWide = encoding !== UTF8 && encoding.startsWith('utf');
+  return !isWhole(file) && format !== 'json' && !isWide;
+}
 
 /** The numbers of the units of each output. Empty files have no part in any. */
 export function keptOutputs({ named, files, units }: Spec, delivery: Delivery): number[][] {
@@ -17,22 +23,15 @@ export function keptOutputs({ named, files, units }: Spec, delivery: Delivery): 
       `the records of ${inputs[0].head.bytes.name} and the other inputs cannot go into one file on Spark.\nPass a folder that all machines share, as in -o unique/.`,
     );
   }
-  if (
-    delivery.to === 'uri' &&
-    inputs.some(
-      (file) =>
-        isWhole(file) ||
-        file.head.format === 'json' ||
-        (file.head.encoding !== UTF8 && file.head.encoding.startsWith('utf')),
-    )
-  ) {
+  if (delivery.to === 'uri' && !inputs.every(isLinesOfText)) {
     throw new UsageError(
       'Spark writes only lines of text to a URI, and this input is of another kind.\nPass a file, or a folder that all machines share.',
     );
   }
-  const unitsOf = (some: typeof files): number[] =>
+  const unitsOf = (some: ChosenFile[]): number[] =>
     units.flatMap(({ file }, unit) => (some.includes(files[file]) ? unit : []));
-  return odd ? inputs.map((file) => unitsOf([file])) : inputs.length > 0 ? [unitsOf(inputs)] : [];
+  if (odd) return inputs.map((file) => unitsOf([file]));
+  return inputs.length > 0 ? [unitsOf(inputs)] : [];
 }
 
 /** The last unit of an output's first file has what closes it, which has to go behind the output's last unit. */

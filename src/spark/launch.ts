@@ -42,7 +42,7 @@ export function findSparkSubmit(): string {
   return submit;
 }
 
-export const DEFAULT_MASTER = 'local[*]';
+const DEFAULT_MASTER = 'local[*]';
 
 /** A setting that Spark passes over, and twinsift reads. */
 export function ownSetting({ sparkConf = [] }: SparkSettings, name: string): string | undefined {

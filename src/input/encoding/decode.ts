@@ -31,7 +31,7 @@ async function canonical(name: string, head: Buffer): Promise<string | undefined
   return (await loadIconv()).encodingExists(name) && !/^(utf7|base64|hex)/.test(bare) ? name.toLowerCase() : undefined;
 }
 
-export function warnOfStrayBytes(monitor: Monitor, name: string, count: number, encoding: string): void {
+function warnOfStrayBytes(monitor: Monitor, name: string, count: number, encoding: string): void {
   if (count === 0) return;
   monitor.warn(
     `${name}: ${counted(count, 'byte is', 'bytes are')} not valid ${encoding}, and taken as a gap between words. ` +
