@@ -5,7 +5,10 @@ const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-/** Most runs use none of these, so they are loaded when one of their names is first read. */
+/**
+ * Most runs use none of these, so they are loaded when one of their names is first read. Their names cannot be listed,
+ * so `import()` of one gives only its `default`.
+ */
 const SELDOM = /^node:(crypto|child_process|v8|net|zlib|worker_threads|.*\/promises)$|^(diff|entities.*)$/;
 const lazily = (name) => (SELDOM.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name));
 

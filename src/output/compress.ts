@@ -36,9 +36,10 @@ async function* blocksOf(chunks: Chunks): AsyncGenerator<Buffer> {
 }
 
 async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  const [{ pipeline, Readable }, { createGzip }] = await Promise.all([import('node:stream'), import('node:zlib')]);
+  const [{ pipeline, Readable }, { default: zlib }] = await Promise.all([import('node:stream'), import('node:zlib')]);
+  const encoder = zlib.createGzip({ chunkSize: 1 << 18 });
   // A failure on either side destroys the encoder, and so surfaces here.
-  yield* pipeline(Readable.from(blocksOf(chunks), { highWaterMark: 1 }), createGzip({ chunkSize: 1 << 18 }), () => {});
+  yield* pipeline(Readable.from(blocksOf(chunks), { highWaterMark: 1 }), encoder, () => {});
 }
 
 interface ZstdHeap {
