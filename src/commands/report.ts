@@ -1,4 +1,5 @@
 import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
+import { visitOne } from '../local/locations.js';
 import { findGroups, type Findings } from '../local/search.js';
 import type { Grouping } from '../match/groups.js';
 import type { Hooks } from '../monitor.js';
@@ -47,8 +48,9 @@ function recordReader(job: Job, grouping: Grouping, partsOf: Findings['partsOf']
     const parts = job.settings.code === 'separate' ? partsOf({ a: b.map(() => leader), b, scores }) : undefined;
     const valuesOf = shownValues(job);
     for (const [i, position] of positions.entries()) {
-      // This also leaves the record in the kernel, for its passages.
       const shown = valuesOf(position);
+      // The passages are those of the record last read, and with no columns to show none was read.
+      if (shown.length === 0) visitOne(job.pool.bench.reader, job.collection.locate(Int32Array.of(position)), 0);
       yield {
         id: job.collection.id(position),
         passages: passagesOf(job.pool.bench.kernel),

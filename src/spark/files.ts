@@ -15,7 +15,7 @@ import type { Task } from './task.js';
 /** Finds the records and their faults, and reads no text. */
 export const NO_COLUMNS: Selection = { fields: [], text: [], id: -1, show: [], where: [] };
 
-export function bytesOf({ spec, remote }: Task, index: number): Bytes {
+function bytesOf({ spec, remote }: Task, index: number): Bytes {
   const { name, path, size } = spec.named[index];
   if (path === undefined) return remote.get(index) ?? { name, size, memory: new Uint8Array() };
   const stats = statSync(path, { throwIfNoEntry: false });
