@@ -13,6 +13,14 @@ export class InputError extends TwinsiftError {
   override name = 'InputError';
 }
 
+/** A query that has too few words to compare. */
+export class EmptyQueryError extends InputError {}
+
+/** A write that found no room. */
+export class NoRoomError extends TwinsiftError {}
+
+const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
+
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder.\nCheck the path.',
   ENOTDIR: 'a part of the path is not a folder.\nCheck the path.',
@@ -34,6 +42,7 @@ export function errorCode(error: unknown): string | undefined {
 export function explained(error: unknown, doing: 'read' | 'write', name: string): unknown {
   if (!(error instanceof Error) || !('syscall' in error)) return error;
   const message = `cannot ${doing} ${name}: ${SYSTEM_CAUSES[errorCode(error) ?? ''] ?? error.message}`;
+  if (NO_ROOM.includes(errorCode(error) ?? '')) return new NoRoomError(message, { cause: error });
   return new (doing === 'read' ? InputError : TwinsiftError)(message, { cause: error });
 }
 

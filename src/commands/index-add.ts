@@ -44,6 +44,10 @@ export interface AddResult {
   summary: Summary;
 }
 
+/** A new kernel costs more than a small add does, so a writer keeps its last one, unless a large input made it grow. */
+const lastPools = new WeakMap<Store, Job['pool']>();
+const SMALL_INPUT = 1 << 20;
+
 export function partColumns({ recipe }: Store): TableColumn[] {
   const names = recipe.analysis.code === 'separate' ? ['prose_similarity', 'code_similarity'] : [];
   return names.map((name) => column(name, 'score'));
@@ -146,6 +150,9 @@ export async function addRecords(store: Store, input: Input, options: AddOptions
 
   const result = await store.writing(wait, signal, async () => {
     const job = inputJob(store, input, { ...settings, show: keep }, { signal, onProgress, onWarning });
+    const last = lastPools.get(store);
+    lastPools.delete(store);
+    if (last?.setup.maxRecordSize === settings.maxRecordSize) job.usedBench = last.bench;
     try {
       const [sink, stats] = [removed, settings.stats].map((path, i) =>
         path === undefined ? undefined : job.outputs.open(path, ['--removed', '--stats'][i]),
@@ -177,6 +184,7 @@ export async function addRecords(store: Store, input: Input, options: AddOptions
       if (sink) await job.writeTable(sink, { columns, batches: [rows] }, settings);
       // The commit comes last, so that any failure means that the index is as it was.
       const summary = await job.finish(stats);
+      if (job.sources.reduce((sum, { bytes }) => sum + bytes.size, 0) <= SMALL_INPUT) lastPools.set(store, job.pool);
       const { added, replaced } = summary.index!;
       return { added, replaced, skipped: sink ? [] : rows.map((row) => toObject<Removal>(row, columns)), summary };
     } finally {

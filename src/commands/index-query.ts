@@ -1,6 +1,6 @@
 // Looks for the records of an index that are nearest to a text, to one of them, or to each record of an input.
 
-import { InputError, UsageError } from '../errors.js';
+import { EmptyQueryError, InputError, UsageError } from '../errors.js';
 import { Markup, Status } from '../kernel/codes.js';
 import type { Monitor } from '../monitor.js';
 import { INDEX_COLUMNS, INDEX_MATCHING, QUERY } from '../options/catalogue.js';
@@ -56,7 +56,7 @@ export function resolveQuery(store: Store, wanted: IndexQuery, isPage = false): 
   } else throw new UsageError('a query is either { text } or { id }, with a string.');
   const status = store.words.read(query.texts);
   if (status === Status.Compared) return query;
-  throw new InputError(`the ${typeof id === 'string' ? `record ${quoted(id)}` : 'query'} ${WHY_NOT[status]}`);
+  throw new EmptyQueryError(`the ${typeof id === 'string' ? `record ${quoted(id)}` : 'query'} ${WHY_NOT[status]}`);
 }
 
 function shownOf({ state, connection }: Store, show: readonly string[] = []): string[] {

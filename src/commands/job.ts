@@ -69,6 +69,8 @@ export class Job {
   readonly outputs: Outputs;
   readonly plan: Plan;
   readonly summary: Summary;
+  /** That of an earlier job with the same setup, which saves making one. */
+  usedBench: Pool['bench'] | undefined;
   /** Those of the input, and from `otherSide` on those that it is compared against. */
   files: InputFile[] = [];
   sources: Source[] = [];
@@ -135,7 +137,7 @@ export class Job {
     const analysis = { ...this.#analysis, stopwords: await loadStopwords(settings.stopwords ?? []) };
     const detectsLanguages = settings.sameCodeLanguage === true || this.#showItems.includes(CODE_LANGUAGE);
     const setup = { module: kernelModule(), analysis, banding: plan.banding, seed, maxRecordSize, detectsLanguages };
-    this.pool = await Pool.create(setup, this.#budget, monitor);
+    this.pool = await Pool.create(setup, this.#budget, monitor, this.usedBench);
     this.opening = { settings, reader: this.pool.bench.reader, scratch: this.#scratch, monitor };
 
     const wishes = {

@@ -8,7 +8,7 @@ import { INPUT, KEEPING, WAITING } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
 import { toggle } from '../options/values.js';
 import { toObject } from '../output/table.js';
-import { createFile, openFile, parsed, type State } from '../store/file.js';
+import { closeFile, createFile, openFile, parsed, type State } from '../store/file.js';
 import { Searcher } from '../store/searcher.js';
 import { Store } from '../store/store.js';
 import type { Passage } from '../text/inspect.js';
@@ -48,13 +48,13 @@ export interface StoredRecord {
 
 const EMPTY: State = { changes: 0, records: 0, positions: 0, numbered: 0, width: 1, text: [], keep: [], markups: [] };
 
-async function openStore(path: string): Promise<Store> {
-  const connection = await openFile(path);
+async function openStore(path: string, readOnly = false): Promise<Store> {
+  const connection = await openFile(path, readOnly);
   try {
     const store = await Store.on(connection);
     return await store.reading(() => store);
   } catch (error) {
-    connection.close();
+    await closeFile(connection);
     throw error;
   }
 }
@@ -81,11 +81,11 @@ export class Index {
     const [recipe] = split(options, RECIPE);
     if (create && !readOnly && !existsSync(path))
       await createFile(path, { recipe: await makeRecipe(recipe), state: EMPTY });
-    const store = await openStore(path);
+    const store = await openStore(path, readOnly);
     try {
       await assertAgrees(path, store.recipe, recipe);
     } catch (error) {
-      store.connection.close();
+      await closeFile(store.connection);
       throw error;
     }
     return new Index(path, store, options, wait);
@@ -192,8 +192,8 @@ export class Index {
 
   /** Waits for the calls that are under way. */
   close(): Promise<void> {
-    return (this.#closing ??= Promise.all(Object.values(this.#lines)).then(() => {
-      this.#searcher.store.connection.close();
+    return (this.#closing ??= Promise.all(Object.values(this.#lines)).then(async () => {
+      await closeFile(this.#searcher.store.connection);
       this.#writer?.connection.close();
     }));
   }

@@ -34,8 +34,8 @@ export class Pool {
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
-  static async create(setup: Setup, budget: Budget, monitor: Monitor): Promise<Pool> {
-    return new Pool(setup, await createWorkbench(setup), budget, monitor);
+  static async create(setup: Setup, budget: Budget, monitor: Monitor, bench?: Workbench): Promise<Pool> {
+    return new Pool(setup, bench ?? (await createWorkbench(setup)), budget, monitor);
   }
 
   /** `bench` is the calling thread's. It is free to use while no task is under way. */

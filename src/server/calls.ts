@@ -43,10 +43,8 @@ export async function openCalls(path: string, { keep = [], ...options }: IndexOp
       const matches = await index
         .query(text === undefined ? { id: String(id) } : { text }, asking)
         .catch(async (error: unknown) => {
-          if (!(error instanceof InputError)) throw error;
-          if (id !== undefined) await get(String(id));
-          // A query without tokens is the client's fault, and a damaged file is not.
-          throw /^the (query|record) /.test(error.message) ? new Refusal(422, error.message) : error;
+          if (error instanceof InputError && id !== undefined) await get(String(id));
+          throw error;
         });
       if (!withRecords) return { matches };
       const records = await Promise.all(matches.map((match) => index.get(match.id)));

@@ -3,22 +3,14 @@
 import { Worker } from 'node:worker_threads';
 import { builtPath } from '../assets.js';
 import type { IndexOptions } from '../commands/saved-index.js';
-import { InputError, TwinsiftError, UsageError } from '../errors.js';
+import { restoredError, TwinsiftError } from '../errors.js';
 import type { Calls } from './calls.js';
 import { Refusal } from './refusal.js';
 import type { Call, Failure, Reply } from './worker.js';
 
 function revived({ name, message, status }: Failure): Error {
   if (status !== undefined) return new Refusal(status, message);
-  const classes: Record<string, new (message: string) => Error> = { InputError, TwinsiftError, UsageError };
-  return new (classes[name] ?? Error)(message);
-}
-
-/** The index's own errors. Only a wrong call is the client's fault. */
-function statusOf(error: TwinsiftError): number {
-  if (error instanceof UsageError) return 400;
-  if (error instanceof InputError) return 500;
-  return /the disk (is full|quota)|larger than the system allows/.test(error.message) ? 507 : 503;
+  return restoredError({ name, message }) ?? new Error(message);
 }
 
 export class IndexThread {
@@ -44,9 +36,7 @@ export class IndexThread {
   }
 
   call<Name extends keyof Calls>(name: Name, ...[input]: Parameters<Calls[Name]>): ReturnType<Calls[Name]> {
-    return this.#send({ name, input }).catch((error: unknown) => {
-      throw error instanceof TwinsiftError ? new Refusal(statusOf(error), error.message) : error;
-    }) as ReturnType<Calls[Name]>;
+    return this.#send({ name, input }) as ReturnType<Calls[Name]>;
   }
 
   /** Waits for the calls that are under way. */

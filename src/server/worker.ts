@@ -2,6 +2,7 @@
 
 import { parentPort } from 'node:worker_threads';
 import type { IndexOptions } from '../commands/saved-index.js';
+import { EmptyQueryError, InputError, NoRoomError, TwinsiftError, UsageError } from '../errors.js';
 import { openCalls, type Calls } from './calls.js';
 import { Refusal } from './refusal.js';
 
@@ -16,6 +17,16 @@ export interface Failure {
 
 export type Reply = { result: unknown } | { failure: Failure };
 
+/** A wrong call or a query without words is the client's fault, and a damaged file is not. */
+function statusOf(error: unknown): number | undefined {
+  if (error instanceof Refusal) return error.status;
+  if (error instanceof UsageError) return 400;
+  if (error instanceof EmptyQueryError) return 422;
+  if (error instanceof InputError) return 500;
+  if (error instanceof NoRoomError) return 507;
+  return error instanceof TwinsiftError ? 503 : undefined;
+}
+
 const port = parentPort!;
 let opened: Promise<Calls>;
 let line = Promise.resolve();
@@ -28,7 +39,7 @@ async function answer(call: Call): Promise<void> {
     port.postMessage({ result } satisfies Reply);
   } catch (error) {
     const { name, message } = error instanceof Error ? error : new Error(String(error));
-    const status = error instanceof Refusal ? error.status : undefined;
+    const status = call.name === 'open' ? undefined : statusOf(error);
     port.postMessage({ failure: { name, message, status } } satisfies Reply);
   }
 }

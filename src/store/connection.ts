@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type Database from 'libsql';
-import { InputError, TwinsiftError } from '../errors.js';
+import { InputError, NoRoomError, TwinsiftError } from '../errors.js';
 
 /** Users' texts go in as bytes, as the binding cuts a string short at a NUL. Numbers go in as floats. */
 export type Value = number | string | Uint8Array | null;
@@ -49,7 +49,10 @@ function worded(error: unknown, name: string): unknown {
       return noIndex(name);
     case Failure.Full:
     case Failure.Io:
-      return failed(`cannot use ${name}: the disk is full, or has failed. Nothing was changed.\nFree some space.`);
+      return new NoRoomError(
+        `cannot use ${name}: the disk is full, or has failed. Nothing was changed.\nFree some space.`,
+        { cause: error },
+      );
     case Failure.ReadOnly:
     case Failure.CannotOpen:
       return failed(`cannot open or write ${name}.\nCheck who may use the file and its folder.`);
@@ -68,7 +71,7 @@ export class Connection {
   /** `name` is what messages call the file. */
   static async open(path: string, access: Access, name = path): Promise<Connection> {
     const { default: Sqlite } = await import('libsql');
-    const connection = new Connection(new Sqlite(':memory:', { timeout: BUSY_MILLISECONDS }), name);
+    const connection = new Connection(new Sqlite(':memory:', { timeout: BUSY_MILLISECONDS }), path, access, name);
     try {
       connection.run('ATTACH ? AS store', `${pathToFileURL(resolve(path)).href}?${access}`);
     } catch (error) {
@@ -80,6 +83,8 @@ export class Connection {
 
   private constructor(
     private readonly database: Database.Database,
+    readonly path: string,
+    readonly access: Access,
     readonly name: string,
   ) {}
 

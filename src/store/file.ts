@@ -124,7 +124,7 @@ function locate(path: string): { real: string; size: number } {
   }
 }
 
-export async function openFile(path: string): Promise<Connection> {
+export async function openFile(path: string, readOnly: boolean): Promise<Connection> {
   const { real, size } = locate(path);
   const hasLog = existsSync(`${real}-wal`);
   const isSmall = size <= ALWAYS_CHECKED;
@@ -137,15 +137,31 @@ export async function openFile(path: string): Promise<Connection> {
     probe.close();
   }
 
-  const connection = await Connection.open(real, hasLog || isWritable(dirname(real)) ? 'mode=rw' : 'immutable=1', path);
+  const access = readOnly ? 'mode=ro' : 'mode=rw';
+  const connection = await Connection.open(real, hasLog || isWritable(dirname(real)) ? access : 'immutable=1', path);
   try {
     assertIndex(connection, isSmall && !hasLog);
     connection.script(`PRAGMA store.synchronous = FULL; PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
     connection.script(`PRAGMA store.journal_size_limit = ${1 << 24}`);
     return connection;
   } catch (error) {
-    connection.close();
+    await closeFile(connection);
     throw error;
+  }
+}
+
+/**
+ * A read-only connection makes an empty log, and cannot delete it. One that may write does so on closing, if it is the
+ * last. A log with changes is left for the next writer, as folding it in would change the file.
+ */
+export async function closeFile(connection: Connection): Promise<void> {
+  const { path, access } = connection;
+  connection.close();
+  if (access !== 'mode=ro' || statSync(`${path}-wal`, { throwIfNoEntry: false })?.size !== 0) return;
+  try {
+    (await Connection.open(path, 'mode=rw')).close();
+  } catch {
+    // An empty log does no harm.
   }
 }
 

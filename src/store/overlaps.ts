@@ -1,6 +1,7 @@
 // Jaccard and containment: the features of stored records are made again, and scored in full.
 
 import { Status } from '../kernel/codes.js';
+import { sequence } from '../match/lists.js';
 import { overlapProposer } from '../match/neighbours.js';
 import { baseOf, Scorer, type Criteria } from '../match/scorer.js';
 import type { Texts } from './analyser.js';
@@ -54,28 +55,45 @@ export function* lookUp(store: Store, query: Query, criteria: Criteria, k: numbe
   return (yield* scan(store, [query], criteria, k, store.bands.sharing(store.shingles.bandKeys()!)))[0];
 }
 
-/** A few at first, as among many copies the first will do. */
-function* candidatePages(store: Store, keys: Uint32Array): Generator<Page> {
-  Array.from(store.bands.flush());
-  for (let after = -1, count = FIRST_CANDIDATES; ; count *= 8) {
-    const positions = store.bands.firstSharing(keys, after, count);
-    yield* store.pages(positions);
-    if (positions.length < count) return;
-    after = positions[count - 1];
-  }
+/** In order, and a few at first, as among many copies the first will do. Without keys, every position. */
+function* candidates({ bands, state }: Store, keys: Uint32Array | undefined): Generator<Iterable<number>> {
+  Array.from(bands.flush());
+  const first = keys ? bands.firstSharing(keys, FIRST_CANDIDATES) : [];
+  if (first.length > 0) yield first;
+  if (keys && first.length < FIRST_CANDIDATES) return;
+  const all = keys ? bands.sharingInCrowds(keys, state.positions) : sequence(state.positions);
+  for (let done = first.length, count = FIRST_CANDIDATES; done < all.length; done += count, count *= 8)
+    yield all.subarray(done, done + count);
+}
+
+/** Records that were read in vain are likely to come up again. */
+function noteOutlines({ outlines, shingles }: Store, { positions, texts }: Page): void {
+  positions.forEach((position, i) => {
+    if (outlines.has(position) || outlines.isFull) return;
+    shingles.read(texts[i]);
+    outlines.add(position, shingles.terms());
+  });
 }
 
 /** The first record that is a near-duplicate, as `dedup` would name it. */
 export function firstMatch(store: Store, { texts, self }: Query): { hit: Hit | undefined; scored: number } {
-  if (store.shingles.read(texts) !== Status.Compared) return { hit: undefined, scored: 0 };
-  const keys = store.shingles.bandKeys();
-  const criteria: Criteria = { measure: 'jaccard', threshold: store.recipe.threshold };
+  const { shingles, outlines } = store;
+  if (shingles.read(texts) !== Status.Compared) return { hit: undefined, scored: 0 };
+  const { threshold } = store.recipe;
   const ranking = new Ranking(1, self);
-  for (const page of keys ? candidatePages(store, keys) : store.pages()) {
-    const scorer = new Scorer(store.shingles.sets([...page.texts, texts]), criteria);
-    for (const [y, position] of page.positions.entries()) {
-      ranking.consider(scorer, page.positions.length, y, position);
-      if (!ranking.isEmpty) return { hit: ranking.take()[0], scored: ranking.scored };
+  let outline: Int32Array | undefined;
+  for (const positions of candidates(store, shingles.bandKeys())) {
+    // In the first round, the features on hand are still the query's.
+    outline ??= outlines.draw(shingles.terms());
+    const left: number[] = [];
+    for (const position of positions) if (outlines.mayMatch(outline, position, threshold)) left.push(position);
+    for (const page of store.pages(left)) {
+      const scorer = new Scorer(shingles.sets([...page.texts, texts]), { measure: 'jaccard', threshold });
+      for (const [y, position] of page.positions.entries()) {
+        ranking.consider(scorer, page.positions.length, y, position);
+        if (!ranking.isEmpty) return { hit: ranking.take()[0], scored: ranking.scored };
+      }
+      noteOutlines(store, page);
     }
   }
   return { hit: undefined, scored: ranking.scored };

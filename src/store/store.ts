@@ -3,10 +3,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TwinsiftError } from '../errors.js';
 import { Status } from '../kernel/codes.js';
+import { partCountOf } from '../text/analysis.js';
 import { Analyser, type Terms, type Texts } from './analyser.js';
 import { Bands } from './bands.js';
 import { damaged, type Connection } from './connection.js';
 import { parsed, readFact, writeFact, type Recipe, type State } from './file.js';
+import { Outlines } from './outlines.js';
 
 export type Columns = Record<string, string | null>;
 
@@ -23,6 +25,9 @@ export class Store {
   /** As of this transaction. A write may change it. */
   state!: State;
   readonly bands: Bands;
+  /** For writes alone. They outlast one if it lands, until another connection changes a record. */
+  readonly outlines: Outlines;
+  #outlinedAt: number | undefined;
 
   static async on(connection: Connection): Promise<Store> {
     const recipe = readFact(connection, 'recipe');
@@ -44,6 +49,7 @@ export class Store {
     readonly words: Analyser,
   ) {
     this.bands = new Bands(connection);
+    this.outlines = new Outlines(partCountOf(recipe.analysis));
   }
 
   /** The work sees the index as it was at one moment. */
@@ -69,10 +75,16 @@ export class Store {
     }
     try {
       this.#loadState();
+      if (this.#outlinedAt !== this.state.changes) {
+        this.outlines.clear();
+        this.bands.forgetCrowds();
+      }
+      this.#outlinedAt = undefined;
       const result = await work();
       Array.from(this.bands.flush());
       writeFact(connection, 'state', this.state);
       connection.script('COMMIT');
+      this.#outlinedAt = this.state.changes;
       return result;
     } finally {
       this.bands.discard();
@@ -165,6 +177,7 @@ export class Store {
   }
 
   #dropKeys(position: number): void {
+    this.outlines.forget(position);
     const keys = this.#keysOf(this.textsAt(position));
     if (keys) this.bands.remove(position, keys);
   }

@@ -87,6 +87,23 @@ test('during a write, readers go on, and a second writer waits or is told', asyn
   await index.close();
 });
 
+test('readOnly reads a log that a crash left, changes neither file, and leaves no log of its own', async ({ box }) => {
+  await Index.addTo(box.path('i'), OLD);
+  const writer = await Index.open(box.path('i'));
+  await writer.add([{ id: 'new', text: 'only in the log' }]);
+  await box.shell('cp i crashed; cp i-wal crashed-wal');
+  await writer.close();
+  const contents = () => ['i', 'crashed', 'crashed-wal'].map((name) => readFileSync(box.path(name), 'base64'));
+  const before = contents();
+  for (const name of ['i', 'crashed']) {
+    const index = await Index.open(box.path(name), { readOnly: true });
+    expect(await index.query({ text: 'log' })).toMatchObject([{ id: 'new' }]);
+    await index.close();
+  }
+  expect(contents()).toEqual(before);
+  expect(box.list().filter((name) => name.startsWith('i'))).toEqual(['i']);
+});
+
 const PAGE = 8192;
 
 test.for<[string, (sound: Buffer) => Buffer, string]>([
