@@ -21,6 +21,7 @@ export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
 export { addField, dropFields } from './scan/record';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';
+export { addRecord, loadedSets, openSets } from './sets';
 export { renumberSet, sortedTerms, sortVocabulary, termFrequencies } from './shards';
 export { configureSketch } from './sketch';
 export {

@@ -26,7 +26,7 @@ export interface SideContext {
 }
 
 /** Starting a worker takes about as long as reading this many splits. */
-const SPLITS_PER_THREAD = 8;
+const SPLITS_PER_THREAD = 2;
 
 export async function openSide(
   input: Input,
@@ -35,18 +35,18 @@ export async function openSide(
 ): Promise<Side> {
   const paths = pathsOf(input);
   const listing = paths && (await listInputs(paths));
+  // Workers take a while to start, so they are called as soon as the size is known.
+  const growFor = (size: number): void => pool.grow(size / splitSize / SPLITS_PER_THREAD);
+  growFor((listing?.entries ?? []).reduce((sum, { stats }) => sum + (stats?.size ?? 0), 0));
   outputs.protect((listing?.entries ?? []).map(({ path }) => path));
   const { files, binary } = listing
     ? await openFiles(listing, opening)
     : { files: [await openRecords(input as Records, opening)], binary: 0 };
-  const growPool = (): void =>
-    pool.grow(files.reduce((sum, { bytes }) => sum + bytes.size, 0) / splitSize / SPLITS_PER_THREAD);
 
   await surveyParquet(files, wishes, opening);
-  growPool();
   const { selections, shown } = chooseColumns(opening.reader, files, wishes);
   await convertParquet(pool, files, selections, splitSize, opening);
-  growPool();
+  growFor(files.reduce((sum, { bytes }) => sum + bytes.size, 0));
   return {
     files,
     sources: files.map(({ bytes, layout }, i) => ({

@@ -1,11 +1,13 @@
 // Moves a kernel's scanner through a document.
 
+import type { InputError } from '../errors.js';
 import { Cell, Found } from '../kernel/codes.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { ByteReader, changedWhileRead } from './bytes.js';
 import type { Document, Selection } from './source.js';
 
-const WINDOW_SIZE = 1 << 18;
+/** Small enough to stay in the cache. */
+export const WINDOW_SIZE = 1 << 18;
 
 export class RecordReader {
   #input!: ByteReader;
@@ -87,7 +89,12 @@ export class RecordReader {
   /** Scans again a record that the first pass found. It must lie whole in the window. */
   revisit(offset: number): void {
     this.kernel.call.seek(offset - this.#base);
-    if (this.kernel.call.scanNext() !== Found.Record) throw changedWhileRead(this.#input.bytes.name);
+    if (this.kernel.call.scanNext() !== Found.Record) throw this.changed();
+  }
+
+  /** The error for a record that is no longer where it was. */
+  changed(): InputError {
+    return changedWhileRead(this.#input.bytes.name);
   }
 
   /** A field of the record that was scanned last. */

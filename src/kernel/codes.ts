@@ -38,6 +38,7 @@ export const enum Found {
 
 /** Whether a record takes part, and if not, why. */
 export const enum Status {
+  /** 0, which lets the others be found fast. */
   Compared,
   Empty,
   TooShort,

@@ -59,6 +59,9 @@ export interface KernelExports {
   bucketOffsets(): Address;
   bucketMembers(): Address;
 
+  openSets(records: number, withCounts: boolean): void;
+  addRecord(record: number, offset: number): boolean;
+  loadedSets(): Address;
   clearVocabulary(withCounts: boolean): void;
   addSet(part: number): number;
   setMembers(): Address;

@@ -1,10 +1,10 @@
 // What the first pass tells about which records to read again: their copies, and their buckets.
 
-import { Column, Status } from '../kernel/codes.js';
+import { Column } from '../kernel/codes.js';
 import { Choice } from '../match/buckets.js';
 import { Components } from '../match/components.js';
 import { markCopies, type Originals } from '../match/copies.js';
-import { Growing, sequence, type Lists } from '../match/lists.js';
+import { forEachNonZero, Growing, sequence, type Lists } from '../match/lists.js';
 import type { Collection } from './collection.js';
 import type { Pool } from './pool.js';
 
@@ -17,14 +17,16 @@ export interface Distinct {
 export function comparedRecords({ statuses }: Collection): Choice {
   const choice = new Choice(statuses.length);
   choice.bits.fill(0xff);
-  for (let position = 0; position < statuses.length; position++)
-    if (statuses[position] !== Status.Compared) choice.remove(position);
+  forEachNonZero(statuses, (position) => choice.remove(position));
   return choice;
 }
 
 export function positionsOf(choice: Choice, count: number): Int32Array {
   const positions = new Growing(Int32Array);
-  for (let position = 0; position < count; position++) if (choice.has(position)) positions.push(position);
+  forEachNonZero(choice.bits, (byte) => {
+    for (let position = 8 * byte; position < Math.min(8 * byte + 8, count); position++)
+      if (choice.has(position)) positions.push(position);
+  });
   return positions.view();
 }
 

@@ -2,7 +2,7 @@
 
 import type { Source } from '../input/source.js';
 import { Place, Status } from '../kernel/codes.js';
-import { firstAtLeast } from '../match/lists.js';
+import { firstAtLeast, forEachNonZero } from '../match/lists.js';
 import { columnPieces, type Block, type Hashes } from './block.js';
 import type { Locations } from './locations.js';
 import { Places } from './places.js';
@@ -99,7 +99,11 @@ export class Collection implements Placed {
   countStatuses(): Uint32Array {
     const { statuses } = this;
     const counts = new Uint32Array(256);
-    for (let i = 0; i < statuses.length; i++) counts[statuses[i]]++;
+    counts[Status.Compared] = statuses.length;
+    forEachNonZero(statuses, (position) => {
+      counts[statuses[position]]++;
+      counts[Status.Compared]--;
+    });
     return counts;
   }
 

@@ -10,8 +10,6 @@ import { SURVEY_SIZE } from '../input/survey.js';
 import { counted } from '../wording.js';
 import type { Pool } from './pool.js';
 
-/** In splits of the first pass. A slice reads again the pages that it shares with its neighbours. */
-const SPLITS_PER_SLICE = 4;
 /** Starting a worker and loading the decoders takes about as long as converting this many slices. */
 const SLICES_PER_THREAD = 4;
 
@@ -52,14 +50,13 @@ export async function convertParquet(
 ): Promise<void> {
   if (!files.some(({ parquet }) => parquet)) return;
   const { slicesOf } = await import('../input/parquet/slices.js');
-  const sliceSize = SPLITS_PER_SLICE * splitSize;
   const plans = files.map(({ stored, parquet }, i) =>
-    parquet ? slicesOf(stored.bytes, parquet, selections[i].fields, sliceSize) : [],
+    parquet ? slicesOf(stored.bytes, parquet, selections[i].fields, splitSize) : [],
   );
   const sizeOf = ({ group, leaves, from, to }: Slice): number =>
     (leaves.reduce((sum, index) => sum + (group.chunks[index].size || 0), 0) * (to - from)) / group.rows;
   const total = plans.flat().reduce((sum, slice) => sum + Math.round(sizeOf(slice)), 0);
-  pool.grow(total / sliceSize / SLICES_PER_THREAD);
+  pool.grow(total / splitSize / SLICES_PER_THREAD);
 
   // One run for all files, so that shards of one row group each keep all threads busy.
   const results = pool.map('convertSlice', plans.flat());

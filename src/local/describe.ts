@@ -2,7 +2,7 @@
 
 import type { Source } from '../input/source.js';
 import { Status } from '../kernel/codes.js';
-import type { Matches } from '../match/matches.js';
+import { BATCH_SIZE, type Matches } from '../match/matches.js';
 import { matchRow, type Description, type RowLayout } from '../output/match-rows.js';
 import type { TableCell, TableRow } from '../output/table.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
@@ -71,7 +71,7 @@ export function* matchRows(
       );
       rows.push(row);
       if (layout.shown.length > 0) for (const cell of row) length += typeof cell === 'string' ? cell.length : 0;
-      if (length < MAX_TEXT_LENGTH) continue;
+      if (length < MAX_TEXT_LENGTH && rows.length < BATCH_SIZE) continue;
       yield rows;
       rows = [];
       length = 0;

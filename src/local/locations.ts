@@ -15,23 +15,38 @@ export interface Locations {
 const MAX_READ = 1 << 18;
 const MAX_GAP = 1 << 12;
 
-/** Scans each record in turn, and yields its index. */
-export function* visit(reader: RecordReader, { offsets, lengths, runs }: Locations): Generator<number> {
-  let record = 0;
-  for (const { source, end } of runs) {
-    reader.open(source, source.selection);
-    while (record < end) {
-      const start = offsets[record];
-      let stop = start + lengths[record];
-      let next = record + 1;
-      for (; next < end && offsets[next] >= stop && offsets[next] - stop < MAX_GAP && stop - start < MAX_READ; next++)
-        stop = offsets[next] + lengths[next];
-      reader.load(start, stop - start, true);
-      for (; record < next; record++) {
-        reader.revisit(offsets[record]);
-        yield record;
-      }
+/** Where the records from `first` on, up to `end` at most, stop being worth reading together. */
+function endOfRead({ offsets, lengths }: Locations, first: number, end: number): number {
+  let next = first + 1;
+  for (; next < end && offsets[next] - offsets[first] < MAX_READ; next++) {
+    const gap = offsets[next] - offsets[next - 1] - lengths[next - 1];
+    if (gap < 0 || gap >= MAX_GAP) break;
+  }
+  return next;
+}
+
+/** Reads the records from `first` on that lie close together, and returns the index after them. `first` only grows from call to call. */
+export function windowReader(reader: RecordReader, locations: Locations): (first: number) => number {
+  const { offsets, lengths, runs } = locations;
+  let run = -1;
+  return (first) => {
+    if (run < 0 || first >= runs[run].end) {
+      while (runs[++run].end <= first);
+      reader.open(runs[run].source, runs[run].source.selection);
     }
+    const next = endOfRead(locations, first, runs[run].end);
+    reader.load(offsets[first], offsets[next - 1] + lengths[next - 1] - offsets[first], true);
+    return next;
+  };
+}
+
+/** Scans each record in turn, and yields its index. */
+export function* visit(reader: RecordReader, locations: Locations): Generator<number> {
+  const readFrom = windowReader(reader, locations);
+  for (let record = 0, loaded = 0; record < locations.positions.length; record++) {
+    if (record === loaded) loaded = readFrom(record);
+    reader.revisit(locations.offsets[record]);
+    yield record;
   }
 }
 

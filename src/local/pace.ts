@@ -7,6 +7,8 @@ import { duration } from '../wording.js';
 const TRIAL = 2;
 const LONG = 20 * 60;
 
+export const FASTER = 'A higher --threshold, Jaccard with --method lsh, or a --sample is faster.';
+
 /**
  * Returns a function to call with the number of records done. The time grows with this `power` of that number:
  * 2 where each record meets all before it. Without a `remedy` there is no warning.

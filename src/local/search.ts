@@ -5,20 +5,18 @@ import { Best } from '../match/best.js';
 import { chainCopies, expandPairs, expandTop, spreadOverCopies } from '../match/copies.js';
 import type { Weighting } from '../match/cosine.js';
 import { Grouping } from '../match/groups.js';
-import type { Lists } from '../match/lists.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import { descent, scans } from '../match/scan-join.js';
 import type { Criteria } from '../match/scorer.js';
 import { candidateComponents, findDistinct, positionsOf, type Distinct } from './candidates.js';
 import type { Collection } from './collection.js';
+import { joinComponents } from './join-components.js';
 import { Joiner, type MatchSink } from './joiner.js';
 import { fitsMatrix, loadMatrix } from './matrix.js';
-import { joinOversize } from './oversize.js';
-import { paceReporter } from './pace.js';
+import { FASTER, paceReporter } from './pace.js';
 import { partsFromRecords, partsFromSets, type PartsFinder } from './parts.js';
 import type { Pool } from './pool.js';
 import { MatchSorter } from './sorter.js';
-import type { JoinTask } from './tasks/join.js';
 
 export interface Search {
   criteria: Criteria;
@@ -32,11 +30,8 @@ export interface Findings {
   partsOf: PartsFinder;
 }
 
-/** Candidates are scored in batches of about this cost, so that their features stay in the cache. */
-const BATCH_COST = 1 << 22;
 /** From this many records on, comparing all with all is worth a second thread. */
 const RECORDS_PER_THREAD = 1500;
-const FASTER = 'A higher --threshold, Jaccard with --method lsh, or a --sample is faster.';
 
 /** Whether copies are sure to match each other, and all else alike. Brute force takes no short cut, so that it can vouch for the others. */
 export function canCollapse({ criteria, method, weighting }: Search): boolean {
@@ -47,33 +42,6 @@ export function canCollapse({ criteria, method, weighting }: Search): boolean {
 export function stripesFor(pool: Pool, records: number): { index: number; of: number }[] {
   pool.grow(records / RECORDS_PER_THREAD);
   return Array.from({ length: pool.threads }, (_, index) => ({ index, of: pool.threads }));
-}
-
-/** Joins each list of ascending positions on its own. */
-export async function joinComponents(joiner: Joiner, { offsets, items }: Lists, sink: MatchSink): Promise<void> {
-  const oversize: Int32Array[] = [];
-  function* tasks(): Generator<JoinTask> {
-    for (let list = 0, start = 0, cost = 0; list + 1 < offsets.length; list++) {
-      const members = items.subarray(offsets[list], offsets[list + 1]);
-      const ownCost = joiner.costOf(members);
-      const isOversize = ownCost > joiner.pool.budget.perBatch;
-      if (isOversize) oversize.push(members);
-      else if ((cost += ownCost) < BATCH_COST && list + 2 < offsets.length) continue;
-      const end = offsets[isOversize ? list : list + 1];
-      if (end > start) yield joiner.within(items.slice(start, end).sort());
-      start = offsets[list + 1];
-      cost = 0;
-    }
-  }
-
-  const report = paceReporter(joiner.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
-  let done = 0;
-  await joiner.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
-  for (const members of oversize) {
-    await joinOversize(joiner, members, sink, (step) => report(done + step));
-    done += members.length;
-  }
-  report(items.length);
 }
 
 /** Joins the originals, and passes their matches to `sink`. `suffices` may accept those above a higher threshold. */

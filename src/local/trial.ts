@@ -26,7 +26,8 @@ interface Trial {
 
 /** The pairs of differing texts that share a band. Each text stands for `multiples` records. */
 function* countCandidates(banded: Banded, multiples: readonly number[]): Generator<void, number> {
-  const { buckets, bands } = banded;
+  const { bands } = banded;
+  const buckets = banded.buckets();
   const { offsets, items } = bucketKeys(banded, Infinity).keys;
   const members = buckets.items.map((item) => item / bands);
   const met = new Int32Array(multiples.length).fill(-1);

@@ -28,20 +28,22 @@ export function markCopies(
 
 export const NONE = -1;
 
-/** For each record, the next one that has the same first record, or NONE. */
-export function chain(count: number, firstOf: (position: number) => number): Int32Array {
-  const following = new Int32Array(count).fill(NONE);
-  for (let position = count - 1; position >= 0; position--) {
-    const first = firstOf(position);
-    if (first === position) continue;
-    following[position] = following[first];
-    following[first] = position;
+/** For each record, the next one that has the same original, or NONE. */
+export function chainCopies(originals: Originals): Int32Array {
+  const following = new Int32Array(originals.length).fill(NONE);
+  for (let position = originals.length - 1; position >= 0; position--) {
+    const original = originals[position];
+    if (original === position) continue;
+    following[position] = following[original];
+    following[original] = position;
   }
   return following;
 }
 
-export function chainCopies(originals: Originals): Int32Array {
-  return chain(originals.length, (position) => originals[position]);
+/** The first record from `from` on that a copy follows, or `end`. */
+function nextWithCopy(following: Int32Array, from: number, end: number): number {
+  while (from < end && following[from] === NONE) from++;
+  return from;
 }
 
 /** Makes (record, original) of each match of two originals: one for each record that may come before a copy of the other. */
@@ -57,49 +59,58 @@ export function spreadOverCopies(
   }
 }
 
+/** The later records that match one record. */
+class Partners {
+  /** For each, its index and its position, which sort together as one 64-bit number. */
+  readonly #order = new Growing(Int32Array);
+  readonly #scores = new Growing(Float64Array);
+  #isSorted = true;
+
+  constructor(readonly following: Int32Array) {}
+
+  /** Adds `first` and its copies, as far as they come after `x`. */
+  add(x: number, first: number, score: number): void {
+    if (this.#scores.length > 0) this.#isSorted = false;
+    for (let y = first; y !== NONE; y = this.following[y]) {
+      if (y <= x) continue;
+      this.#order.push(this.#scores.length);
+      this.#order.push(y);
+      this.#scores.push(score);
+    }
+  }
+
+  drainInto(x: number, batch: MatchList): void {
+    const order = this.#order;
+    if (!this.#isSorted) new BigUint64Array(order.view().buffer, 0, this.#scores.length).sort();
+    for (let i = 0; i < order.length; i += 2) batch.push(x, order.at(i + 1), this.#scores.at(order.at(i)));
+    order.length = this.#scores.length = 0;
+    this.#isSorted = true;
+  }
+}
+
 /**
  * All matching pairs in order of position, from what `spreadOverCopies` made, sorted by record. The records before
  * `selfEnd` are paired with their own copies too. Lazy, as n copies make n²/2 pairs.
  */
 export function* expandPairs(spread: Iterable<Matches>, following: Int32Array, selfEnd: number): Generator<Matches> {
   const batch = new MatchList();
-  const partners = new MatchList();
-  const order = new Growing(Int32Array);
-  const meet = (x: number, first: number, score: number): void => {
-    for (let y = first; y !== NONE; y = following[y]) if (y > x) partners.push(x, y, score);
-  };
-  function* emit(x: number): Generator<Matches> {
-    if (x < selfEnd) meet(x, following[x], 1);
-    const { b, scores } = partners.view();
-    // A record and its score sort as one 64-bit number: the position above, the index below.
-    for (let i = 0; i < b.length; i++) {
-      order.push(i);
-      order.push(b[i]);
-    }
-    const halves = order.view();
-    if (b.length > 1) new BigUint64Array(halves.buffer, 0, b.length).sort();
-    for (let i = 0; i < halves.length; i += 2) {
-      batch.push(x, halves[i + 1], scores[halves[i]]);
-      if (batch.length === BATCH_SIZE) yield batch.take();
-    }
-    partners.clear();
-    order.length = 0;
-  }
-
-  let next = 0;
-  function* copiesBefore(end: number): Generator<Matches> {
-    for (; next < Math.min(end, selfEnd); next++) if (following[next] !== NONE) yield* emit(next);
-  }
-  for (const { a, b, scores } of spread) {
-    for (let i = 0; i < a.length;) {
-      const x = a[i];
-      yield* copiesBefore(x);
-      for (; i < a.length && a[i] === x; i++) meet(x, b[i], scores[i]);
-      yield* emit(x);
-      next = x + 1;
+  const partners = new Partners(following);
+  let copied = nextWithCopy(following, 0, selfEnd);
+  const last = { a: Int32Array.of(following.length), b: Int32Array.of(NONE), scores: Float64Array.of(0) };
+  for (const batches of [spread, [last]]) {
+    for (const { a, b, scores } of batches) {
+      for (let i = 0; i < a.length;) {
+        const x = copied < selfEnd ? Math.min(a[i], copied) : a[i];
+        for (; i < a.length && a[i] === x; i++) partners.add(x, b[i], scores[i]);
+        if (x === copied && x < selfEnd) {
+          partners.add(x, following[x], 1);
+          copied = nextWithCopy(following, x + 1, selfEnd);
+        }
+        partners.drainInto(x, batch);
+        if (batch.length >= BATCH_SIZE) yield batch.take();
+      }
     }
   }
-  yield* copiesBefore(selfEnd);
   yield batch.take();
 }
 

@@ -1,6 +1,6 @@
 // Groups, from each original's tie to the first record of its group.
 
-import { chain, NONE, type Originals } from './copies.js';
+import { chainCopies, NONE, type Originals } from './copies.js';
 import { BATCH_SIZE, MatchList, type Matches } from './matches.js';
 
 /** For each record, the first record of its group and its score to that one. A copy goes where its original went. */
@@ -51,7 +51,7 @@ export class Grouping {
 
   /** The groups of two or more in order of position, as (leader, member) with the leader's own row first. */
   *list(): Generator<Matches> {
-    const following = chain(this.count, (position) => this.leaderOf(position));
+    const following = chainCopies(this.#links.map((_, position) => this.leaderOf(position)));
     const batch = new MatchList();
     for (let leader = 0; leader < this.count; leader++) {
       if (following[leader] === NONE || this.leaderOf(leader) !== leader) continue;

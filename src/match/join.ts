@@ -2,7 +2,7 @@
 
 import { Best } from './best.js';
 import { Components } from './components.js';
-import { bucketKeys, commonKey, shareBand, type Banded, type Keys } from './keys.js';
+import { bucketKeys, labelKeys, shareBand, type Banded, type Keys } from './keys.js';
 import { accumulate, sequence } from './lists.js';
 import { MatchList, type Matches } from './matches.js';
 import { prefixKeys } from './prefixes.js';
@@ -19,6 +19,8 @@ export interface JoinPlan {
   top?: number | undefined;
   /** The first record of the other side, if only pairs across count. */
   boundary?: number | undefined;
+  /** For each record, a number that all its candidates have too. Within small sets, that is all the keys needed. */
+  labels?: Int32Array | undefined;
   /** Looks only for the matches of every `of`th record from `index` on, so that threads can share a join. */
   stripe?: { index: number; of: number } | undefined;
 }
@@ -142,11 +144,12 @@ class Join {
 }
 
 /** A harmonic mean reaches the threshold only if one part does, so the parts' prefixes together miss nothing. */
-function keysFor({ brute }: JoinPlan, scorer: Scorer, bandKeys: Banded | undefined): Keys[] {
+function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded | undefined): Keys[] {
+  if (labels) return [labelKeys(labels)];
   const buckets = bandKeys && bucketKeys(bandKeys, scorer.threshold > 0 ? CROWDED : Infinity);
   const chosen = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
   // With no threshold to filter by, common features would bring each pair together many times over.
-  if (brute || (scorer.threshold === 0 && scorer.sets.weights)) return [commonKey(chosen.length)];
+  if (brute || (scorer.threshold === 0 && scorer.sets.weights)) return [labelKeys(new Int32Array(chosen.length))];
   const prefixes = chosen.includes(1) ? scorer.measures.map((_, part) => prefixKeys(scorer, part, chosen)) : [];
   return buckets ? [buckets.keys, ...prefixes] : prefixes;
 }

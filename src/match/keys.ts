@@ -18,7 +18,7 @@ export interface BandKeys {
 
 /** With the buckets of all of `keys` together. The odd pair of equal keys in different bands does no harm. */
 export interface Banded extends BandKeys {
-  buckets: Lists;
+  buckets(): Lists;
   /** Which of the pairs that first agree in this key to look at, where several tasks get the same records. */
   owns?: ((key: number) => boolean) | undefined;
 }
@@ -31,8 +31,12 @@ export function shareBand({ keys, checks, bands, owns }: Banded, x: number, y: n
 }
 
 /** A key for each bucket of up to `most` records. `crowded` is 1 for the records of the larger ones. */
-export function bucketKeys({ keys, bands, buckets }: Banded, most: number): { keys: Keys; crowded: Uint8Array } {
+export function bucketKeys(
+  { keys, bands, buckets: findBuckets }: Banded,
+  most: number,
+): { keys: Keys; crowded: Uint8Array } {
   const count = keys.length / bands;
+  const buckets = findBuckets();
   const keyCount = buckets.offsets.length - 1;
   const crowded = new Uint8Array(count);
   const offsets = new Int32Array(count + 1);
@@ -52,7 +56,7 @@ export function bucketKeys({ keys, bands, buckets }: Banded, most: number): { ke
   return { keys: { offsets: accumulate(offsets), items: bucketOf.filter((item) => item >= 0), keyCount }, crowded };
 }
 
-/** One key for all, which rules nothing out: brute force. */
-export function commonKey(count: number): Keys {
-  return { offsets: sequence(count + 1), items: new Int32Array(count), keyCount: 1 };
+/** One key for each label, which is below the number of records. With one label for all, that is brute force. */
+export function labelKeys(labels: Int32Array): Keys {
+  return { offsets: sequence(labels.length + 1), items: labels.map((label) => label * 2), keyCount: labels.length };
 }

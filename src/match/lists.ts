@@ -46,6 +46,10 @@ export class Growing<Numbers extends Int32Array | Float32Array | Float64Array> {
     this.#numbers[this.length++] = number;
   }
 
+  at(index: number): number {
+    return this.#numbers[index];
+  }
+
   /** A view that holds until the next push. */
   view(): Numbers {
     return this.#numbers.subarray(0, this.length) as Numbers;
@@ -75,4 +79,14 @@ export function firstAtLeast(numbers: ArrayLike<number>, least: number): number 
     else high = middle;
   }
   return low;
+}
+
+/** Calls `visit` with the index of each byte that is not 0. Where those are few, it passes over four at a time. */
+export function forEachNonZero(bytes: Uint8Array, visit: (index: number) => void): void {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >>> 2);
+  for (let word = 0; word <= words.length; word++) {
+    if (word < words.length && words[word] === 0) continue;
+    for (let index = 4 * word; index < Math.min(4 * word + 4, bytes.length); index++)
+      if (bytes[index] !== 0) visit(index);
+  }
 }

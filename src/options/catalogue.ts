@@ -259,7 +259,7 @@ export const RESOURCES = {
     kind: integer(1, 1 << 16),
     help: 'into how many tasks Spark cuts each stage; by default one for each core or 128 MB',
   },
-  splitSize: { kind: size(2 ** 28, '256M'), default: '1M', help: 'how much of a file a thread reads at a time' },
+  splitSize: { kind: size(2 ** 28, '256M'), default: '4M', help: 'how much of a file a thread reads at a time' },
   tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
 } as const;
 

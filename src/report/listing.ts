@@ -1,6 +1,6 @@
 // Chooses the groups and records that fit in a report.
 
-import { chain, NONE } from '../match/copies.js';
+import { chainCopies, NONE } from '../match/copies.js';
 import type { Grouping } from '../match/groups.js';
 import type { TableCell } from '../output/table.js';
 import type { Passage } from '../text/passage.js';
@@ -77,7 +77,7 @@ export async function listGroups(
 ): Promise<Listing> {
   const shelf = new Shelf(room);
   const { listing } = shelf;
-  const following = chain(grouping.count, (position) => grouping.leaderOf(position));
+  const following = chainCopies(new Int32Array(grouping.count).map((_, position) => grouping.leaderOf(position)));
   /** For each group, its first record that is not yet listed. */
   const next = leaders.slice(0, MAX_RECORDS);
 

@@ -9,7 +9,7 @@ import type { Matches } from '../../match/matches.js';
 import { Scorer, type Criteria } from '../../match/scorer.js';
 import type { FeatureSets } from '../../match/sets.js';
 import { passagesOf } from '../../text/inspect.js';
-import { visit, visitOne, type Locations } from '../locations.js';
+import { visitOne, windowReader, type Locations } from '../locations.js';
 import type { Workbench } from '../workbench.js';
 
 /** Records, ready to be scored. */
@@ -18,32 +18,37 @@ export interface Loaded {
   bandKeys?: BandKeys | undefined;
 }
 
-export function* loadSets(bench: Workbench, records: Locations, withCounts = false): Generator<number, Loaded> {
-  const { kernel, parts, bands } = bench;
+/** How many records are loaded between two breaths. */
+const STRIDE = 512;
+
+export function* loadSets(
+  { kernel, reader, parts, bands }: Workbench,
+  records: Locations,
+  withCounts = false,
+): Generator<number, Loaded> {
   const { call } = kernel;
   const count = records.positions.length;
-  const offsets = new Int32Array(count * parts + 1);
-  const [keys, checks] = [new Uint32Array(count * bands), new Uint32Array(count * bands)];
-  call.clearVocabulary(withCounts);
-  for (const record of visit(bench.reader, records)) {
-    call.makeFeatures();
-    for (let part = 0; part < parts; part++) offsets[record * parts + part + 1] = call.addSet(part);
-    if (bands > 0 && offsets[(record + 1) * parts] > offsets[record * parts]) {
-      const address = call.makeBandKeys();
-      keys.set(kernel.words(address, bands), record * bands);
-      checks.set(kernel.words(address + 4 * bands, bands), record * bands);
+  const readFrom = windowReader(reader, records);
+  const addFrom = (record: number, least: number): number => {
+    while (record < least) {
+      for (const end = readFrom(record); record < end; record++)
+        if (!call.addRecord(record, records.offsets[record] - reader.base)) throw reader.changed();
     }
-    if (record % 256 === 255) yield 0;
-  }
-  const items = kernel.copyOf(call.setMembers(), offsets[count * parts]);
-  return {
-    sets: { offsets, items, parts, vocabulary: call.vocabularySize() },
-    bandKeys: bands > 0 ? { keys, checks, bands } : undefined,
+    return record;
   };
+  call.openSets(count, withCounts);
+  for (let done = 0; (done = addFrom(done, Math.min(done + STRIDE, count))) < count;) yield 0;
+
+  const offsets = kernel.copyOf(call.loadedSets(), count * parts + 1);
+  const both = new Uint32Array(kernel.copyOf(call.loadedSets() + offsets.byteLength, 2 * count * bands).buffer);
+  const items = kernel.copyOf(call.setMembers(), offsets[count * parts]);
+  const bandKeys =
+    bands > 0 ? { keys: both.subarray(0, count * bands), checks: both.subarray(count * bands), bands } : undefined;
+  return { sets: { offsets, items, parts, vocabulary: call.vocabularySize() }, bandKeys };
 }
 
 export function withBuckets({ kernel }: Workbench, bandKeys: BandKeys | undefined): Banded | undefined {
-  return bandKeys && { ...bandKeys, buckets: bucketsOf(kernel, bandKeys.keys) };
+  return bandKeys && { ...bandKeys, buckets: () => bucketsOf(kernel, bandKeys.keys) };
 }
 
 export interface Load {

@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { wholeLength } from '../../input/encoding/utf8.js';
 import type { Fault } from '../../input/faults.js';
 import { guessStart } from '../../input/layout.js';
+import { WINDOW_SIZE } from '../../input/reader.js';
 import type { Source } from '../../input/source.js';
 import { BLOCK_CAPACITY, Found } from '../../kernel/codes.js';
 import { takeBlock, type Block, type BlockStore } from '../block.js';
@@ -59,8 +60,10 @@ export function scanSplit(
   reader.open(source, source.selection);
   // A guess needs the byte before the split, to see whether a line ends there.
   const base = certain ? from : from - 1;
-  const window = reader.load(base, to - base + OVERHANG);
-  const guess = certain ? 0 : guessStart(window, source.layout);
+  let window = reader.load(base, Math.min(to - base + OVERHANG, WINDOW_SIZE));
+  let guess = certain ? 0 : guessStart(window, source.layout);
+  if (guess < 0 && to - base > WINDOW_SIZE)
+    guess = guessStart((window = reader.load(base, to - base + OVERHANG)), source.layout);
   const result: ScannedSplit = {
     start: guess < 0 ? -1 : base + guess,
     end: -1,

@@ -2,7 +2,7 @@
 
 import { Joiner, type MatchSink } from '../../local/joiner.js';
 import { partsFromRecords } from '../../local/parts.js';
-import { joinComponents } from '../../local/search.js';
+import { joinComponents } from '../../local/join-components.js';
 import type { Goal } from '../../match/join.js';
 import { groupBy, type Lists } from '../../match/lists.js';
 import { Shelf } from '../shelf.js';

@@ -1,0 +1,73 @@
+// Packs sets of candidates into batches, and has them joined.
+
+import type { Lists } from '../match/lists.js';
+import type { Joiner, MatchSink } from './joiner.js';
+import { joinOversize } from './oversize.js';
+import { FASTER, paceReporter } from './pace.js';
+import type { JoinTask } from './tasks/join.js';
+
+/** Up to this size, trying all pairs of a component for a shared band is cheaper than finding its buckets again. */
+const SMALL = 24;
+/** Small components are scored in batches of about this cost, so that their features stay in the cache. */
+const BATCH_COST = 1 << 21;
+
+/** Small components lie one after the other, so each keeps its order, which is all that a join needs. */
+function smallBatch(joiner: Joiner, { offsets, items }: Lists, lists: readonly number[]): JoinTask {
+  const positions: number[] = [];
+  const labels: number[] = [];
+  lists.forEach((list, label) => {
+    for (let i = offsets[list]; i < offsets[list + 1]; i++) {
+      positions.push(items[i]);
+      labels.push(label);
+    }
+  });
+  // Except with two sides, where the second has to come last.
+  const order =
+    joiner.collection.boundary === undefined
+      ? undefined
+      : [...positions.keys()].sort((i, j) => positions[i] - positions[j]);
+  const inOrder = (numbers: number[]): Int32Array => new Int32Array(order?.map((i) => numbers[i]) ?? numbers);
+  const task = joiner.within(inOrder(positions));
+  return { ...task, plan: { ...task.plan, labels: inOrder(labels) } };
+}
+
+/** Joins each list of ascending positions on its own. */
+export async function joinComponents(joiner: Joiner, components: Lists, sink: MatchSink): Promise<void> {
+  const { offsets, items } = components;
+  const oversize: Int32Array[] = [];
+  // The best pairs go by position across components, so there a batch has to be in order throughout.
+  const packs = joiner.pool.bench.bands > 0 && joiner.plan.top === undefined;
+  function* tasks(): Generator<JoinTask> {
+    let small: number[] = [];
+    let large: number[] = [];
+    let [smallCost, largeCost] = [0, 0];
+    for (let list = 0; list + 1 < offsets.length; list++) {
+      const members = items.subarray(offsets[list], offsets[list + 1]);
+      const cost = joiner.costOf(members);
+      if (cost > joiner.pool.budget.perBatch) {
+        oversize.push(members);
+      } else if (packs && members.length <= SMALL) {
+        small.push(list);
+        if ((smallCost += cost) < BATCH_COST) continue;
+        yield smallBatch(joiner, components, small);
+        [small, smallCost] = [[], 0];
+      } else {
+        for (const member of members) large.push(member);
+        if ((largeCost += cost) < BATCH_COST) continue;
+        yield joiner.within(new Int32Array(large).sort());
+        [large, largeCost] = [[], 0];
+      }
+    }
+    if (small.length > 0) yield smallBatch(joiner, components, small);
+    if (large.length > 0) yield joiner.within(new Int32Array(large).sort());
+  }
+
+  const report = paceReporter(joiner.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
+  let done = 0;
+  await joiner.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
+  for (const members of oversize) {
+    await joinOversize(joiner, members, sink, (step) => report(done + step));
+    done += members.length;
+  }
+  report(items.length);
+}
