@@ -114,6 +114,8 @@ export class Flows {
       while (round.results.includes(true));
       // No match crosses components, so the local rule on each gives the local answer.
       if (link === 'direct') tied = await this.#join([tied, Stream.Wanted], 'direct', 0);
+    } else {
+      tied = await cluster.run('chooseLeaders', undefined, { feeds: [[tied, Stream.Ties]] });
     }
     const introduced = await cluster.run('introduce', undefined, { feeds: [[tied, Stream.Ties]], reads: true });
     return feedsOf(introduced, Stream.Ties, Stream.Records, Stream.Leaders);

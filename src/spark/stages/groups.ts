@@ -16,6 +16,14 @@ import { byNumbers, firstOfEach, Stream, toBlob, type Row } from '../wire.js';
 import { surveyKept, type KeptUnit } from './kept.js';
 import { RowSorter, type KeySample } from './sorted.js';
 
+/** At a member's home. With two sides, several tasks may each have found it a leader, and the first one counts. */
+export function chooseLeaders(task: Task): void {
+  for (const { numbers } of firstOfEach(task.rows(Stream.Ties))) {
+    const [member, leader] = numbers;
+    task.emit(Stream.Ties, homeOf(task.spec, leader), [leader, member]);
+  }
+}
+
 /** At a leader's home: passes each tie on to the member's, with the leader's record. */
 export async function introduce(task: Task): Promise<void> {
   const ties = task.rows(Stream.Ties);
@@ -45,8 +53,7 @@ class Membership {
     const { task, first, collection, distinct } = home;
     const { spec, pool } = task;
     const { count } = collection;
-    // With two sides, several tasks may each have found a leader. The first one counts.
-    const ties = firstOfEach(task.rows(Stream.Ties));
+    const ties = task.rows(Stream.Ties);
     const members = ties.map(({ numbers: [member] }): Row => {
       const [numbers, blob] = packRecord(home, member - first, 0, 0);
       return { numbers: Float64Array.from(numbers), blob };

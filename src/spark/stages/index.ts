@@ -4,7 +4,7 @@ import { band, describeBuckets, fetchRecords, listBuckets, sketch } from './band
 import { drawLots, findId, findRepeats } from './census.js';
 import { connect } from './connect.js';
 import { countTerms, joinVectors, sendVectors, totalTerms } from './cosine.js';
-import { introduce, listGroups, listRemovals } from './groups.js';
+import { chooseLeaders, introduce, listGroups, listRemovals } from './groups.js';
 import { joinRecords } from './join.js';
 import { copyKept } from './kept.js';
 import { rank } from './nearest.js';
@@ -17,7 +17,7 @@ export const STAGES = {
   ...{ surveyFiles, scanUnits, scanFiles, drawLots, findId, findRepeats },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
   ...{ countTerms, totalTerms, sendVectors, joinVectors, rank },
-  ...{ writePairs, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },
+  ...{ writePairs, chooseLeaders, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },
 };
 
 export type StageName = keyof typeof STAGES;

@@ -25,7 +25,7 @@ function byLabel(shelf: Shelf): Lists {
 /**
  * A pair of records may be sent to several tasks. For `pairs` it counts only where its first shared key belongs.
  * For `connected` a task finds a spanning forest, and for `direct` it has whole components, or there are two sides.
- * Returns how many pairs were scored.
+ * With two sides a tie goes to the member's home, for `chooseLeaders`. Returns how many pairs were scored.
  */
 export async function joinRecords(
   task: Task,
@@ -43,9 +43,11 @@ export async function joinRecords(
     pairs: (matches) => edges.add(matches),
     connected: ({ a, b }) => a.forEach((first, i) => emitLink(task, positions[b[i]], positions[first])),
     direct: ({ a, b }) =>
-      a.forEach((leader, i) =>
-        task.emit(Stream.Ties, homeOf(spec, positions[leader]), [positions[leader], positions[b[i]]]),
-      ),
+      a.forEach((leader, i) => {
+        const tie = [positions[leader], positions[b[i]]];
+        if (spec.boundary !== undefined) tie.reverse();
+        task.emit(Stream.Ties, homeOf(spec, tie[0]), tie);
+      }),
   };
   await joinComponents(joiner, byLabel(shelf), sinks[goal]);
   edges.send(partsFromRecords(pool, shelf, criteria));
