@@ -1,6 +1,7 @@
 import type { Input } from '../input/given.js';
 import { findGroups, type Findings } from '../local/search.js';
 import type { Grouping } from '../match/groups.js';
+import type { Link } from '../match/join.js';
 import type { Hooks } from '../monitor.js';
 import { COMMON, GROUPING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
@@ -30,7 +31,7 @@ const SHAPE: RowShape = {
 };
 
 /** @internal Reads and groups the records, and counts the groups for the summary. */
-export async function groupRecords(job: Job, link: 'direct' | 'connected'): Promise<Findings & { grouping: Grouping }> {
+export async function groupRecords(job: Job, link: Link): Promise<Findings & { grouping: Grouping }> {
   await job.read();
   const findings = await job.search(findGroups(job.pool, job.collection, job.plan, link));
   const { groups, members } = findings.grouping.tally();

@@ -40,7 +40,7 @@ export async function makeRecipe(options: RecipeOptions): Promise<Recipe> {
   return { analysis, cosineShingle, html, threshold: criteria.threshold, banding, seed, unicode: UNICODE };
 }
 
-export function conflict(path: string, name: string, stored: string | number | boolean | undefined): UsageError {
+function conflict(path: string, name: string, stored: string | number | boolean | undefined): UsageError {
   const flag = flagOf(name);
   const made = stored === true ? `with ${flag}` : stored ? `with ${flag} ${stored}` : `without ${flag}`;
   return new UsageError(`${path} was made ${made}.\nLeave ${flag} out, or build a new index.`);

@@ -21,15 +21,16 @@ interface Pending extends Task {
   onStep: ((step: Step) => void) | undefined;
 }
 
-interface Helper {
+/** A worker, and the tasks on their way through it. */
+interface Lane {
   worker: Worker;
   ready: boolean;
-  /** The tasks posted to it, oldest first. */
+  /** Oldest first. */
   pending: Pending[];
 }
 
 export class Pool {
-  readonly #helpers: Helper[] = [];
+  readonly #lanes: Lane[] = [];
   readonly #queue: Pending[] = [];
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
@@ -47,7 +48,7 @@ export class Pool {
   ) {}
 
   get threads(): number {
-    return this.#helpers.length + 1;
+    return this.#lanes.length + 1;
   }
 
   /** Starts workers until there are as many threads as the work deserves. */
@@ -59,10 +60,10 @@ export class Pool {
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });
-      const helper: Helper = { worker, ready: false, pending: [] };
-      worker.on('message', (message: WorkerMessage) => this.#hear(helper, message));
+      const lane: Lane = { worker, ready: false, pending: [] };
+      worker.on('message', (message: WorkerMessage) => this.#hear(lane, message));
       worker.on('error', (error) => this.#fail(error));
-      this.#helpers.push(helper);
+      this.#lanes.push(lane);
     }
   }
 
@@ -92,7 +93,7 @@ export class Pool {
 
   async close(): Promise<void> {
     this.#fail(new TwinsiftError('the job has ended.'));
-    await Promise.all([this.#working, ...this.#helpers.map(({ worker }) => worker.terminate())]);
+    await Promise.all([this.#working, ...this.#lanes.map(({ worker }) => worker.terminate())]);
     this.bench.reader.close();
   }
 
@@ -125,7 +126,7 @@ export class Pool {
   }
 
   #dispatch(): void {
-    for (const { worker, ready, pending } of this.#helpers) {
+    for (const { worker, ready, pending } of this.#lanes) {
       // While tasks are plenty, a worker gets spares for the time that this thread is busy.
       while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
         const task = this.#queue.shift()!;
@@ -135,12 +136,12 @@ export class Pool {
     }
   }
 
-  #hear(helper: Helper, message: WorkerMessage): void {
-    if (message.kind === 'ready') helper.ready = true;
-    else if (message.kind === 'step') this.#step(helper.pending[0], message.step);
-    else if (message.kind === 'result') helper.pending.shift()?.resolve(message.result);
+  #hear(lane: Lane, message: WorkerMessage): void {
+    if (message.kind === 'ready') lane.ready = true;
+    else if (message.kind === 'step') this.#step(lane.pending[0], message.step);
+    else if (message.kind === 'result') lane.pending.shift()?.resolve(message.result);
     else
-      helper.pending
+      lane.pending
         .shift()
         ?.reject(restoredError({ name: message.name, message: (message.error as Error).message }) ?? message.error);
     this.#dispatch();
@@ -156,7 +157,7 @@ export class Pool {
 
   #fail(error: unknown): void {
     this.#failure ??= { error };
-    for (const task of [...this.#queue.splice(0), ...this.#helpers.flatMap(({ pending }) => pending.splice(0))])
+    for (const task of [...this.#queue.splice(0), ...this.#lanes.flatMap(({ pending }) => pending.splice(0))])
       task.reject(error);
   }
 }

@@ -5,6 +5,7 @@ import { Best } from '../match/best.js';
 import { chainCopies, expandPairs, expandTop, spreadOverCopies } from '../match/copies.js';
 import type { Weighting } from '../match/cosine.js';
 import { Grouping } from '../match/groups.js';
+import type { Link } from '../match/join.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import { descent, scans } from '../match/scan-join.js';
 import type { Criteria } from '../match/scorer.js';
@@ -143,7 +144,7 @@ export async function findGroups(
   pool: Pool,
   collection: Collection,
   search: Search,
-  goal: 'direct' | 'connected',
+  goal: Link,
 ): Promise<Findings & { grouping: Grouping }> {
   const joiner = new Joiner(
     pool,

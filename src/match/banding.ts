@@ -11,7 +11,7 @@ export function candidateProbability(similarity: number, { bands, rows }: Bandin
 }
 
 /** The fewest bands of this many rows that reach the recall at the threshold. */
-export function bandsNeeded(threshold: number, recall: number, rows: number): number {
+function bandsNeeded(threshold: number, recall: number, rows: number): number {
   if (threshold === 1) return 1;
   const bands = Math.max(Math.ceil(Math.log1p(-recall) / Math.log1p(-(threshold ** rows)) - 1e-9), 1);
   return Number.isFinite(bands) ? bands : Infinity;

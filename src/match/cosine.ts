@@ -47,7 +47,16 @@ export function weigh(
   return weights;
 }
 
-/** The vectors of a batch that has its own numbers for the features. `numbers` gives those that `idfs` goes by. */
+/** The idfs by a batch's own numbers for the features. `numbers` gives those that `idfs` goes by. */
+export function batchIdfs(numbers: Int32Array, idfs: readonly Float64Array[]): Float64Array[] {
+  return idfs.map((idf) => {
+    const table = new Float64Array(numbers.length);
+    for (let i = 0; i < numbers.length; i++) table[i] = idf[numbers[i]];
+    return table;
+  });
+}
+
+/** The vectors of a batch that has its own numbers for the features. */
 export function weighBatch(
   { offsets, items }: Lists,
   counts: Int32Array,
@@ -55,11 +64,7 @@ export function weighBatch(
   idfs: readonly Float64Array[],
   weighting: Weighting,
 ): FeatureSets {
-  const own = idfs.map((idf) => {
-    const table = new Float64Array(numbers.length);
-    for (let i = 0; i < numbers.length; i++) table[i] = idf[numbers[i]];
-    return table;
-  });
+  const own = batchIdfs(numbers, idfs);
   const weights = weigh({ offsets, items }, counts, own, weighting, new Float64Array(items.length));
   return { offsets, items, weights, parts: idfs.length, vocabulary: numbers.length };
 }

@@ -9,8 +9,10 @@ import { prefixKeys } from './prefixes.js';
 import type { Scorer } from './scorer.js';
 import { recordCount } from './sets.js';
 
-/** `pairs` finds every match. The others tie each member of a group to its first record. */
-export type Goal = 'pairs' | 'direct' | 'connected';
+/** How each member of a group is tied to its first record. */
+export type Link = 'direct' | 'connected';
+/** `pairs` finds every match. */
+export type Goal = 'pairs' | Link;
 
 export interface JoinPlan {
   goal: Goal;

@@ -29,7 +29,7 @@ function isDefault(name: string, value: unknown): boolean {
 function valuesOf(name: string, value: unknown): string[] {
   if (name === 'delimiter' && value === '\t') return ['tab'];
   if (Array.isArray(value)) return value.map((item) => (Array.isArray(item) ? item.join('=') : String(item)));
-  if (typeof value !== 'object') return [String(value)];
+  if (typeof value !== 'object') return [`${value as string | number | boolean}`];
   if (name !== 'sample') return Object.entries(value!).map((condition) => condition.join('='));
   const { count, fraction } = value as { count?: number; fraction?: number };
   return [fraction === 1 ? '1.0' : String(count ?? fraction)];

@@ -2,6 +2,7 @@
 
 import type { Locations } from '../local/locations.js';
 import { repeatedIdsWarning } from '../local/repeated-ids.js';
+import type { Goal, Link } from '../match/join.js';
 import { lotLimit, type Sample } from '../match/sample.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
@@ -97,14 +98,14 @@ export class Flows {
     };
   }
 
-  async groups(link: 'direct' | 'connected', rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
+  async groups(link: Link, rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
     const listed = await this.cluster.run('listGroups', undefined, { feeds: await this.ties(link), reads: true });
     const samples = listed.results.flatMap((result) => result.samples);
     return { ...(await this.#writeSorted(listed, samples, rows)), grouped: listed.results };
   }
 
   /** Brings each member's home its tie and its leader. */
-  async ties(link: 'direct' | 'connected'): Promise<Feed[]> {
+  async ties(link: Link): Promise<Feed[]> {
     const { cluster } = this;
     const { wanted } = await this.#candidates();
     let tied: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'connected' : 'direct', 0);
@@ -145,12 +146,7 @@ export class Flows {
     return { sketched, wanted: [banded, Stream.Wanted] };
   }
 
-  async #join(
-    wanted: Feed,
-    goal: 'pairs' | 'direct' | 'connected',
-    members: number,
-    top?: number,
-  ): Promise<Done<number>> {
+  async #join(wanted: Feed, goal: Goal, members: number, top?: number): Promise<Done<number>> {
     const fetched = await this.cluster.run('fetchRecords', { members }, { feeds: [wanted], reads: true });
     const joined = await this.cluster.run('joinRecords', { goal, top }, { feeds: [[fetched, Stream.Records]] });
     this.scored += sumOf(joined.results, Number);

@@ -2,7 +2,8 @@
 
 import { readBytes, type Bytes } from '../../input/bytes.js';
 import { cosineProposer } from '../../match/cosine-bounds.js';
-import { weighBatch, type Weighting } from '../../match/cosine.js';
+import { lazyVectors } from '../../match/cosine-query.js';
+import type { Weighting } from '../../match/cosine.js';
 import { sequence } from '../../match/lists.js';
 import { bruteProposer, bucketProposer, nearest, overlapProposer, type Proposer } from '../../match/neighbours.js';
 import { baseOf, partScores, type Criteria } from '../../match/scorer.js';
@@ -53,22 +54,22 @@ export interface NearestInBatch extends Ranking {
   stored?: StoredBatch;
 }
 
-function restore({ bytes, offset, lengths, idfs, weighting }: StoredBatch): FeatureSets {
+function restore({ bytes, offset, lengths, idfs, weighting }: StoredBatch): { sets: FeatureSets; propose?: Proposer } {
   const { buffer, byteOffset } = readBytes(bytes, offset, 4 * lengths.reduce((sum, length) => sum + length));
   let at = byteOffset;
   const [offsets, items, counts, numbers] = lengths.map(
     (length) => new Int32Array(buffer, (at += 4 * length) - 4 * length, length),
   );
-  return weighBatch({ offsets, items }, counts, numbers, idfs, weighting);
+  return lazyVectors({ offsets, items }, counts, numbers, idfs, weighting);
 }
 
 export function* nearestInBatch(
   bench: Workbench,
   { records, criteria, k, stored }: NearestInBatch,
 ): Generator<number, Scored> {
-  const sets = stored ? restore(stored) : (yield* loadSets(bench, records)).sets;
+  const { sets, propose }: ReturnType<typeof restore> = stored ? restore(stored) : yield* loadSets(bench, records);
   const scorer = scorerFor(bench, records, sets, criteria);
-  const found = yield* nearest([0], k, scorer, bruteProposer(sets));
+  const found = yield* nearest([0], k, scorer, propose ?? bruteProposer(sets));
   const result = { matches: byPosition(found, records), scored: scorer.scored };
   if (sets.parts > 1) result.matches.parts = partScores(scorer, found);
   return result;

@@ -2,6 +2,7 @@
 // sees to the lowest record that it can reach: large-star and small-star (Kiveris and others, 2014) in one step.
 
 import { Components } from '../../match/components.js';
+import type { Link } from '../../match/join.js';
 import { firstAtLeast } from '../../match/lists.js';
 import { lotOf } from '../../match/sample.js';
 import { homeOf } from '../spec.js';
@@ -22,7 +23,7 @@ export function emitLink(task: Task, later: number, earlier: number): void {
  * Returns whether it moved a link. If no task did, every link leads to the first record of its component, and what this
  * round sent on holds: ties for `connected`, or for `direct` the records that are wanted together.
  */
-export function connect(task: Task, { link }: { link: 'direct' | 'connected' }): boolean {
+export function connect(task: Task, { link }: { link: Link }): boolean {
   const { spec } = task;
   const links = task.numbers(Stream.Links);
   const records = distinctNumbers(links);
