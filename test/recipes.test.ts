@@ -27,19 +27,19 @@ const rows = ({ text }: { text: string }): Row[] => parse(text, { columns: true 
 const ids = (call: { text: string }) => rows(call).map(({ id }) => Number(id));
 const pairs = (call: { text: string }) => rows(call).map((row) => `${row.id_a}-${row.id_b}`);
 
-test.concurrent('1: longer bands lose the loosest near copy', async ({ expect }) => {
+test.concurrent('1: few bands lose near copies, and longer bands lose more', async ({ expect }) => {
   const [twelve, thirty, fifty, checked] = await run(1);
-  expect(new Set(ids(twelve))).toEqual(new Set([1, 15, 3, 21, 8, 28]));
-  for (const call of [thirty, fifty]) expect(new Set(ids(call))).toEqual(new Set([1, 15, 8, 28]));
-  expect(pairs(checked)).toEqual(['1-15', '3-21', '8-28']);
-  expect(rows(checked)[1]).toMatchObject({ similarity: '0.676471', Title_b: 'Take back a commit that is not pushed' });
+  expect(new Set(ids(twelve))).toEqual(new Set([1, 15, 8, 28]));
+  expect([ids(thirty), ids(fifty)]).toEqual([[], [1, 15]]);
+  expect(pairs(checked)).toEqual(['1-15', '8-28']);
+  expect(rows(checked)[1]).toMatchObject({ similarity: '0.891892', Title_b: 'Keeping reviews quick in a small team' });
 });
 
 test.concurrent('2: 16 features make unrelated questions near, and 262,144 do not', async ({ expect }) => {
   const [fewJaccard, manyJaccard, fewCosine, manyCosine] = await run(2);
   const onSorting = [15, 9, 32, 23, 13];
-  expect(rows(fewJaccard)[2]).toMatchObject({ id: '3', distance: '0.200000' });
-  expect(rows(manyJaccard)).toHaveLength(6);
+  expect(rows(fewJaccard)[1]).toMatchObject({ id: '17', distance: '0.200000' });
+  expect(rows(manyJaccard)).toHaveLength(8);
   for (const few of [fewJaccard, fewCosine]) {
     expect(few.summary).toContain('unrelated texts collide');
     expect(rows(few).filter((row) => !onSorting.includes(+row.id) && +row.distance < 0.5).length).toBeGreaterThan(6);
@@ -71,7 +71,7 @@ test.concurrent('3: prose and code are scored apart', async ({ expect }) => {
 test.concurrent('4: a pair is found and explained', async ({ expect }) => {
   const [found, explained, histogram, bandings] = await run(4);
   expect(rows(histogram)[0]).toEqual({ from: '0', to: '0.02', pairs: '558' });
-  expect(rows(bandings).map((row) => `${row.true_positives}+${row.false_positives}`)).toEqual(['2+1', '2+0', '2+1']);
+  expect(rows(bandings).map((row) => `${row.true_positives}+${row.false_positives}`)).toEqual(['2+1', '2+0', '2+0']);
   expect(pairs(found)).toEqual(['1-15', '8-28']);
   expect(found.summary).toContain('62.1%');
   expect(explained.text).toMatch(/Jaccard +0\.894737\s+Containment +1\.000000/);

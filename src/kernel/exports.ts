@@ -5,7 +5,7 @@ import type { Found, Markup, Part, Quoting, Status, Syntax } from './codes.js';
 type Address = number;
 
 export interface KernelExports {
-  memory: WebAssembly.Memory;
+  memory: { readonly buffer: ArrayBuffer };
   reserveArgument(length: number): Address;
   reserveReply(length: number): Address;
 

@@ -2,6 +2,9 @@ import { TwinsiftError } from '../errors.js';
 import type { Context, Note, Rewrite } from './codes.js';
 import type { KernelExports } from './exports.js';
 
+/** A `WebAssembly.Module`. Node's types lack that name, so the published declarations must not use it. */
+export type KernelModule = object;
+
 /** The knowledge of text that the kernel does not carry. */
 export interface TextRules {
   contextOf(codePoint: number): Context;
@@ -21,7 +24,7 @@ export class Kernel {
   #bytes = new Uint8Array();
   #words = new Uint32Array();
 
-  constructor(module: WebAssembly.Module, rules: TextRules) {
+  constructor(module: KernelModule, rules: TextRules) {
     const instance = new WebAssembly.Instance(module, {
       host: {
         contextOf: (codePoint: number) => rules.contextOf(codePoint),

@@ -1,14 +1,14 @@
 // What one thread works with.
 
 import { RecordReader } from '../input/reader.js';
-import type { Kernel } from '../kernel/kernel.js';
+import type { Kernel, KernelModule } from '../kernel/kernel.js';
 import type { Banding } from '../match/banding.js';
 import { createKernel, partCountOf, type Analysis } from '../text/analysis.js';
 import { loadLanguageDetector, type LanguageDetector } from '../text/code-language.js';
 
 /** All that a thread needs to know of its job. It can be posted to a worker. */
 export interface Setup {
-  module: WebAssembly.Module;
+  module: KernelModule;
   analysis: Analysis;
   banding: Banding | undefined;
   seed: number;

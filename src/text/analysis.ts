@@ -2,7 +2,7 @@
 
 import { decodeHTML } from 'entities/decode';
 import { Part, Rewrite } from '../kernel/codes.js';
-import { Kernel } from '../kernel/kernel.js';
+import { Kernel, type KernelModule } from '../kernel/kernel.js';
 import { loadStemmer } from './stemmer.js';
 import { contextOf, fold } from './unicode.js';
 
@@ -28,7 +28,7 @@ export function partCountOf({ code }: Pick<Analysis, 'code'>): number {
   return code === 'separate' ? 2 : 1;
 }
 
-export async function createKernel(module: WebAssembly.Module, analysis: Analysis): Promise<Kernel> {
+export async function createKernel(module: KernelModule, analysis: Analysis): Promise<Kernel> {
   const stem = analysis.stem === undefined ? undefined : await loadStemmer(analysis.stem);
   const kernel = new Kernel(module, {
     contextOf,
