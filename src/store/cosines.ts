@@ -1,4 +1,5 @@
 // Cosine queries: an inverted index gives every record's score in single precision, and the best are scored in full.
+// Most postings are those of common terms, which weigh little. They are skipped if few records need them to be ranked.
 
 import { Best } from '../match/best.js';
 import { inverseFrequency, termWeight, weigh, type Weighting } from '../match/cosine.js';
@@ -25,12 +26,19 @@ interface Weights extends Weighting {
   idfs: Float64Array[];
   /** By set: one over its length, and 0 for a zero vector. */
   scales: Float64Array;
+  /** A term is common if more records than this have it. */
+  commonAbove: number;
+  /** By set: its length on the common terms alone. */
+  commonLengths: Float64Array;
 }
 
 /** Later slots are scored one by one, until they are this share of all. */
 const MAX_UNPOSTED = 1 / 16;
 /** Most terms are this rare, so their idf is looked up. */
 const RARE = 256;
+const COMMON_SHARE = 1 / 3;
+/** A term of a record takes about as long to read as this many postings. */
+const TERM_COST = 3;
 
 function post(vectors: Vectors, tf: Weighting['tf']): Postings {
   const [lists, items, counts] = [vectors.offsets.view(), vectors.items.view(), vectors.counts.view()];
@@ -60,21 +68,35 @@ function reweigh(vectors: Vectors, weighting: Weighting): Weights {
     return idf;
   });
   const scales = new Float64Array(offsets.length - 1);
+  const commonLengths = new Float64Array(scales.length);
+  const commonAbove = COMMON_SHARE * Math.max(...vectors.partCounts);
   const { tf } = weighting;
   for (let set = 0; set < scales.length; set++) {
     const idf = idfs[set % idfs.length];
     let squares = 0;
+    let commonSquares = 0;
     for (let i = offsets[set], end = offsets[set + 1]; i < end; i++) {
       const weight = termWeight(tf, counts[i]) * idf[items[i]];
       squares += weight * weight;
+      commonSquares += weight * weight * +(frequencies[items[i]] > commonAbove);
     }
     scales[set] = squares > 0 ? 1 / Math.sqrt(squares) : 0;
+    commonLengths[set] = Math.sqrt(commonSquares);
   }
-  return { ...weighting, change: vectors.change, idfs, scales };
+  return { ...weighting, change: vectors.change, idfs, scales, commonAbove, commonLengths };
 }
 
 function addPostings({ offsets, sets, tfs }: Postings, term: number, factor: number, sums: Float64Array): void {
-  for (let i = offsets[term], end = offsets[term + 1]; i < end; i++) sums[sets[i]] += factor * tfs[i];
+  let i = offsets[term];
+  const end = offsets[term + 1];
+  // Four at a time, as V8 checks the arrays anew in each turn.
+  for (; i + 4 <= end; i += 4) {
+    sums[sets[i]] += factor * tfs[i];
+    sums[sets[i + 1]] += factor * tfs[i + 1];
+    sums[sets[i + 2]] += factor * tfs[i + 2];
+    sums[sets[i + 3]] += factor * tfs[i + 3];
+  }
+  for (; i < end; i++) sums[sets[i]] += factor * tfs[i];
 }
 
 /** A query's terms by their numbers, laid out as a record's are. */
@@ -82,6 +104,12 @@ interface Numbered {
   offsets: Int32Array;
   items: Int32Array;
   counts: Int32Array;
+}
+
+/** The slots that may be among the best by the sums so far, and the score that it takes. */
+interface Contenders {
+  slots: number[];
+  least: number;
 }
 
 export class Cosines {
@@ -103,8 +131,9 @@ export class Cosines {
       items: new Int32Array(count).map((_, i) => vectors.numberOf(terms, i)),
       counts: terms.subarray(1 + 2 * count),
     };
-    this.#sumProducts(query);
-    const slots = this.#contenders(query, self, criteria, k);
+    const rank = (most: number): Contenders => this.#contenders(query, self, criteria, most);
+    this.#sumProducts(query, rank, k);
+    const { slots } = rank(k);
     const scorer = new Scorer(this.#batchOf(query, slots), criteria);
     const ranking = new Ranking(k, self);
     const positions = vectors.positions.view();
@@ -123,25 +152,60 @@ export class Cosines {
     this.#spread = new Float64Array(vectors.frequencies.length);
   }
 
-  /** Fills `#sums` with the products of the query's unit vector and each set's vector. */
-  #sumProducts(query: Numbered): void {
+  /** Fills `#sums` with the products of the query's unit vector and each set's vector, whole for all that may be among the best `k`. */
+  #sumProducts(query: Numbered, rank: (most: number) => Contenders, k: number): void {
     const { vectors } = this;
     const [postings, spread, sums] = [this.#postings, this.#spread, this.#sums.fill(0)];
-    const { idfs, tf } = this.#weights;
+    const { idfs, commonAbove } = this.#weights;
     const unit = weigh(query, query.counts, idfs, this.#weights, new Float64Array(query.items.length));
+    const common: number[] = [];
+    const commonSquares = [0, 0];
     query.items.forEach((term, i) => {
-      spread[term] = unit[i] * idfs[i < query.offsets[1] ? 0 : 1][term];
-      if (term + 1 < postings.offsets.length) addPostings(postings, term, spread[term], sums);
+      const part = i < query.offsets[1] ? 0 : 1;
+      spread[term] = unit[i] * idfs[part][term];
+      if (term + 1 >= postings.offsets.length) return;
+      if (vectors.frequencies.at(term) <= commonAbove) return addPostings(postings, term, spread[term], sums);
+      common.push(term);
+      commonSquares[part] += unit[i] * unit[i];
     });
-    const [offsets, items, counts] = [vectors.offsets.view(), vectors.items.view(), vectors.counts.view()];
-    for (let set = postings.slots * vectors.parts; set < sums.length; set++) {
-      for (let i = offsets[set]; i < offsets[set + 1]; i++) sums[set] += spread[items[i]] * termWeight(tf, counts[i]);
-    }
+    for (let slot = postings.slots; slot < vectors.positions.length; slot++) this.#sumWhole(slot);
+
+    // The leaders' whole scores are close to those of the best, and so rule out most others.
+    const leaders = rank(4 * k).slots;
+    for (const slot of leaders) this.#sumWhole(slot);
+    const skipped = common.reduce((sum, term) => sum + postings.offsets[term + 1] - postings.offsets[term], 0);
+    const open = this.#withinReach(commonSquares.map(Math.sqrt), rank(k).least, skipped / TERM_COST);
+    if (!open) for (const term of common) addPostings(postings, term, spread[term], sums);
+    for (const slot of open ?? leaders) this.#sumWhole(slot);
     for (const term of query.items) spread[term] = 0;
   }
 
-  /** The slots that may be among the best `k`. */
-  #contenders(query: Numbered, self: number | undefined, { threshold, requireCode }: Criteria, k: number): number[] {
+  #sumWhole(slot: number): void {
+    const { vectors } = this;
+    const [spread, { tf }] = [this.#spread, this.#weights];
+    for (let set = slot * vectors.parts; set < (slot + 1) * vectors.parts; set++) {
+      let sum = 0;
+      for (let i = vectors.offsets.at(set), end = vectors.offsets.at(set + 1); i < end; i++)
+        sum += spread[vectors.items.at(i)] * termWeight(tf, vectors.counts.at(i));
+      this.#sums[set] = sum;
+    }
+  }
+
+  /** The slots with a part that its common terms may lift to `least` (Cauchy and Schwarz), unless they hold over `mostTerms`. */
+  #withinReach(queryLengths: readonly number[], least: number, mostTerms: number): number[] | undefined {
+    const { parts, offsets } = this.vectors;
+    const [sums, { scales, commonLengths }] = [this.#sums, this.#weights];
+    const slots: number[] = [];
+    for (let set = 0, end = this.#postings.slots * parts; set < end; set++) {
+      if ((sums[set] + queryLengths[set & (parts - 1)] * commonLengths[set]) * scales[set] < least) continue;
+      const slot = Math.floor(set / parts);
+      if ((mostTerms -= offsets.at((slot + 1) * parts) - offsets.at(slot * parts)) < 0) return undefined;
+      slots.push(slot);
+    }
+    return slots;
+  }
+
+  #contenders(query: Numbered, self: number | undefined, { threshold, requireCode }: Criteria, k: number): Contenders {
     const { parts } = this.vectors;
     const [offsets, positions] = [this.vectors.offsets.view(), this.vectors.positions.view()];
     const [sums, { scales }] = [this.#sums, this.#weights];
@@ -164,7 +228,7 @@ export class Cosines {
       best.offer(0, slot, score);
       least = Math.max(threshold, best.floor) - SLACK;
     }
-    return found.filter(([, score]) => score >= least).map(([slot]) => slot);
+    return { slots: found.filter(([, score]) => score >= least).map(([slot]) => slot), least };
   }
 
   /** The query and then the slots, as unit vectors. A term is numbered by its place in the query, and is else a loner. */
