@@ -54,7 +54,7 @@ export interface NearestInBatch extends Ranking {
   stored?: StoredBatch;
 }
 
-function restore({ bytes, offset, lengths, idfs, weighting }: StoredBatch): { sets: FeatureSets; propose?: Proposer } {
+function restore({ bytes, offset, lengths, idfs, weighting }: StoredBatch): { sets: FeatureSets; propose: Proposer } {
   const { buffer, byteOffset } = readBytes(bytes, offset, 4 * lengths.reduce((sum, length) => sum + length));
   let at = byteOffset;
   const [offsets, items, counts, numbers] = lengths.map(
@@ -63,13 +63,18 @@ function restore({ bytes, offset, lengths, idfs, weighting }: StoredBatch): { se
   return lazyVectors({ offsets, items }, counts, numbers, idfs, weighting);
 }
 
+function* loadWhole(bench: Workbench, records: Locations): Generator<number, { sets: FeatureSets; propose: Proposer }> {
+  const { sets } = yield* loadSets(bench, records);
+  return { sets, propose: bruteProposer(sets) };
+}
+
 export function* nearestInBatch(
   bench: Workbench,
   { records, criteria, k, stored }: NearestInBatch,
 ): Generator<number, Scored> {
-  const { sets, propose }: ReturnType<typeof restore> = stored ? restore(stored) : yield* loadSets(bench, records);
+  const { sets, propose } = stored ? restore(stored) : yield* loadWhole(bench, records);
   const scorer = scorerFor(bench, records, sets, criteria);
-  const found = yield* nearest([0], k, scorer, propose ?? bruteProposer(sets));
+  const found = yield* nearest([0], k, scorer, propose);
   const result = { matches: byPosition(found, records), scored: scorer.scored };
   if (sets.parts > 1) result.matches.parts = partScores(scorer, found);
   return result;
