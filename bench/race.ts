@@ -6,7 +6,8 @@ import type { Job, Run } from './job.js';
 import { howOften, measure, type Measurement } from './measure.js';
 import type { Findings, Settings, Target } from './suite.js';
 
-export function cost({ seconds: time, peakBytes, rowCount }: Measurement): Record<string, string> {
+export function cost({ seconds: time, peakBytes, rowCount, stopped }: Measurement): Record<string, string> {
+  if (stopped) return { time: `over ${seconds(time)}`, memory: megabytes(peakBytes), 'result rows': 'unfinished' };
   return { time: seconds(time), memory: megabytes(peakBytes), 'result rows': count(rowCount) };
 }
 
@@ -14,12 +15,12 @@ export function costs(results: Measurement[]): Record<string, string>[] {
   return results.map((result) => ({ job: result.name, ...cost(result) }));
 }
 
-type Timed = Pick<Measurement, 'name' | 'seconds'>;
+type Timed = Pick<Measurement, 'name' | 'seconds' | 'stopped'>;
 
 export function asFast(least: number, ours: Timed, theirs: Timed): Target {
   const ratio = theirs.seconds / ours.seconds;
   const goal = `${ours.name} at least ${least} times as fast as ${theirs.name}`;
-  return { goal, measured: times(ratio), met: ratio >= least };
+  return { goal, measured: (theirs.stopped ? 'over ' : '') + times(ratio), met: ratio >= least };
 }
 
 export function asLong(most: number, ours: Timed, base: Timed): Target {

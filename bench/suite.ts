@@ -1,5 +1,8 @@
 import type { PeerName } from './peers.js';
 
+/** The size that the targets for large inputs name. */
+export const STACKSAMPLE_QUESTIONS = 1_264_000;
+
 export interface Settings {
   /** Records in the largest corpus; without it, the size that the suite's targets are stated for. */
   size?: number;

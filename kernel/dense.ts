@@ -1,38 +1,83 @@
-// Bounds one record's cosine with all others at once, in 16-bit lanes. src/match/cosine-bounds.ts lays the data out.
+// Bounds some records' cosines with all others at once. src/match/cosine-bounds.ts lays the data out.
 
+import { PRODUCT_SHIFT, STRIP } from '../src/kernel/codes';
 import { Region } from './region';
 
+/** Two of a query's terms: where their rows lie within a strip, and their weights. */
+@unmanaged
+class TermPair {
+  one: u32;
+  other: u32;
+  weights: u32;
+}
+
+const PAIR_SIZE: usize = 12;
+const UNUSED = memory.data(4);
 const arena = new Region();
 
 export function reserveDense(size: usize): usize {
   return arena.reserve(size);
 }
 
+function lowProducts(one: v128, other: v128, weights: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.shuffle(one, other, 0, 8, 1, 9, 2, 10, 3, 11), weights);
+}
+
+function highProducts(one: v128, other: v128, weights: v128): v128 {
+  return i32x4.dot_i16x8_s(i16x8.shuffle(one, other, 4, 12, 5, 13, 6, 14, 7, 15), weights);
+}
+
+function narrow(low: v128, high: v128): v128 {
+  return i16x8.narrow_i32x4_u(i32x4.shr_u(low, PRODUCT_SHIFT), i32x4.shr_u(high, PRODUCT_SHIFT));
+}
+
+/** Writes one query's u16 sums for the records of one strip, rounded up. They stay in registers meanwhile. */
+function sumStrip(strip: usize, pairs: usize, end: usize, out: usize): void {
+  let a = i32x4.splat((1 << PRODUCT_SHIFT) - 1);
+  let b = a;
+  let c = a;
+  let d = a;
+  for (; pairs < end; pairs += PAIR_SIZE) {
+    const one = strip + changetype<TermPair>(pairs).one;
+    const other = strip + changetype<TermPair>(pairs).other;
+    const weights = v128.load32_splat(pairs, offsetof<TermPair>('weights'));
+    let x = v128.load(one);
+    let y = v128.load(other);
+    a = i32x4.add(a, lowProducts(x, y, weights));
+    b = i32x4.add(b, highProducts(x, y, weights));
+    x = v128.load(one, 16);
+    y = v128.load(other, 16);
+    c = i32x4.add(c, lowProducts(x, y, weights));
+    d = i32x4.add(d, highProducts(x, y, weights));
+  }
+  v128.store(out, narrow(a, b));
+  v128.store(out, narrow(c, d), 16);
+}
+
+/** Memory that is read in order arrives many times faster than rows that are picked out. */
+function fetch(at: usize, size: usize): void {
+  let any: u32 = 0;
+  for (const end = at + size; at < end; at += 64) any |= load<u32>(at);
+  store<u32>(UNUSED, any);
+}
+
 /**
- * Sets each of `count` u16 sums to a weighted sum of rows of u8. The query lists (u32 row address, u32 weight), in
- * fours, so that the sums are loaded and stored once for four rows.
+ * Writes `stride` u16 sums for each query. `queries` holds the address of each one's pairs, and of their end. All
+ * queries take a strip while it is in the cache.
  */
-export function sumRows(sums: usize, count: usize, query: usize, queryEnd: usize): void {
-  memory.fill(sums, 0, count << 1);
-  for (; query < queryEnd; query += 32) {
-    const a = load<u32>(query);
-    const b = load<u32>(query, 8);
-    const c = load<u32>(query, 16);
-    const d = load<u32>(query, 24);
-    const weightA = v128.load16_splat(query, 4);
-    const weightB = v128.load16_splat(query, 12);
-    const weightC = v128.load16_splat(query, 20);
-    const weightD = v128.load16_splat(query, 28);
-    for (let at: usize = 0, out = sums; at < count; at += 8, out += 16) {
-      const first = i16x8.add_sat_u(
-        i16x8.mul(v128.load8x8_u(a + at), weightA),
-        i16x8.mul(v128.load8x8_u(b + at), weightB),
-      );
-      const second = i16x8.add_sat_u(
-        i16x8.mul(v128.load8x8_u(c + at), weightC),
-        i16x8.mul(v128.load8x8_u(d + at), weightD),
-      );
-      v128.store(out, i16x8.add_sat_u(v128.load(out), i16x8.add_sat_u(first, second)));
+export function sumStrips(
+  strips: usize,
+  stripSize: usize,
+  stride: usize,
+  queries: usize,
+  count: usize,
+  sums: usize,
+): void {
+  for (let first: usize = 0; first < stride; first += STRIP, strips += stripSize) {
+    fetch(strips, stripSize);
+    for (let query: usize = 0; query < count; query++) {
+      const at = queries + (query << 2);
+      sumStrip(strips, load<u32>(at), load<u32>(at, 4), sums + ((query * stride + first) << 1));
     }
   }
 }

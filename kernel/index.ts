@@ -15,7 +15,7 @@ export {
   openBuckets,
   reservePiece,
 } from './buckets';
-export { firstAtLeast, reserveDense, sumRows } from './dense';
+export { firstAtLeast, reserveDense, sumStrips } from './dense';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
@@ -37,7 +37,15 @@ export { configureMarkup } from './text/markup';
 export { reserveReply } from './text/memo';
 export { configureShingles } from './text/shingles';
 export { addStopword, configureUnits, setExplaining } from './text/units';
-export { addSet, clearVocabulary, setCounts, setMembers, vocabularySize, vocabularyTerms } from './vocabulary';
+export {
+  addSet,
+  clearVocabulary,
+  forgetFeatures,
+  setCounts,
+  setMembers,
+  vocabularySize,
+  vocabularyTerms,
+} from './vocabulary';
 
 const argument = new Region();
 

@@ -12,13 +12,21 @@ const terms = new Region();
 const members = new Region();
 const counts = new Region();
 let memberCount: u32 = 0;
+/** How many numbers went to features that the table has forgotten. */
+let forgotten: u32 = 0;
 let counting = false;
 
 export function clearVocabulary(withCounts: bool): void {
   numbers.clear();
   store<u64>(terms.reserve(8), 0);
-  memberCount = 0;
+  memberCount = forgotten = 0;
   counting = withCounts;
+}
+
+/** Later sets are not compared with the earlier ones, and get numbers of their own. That keeps the table in the cache. */
+export function forgetFeatures(): void {
+  forgotten += numbers.size;
+  numbers.clear();
 }
 
 /** Adds one part of the current features as a set, and returns where it ends in `members`. */
@@ -27,7 +35,7 @@ export function addSet(part: i32): u32 {
   const most = <u32>((last - partStart(part)) >> 3);
   const first = memberCount;
   numbers.reserve(most);
-  const termsOut = terms.reserve((numbers.size + most + 1) << 3);
+  const termsOut = terms.reserve((vocabularySize() + most) << 3);
   const membersOut = members.reserve((first + most) << 2);
   const countsOut = counting ? counts.reserve((first + most) << 2) : 0;
   let count = first;
@@ -41,7 +49,7 @@ export function addSet(part: i32): u32 {
     }
     if (slot.mark == 0) {
       slot.key = feature;
-      slot.value = ++numbers.size;
+      slot.value = forgotten + ++numbers.size;
       store<u64>(termsOut + (slot.value << 3), feature);
     }
     store<u32>(membersOut + (count << 2), slot.value);
@@ -65,5 +73,5 @@ export function vocabularyTerms(): usize {
 
 /** One more than the highest number. */
 export function vocabularySize(): u32 {
-  return numbers.size + 1;
+  return forgotten + numbers.size + 1;
 }

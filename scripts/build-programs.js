@@ -8,8 +8,10 @@ import { addNotices } from './notices.js';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 export const { version } = manifest;
 
-/** Those that every run needs, and those that Node 20 cannot `require`. */
-const BUNDLED = /^(commander|hyparquet.*|hysnappy|string-width|@hpcc-js.*)$/;
+/** Every run needs the first, and Node 20 cannot `require` the second. */
+const BUNDLED = /^(commander|string-width)$/;
+/** Nor these, which are large and seldom needed, and so get a bundle of their own. */
+const SET_APART = /^(hyparquet|hysnappy|@hpcc-js)/;
 const PROGRAMS = ['cli', 'worker', 'server-worker'];
 
 const OWN_URL = `'use strict';const OWN_URL = require('node:url').pathToFileURL(__filename).href;`;
@@ -31,6 +33,20 @@ async function bundle(entryPoints, outdir, { define, ...options }) {
     ...options,
   });
   for (const output of Object.keys(metafile.outputs)) addNotices(output, metafile);
+  return metafile;
+}
+
+/** Bundles what the programs import of the libraries that are set apart. Each is run when it is first asked for. */
+async function bundleLibraries({ outputs }) {
+  const imported = new Set(Object.values(outputs).flatMap(({ imports }) => imports.map(({ path }) => path)));
+  const loaders = [...imported]
+    .filter((name) => SET_APART.test(name))
+    .map((name) => `'${name}': () => require('${name}')`);
+  await bundle(undefined, undefined, {
+    stdin: { contents: `module.exports = { ${loaders} };`, resolveDir: '.' },
+    outfile: 'dist/libraries.cjs',
+    conditions: ['import'],
+  });
 }
 
 /** Runs a small job, and saves the bytecode of all that it used. */
@@ -47,11 +63,12 @@ export async function buildPrograms() {
   const external = Object.keys(manifest.dependencies).filter((name) => !BUNDLED.test(name));
   const sevenZip = { 'seven-zip': 'src/input/archives/seven-zip-worker.ts' };
   await bundle(sevenZip, 'dist', { external });
-  await bundle(['src/programs.ts'], 'dist', {
+  const programs = await bundle(['src/programs.ts'], 'dist', {
     external,
     banner: { js: `(function (require, module, __filename) {${OWN_URL}` },
     footer: { js: '})' },
   });
+  await bundleLibraries(programs);
   // It is read as Latin-1, which is fastest.
   const code = readFileSync('dist/programs.cjs', 'utf8');
   writeFileSync(

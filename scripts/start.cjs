@@ -9,8 +9,14 @@ const { Script } = require('node:vm');
  * Most runs use none of these, so they are loaded when one of their names is first read. Their names cannot be listed,
  * so `import()` of one gives only its `default`.
  */
-const SELDOM = /^node:(crypto|child_process|v8|net|zlib|worker_threads|.*\/promises)$|^(diff|entities.*)$/;
-const lazily = (name) => (SELDOM.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name));
+const SELDOM = /^node:(crypto|child_process|v8|module|net|zlib|worker_threads|.*\/promises)$|^(diff|entities.*)$/;
+/** The build has put these in a bundle of their own. */
+const SET_APART = /^(hyparquet|hysnappy|@hpcc-js)/;
+
+function load(name) {
+  if (SET_APART.test(name)) return require('./libraries.cjs')[name]();
+  return SELDOM.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
+}
 
 const filename = join(__dirname, 'programs.cjs');
 const cache = join(__dirname, 'programs.cache');
@@ -18,7 +24,7 @@ const cache = join(__dirname, 'programs.cache');
 module.exports = function start(program) {
   const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readFileSync(cache) });
   const bundle = {};
-  script.runInThisContext()(lazily, bundle, filename);
+  script.runInThisContext()(load, bundle, filename);
   bundle.exports.PROGRAMS[program]();
   return { script, cache };
 };

@@ -3,7 +3,7 @@ import { cachedTitles } from '../derived/titles.js';
 import { count, medianOf, megabytes } from '../figures.js';
 import { measure } from '../measure.js';
 import { asLong, costs, sameResults, within } from '../race.js';
-import type { Findings, Suite } from '../suite.js';
+import { STACKSAMPLE_QUESTIONS, type Findings, type Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
 const BUDGET = '512M';
@@ -11,14 +11,13 @@ const BUDGET_BYTES = 512 * 2 ** 20;
 const MAX_SLOWDOWN = 2;
 
 const TITLES = 10_000_000;
-const QUESTIONS = 1_264_000;
 /** All of them match, which makes twenty million pairs. */
 const EDITS = 6400;
 
 export const memory: Suite = {
   title: 'Within a memory budget',
   async run({ size = TITLES, runs, seed }) {
-    const questions = Math.ceil((QUESTIONS * size) / TITLES);
+    const questions = Math.ceil((STACKSAMPLE_QUESTIONS * size) / TITLES);
     const edits = Math.ceil(EDITS * Math.sqrt(size / TITLES));
     const cases = [
       { input: `${count(size)} titles`, file: () => cachedTitles(size, seed), isTimed: true },

@@ -1,6 +1,6 @@
 import { records } from '../corpus/records.js';
 import { asLong, duel } from '../race.js';
-import type { Suite } from '../suite.js';
+import { STACKSAMPLE_QUESTIONS, type Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
 const MAX_SLOWDOWN = 2;
@@ -10,7 +10,7 @@ export const query: Suite = {
   run(settings) {
     const [first] = records({ kind: 'questions', size: 1, seed: settings.seed });
     return duel(
-      { size: 1_264_000, ...settings },
+      { size: STACKSAMPLE_QUESTIONS, ...settings },
       {
         jobs: (path) => [twinsift(`similar --query-id ${first.Id}`, path), twinsift('pairs', path)],
         target: (ours, base) => asLong(MAX_SLOWDOWN, ours, base),

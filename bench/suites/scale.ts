@@ -4,10 +4,9 @@ import { count, medianOf, megabytes, seconds } from '../figures.js';
 import { kernelAlone } from '../kernel-alone.js';
 import { measure, stepsOf, type Measurement } from '../measure.js';
 import { asFast, asLong, cost, within } from '../race.js';
-import type { Suite } from '../suite.js';
+import { STACKSAMPLE_QUESTIONS, type Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
-const STACKSAMPLE_QUESTIONS = 1_264_000;
 const STEPS = [100_000, 400_000, STACKSAMPLE_QUESTIONS];
 const LAST = STEPS.length - 1;
 const MAX_BYTES = 1e9;

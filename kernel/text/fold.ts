@@ -13,11 +13,14 @@ import { answerLength, ask } from './memo';
 
 export const folded = new Region();
 
-// For each code point: 6 bytes of folded text, u8 their length, u8 Context (0 until it is asked for).
-// The length is 0 for a character that needs the slow path. Pages that no text touches cost no memory.
-// Code keeps its case, so it has a second table.
-const TABLE_SIZE: usize = (MAX_CODE_POINT + 1) << 3;
-const TABLES = memory.data(2 * TABLE_SIZE, 8);
+// For each code point: 6 bytes of folded text, u8 their length, u8 Context (0 until it is asked for). The length is
+// 0 for a character that needs the slow path. The entries lie in pages, which are made as texts touch them.
+const PAGE_BITS = 8;
+const PAGE_SIZE: usize = 8 << PAGE_BITS;
+const BLANK_PAGE = memory.data(PAGE_SIZE, 8);
+// For each page, a u32: how far it lies from the blank one. Code keeps its case, so it has a second table.
+const TABLE_SIZE: usize = ((MAX_CODE_POINT + 1) >> PAGE_BITS) << 2;
+const TABLES = memory.data(2 * TABLE_SIZE, 4);
 let table = TABLES;
 let rule = Rewrite.Fold;
 const MAX_FOLDED: usize = 6;
@@ -40,12 +43,21 @@ export function isAscii(at: usize, end: usize): bool {
   return true;
 }
 
+function pageSlot(character: u32): usize {
+  return table + ((character >> (3 + PAGE_BITS)) << 2);
+}
+
 function entryOf(character: u32): usize {
-  return table + (character & ~7);
+  return BLANK_PAGE + load<u32>(pageSlot(character)) + (character & (PAGE_SIZE - 8));
 }
 
 /** Fills the table's entry for the character at `at`, if need be, and returns its context. */
 function learn(at: usize, character: u32): Context {
+  if (!load<u32>(pageSlot(character))) {
+    const page = heap.alloc(PAGE_SIZE);
+    memory.fill(page, 0, PAGE_SIZE);
+    store<u32>(pageSlot(character), page - BLANK_PAGE);
+  }
   const entry = entryOf(character);
   if (load<u8>(entry, 7) == 0) {
     const context = contextOf(character >> 3);

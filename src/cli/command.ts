@@ -5,6 +5,7 @@ import type { Results, Summary, WriteOptions } from '../index.js';
 import type { Hooks } from '../monitor.js';
 import type { Option } from '../options/catalogue.js';
 import { flagOf, type Catalogue } from '../options/settings.js';
+import { optimiseLessEagerly } from './compiler.js';
 import { ProgressBar } from './progress.js';
 import { describe } from './summary.js';
 
@@ -62,9 +63,7 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
   const input = definition.inputIsOptional ? '[input...]' : '<input...>';
   const { operands = { [input]: 'files, folders, globs, or - for standard input' } } = definition;
   for (const [syntax, help] of Object.entries(operands)) command.argument(syntax, help);
-  // Setting up every command's options would take longer than a small job does.
-  const isNamed = process.argv.includes(command.name());
-  for (const [heading, catalogue] of Object.entries(isNamed ? definition.options : {})) {
+  for (const [heading, catalogue] of Object.entries(definition.options)) {
     command.optionsGroup(`${heading}:`);
     for (const [name, option] of Object.entries(catalogue)) command.addOption(toFlag(name, option));
   }
@@ -78,7 +77,10 @@ export function toCommand(definition: Definition<never>, signal: AbortSignal): C
     const bar = quiet || !process.stderr.isTTY ? undefined : new ProgressBar(process.stderr);
     const hooks: Hooks = {
       signal,
-      onProgress: (progress) => bar?.show(progress),
+      onProgress(progress) {
+        optimiseLessEagerly(progress);
+        bar?.show(progress);
+      },
       onWarning(message) {
         bar?.clear();
         process.stderr.write(`twinsift: warning: ${message}\n`);

@@ -30,7 +30,7 @@ function report(error: unknown): number {
   return error instanceof UsageError ? WRONG_CALL : FAILED;
 }
 
-createProgram(controller.signal)
+createProgram(controller.signal, process.argv[2])
   .parseAsync()
   .catch((error: unknown) => {
     process.exitCode = report(error);

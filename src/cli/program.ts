@@ -41,7 +41,8 @@ function addIndexCommand(program: Command): Command {
     .addHelpText('after', examplesHelp(COMMANDS.filter(isOfIndex).map(({ examples }) => examples[0])));
 }
 
-export function createProgram(signal: AbortSignal): Command {
+/** `first` is the first argument. If it names a command, no other is set up, which would take as long as a small job. */
+export function createProgram(signal: AbortSignal, first: string | undefined): Command {
   const program = new Command('twinsift')
     .description('Finds similar and near-duplicate texts in collections of any size, with true scores.')
     .version(version, '-V, --version', 'show the version')
@@ -52,7 +53,8 @@ export function createProgram(signal: AbortSignal): Command {
     .showHelpAfterError('Add --help to see the options and some examples.')
     .exitOverride();
   let index: Command | undefined;
-  for (const definition of COMMANDS) {
+  const named = COMMANDS.filter(({ name }) => name.split(' ')[0] === first);
+  for (const definition of named.length > 0 ? named : COMMANDS) {
     const parent = isOfIndex(definition) ? (index ??= addIndexCommand(program)) : program;
     parent.addCommand(toCommand(definition, signal).copyInheritedSettings(program));
   }

@@ -1,8 +1,7 @@
 import { pathsOf, type Input, type Paths, type Records } from '../input/given.js';
 import { Status } from '../kernel/codes.js';
-import { NO_RECORD } from '../local/describe.js';
 import type { Grouping } from '../match/groups.js';
-import { BATCH_SIZE, MatchList, type Matches } from '../match/matches.js';
+import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../match/matches.js';
 import type { Hooks } from '../monitor.js';
 import { AGAINST, COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given, Settings } from '../options/settings.js';

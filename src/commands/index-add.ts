@@ -154,9 +154,8 @@ export async function addRecords(store: Store, input: Input, options: AddOptions
     lastPools.delete(store);
     if (last?.setup.maxRecordSize === settings.maxRecordSize) job.usedBench = last.bench;
     try {
-      const [sink, stats] = [removed, settings.stats].map((path, i) =>
-        path === undefined ? undefined : job.outputs.open(path, ['--removed', '--stats'][i]),
-      );
+      const sink = job.outputs.openIfNamed(removed, '--removed');
+      const stats = job.outputs.openIfNamed(settings.stats, '--stats');
       if (sink) checkFormat(sink, settings);
       const { threshold, banding } = recipe;
       describeSearch(job, recipe, {

@@ -1,8 +1,7 @@
 // The steps that all commands share, and the resources that they hold.
 
-import { UsageError } from '../errors.js';
 import type { ColumnWishes } from '../input/columns.js';
-import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
+import type { Input } from '../input/given.js';
 import { assertUnchanged, type InputFile, type Opening } from '../input/open.js';
 import { revise } from '../input/revise.js';
 import { MEMORY_ALLOWANCE, Scratch } from '../input/scratch.js';
@@ -31,8 +30,8 @@ import { CODE_LANGUAGE } from '../text/code-language.js';
 import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
 import { assertEngine, notOnSpark } from './engine.js';
 import { MATCHES, planAnalysis, planSearch, type Defaults, type Plan } from './plan.js';
-import { openSide, type Side } from './sides.js';
-import { noteStatuses, summariseInput, type Summary } from './summary.js';
+import { assertSides, openSide, wishesOf, type Side } from './sides.js';
+import { noteStatuses, startSummary, summariseInput, type Summary } from './summary.js';
 
 /** The options that every job has. */
 type Basic = typeof INPUT & typeof TEXT & typeof BANDING & typeof RESOURCES;
@@ -50,18 +49,6 @@ export function createJob<C extends Catalogue & Basic>(
   const { signal, onProgress, onWarning, ...given } = options;
   const settings = settle(catalogue, given);
   return [new Job(input, settings as JobSettings, defaults, { signal, onProgress, onWarning }), settings];
-}
-
-function assertSides(input: Input, { against, againstText, againstId }: JobSettings): void {
-  const readsStream = (side: Input): boolean => pathsOf(side)?.includes(STANDARD_STREAM) ?? false;
-  if (readsStream(input) && against !== undefined && readsStream(against as Input)) {
-    throw new UsageError('standard input can be read only once.\nName - on one side.');
-  }
-  if (against === undefined && (againstText ?? againstId)) {
-    throw new UsageError(
-      '--against-text and --against-id name columns of another collection.\nPass it with --against.',
-    );
-  }
 }
 
 export class Job {
@@ -99,34 +86,14 @@ export class Job {
     this.#budget = new Budget(settings.memory, settings.threads);
     this.#scratch = new Scratch(settings.tempDir, Math.min(MEMORY_ALLOWANCE, this.#budget.total / 64));
     this.plan = planSearch(settings, defaults);
-    const { criteria, threshold, method, banding, recall } = this.plan;
-    this.#analysis = planAnalysis(settings, criteria.measure);
-    this.summary = {
-      records: 0,
-      compared: 0,
-      skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, unsampled: 0, binary: 0 },
-      inputs: [],
-      measure: criteria.measure,
-      threshold,
-      method,
-      ...banding,
-      recall,
-      shingle: this.#analysis.shingle,
-      unit: settings.unit,
-      scored: 0,
-      guardedCells: 0,
-      complete: true,
-      notes: this.monitor.notes,
-      warnings: this.monitor.warnings,
-      threads: 1,
-      seconds: 0,
-    };
+    this.#analysis = planAnalysis(settings, this.plan.criteria.measure);
+    this.summary = startSummary(this.plan, this.#analysis, this.monitor);
   }
 
   /** Sets the kernel up, and returns what is asked of each side's columns. */
   async prepare(): Promise<ColumnWishes[]> {
     const { settings, monitor, plan } = this;
-    const { against, againstText, againstId, seed, maxRecordSize } = settings;
+    const { seed, maxRecordSize } = settings;
     this.#started = Date.now();
     monitor.signal?.throwIfAborted();
     this.#budget.expectRecords(0, 0);
@@ -140,21 +107,7 @@ export class Job {
     this.pool = await Pool.create(setup, this.#budget, monitor, this.usedBench);
     this.opening = { settings, reader: this.pool.bench.reader, scratch: this.#scratch, monitor };
 
-    const wishes = {
-      text: settings.text,
-      id: settings.id,
-      where: settings.where,
-      html: settings.html,
-      show,
-      usual: settings.usual,
-    };
-    const other = {
-      ...wishes,
-      text: againstText ?? wishes.text,
-      id: againstId ?? wishes.id,
-      against: { idGiven: !!againstId },
-    };
-    return against === undefined ? [wishes] : [wishes, other];
+    return wishesOf(settings, show);
   }
 
   /** Takes the `--show` columns as the input spells them. */

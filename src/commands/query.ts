@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { explained, InputError, UsageError } from '../errors.js';
 import { readText } from '../input/documents.js';
 import { Markup, Status, Syntax } from '../kernel/codes.js';
-import { OUTSIDE_QUERY } from '../local/describe.js';
+import { OUTSIDE_QUERY } from '../match/matches.js';
 import { visitOne, type Locations } from '../local/locations.js';
 import type { QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';

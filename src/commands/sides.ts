@@ -1,12 +1,15 @@
-// Opens one side of a job: its input, or what that is compared against.
+// The sides of a job: its input, and what that is compared against.
 
+import { UsageError } from '../errors.js';
 import { chooseColumns, type ColumnWishes } from '../input/columns.js';
-import { pathsOf, type Input, type Records } from '../input/given.js';
+import { pathsOf, STANDARD_STREAM, type Input, type Records } from '../input/given.js';
 import { openFiles, openRecords, type InputFile, type Opening } from '../input/open.js';
 import { listInputs } from '../input/paths.js';
 import type { Source } from '../input/source.js';
 import { convertParquet, surveyParquet } from '../local/convert.js';
 import type { Pool } from '../local/pool.js';
+import type { AGAINST } from '../options/catalogue.js';
+import type { Settings } from '../options/settings.js';
 import type { Outputs } from '../output/outputs.js';
 
 export interface Side {
@@ -23,6 +26,28 @@ export interface SideContext {
   pool: Pool;
   outputs: Outputs;
   splitSize: number;
+}
+
+type SideSettings = Omit<ColumnWishes, 'against'> & Partial<Settings<typeof AGAINST>>;
+
+export function assertSides(input: Input, { against, againstText, againstId }: SideSettings): void {
+  const readsStream = (side: Input): boolean => pathsOf(side)?.includes(STANDARD_STREAM) ?? false;
+  if (readsStream(input) && against !== undefined && readsStream(against as Input)) {
+    throw new UsageError('standard input can be read only once.\nName - on one side.');
+  }
+  if (against === undefined && (againstText ?? againstId)) {
+    throw new UsageError(
+      '--against-text and --against-id name columns of another collection.\nPass it with --against.',
+    );
+  }
+}
+
+/** What is asked of each side's columns. */
+export function wishesOf(settings: SideSettings, show: readonly string[]): ColumnWishes[] {
+  const { text, id, where, html, usual, against, againstText = text, againstId } = settings;
+  const wishes = { text, id, where, html, usual, show };
+  if (against === undefined) return [wishes];
+  return [wishes, { ...wishes, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } }];
 }
 
 /** Starting a worker takes about as long as reading this many splits. */

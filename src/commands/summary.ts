@@ -2,8 +2,11 @@
 
 import type { InputFile } from '../input/open.js';
 import type { Selection } from '../input/source.js';
-import type { Suggestion } from './suggestion.js';
 import { Markup, Status } from '../kernel/codes.js';
+import type { Monitor } from '../monitor.js';
+import type { Analysis } from '../text/analysis.js';
+import type { Plan } from './plan.js';
+import type { Suggestion } from './suggestion.js';
 
 export interface InputSummary {
   name: string;
@@ -114,4 +117,32 @@ export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void 
     filtered: counts[Status.Filtered],
     unsampled: counts[Status.Unsampled],
   });
+}
+
+/** @internal That of a job which has read nothing yet. It shares the monitor's lists. */
+export function startSummary(
+  { criteria, threshold, method, banding, recall }: Plan,
+  { shingle, unit }: Pick<Analysis, 'shingle' | 'unit'>,
+  { notes, warnings }: Monitor,
+): Summary {
+  return {
+    records: 0,
+    compared: 0,
+    skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, unsampled: 0, binary: 0 },
+    inputs: [],
+    measure: criteria.measure,
+    threshold,
+    method,
+    ...banding,
+    recall,
+    shingle,
+    unit,
+    scored: 0,
+    guardedCells: 0,
+    complete: true,
+    notes,
+    warnings,
+    threads: 1,
+    seconds: 0,
+  };
 }

@@ -125,3 +125,7 @@ export const enum Context {
   /** It is a capital sigma, whose lower case depends on the word around it. */
   Sigma,
 }
+
+/** The dense block of cosine takes so many records at a time. Their sums lose so many bits, to fit in 16. */
+export const STRIP = 16;
+export const PRODUCT_SHIFT = 14;

@@ -63,6 +63,7 @@ export interface KernelExports {
   addRecord(record: number, offset: number): boolean;
   loadedSets(): Address;
   clearVocabulary(withCounts: boolean): void;
+  forgetFeatures(): void;
   addSet(part: number): number;
   setMembers(): Address;
   setCounts(): Address;
@@ -74,6 +75,6 @@ export interface KernelExports {
   termFrequencies(): Address;
 
   reserveDense(size: number): Address;
-  sumRows(sums: Address, count: number, query: Address, queryEnd: Address): void;
+  sumStrips(strips: Address, stripSize: number, stride: number, queries: Address, count: number, sums: Address): void;
   firstAtLeast(sums: Address, from: number, count: number, least: number): number;
 }

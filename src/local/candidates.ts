@@ -7,6 +7,7 @@ import { markCopies, type Originals } from '../match/copies.js';
 import { forEachNonZero, Growing, sequence, type Lists } from '../match/lists.js';
 import type { Collection } from './collection.js';
 import type { Pool } from './pool.js';
+import type { ColumnsTask } from './tasks/bucket.js';
 
 export interface Distinct {
   originals: Originals;
@@ -35,9 +36,9 @@ export async function findDistinct(pool: Pool, collection: Collection, collapse:
   const choice = comparedRecords(collection);
   const originals = sequence(collection.count);
   if (!collapse) return { originals, choice };
-  const buckets = await pool.run('bucketColumn', {
+  const [buckets] = await pool.run('findColumnBuckets', {
     blocks: collection.hashes,
-    column: Column.FingerprintLow,
+    columns: [Column.FingerprintLow],
     bits: choice.bits,
   });
   const checks = [Column.FingerprintHigh, ...(pool.bench.bands > 0 ? [Column.FirstBand] : [])].map((column) => {
@@ -50,14 +51,16 @@ export async function findDistinct(pool: Pool, collection: Collection, collapse:
   return { originals, choice };
 }
 
+/** A task gets about this many keys, or else one band. */
+const KEYS_PER_TASK = 1 << 18;
+
 /** The buckets of two or more in each band. */
-export async function* bandBuckets(pool: Pool, { hashes }: Collection, { bits }: Choice): AsyncGenerator<Lists> {
-  const tasks = Array.from({ length: pool.bench.bands }, (_, band) => ({
-    blocks: hashes,
-    column: Column.FirstBand + band,
-    bits,
-  }));
-  for await (const [buckets] of pool.map('bucketColumn', tasks, { ahead: 2 })) yield buckets;
+export async function* bandBuckets(pool: Pool, { hashes, count }: Collection, { bits }: Choice): AsyncGenerator<Lists> {
+  const columns = Array.from({ length: pool.bench.bands }, (_, band) => Column.FirstBand + band);
+  const tasks: ColumnsTask[] = [];
+  while (columns.length > 0)
+    tasks.push({ blocks: hashes, columns: columns.splice(0, Math.ceil(KEYS_PER_TASK / count)), bits });
+  for await (const [buckets] of pool.map('findColumnBuckets', tasks, { ahead: 2 })) yield* buckets;
 }
 
 function joinBuckets(

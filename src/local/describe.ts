@@ -2,7 +2,7 @@
 
 import type { Source } from '../input/source.js';
 import { Status } from '../kernel/codes.js';
-import { BATCH_SIZE, type Matches } from '../match/matches.js';
+import { BATCH_SIZE, NO_RECORD, OUTSIDE_QUERY, type Matches } from '../match/matches.js';
 import { matchRow, type Description, type RowLayout } from '../output/match-rows.js';
 import type { TableCell, TableRow } from '../output/table.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
@@ -10,11 +10,6 @@ import { passagesOf } from '../text/inspect.js';
 import type { Collection } from './collection.js';
 import type { PartsFinder } from './parts.js';
 import type { Workbench } from './workbench.js';
-
-/** Stands for the record that a malformed one would have matched. */
-export const NO_RECORD = -1;
-/** Stands for a query that is none of the records. */
-export const OUTSIDE_QUERY = -2;
 
 export type Describer = (position: number) => Description;
 

@@ -25,7 +25,7 @@ export async function* loadBatches(pool: Pool, loads: Iterable<Load>, total: num
 }
 
 /** What the matrix and a join on it take. With single words, most repeat within a text, and fall away. */
-function matrixCost(
+export function matrixCost(
   { budget, bench, setup: { analysis } }: Pool,
   collection: Collection,
   positions: Int32Array,

@@ -5,7 +5,7 @@ import { Best } from '../match/best.js';
 import { chainCopies, expandPairs, expandTop, spreadOverCopies } from '../match/copies.js';
 import type { Weighting } from '../match/cosine.js';
 import { Grouping } from '../match/groups.js';
-import type { Link } from '../match/join.js';
+import type { Link, Stripe } from '../match/join.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import { descent, scans } from '../match/scan-join.js';
 import type { Criteria } from '../match/scorer.js';
@@ -17,6 +17,7 @@ import { fitsMatrix, loadMatrix } from './matrix.js';
 import { FASTER, paceReporter } from './pace.js';
 import { partsFromRecords, partsFromSets, type PartsFinder } from './parts.js';
 import type { Pool } from './pool.js';
+import { screen } from './screen.js';
 import { MatchSorter } from './sorter.js';
 
 export interface Search {
@@ -40,7 +41,7 @@ export function canCollapse({ criteria, method, weighting }: Search): boolean {
 }
 
 /** One for each thread that the work deserves. */
-export function stripesFor(pool: Pool, records: number): { index: number; of: number }[] {
+export function stripesFor(pool: Pool, records: number): Stripe[] {
   pool.grow(records / RECORDS_PER_THREAD);
   return Array.from({ length: pool.threads }, (_, index) => ({ index, of: pool.threads }));
 }
@@ -62,7 +63,8 @@ async function joinDistinct(
     return partsFromRecords(pool, collection, criteria);
   }
 
-  const positions = positionsOf(choice, collection.count);
+  const all = positionsOf(choice, collection.count);
+  const positions = search.method === 'exact' ? await screen(pool, collection, all, criteria) : all;
   if (!search.weighting && !fitsMatrix(pool, collection, positions)) {
     await joinComponents(joiner, { offsets: Int32Array.of(0, positions.length), items: positions }, sink);
     return partsFromRecords(pool, collection, criteria);

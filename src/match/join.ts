@@ -14,6 +14,14 @@ export type Link = 'direct' | 'connected';
 /** `pairs` finds every match. */
 export type Goal = 'pairs' | Link;
 
+/** Every `of`th record from `index` on: one thread's share of the work. */
+export interface Stripe {
+  index: number;
+  of: number;
+}
+
+export const WHOLE: Stripe = { index: 0, of: 1 };
+
 export interface JoinPlan {
   goal: Goal;
   brute: boolean;
@@ -23,8 +31,8 @@ export interface JoinPlan {
   boundary?: number | undefined;
   /** For each record, a number that all its candidates have too. Within small sets, that is all the keys needed. */
   labels?: Int32Array | undefined;
-  /** Looks only for the matches of every `of`th record from `index` on, so that threads can share a join. */
-  stripe?: { index: number; of: number } | undefined;
+  /** Looks only for the matches of these records, so that threads can share a join. */
+  stripe?: Stripe | undefined;
 }
 
 /** Past this size, filtering a bucket by prefixes is cheaper than scoring all its pairs. */
@@ -159,7 +167,7 @@ function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded |
 /** Yields now and then how many records are done, and the matches so far once they are many. With `bandKeys`, a match also needs a shared band. */
 export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
   const count = recordCount(scorer.sets);
-  const { goal, boundary, stripe = { index: 0, of: 1 } } = plan;
+  const { goal, boundary, stripe = WHOLE } = plan;
   const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new Index(keys, goal));
   const state = new Join(plan, scorer, bandKeys, count);
 

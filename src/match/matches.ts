@@ -3,6 +3,11 @@ import { Growing } from './lists.js';
 /** How many matches are passed on at a time. */
 export const BATCH_SIZE = 4096;
 
+/** Stands for the record that a malformed one would have matched. */
+export const NO_RECORD = -1;
+/** Stands for a query that is none of the records. */
+export const OUTSIDE_QUERY = -2;
+
 /** Pairs of records, with their scores. */
 export interface Matches {
   a: Int32Array;

@@ -8,16 +8,25 @@ export interface Postings {
   places: Int32Array;
 }
 
-export function postingsOf(sets: FeatureSets): Postings {
+/** How many of the sets have each feature. */
+export function frequenciesOf({ items, vocabulary }: FeatureSets): Int32Array {
+  const frequencies = new Int32Array(vocabulary);
+  for (let i = 0; i < items.length; i++) frequencies[items[i]]++;
+  frequencies[LONER] = 0;
+  return frequencies;
+}
+
+/** A feature is left out if its frequency is given as 0. */
+export function postingsOf(sets: FeatureSets, frequencies = frequenciesOf(sets)): Postings {
   const { items, parts } = sets;
   const offsets = new Int32Array(sets.vocabulary + 1);
-  for (let i = 0; i < items.length; i++) if (items[i] !== LONER) offsets[items[i] + 1]++;
+  offsets.set(frequencies, 1);
   const next = accumulate(offsets).slice();
   const records = new Int32Array(offsets[sets.vocabulary]);
   const places = new Int32Array(records.length);
   for (let record = 0, count = recordCount(sets); record < count; record++) {
     for (let i = sets.offsets[record * parts]; i < sets.offsets[(record + 1) * parts]; i++) {
-      if (items[i] === LONER) continue;
+      if (frequencies[items[i]] === 0) continue;
       places[next[items[i]]] = i;
       records[next[items[i]]++] = record;
     }

@@ -2,7 +2,7 @@
 // a text, that is far cheaper than meeting by keys.
 
 import { Best } from './best.js';
-import type { JoinPlan } from './join.js';
+import { WHOLE, type JoinPlan } from './join.js';
 import { BATCH_SIZE, MatchList, type Matches } from './matches.js';
 import type { Proposer } from './neighbours.js';
 import type { Criteria, Scorer } from './scorer.js';
@@ -23,7 +23,7 @@ export function descent(plan: Pick<JoinPlan, 'goal' | 'brute'>, criteria: Criter
 
 /** Yields as `join` does. */
 export function* scanJoin(
-  { top, boundary, stripe = { index: 0, of: 1 } }: JoinPlan,
+  { top, boundary, stripe = WHOLE }: JoinPlan,
   scorer: Scorer,
   propose: Proposer,
 ): Generator<number | Matches, Matches> {

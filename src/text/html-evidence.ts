@@ -25,6 +25,8 @@ export class HtmlEvidence {
   add(value: string): void {
     if (value === '') return;
     this.#values++;
+    // Plain text is spared the compiling of the patterns.
+    if (!value.includes('<') && !value.includes('&')) return;
     if (TAG.test(value)) this.#marked++;
     else if (BRACKETED.test(value)) this.#plain++;
     else if (REFERENCE.test(value)) this.#marked++;

@@ -26,8 +26,9 @@ export function codeUnit(encoding: string): { width: number; low: number } {
 
 const isSeparator = (code: number): boolean =>
   code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09 || code === 0x2c;
-const isControl = (code: number): boolean =>
-  code < 0x09 || (code > 0x0d && code < 0x20 && code !== 0x1b && code !== 0x1a);
+// eslint-disable-next-line no-control-regex
+const CONTROLS = /[\0-\x08\x0e-\x19\x1c-\x1f]/g;
+const isControl = (code: number): boolean => code < 0x20 && String.fromCharCode(code).search(CONTROLS) === 0;
 
 /** In UTF-16, spaces and line breaks come with a zero byte, and there are no control characters. */
 export function unmarkedUtf16(head: Buffer): string | undefined {
@@ -48,8 +49,8 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
 
 export function isBinary(head: Buffer): boolean {
   if (byteOrderMark(head) ?? unmarkedUtf16(head)) return false;
-  const controls = head.reduce((count, byte) => count + Number(isControl(byte)), 0);
-  return controls > Math.max(head.length / 25, 2) || head.toString('latin1', 0, 5) === '%PDF-';
+  const text = head.toString('latin1');
+  return text.length - text.replace(CONTROLS, '').length > Math.max(text.length / 25, 2) || text.startsWith('%PDF-');
 }
 
 /** What an XML declaration names. One that can be read byte by byte is wrong about UTF-16. */

@@ -1,17 +1,17 @@
-// Finds the buckets of one column of hashes, such as a band.
+// Finds the buckets of columns of hashes, such as bands.
 
 import { findBuckets } from '../../match/buckets.js';
 import type { Lists } from '../../match/lists.js';
 import { columnPieces, type Hashes } from '../block.js';
 import type { Workbench } from '../workbench.js';
 
-export interface ColumnTask {
+export interface ColumnsTask {
   blocks: Hashes[];
-  column: number;
+  columns: number[];
   /** The bits of the records that take part, unless all do. */
   bits?: Uint8Array;
 }
 
-export function bucketColumn({ kernel }: Workbench, { blocks, column, bits }: ColumnTask): Lists {
-  return findBuckets(kernel, columnPieces(blocks, column), bits);
+export function findColumnBuckets({ kernel }: Workbench, { blocks, columns, bits }: ColumnsTask): Lists[] {
+  return columns.map((column) => findBuckets(kernel, columnPieces(blocks, column), bits));
 }

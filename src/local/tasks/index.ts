@@ -2,14 +2,25 @@
 
 import type { Matches } from '../../match/matches.js';
 import type { Workbench } from '../workbench.js';
-import { bucketColumn } from './bucket.js';
+import { findColumnBuckets } from './bucket.js';
 import { joinBatch, scorePairs } from './join.js';
 import { loadBatch } from './load.js';
 import { nearestInBatch, nearestOfAll } from './nearest.js';
 import { convertSlice } from './parquet.js';
 import { scanSplit } from './scan.js';
+import { sightFeatures } from './sight.js';
 
-const TASKS = { convertSlice, scanSplit, bucketColumn, loadBatch, joinBatch, scorePairs, nearestOfAll, nearestInBatch };
+const TASKS = {
+  convertSlice,
+  scanSplit,
+  findColumnBuckets,
+  sightFeatures,
+  loadBatch,
+  joinBatch,
+  scorePairs,
+  nearestOfAll,
+  nearestInBatch,
+};
 
 /** How many records are done, or matches that need not wait for the end. */
 export type Step = number | Matches;

@@ -29,13 +29,15 @@ export function* joinBatch(
   bench: Workbench,
   { records, loaded, plan, criteria, share }: JoinTask,
 ): Generator<number | Matches, Scored> {
-  const { sets, bandKeys } = loaded ?? (yield* loadSets(bench, records));
+  // With two sides, the records of one label lie apart.
+  const runs = plan.boundary === undefined ? plan.labels : undefined;
+  const { sets, bandKeys } = loaded ?? (yield* loadSets(bench, records, { runs }));
   const scorer = scorerFor(bench, records, sets, criteria);
   const banded = withBuckets(bench, bandKeys);
   if (banded && share) banded.owns = (key) => ownerOfKey(key, share.of) === share.index;
   const work =
     sets.weights && scans(plan, criteria)
-      ? scanJoin(plan, scorer, cosineProposer(bench.kernel, sets, sets.weights, 0))
+      ? scanJoin(plan, scorer, cosineProposer(bench.kernel, sets, sets.weights, 0, plan.stripe?.of ?? 1))
       : join(plan, scorer, banded);
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return { matches: byPosition(step.value, records), scored: scorer.scored };

@@ -21,18 +21,21 @@ export interface Loaded {
 /** How many records are loaded between two breaths. */
 const STRIDE = 512;
 
+/** `runs` labels the records, where each is to be compared only within its run of equal labels. */
 export function* loadSets(
   { kernel, reader, parts, bands }: Workbench,
   records: Locations,
-  withCounts = false,
+  { withCounts = false, runs }: { withCounts?: boolean; runs?: Int32Array | undefined } = {},
 ): Generator<number, Loaded> {
   const { call } = kernel;
   const count = records.positions.length;
   const readFrom = windowReader(reader, records);
   const addFrom = (record: number, least: number): number => {
     while (record < least) {
-      for (const end = readFrom(record); record < end; record++)
+      for (const end = readFrom(record); record < end; record++) {
+        if (runs && record > 0 && runs[record] !== runs[record - 1]) call.forgetFeatures();
         if (!call.addRecord(record, records.offsets[record] - reader.base)) throw reader.changed();
+      }
     }
     return record;
   };
@@ -65,7 +68,7 @@ export interface LoadedBatch extends Lists, Tally {
 }
 
 export function* loadBatch(bench: Workbench, { records, multiples, withCounts }: Load): Generator<number, LoadedBatch> {
-  const { sets, bandKeys } = yield* loadSets(bench, records, withCounts);
+  const { sets, bandKeys } = yield* loadSets(bench, records, { withCounts });
   const { offsets, parts, vocabulary } = sets;
   const { call } = bench.kernel;
   const copy = (address: number, count: number): Int32Array => bench.kernel.copyOf(address, count);

@@ -4,6 +4,7 @@ import { readBytes, type Bytes } from '../../input/bytes.js';
 import { cosineProposer } from '../../match/cosine-bounds.js';
 import { lazyVectors } from '../../match/cosine-query.js';
 import type { Weighting } from '../../match/cosine.js';
+import type { Stripe } from '../../match/join.js';
 import { sequence } from '../../match/lists.js';
 import { bruteProposer, bucketProposer, nearest, overlapProposer, type Proposer } from '../../match/neighbours.js';
 import { baseOf, partScores, type Criteria } from '../../match/scorer.js';
@@ -21,14 +22,19 @@ interface Ranking {
 export interface AllNearest extends Ranking {
   loaded: Loaded;
   brute: boolean;
-  /** Every `of`th record from `index` on is a query. */
-  stripe: { index: number; of: number };
+  /** The records that are queries. */
+  stripe: Stripe;
 }
 
-function proposerFor(bench: Workbench, { loaded: { sets, bandKeys }, brute, criteria, k }: AllNearest): Proposer {
+function proposerFor(
+  bench: Workbench,
+  { loaded: { sets, bandKeys }, brute, criteria, k, stripe }: AllNearest,
+): Proposer {
   if (brute) return bruteProposer(sets);
   if (bandKeys) return bucketProposer(withBuckets(bench, bandKeys)!);
-  return sets.weights ? cosineProposer(bench.kernel, sets, sets.weights, k) : overlapProposer(sets, baseOf(criteria));
+  return sets.weights
+    ? cosineProposer(bench.kernel, sets, sets.weights, k, stripe.of)
+    : overlapProposer(sets, baseOf(criteria));
 }
 
 export function* nearestOfAll(bench: Workbench, task: AllNearest): Generator<number, Scored> {

@@ -1,11 +1,11 @@
 // From ties of originals to the rows of `groups` and the removals of `dedup`. A leader is sent to its members' homes.
 
 import { Status } from '../../kernel/codes.js';
-import { matchRows, NO_RECORD, type Describer } from '../../local/describe.js';
+import { matchRows, type Describer } from '../../local/describe.js';
 import { partsFromRecords, type PartsFinder } from '../../local/parts.js';
 import { scorePairs } from '../../local/tasks/join.js';
 import { finish } from '../../local/tasks/index.js';
-import { BATCH_SIZE, type Matches } from '../../match/matches.js';
+import { BATCH_SIZE, NO_RECORD, type Matches } from '../../match/matches.js';
 import type { TableRow } from '../../output/table.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
 import { Home } from '../home.js';

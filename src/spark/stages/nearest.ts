@@ -2,7 +2,7 @@
 
 import type { Locations } from '../../local/locations.js';
 import { neighboursOfOne } from '../../local/neighbours.js';
-import { OUTSIDE_QUERY } from '../../local/describe.js';
+import { OUTSIDE_QUERY } from '../../match/matches.js';
 import { matchRow, type Description } from '../../output/match-rows.js';
 import { Home } from '../home.js';
 import type { Task } from '../task.js';

@@ -1,5 +1,6 @@
 import type { ReportData } from '../../report/data.js';
 import { element, withAttributes } from '../element.js';
+import { masthead } from '../masthead.js';
 import { emptyState, overview } from './overview.js';
 import { explorer } from './explorer.js';
 import { plots } from './plots.js';
@@ -12,9 +13,7 @@ document.title = `${data.source || 'Near-duplicates'} · twinsift report`;
 document.body.append(
   element(
     'div.page',
-    element(
-      'header.masthead',
-      element('span.brand', 'twinsift'),
+    masthead(
       element('span.kind', 'Report'),
       found && withAttributes(element('a', 'Go to the groups'), { href: '#groups' }),
     ),

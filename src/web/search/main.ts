@@ -2,6 +2,7 @@
 
 import { counted } from '../../wording.js';
 import { element, withAttributes } from '../element.js';
+import { masthead } from '../masthead.js';
 import { call, Refused, useToken, type Found } from './api.js';
 import { matchList } from './matches.js';
 
@@ -104,12 +105,7 @@ tokenForm.addEventListener('submit', (event) => {
 document.body.append(
   element(
     'div.page',
-    element(
-      'header.masthead',
-      element('span.brand', 'twinsift'),
-      size,
-      withAttributes(element('a', 'API'), { href: 'openapi.json' }),
-    ),
+    masthead(size, withAttributes(element('a', 'API'), { href: 'openapi.json' })),
     element('main', element('h1', 'Have we seen this before?'), tokenForm, searchForm, problem, status, results),
   ),
 );
