@@ -6,6 +6,7 @@
 // stays empty gets a classic MinHash. The number of balls is Poisson distributed, which makes the bins
 // independent of each other, so that the S-curve holds for sets of any size.
 
+import { firstBytes } from './bytes';
 import { GOLDEN, mix } from './hash';
 import { Region } from './region';
 import { partCount, partEnd, partStart } from './text/features';
@@ -26,9 +27,8 @@ export const bandKeys = new Region();
 const checks = new Region();
 /** An odd u32 for each bin. */
 const binMultipliers = new Region();
-/** For each feature, two seeded u32s: what its hashes are made of, and what decides its number of balls. */
+/** For each feature, a seeded u32 that its hashes are made of. */
 const seeds = new Region();
-const draws = new Region();
 /** A u32 for each ball, and the address of its bin. Later, the multipliers and addresses of the empty bins. */
 const balls = new Region();
 const targets = new Region();
@@ -63,56 +63,53 @@ export function configureSketch(newBands: i32, newRows: i32, seed: f64): void {
   fillWithOddNumbers(MULTIPLIERS + 16, 4, mix(<u64>seed + GOLDEN));
 }
 
-/** Brings the seed into the features' hashes, four at a time. */
-function makeSeeds(features: usize, size: usize): void {
+/** Writes all four of a feature's balls, and keeps as many as the byte draws. */
+function addBalls(out: usize, four: v128, byte: u32): usize {
+  v128.store(out, four);
+  return out + load<u8>(byte, BALL_BYTES);
+}
+
+/** Makes the seeds of four features at a time, and lists their balls. Returns the size of the list. */
+function makeBalls(features: usize, size: usize): usize {
   const seedsOut = seeds.reserve(size);
-  const drawsOut = draws.reserve(size);
+  const first = balls.reserve(size * MAX_BALLS);
+  const multipliers = v128.load(MULTIPLIERS);
   const a = v128.load32_splat(MULTIPLIERS, 16);
   const b = v128.load32_splat(MULTIPLIERS, 20);
   const c = v128.load32_splat(MULTIPLIERS, 24);
-  for (let at: usize = 0; at < size; at += 16, features += 32) {
-    const first = v128.load(features);
-    const second = v128.load(features, 16);
-    const low = i32x4.shuffle(first, second, 0, 2, 4, 6);
-    const high = i32x4.shuffle(first, second, 1, 3, 5, 7);
-    const draw = i32x4.mul(v128.xor(high, c), b);
-    v128.store(drawsOut + at, draw);
-    v128.store(seedsOut + at, i32x4.add(i32x4.mul(v128.xor(low, b), a), i32x4.shr_u(draw, 7)));
-  }
-}
-
-/** Lists every feature's balls, and returns the size of the list. All four are written, and as many kept as were drawn. */
-function makeBalls(size: usize): usize {
-  const multipliers = v128.load(MULTIPLIERS);
-  const seed = seeds.start;
-  const draw = draws.start;
-  const first = balls.reserve(size * MAX_BALLS);
   let out = first;
-  for (let at: usize = 0; at < size; at += 4) {
-    v128.store(out, i32x4.mul(v128.load32_splat(seed + at), multipliers));
-    out += load<u8>(load<u8>(draw + at, 3), BALL_BYTES);
+  for (let at: usize = 0; at < size; at += 16, features += 32) {
+    const low = i32x4.shuffle(v128.load(features), v128.load(features, 16), 0, 2, 4, 6);
+    const high = i32x4.shuffle(v128.load(features), v128.load(features, 16), 1, 3, 5, 7);
+    let draws = i32x4.mul(v128.xor(high, c), b);
+    const four = i32x4.add(i32x4.mul(v128.xor(low, b), a), i32x4.shr_u(draws, 7));
+    v128.store(seedsOut + at, four);
+    // What lies past the last feature draws no ball.
+    if (size - at < 16) draws = v128.and(draws, firstBytes(size - at));
+    out = addBalls(out, i32x4.mul(i32x4.shuffle(four, four, 0, 0, 0, 0), multipliers), i8x16.extract_lane_u(draws, 3));
+    out = addBalls(out, i32x4.mul(i32x4.shuffle(four, four, 1, 1, 1, 1), multipliers), i8x16.extract_lane_u(draws, 7));
+    out = addBalls(out, i32x4.mul(i32x4.shuffle(four, four, 2, 2, 2, 2), multipliers), i8x16.extract_lane_u(draws, 11));
+    out = addBalls(out, i32x4.mul(i32x4.shuffle(four, four, 3, 3, 3, 3), multipliers), i8x16.extract_lane_u(draws, 15));
   }
   // An empty ball changes no bin, and lets the next loop take four at a time.
   v128.store(out, i32x4.splat(EMPTY));
   return out - first;
 }
 
-/** A vector minimum, because the scalar one compiles to a branch. */
-function keepLower(bin: usize, ball: v128): void {
-  v128.store32_lane(bin, i32x4.min_u(v128.load32_zero(bin), ball), 0);
+function keepLower(bins: usize, hashes: u32, ball: u32): void {
+  const bin = bins + ((((ball >> 16) * hashes) >> 16) << 2);
+  const held = load<u32>(bin);
+  store<u32>(bin, select(ball, held, ball < held));
 }
 
 function throwBalls(size: usize, hashes: i32): void {
-  const bins = i32x4.splat(<i32>signature.start);
-  const count = i32x4.splat(hashes);
-  for (let at = signature.start, end = at + (hashes << 2); at < end; at += 16) v128.store(at, i32x4.splat(EMPTY));
+  const bins = signature.start;
+  for (let at = bins, end = at + (hashes << 2); at < end; at += 16) v128.store(at, i32x4.splat(EMPTY));
   for (let at = balls.start, end = at + size; at < end; at += 16) {
-    const four = v128.load(at);
-    const addresses = i32x4.add(bins, i32x4.shl(i32x4.shr_u(i32x4.mul(i32x4.shr_u(four, 16), count), 16), 2));
-    keepLower(i32x4.extract_lane(addresses, 0), four);
-    keepLower(i32x4.extract_lane(addresses, 1), v128.load32_zero(at, 4));
-    keepLower(i32x4.extract_lane(addresses, 2), v128.load32_zero(at, 8));
-    keepLower(i32x4.extract_lane(addresses, 3), v128.load32_zero(at, 12));
+    inline.always(keepLower(bins, hashes, load<u32>(at)));
+    inline.always(keepLower(bins, hashes, load<u32>(at, 4)));
+    inline.always(keepLower(bins, hashes, load<u32>(at, 8)));
+    inline.always(keepLower(bins, hashes, load<u32>(at, 12)));
   }
 }
 
@@ -210,8 +207,7 @@ export function sign(part: i32): void {
   const hashes = bands * rows;
   // Four bytes for each feature.
   const size = (partEnd(part) - partStart(part)) >> 1;
-  makeSeeds(partStart(part), size);
-  throwBalls(makeBalls(size), hashes);
+  throwBalls(makeBalls(partStart(part), size), hashes);
   // The two give the same values.
   if (size < (<usize>hashes) << 1) fillAllBins(size, hashes);
   else fillEmptyBins(size, hashes);

@@ -1,4 +1,4 @@
-/** An entry of a `Table`. It is free while `mark` is 0. */
+/** An entry of a `Table`. It is free until `mark` is above the table's `stale`. */
 @unmanaged
 export class Slot {
   key: u64;
@@ -14,6 +14,7 @@ const FIRST_SIZE: usize = SLOT_SIZE << 10;
 export class Table {
   /** Whoever fills a free slot counts it here. */
   size: u32 = 0;
+  stale: u32 = 0;
   private slots: usize = 0;
   private mask: usize = 0;
 
@@ -23,7 +24,13 @@ export class Table {
     while (bytes < this.size * SLOT_SIZE * 2) bytes <<= 1;
     if (this.slots) heap.free(this.slots);
     this.allocate(bytes);
+    this.size = this.stale = 0;
+  }
+
+  /** Empties it at no cost, where no mark so far is above `highest`, and all later ones will be. */
+  forget(highest: u32): void {
     this.size = 0;
+    this.stale = highest;
   }
 
   /** Makes room for `count` more keys, which moves the slots. */
@@ -35,7 +42,7 @@ export class Table {
       this.allocate(oldSize << 1);
       for (let at = old; at < old + oldSize; at += SLOT_SIZE) {
         const slot = changetype<Slot>(at);
-        if (slot.mark) v128.store(changetype<usize>(this.find(slot.key)), v128.load(at));
+        if (slot.mark > this.stale) v128.store(changetype<usize>(this.find(slot.key)), v128.load(at));
       }
       heap.free(old);
     }
@@ -45,7 +52,7 @@ export class Table {
   find(key: u64): Slot {
     let offset = (<usize>key) & this.mask;
     let slot = changetype<Slot>(this.slots + offset);
-    while (slot.key != key && slot.mark) {
+    while (slot.key != key && slot.mark > this.stale) {
       offset = (offset + SLOT_SIZE) & this.mask;
       slot = changetype<Slot>(this.slots + offset);
     }

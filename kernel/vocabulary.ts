@@ -26,7 +26,7 @@ export function clearVocabulary(withCounts: bool): void {
 /** Later sets are not compared with the earlier ones, and get numbers of their own. That keeps the table in the cache. */
 export function forgetFeatures(): void {
   forgotten += numbers.size;
-  numbers.clear();
+  numbers.forget(memberCount);
 }
 
 /** Adds one part of the current features as a set, and returns where it ends in `members`. */
@@ -47,7 +47,7 @@ export function addSet(part: i32): u32 {
       if (countsOut) store<u32>(counter, load<u32>(counter) + 1);
       continue;
     }
-    if (slot.mark == 0) {
+    if (slot.mark <= numbers.stale) {
       slot.key = feature;
       slot.value = forgotten + ++numbers.size;
       store<u64>(termsOut + (slot.value << 3), feature);

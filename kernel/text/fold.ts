@@ -36,6 +36,10 @@ const PROBE = memory.data(32);
 let runs = RUNS;
 
 export function isAscii(at: usize, end: usize): bool {
+  for (; at + 64 <= end; at += 64) {
+    const any = v128.or(v128.or(v128.load(at), v128.load(at, 16)), v128.or(v128.load(at, 32), v128.load(at, 48)));
+    if (i8x16.bitmask(any)) return false;
+  }
   for (; at < end; at += 16) {
     const high = i8x16.bitmask(v128.load(at));
     if (high) return at + ctz(high) >= end;

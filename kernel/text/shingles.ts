@@ -36,6 +36,25 @@ function addContiguous(first: usize, last: usize, out: usize): usize {
   return out + 8;
 }
 
+/** The default size, at which no shingle has to wait for the one before. Four at a time, into the padding if need be. */
+function addTriples(at: usize, last: usize, out: usize): usize {
+  const end = out + (last - at) - 16;
+  const factor = GOLDEN;
+  for (; out < end; at += 32, out += 32) {
+    const a = load<u64>(at);
+    const b = load<u64>(at, 8);
+    const c = load<u64>(at, 16);
+    const d = load<u64>(at, 24);
+    const e = load<u64>(at, 32);
+    const f = load<u64>(at, 40);
+    store<u64>(out, (a * factor + b) * factor + c);
+    store<u64>(out, (b * factor + c) * factor + d, 8);
+    store<u64>(out, (c * factor + d) * factor + e, 16);
+    store<u64>(out, (d * factor + e) * factor + f, 24);
+  }
+  return end;
+}
+
 /** Every way to finish `run` with `missing` units from `at` on (Guthrie and others, 2006). */
 function addSkipping(run: u64, missing: i32, skips: i32, at: usize, last: usize, out: usize): usize {
   if (missing == 0) {
@@ -51,6 +70,7 @@ function addSkipping(run: u64, missing: i32, skips: i32, at: usize, last: usize,
 /** Writes a u64 for each shingle of the units from `first` to `last`, and returns where they end. */
 export function addShingles(first: usize, last: usize, out: usize): usize {
   if (first == last) return out;
+  if (maxSkips == 0 && size == 3 && last - first > 24) return addTriples(first, last, out);
   if (maxSkips == 0 || last - first <= (<usize>size) << 3) return addContiguous(first, last, out);
   for (let at = first; at < last; at += 8) out = addSkipping(load<u64>(at), size - 1, maxSkips, at + 8, last, out);
   return out;

@@ -1,7 +1,7 @@
-// Finds and hashes the tokens of ASCII or folded text, 64 bytes at a time.
+// Finds and hashes the tokens of ASCII or folded text.
 
-import { equalTo, firstBytes, LOWER, LOWER_A, ZERO } from '../bytes';
-import { absorb, hashBytes } from '../hash';
+import { equalTo, LOWER, LOWER_A, ZERO } from '../bytes';
+import { hashBytes, hashTwo, scrambler } from '../hash';
 import { Region } from '../region';
 
 const UNDERSCORE: u8 = 0x5f;
@@ -17,6 +17,19 @@ const RULES = memory.data<u8>([LOWER, LOWER_A, 0, UNDERSCORE]);
 // A range is tested by moving its first byte to the bottom of the signed range, and comparing with its end.
 const RANGES = memory.data<u8>([LOWER, 128 - LOWER_A, 128 + 26, 128 - ZERO, 128 + 10]);
 
+/** For each byte, where its bits are set, as four u32s. Two tokens never start side by side, so there are no more. */
+const BIT_PLACES = memory.data(256 << 4, 16);
+const EIGHT = memory.data<u32>([8]);
+for (let byte = 0; byte < 256; byte++) {
+  for (let i = 0, bits = byte; i < 4; i++, bits &= bits - 1) store<u32>(BIT_PLACES + (byte << 4) + (i << 2), ctz(bits));
+}
+
+/** Writes four starts, and keeps as many as there are bits. That is cheaper than a branch for each. */
+function noteStarts(out: usize, bits: u32, base: v128): usize {
+  v128.store(out, i32x4.add(v128.load(bits << 4, BIT_PLACES), base));
+  return out + (popcnt(bits) << 2);
+}
+
 /** Finds the tokens, and returns how many there are. Code keeps its case and its underscores. */
 export function findTokens(text: usize, length: usize, isCode: bool): i32 {
   const copy = letters.reserve(length);
@@ -28,47 +41,30 @@ export function findTokens(text: usize, length: usize, isCode: bool): i32 {
   const letterEnd = v128.load8_splat(RANGES, 2);
   const digitShift = v128.load8_splat(RANGES, 3);
   const digitEnd = v128.load8_splat(RANGES, 4);
+  const eight = v128.load32_splat(EIGHT);
 
-  let carry: u64 = 0;
-  for (let done: usize = 0; done < length; done += 64) {
-    const to = copy + done;
-    let inToken: u64 = 0;
-    for (let i: usize = 0; i < 64; i += 16) {
-      const bytes = v128.load(text + done + i);
-      const letter = i8x16.lt_s(i8x16.add(v128.or(bytes, lower), letterShift), letterEnd);
-      const digit = i8x16.lt_s(i8x16.add(bytes, digitShift), digitEnd);
-      const other = v128.or(i8x16.lt_s(bytes, i8x16.splat(0)), i8x16.eq(bytes, extra));
-      const kept = v128.or(v128.or(letter, digit), other);
-      v128.store(to + i, v128.or(v128.and(bytes, kept), v128.and(letter, caseBit)));
-      inToken |= u64(<u32>i8x16.bitmask(kept)) << u64(i);
-    }
-    if (length - done < 64) inToken &= (u64(1) << u64(length - done)) - 1;
-    let first = inToken & ~((inToken << 1) | carry);
-    carry = inToken >> 63;
+  let base = i32x4.splat(<i32>copy);
+  let carry: u32 = 0;
+  for (let done: usize = 0; done < length; done += 16) {
+    const bytes = v128.load(text + done);
+    const letter = i8x16.lt_s(i8x16.add(v128.or(bytes, lower), letterShift), letterEnd);
+    const digit = i8x16.lt_s(i8x16.add(bytes, digitShift), digitEnd);
+    const other = v128.or(i8x16.lt_s(bytes, i8x16.splat(0)), i8x16.eq(bytes, extra));
+    const kept = v128.or(v128.or(letter, digit), other);
+    v128.store(copy + done, v128.or(v128.and(bytes, kept), v128.and(letter, caseBit)));
 
-    // Writing more than there are is cheaper than a branch for each, which no predictor can learn.
-    const next = out + ((<usize>popcnt(first)) << 2);
-    do {
-      first = inline.always(noteFour(out, to, first));
-      first = inline.always(noteFour(out + 16, to, first));
-      first = inline.always(noteFour(out + 32, to, first));
-      out += 48;
-    } while (first);
-    out = next;
+    const inToken = <u32>i8x16.bitmask(kept);
+    const first = inToken & ~((inToken << 1) + carry);
+    carry = inToken >> 15;
+    out = inline.always(noteStarts(out, first & 0xff, base));
+    base = i32x4.add(base, eight);
+    out = inline.always(noteStarts(out, first >> 8, base));
+    base = i32x4.add(base, eight);
   }
   store<u8>(copy + length, 0);
+  // The last vector reached past the end.
+  while (out > starts.start && load<u32>(out - 4) >= copy + length) out -= 4;
   return <i32>((out - starts.start) >> 2);
-}
-
-function noteFour(out: usize, block: usize, bits: u64): u64 {
-  store<u32>(out, block + <usize>ctz(bits));
-  bits &= bits - 1;
-  store<u32>(out, block + <usize>ctz(bits), 4);
-  bits &= bits - 1;
-  store<u32>(out, block + <usize>ctz(bits), 8);
-  bits &= bits - 1;
-  store<u32>(out, block + <usize>ctz(bits), 12);
-  return bits & (bits - 1);
 }
 
 export function tokenStart(index: i32): usize {
@@ -83,13 +79,28 @@ export function tokenEnd(at: usize): usize {
   }
 }
 
-/** Hashes tokens until one has 16 bytes or more, and returns where that one is listed. With no call in it, the loop keeps all in registers. */
+/** Each 64-bit lane without what follows its first zero byte. `zeros` marks those bytes. */
+function cutAtZero(lanes: v128, zeros: v128, minusOne: v128): v128 {
+  return v128.and(lanes, i64x2.add(zeros, minusOne));
+}
+
+/** Hashes two tokens at a time, until one has 16 bytes or more. With no call in it, the loop keeps all in registers. */
 function hashShortTokens(at: usize, last: usize, out: usize): usize {
-  for (; at < last; at += 4, out += 8) {
-    const bytes = v128.load(load<u32>(at));
-    const gaps = i8x16.bitmask(equalTo(bytes, 0));
-    if (!gaps) break;
-    store<u64>(out, inline.always(absorb(0, v128.and(bytes, firstBytes(ctz(gaps))))));
+  const factor = scrambler();
+  const zero = i64x2.splat(0);
+  const minusOne = i64x2.eq(factor, factor);
+  for (; at < last; at += 8, out += 16) {
+    const one = v128.load(load<u32>(at));
+    const other = v128.load(load<u32>(at, 4));
+    const heads = i64x2.shuffle(one, other, 0, 2);
+    const headZeros = i8x16.eq(heads, zero);
+    const tails = v128.and(i64x2.shuffle(one, other, 1, 3), i64x2.eq(headZeros, zero));
+    const tailZeros = i8x16.eq(tails, zero);
+    if (!i64x2.all_true(tailZeros)) break;
+    v128.store(
+      out,
+      inline.always(hashTwo(cutAtZero(heads, headZeros, minusOne), cutAtZero(tails, tailZeros, minusOne), factor)),
+    );
   }
   return at;
 }
@@ -98,6 +109,8 @@ function hashShortTokens(at: usize, last: usize, out: usize): usize {
 export function hashTokens(count: i32, out: usize): void {
   const first = starts.start;
   const last = first + (count << 2);
+  // A partner for the odd one.
+  store<u32>(last, load<u32>(first));
   for (let at = first; (at = hashShortTokens(at, last, out + ((at - first) << 1))) < last; at += 4) {
     store<u64>(out + ((at - first) << 1), hashBytes(load<u32>(at), tokenEnd(load<u32>(at))));
   }

@@ -91,6 +91,7 @@ async function dedupHere(
   const writeKept = await prepareKept?.(job.files.slice(0, job.otherSide));
 
   const { grouping, partsOf } = await groupRecords(job, 'direct');
+  job.pool.dismiss();
   const { collection, summary } = job;
   const count = collection.boundary ?? collection.count;
   const fateOf: Fate = (position) =>

@@ -47,6 +47,7 @@ export function groups(input: Input, options: GroupsOptions = {}): Results<Group
     job,
     async () => {
       const { grouping, partsOf } = await groupRecords(job, link);
+      job.pool.dismiss();
       return tableOf(job, SHAPE, grouping.list(), partsOf);
     },
     (spark, delivery) => spark.list(SHAPE, delivery, (rows) => spark.flows.groups(link, rows)),

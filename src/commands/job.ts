@@ -193,7 +193,7 @@ export class Job {
   /** Completes the summary, and lets the output files appear. */
   async finish(stats?: Sink): Promise<Summary> {
     assertUnchanged(this.files);
-    this.summary.threads = this.pool.threads;
+    this.summary.threads = this.pool.threadsUsed;
     this.summary.seconds = (Date.now() - this.#started) / 1000;
     if (stats)
       await this.outputs.pour(stats, compressedFor(stats.name, [`${JSON.stringify(this.summary, null, 2)}\n`]));

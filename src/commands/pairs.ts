@@ -33,6 +33,7 @@ export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
       const { batches, partsOf } = await job.search(
         top === undefined ? findPairs(pool, collection, plan, opening.scratch) : findTop(pool, collection, plan, top),
       );
+      pool.dismiss();
       return tableOf(job, PAIR_SHAPE, counting(job, 'pairs', batches), partsOf);
     },
     (spark, delivery) => spark.list(PAIR_SHAPE, delivery, (rows) => spark.flows.pairs(top, rows), 'pairs'),

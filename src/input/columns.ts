@@ -7,7 +7,7 @@ import { listed, quoted } from '../wording.js';
 import { plainName, TEXT_NAMES } from './column-names.js';
 import type { RecordReader } from './reader.js';
 import type { Document, Layout, Selection } from './source.js';
-import { first, survey, SURVEY_SIZE, type SurveyedRecord } from './survey.js';
+import { first, firstRecords, survey, surveyColumns, SURVEY_SIZE } from './survey.js';
 
 /** How far to look for a named column in formats where each record names its own. */
 const SEARCH_SIZE = 100_000;
@@ -104,28 +104,14 @@ class Columns {
   }
 }
 
-/** The first records by position, from one document on. Their fields go by their plain names. */
-function sample(
-  reader: RecordReader,
-  documents: readonly Document[],
-  names: readonly string[],
-): Iterable<SurveyedRecord> {
-  const wanted = new Set(names.map(plainName));
-  const isWanted = new Map<string, boolean>();
-  const wants = (name: string): boolean =>
-    isWanted.get(name) ?? isWanted.set(name, wanted.has(plainName(name))).get(name)!;
-  return first(
-    SURVEY_SIZE,
-    (function* () {
-      for (const document of documents) yield* survey(reader, document, wants);
-    })(),
-  );
-}
-
-function eachValue(records: Iterable<SurveyedRecord>, visit: (name: string, value: string) => void): void {
-  for (const { found, names, values } of records) {
-    if (found === Found.Record) values.forEach((value, i) => value && visit(plainName(names[i]), value));
+/** By plain name, how long each column's values are together, in the first records by position. */
+function totalLengths(reader: RecordReader, documents: readonly Document[]): Map<string, number> {
+  const lengths = new Map<string, number>();
+  for (const { found, names, values } of firstRecords(documents, (document) => survey(reader, document))) {
+    if (found !== Found.Record) continue;
+    names.map(plainName).forEach((name, i) => lengths.set(name, (lengths.get(name) ?? 0) + values[i].length));
   }
+  return lengths;
 }
 
 function defaultText(columns: Columns, documents: readonly Document[], id: string | undefined): string {
@@ -139,18 +125,23 @@ function defaultText(columns: Columns, documents: readonly Document[], id: strin
     columns.document.layout.header ? [] : all.map((name) => name.slice(0, Math.max(name.lastIndexOf('.'), 0))),
   );
   const names = all.filter((name) => !objects.has(name) && (name !== id || all.length === 1));
-  const lengths = new Map<string, number>();
-  eachValue(sample(columns.reader, documents, names), (name, value) =>
-    lengths.set(name, (lengths.get(name) ?? 0) + value.length),
-  );
+  const lengths = totalLengths(columns.reader, documents);
   const length = (name: string): number => lengths.get(plainName(name)) ?? 0;
   return names.reduce((longest, name) => (length(name) > length(longest) ? name : longest), names[0] ?? all[0]);
 }
 
 function detectMarkup(reader: RecordReader, documents: readonly Document[], names: readonly string[]): Markup[] {
-  const evidence = new Map(names.map((name) => [plainName(name), new HtmlEvidence()]));
-  eachValue(sample(reader, documents, names), (name, value) => evidence.get(name)?.add(value));
-  return names.map((name) => (evidence.get(plainName(name))?.isHtml ? Markup.Html : Markup.None));
+  const evidence = names.map(() => new HtmlEvidence());
+  const valuesOf = (document: Document): Iterable<(string | undefined)[]> => {
+    const columns = document.layout.header && new Columns(reader, document);
+    return surveyColumns(
+      reader,
+      document,
+      names.map((name) => columns?.find(name) ?? name),
+    );
+  };
+  for (const values of firstRecords(documents, valuesOf)) values.forEach((value, i) => evidence[i].add(value ?? ''));
+  return evidence.map(({ isHtml }) => (isHtml ? Markup.Html : Markup.None));
 }
 
 /** Numbers the columns as they are asked for. */

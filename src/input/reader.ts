@@ -38,7 +38,7 @@ export class RecordReader {
     call.dropFields();
     fields.forEach((name, field) => {
       kernel.write(name, call.addField);
-      if (dialect) call.wantColumn(header.indexOf(name), field);
+      if (dialect && header.includes(name)) call.wantColumn(header.indexOf(name), field);
     });
     call.dropTextColumns();
     for (const { field, markup } of text) call.addTextColumn(field, markup);

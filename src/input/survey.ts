@@ -16,6 +16,18 @@ export interface SurveyedRecord {
   values: string[];
 }
 
+/** Scans record after record. One that runs past the window is tried again. */
+function* scanOn(reader: RecordReader, beforeEachTry?: () => void): Generator<Found, void> {
+  for (;;) {
+    beforeEachTry?.();
+    const found = reader.kernel.call.scanNext();
+    if (found === Found.Incomplete && reader.advance()) continue;
+    if (found === Found.Incomplete || found === Found.Close) return;
+    if (found !== Found.Filler) yield found;
+    if (found === Found.TooLarge) return;
+  }
+}
+
 /** The records from the start on, malformed ones included. */
 export function* survey(
   reader: RecordReader,
@@ -33,15 +45,21 @@ export function* survey(
     values.push(wants(column) ? kernel.text(value, valueEnd) : '');
   };
 
-  for (;;) {
+  const clear = (): void => {
     names = [];
     values = [];
-    const found = kernel.call.scanNext();
-    if (found === Found.Incomplete && reader.advance()) continue;
-    if (found === Found.Incomplete || found === Found.Close) return;
-    if (found !== Found.Filler) yield { found, end: reader.offset, names, values };
-    if (found === Found.TooLarge) return;
-  }
+  };
+  for (const found of scanOn(reader, clear)) yield { found, end: reader.offset, names, values };
+}
+
+/** The values of some columns in each record, or none for a malformed one. Far cheaper than a whole survey. */
+export function* surveyColumns(
+  reader: RecordReader,
+  document: Document,
+  fields: string[],
+): Generator<(string | undefined)[], void> {
+  reader.open(document, { fields, text: [], id: -1, show: [], where: [] });
+  for (const found of scanOn(reader)) yield found === Found.Record ? fields.map((_, i) => reader.value(i)) : [];
 }
 
 export function* first<Item>(count: number, items: Iterable<Item>): Generator<Item, void> {
@@ -50,4 +68,17 @@ export function* first<Item>(count: number, items: Iterable<Item>): Generator<It
     yield item;
     if (--count === 0) return;
   }
+}
+
+/** What detection looks at: the first records by position, across documents. */
+export function firstRecords<Item>(
+  documents: readonly Document[],
+  read: (document: Document) => Iterable<Item>,
+): Iterable<Item> {
+  return first(
+    SURVEY_SIZE,
+    (function* () {
+      for (const document of documents) yield* read(document);
+    })(),
+  );
 }

@@ -63,31 +63,22 @@ export async function* bandBuckets(pool: Pool, { hashes, count }: Collection, { 
   for await (const [buckets] of pool.map('findColumnBuckets', tasks, { ahead: 2 })) yield* buckets;
 }
 
-function joinBuckets(
-  { offsets, items }: Lists,
-  boundary: number | undefined,
-  components: Components,
-  candidates: Choice,
-): void {
+function joinBuckets({ offsets, items }: Lists, boundary: number | undefined, components: Components): void {
   for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
     const first = items[offsets[bucket]];
     if (boundary !== undefined && (first >= boundary || items[offsets[bucket + 1] - 1] < boundary)) continue;
-    for (let i = offsets[bucket]; i < offsets[bucket + 1]; i++) {
-      components.join(first, items[i]);
-      candidates.add(items[i]);
-    }
+    for (let i = offsets[bucket] + 1; i < offsets[bucket + 1]; i++) components.join(first, items[i]);
   }
 }
 
 /** The sets of records that buckets tie together. No match crosses them, so each can be scored on its own. */
 export async function candidateComponents(pool: Pool, collection: Collection, choice: Choice): Promise<Lists> {
   const components = new Components(collection.count);
-  const candidates = new Choice(collection.count);
   let done = 0;
   for await (const buckets of bandBuckets(pool, collection, choice)) {
-    joinBuckets(buckets, collection.boundary, components, candidates);
+    joinBuckets(buckets, collection.boundary, components);
     pool.monitor.progress({ stage: 'banding', unit: 'bands', done: ++done, total: pool.bench.bands });
     pool.budget.reclaim();
   }
-  return components.list(positionsOf(candidates, collection.count));
+  return components.list();
 }

@@ -32,6 +32,7 @@ interface Lane {
 export class Pool {
   readonly #lanes: Lane[] = [];
   readonly #queue: Pending[] = [];
+  readonly #leaving: Promise<unknown>[] = [];
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
@@ -46,6 +47,11 @@ export class Pool {
     readonly budget: Budget,
     readonly monitor: Monitor,
   ) {}
+
+  /** How many threads have taken part. */
+  get threadsUsed(): number {
+    return this.threads + this.#leaving.length;
+  }
 
   get threads(): number {
     return this.#lanes.length + 1;
@@ -91,9 +97,15 @@ export class Pool {
     while (running.length > 0) yield await this.monitor.unlessStopped(running.shift()!);
   }
 
+  /** Lets idle workers end while the calling thread goes on alone. */
+  dismiss(): void {
+    for (const { worker } of this.#lanes.splice(0)) this.#leaving.push(worker.terminate());
+  }
+
   async close(): Promise<void> {
     this.#fail(new TwinsiftError('the job has ended.'));
-    await Promise.all([this.#working, ...this.#lanes.map(({ worker }) => worker.terminate())]);
+    this.dismiss();
+    await Promise.all([this.#working, ...this.#leaving]);
     this.bench.reader.close();
   }
 

@@ -1,8 +1,10 @@
-import { firstAtLeast, groupBy, sequence, type Lists } from './lists.js';
+import { Growing, sequence, type Lists } from './lists.js';
 
 /** Disjoint sets of the numbers below `size`. Each set goes by its lowest member. */
 export class Components {
   readonly #parents: Int32Array;
+  /** The members that are not the lowest of their set. */
+  readonly #joined = new Growing(Int32Array);
 
   constructor(size: number) {
     this.#parents = sequence(size);
@@ -14,19 +16,35 @@ export class Components {
     return member;
   }
 
-  /** The sets that ascending `members` make up, each in order. */
-  list(members: Int32Array): Lists {
-    const firsts = members.filter((member) => this.#parents[member] === member);
-    const { offsets, items } = groupBy(
-      members.map((member) => firstAtLeast(firsts, this.find(member))),
-      firsts.length,
-    );
-    return { offsets, items: items.map((index) => members[index]) };
-  }
-
   join(one: number, other: number): void {
+    const parents = this.#parents;
+    if (parents[one] === parents[other]) return;
     const a = this.find(one);
     const b = this.find(other);
-    this.#parents[Math.max(a, b)] = Math.min(a, b);
+    if (a === b) return;
+    parents[Math.max(a, b)] = Math.min(a, b);
+    this.#joined.push(Math.max(a, b));
+  }
+
+  /** The sets of two or more, each in order. */
+  list(): Lists {
+    // A member and its set sort together as one 64-bit number.
+    const pairs = new Int32Array(2 * this.#joined.length);
+    this.#joined.view().forEach((member, i) => {
+      pairs[2 * i] = member;
+      pairs[2 * i + 1] = this.find(member);
+    });
+    new BigUint64Array(pairs.buffer).sort();
+    const offsets = new Growing(Int32Array);
+    const items = new Growing(Int32Array);
+    for (let i = 0; i < pairs.length; i += 2) {
+      if (i === 0 || pairs[i + 1] !== pairs[i - 1]) {
+        offsets.push(items.length);
+        items.push(pairs[i + 1]);
+      }
+      items.push(pairs[i]);
+    }
+    offsets.push(items.length);
+    return { offsets: offsets.view(), items: items.view() };
   }
 }
