@@ -1,6 +1,7 @@
-// Finds the records that share a 32-bit key. The keys come in pieces, twice, so that they need not fit in memory.
+// Finds the records that share a 32-bit key. The keys come in pieces, more than once, so that they need not fit in memory.
 //
-// Most keys occur once. A filter of two bits a cell, "seen" and "seen again", spares them the sort.
+// Most keys occur once. A filter of two bits a cell, "seen" and "seen again", spares them the sort. So that it stays in
+// the cache, many keys are first spread over partitions by their top bits, some of the partitions in each round.
 
 import { Region } from './region';
 
@@ -9,25 +10,44 @@ const RADIX = 1 << RADIX_BITS;
 /** A u32 for each digit. */
 const COUNTERS = memory.data(RADIX << 2, 4);
 
-const cells = new Region();
+/** Fewer keys than two to this power make one partition. */
+const UNSPREAD_BITS: u32 = 18;
+/** More make partitions of about this size. */
+const PARTITION_SIZE_BITS: u32 = 15;
+const MAX_PARTITION_BITS: u32 = 10;
+/** For each partition, a u32: how many keys it has, and during its round where its next entry goes. */
+const PARTITIONS = memory.data(4 << MAX_PARTITION_BITS, 4);
+/** A round takes a good third of the keys, or this many. */
+const LEAST_ROUND: u32 = 1 << 20;
+
 /** A bit for each record: whether it takes part. */
 const chosen = new Region();
 const piece = new Region();
-/** A u64 for each record that got through the filter: its key in the high half, its position in the low. */
+const cells = new Region();
+/** Entries are u64s: a key in the high half, and its position in the low. Those of this round, and those that recur. */
+const entries = new Region();
 const survivors = new Region();
-const spare = new Region();
-let shift: u32 = 0;
 let survivorCount: u32 = 0;
+let keyCount: u32 = 0;
+let partitionBits: u32 = 0;
+/** The partitions of this round. */
+let firstPartition: u32 = 0;
+let endPartition: u32 = 0;
 
 /** Starts on `count` records. The host writes their bits to the address returned. */
 export function openBuckets(count: u32): usize {
-  // With 8 to 16 cells for each record, about one lone key in ten gets through.
-  const bits = min<u32>(max<u32>(35 - clz(count), 8), 31);
-  const size = (<usize>1) << (bits - 2);
-  shift = 32 - bits;
-  survivorCount = 0;
-  memory.fill(cells.reserve(size), 0, size);
+  const bits: u32 = 32 - clz(count);
+  partitionBits = bits <= UNSPREAD_BITS ? 0 : min(bits - PARTITION_SIZE_BITS, MAX_PARTITION_BITS);
+  memory.fill(PARTITIONS, 0, 4 << partitionBits);
+  if (partitionBits == 0) store<u32>(PARTITIONS, count);
+  keyCount = count;
+  survivorCount = firstPartition = endPartition = 0;
   return chosen.reserve((count >> 3) + 1);
+}
+
+/** Whether `countKeys` has to see the keys first. */
+export function isPartitioned(): bool {
+  return partitionBits > 0;
 }
 
 /** The host writes `count` keys to the address returned. */
@@ -39,34 +59,93 @@ function isChosen(bits: usize, position: u32): u32 {
   return ((<u32>load<u8>(bits + (position >> 3))) >> (position & 7)) & 1;
 }
 
-/** The first time round, for the records from `position` on. */
-export function markKeys(position: u32, count: u32): void {
-  const filter = cells.start;
-  const bits = chosen.start;
-  const down = shift;
+function partitionOf(key: u32, bits: u32): u32 {
+  return <u32>(((<u64>key) << bits) >> 32);
+}
+
+/** For the records from `position` on. */
+export function countKeys(position: u32, count: u32): void {
+  const flags = chosen.start;
+  const bits = partitionBits;
   for (let at = piece.start, last = at + (count << 2); at < last; at += 4, position++) {
-    const cell = load<u32>(at) >> down;
-    const address = filter + ((cell >> 4) << 2);
-    const seen = isChosen(bits, position) << (cell << 1);
-    const word = load<u32>(address);
-    store<u32>(address, word | seen | ((word & seen) << 1));
+    const counter = PARTITIONS + (partitionOf(load<u32>(at), bits) << 2);
+    store<u32>(counter, load<u32>(counter) + isChosen(flags, position));
   }
 }
 
-/** The second time round. */
-export function collectKeys(position: u32, count: u32): void {
-  const filter = cells.start;
-  const bits = chosen.start;
-  const down = shift;
-  let out = survivors.reserve((survivorCount + count) << 3) + (survivorCount << 3);
+/** Makes an entry for each key of this round. */
+export function spreadKeys(position: u32, count: u32): void {
+  const flags = chosen.start;
+  const bits = partitionBits;
+  const first = firstPartition;
+  const width = endPartition - first;
+  // All are written and some kept, as no predictor can learn which. With one partition, that is all there is to do.
+  const picked = bits ? cells.reserve(count << 3) : load<u32>(PARTITIONS);
+  let end = picked;
   for (let at = piece.start, last = at + (count << 2); at < last; at += 4, position++) {
     const key = load<u32>(at);
-    const cell = key >> down;
-    store<u32>(out, position);
-    store<u32>(out, key, 4);
-    out += ((load<u32>(filter + ((cell >> 4) << 2)) >> ((cell << 1) + 1)) & isChosen(bits, position)) << 3;
+    store<u32>(end, position);
+    store<u32>(end, key, 4);
+    end += (isChosen(flags, position) & u32(partitionOf(key, bits) - first < width)) << 3;
+  }
+  if (!bits) {
+    store<u32>(PARTITIONS, end);
+    return;
+  }
+  for (let at = picked; at < end; at += 8) {
+    const cursor = PARTITIONS + (partitionOf(load<u32>(at, 4), bits) << 2);
+    const place = load<u32>(cursor);
+    store<u64>(place, load<u64>(at));
+    store<u32>(cursor, place + 8);
+  }
+}
+
+/** Adds the entries of one partition whose key may recur to the survivors. */
+function sift(first: usize, last: usize): void {
+  // With 8 to 16 cells for each entry, about one lone key in ten gets through.
+  const up = partitionBits;
+  const bits = min<u32>(max<u32>(32 - clz<u32>(last - first), 8), 32 - up);
+  const down = 32 - bits;
+  const filter = cells.reserve(1 << (bits - 2));
+  memory.fill(filter, 0, 1 << (bits - 2));
+  for (let at = first; at < last; at += 8) {
+    const cell = (load<u32>(at, 4) << up) >> down;
+    const address = filter + ((cell >> 4) << 2);
+    const seen = (<u32>1) << (cell << 1);
+    const word = load<u32>(address);
+    store<u32>(address, word | seen | ((word & seen) << 1));
+  }
+  let out = survivors.reserve((survivorCount << 3) + last - first) + (survivorCount << 3);
+  for (let at = first; at < last; at += 8) {
+    const cell = (load<u32>(at, 4) << up) >> down;
+    store<u64>(out, load<u64>(at));
+    out += ((load<u32>(filter + ((cell >> 4) << 2)) >> (cell << 1)) & 2) << 2;
   }
   survivorCount = <u32>((out - survivors.start) >> 3);
+}
+
+/** Ends a round, if one is under way. Returns whether there is another, for which `spreadKeys` has to see all keys. */
+export function nextRound(): bool {
+  for (let start = entries.start; firstPartition < endPartition; firstPartition++) {
+    const end = load<u32>(PARTITIONS + (firstPartition << 2));
+    sift(start, end);
+    start = end;
+  }
+  const room = max(keyCount / 3 + keyCount / 32, LEAST_ROUND);
+  let size: u32 = 0;
+  for (; endPartition < (<u32>1) << partitionBits; endPartition++) {
+    const more = load<u32>(PARTITIONS + (endPartition << 2));
+    if (size > 0 && size + more > room) break;
+    size += more;
+  }
+  // Partitions differ in size, and growing by a little would leave a large hole.
+  let place = entries.reserve(max(size, min(keyCount, room)) << 3);
+  for (let at = PARTITIONS + (firstPartition << 2); at < PARTITIONS + (endPartition << 2); at += 4) {
+    const more = load<u32>(at);
+    store<u32>(at, place);
+    place += more << 3;
+  }
+  return firstPartition < endPartition;
 }
 
 /** One pass of a stable radix sort. */
@@ -94,7 +173,7 @@ function scatter(from: usize, to: usize, pass: u32): void {
 
 /** Returns how many buckets of two or more there are. They go by key, and their members by position. */
 export function closeBuckets(): u32 {
-  const sorted = spare.reserve(survivorCount << 3);
+  const sorted = entries.reserve(survivorCount << 3);
   scatter(survivors.start, sorted, 0);
   scatter(sorted, survivors.start, 1);
   scatter(survivors.start, sorted, 2);

@@ -10,10 +10,12 @@ export {
   bucketMembers,
   bucketOffsets,
   closeBuckets,
-  collectKeys,
-  markKeys,
+  countKeys,
+  isPartitioned,
+  nextRound,
   openBuckets,
   reservePiece,
+  spreadKeys,
 } from './buckets';
 export { firstAtLeast, reserveDense, sumStrips } from './dense';
 export { configureCsv, wantColumn } from './scan/csv';

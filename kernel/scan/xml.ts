@@ -4,9 +4,9 @@ import { Cell, Found } from '../../src/kernel/codes';
 import {
   AMPERSAND,
   APOSTROPHE,
-  copyUntil,
   CR,
   EQUALS,
+  equalTo,
   find,
   findAfter,
   GREATER,
@@ -37,21 +37,54 @@ function fail(at: usize, why: Found = Found.BrokenXml): usize {
   return 0;
 }
 
+const BLOCK: usize = 32;
+
+function copyBlock(from: usize, to: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
+}
+
+function stopsIn(bytes: v128, quotes: v128): u32 {
+  return i8x16.bitmask(v128.or(v128.or(equalTo(bytes, AMPERSAND), equalTo(bytes, LESS)), i8x16.eq(bytes, quotes)));
+}
+
+/**
+ * Copies text and decodes basic references, sets `valueEnd`, and returns where something else stands, or `end`. Escaped
+ * HTML is full of references, so all those in a block are found at once.
+ */
+function decodePlain(at: usize, end: usize, out: usize, quote: u8): usize {
+  const quotes = i8x16.splat(quote);
+  while (at < end) {
+    const block = at;
+    let stops = stopsIn(v128.load(at), quotes) | (stopsIn(v128.load(at, 16), quotes) << 16);
+    if (end - block < BLOCK) stops |= 1 << (end - block);
+    for (; stops; stops &= stops - 1) {
+      const stop = block + ctz(stops);
+      const basic = inline.always(basicReference(stop, end));
+      copyBlock(at, out);
+      out += stop - at;
+      if (!basic) {
+        valueEnd = out;
+        return stop;
+      }
+      store<u8>(out++, basic >> 3);
+      at = stop + (basic & 7);
+    }
+    const next = max(block + BLOCK, at);
+    copyBlock(at, out);
+    out += next - at;
+    at = next;
+  }
+  valueEnd = out;
+  return at;
+}
+
 /** Decodes the value whose opening quote is at `at` into `out`. Returns the byte after it, or 0. */
 function readValue(at: usize, end: usize, out: usize): usize {
   const quote = load<u8>(at++);
   while (true) {
-    const length = copyUntil(at, end, out, quote, AMPERSAND, LESS);
-    at += length;
-    out += length;
+    at = decodePlain(at, end, out, quote);
     if (peek(at, end) != AMPERSAND) break;
-
-    const basic = basicReference(at, end);
-    if (basic) {
-      store<u8>(out++, basic >> 3);
-      at += basic & 7;
-      continue;
-    }
     if (peek(at + 1, end) != HASH) return fail(at, Found.BadReference);
     const radix: u32 = peek(at + 2, end) == LOWER_X ? 16 : 10;
     const digits = at + (radix == 16 ? 3 : 2);
@@ -61,10 +94,9 @@ function readValue(at: usize, end: usize, out: usize): usize {
       point = point * radix + hexValue(load<u8>(last));
     }
     if (last == digits || peek(last, end) != SEMICOLON || point > MAX_CODE_POINT) return fail(at, Found.BadReference);
-    out = encode(out, point);
+    out = encode(valueEnd, point);
     at = last + 1;
   }
-  valueEnd = out;
   return peek(at, end) == quote ? at + 1 : fail(at);
 }
 

@@ -53,8 +53,10 @@ export interface KernelExports {
 
   openBuckets(count: number): Address;
   reservePiece(count: number): Address;
-  markKeys(position: number, count: number): void;
-  collectKeys(position: number, count: number): void;
+  isPartitioned(): boolean;
+  countKeys(position: number, count: number): void;
+  nextRound(): boolean;
+  spreadKeys(position: number, count: number): void;
   closeBuckets(): number;
   bucketOffsets(): Address;
   bucketMembers(): Address;

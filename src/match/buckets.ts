@@ -38,14 +38,16 @@ export function findBuckets(kernel: Kernel, pieces: readonly Piece[], bits?: Uin
   if (bits) chosen.set(bits);
   else chosen.fill(0xff);
 
-  for (const take of [call.markKeys, call.collectKeys]) {
+  const showKeys = (take: (position: number, count: number) => void): void => {
     let position = 0;
     for (const piece of pieces) {
       piece.readInto(kernel.bytes(call.reservePiece(piece.count), piece.count * 4));
       take(position, piece.count);
       position += piece.count;
     }
-  }
+  };
+  if (call.isPartitioned()) showKeys(call.countKeys);
+  while (call.nextRound()) showKeys(call.spreadKeys);
   const count = call.closeBuckets();
   const offsets = kernel.copyOf(call.bucketOffsets(), count + 1);
   return { offsets, items: kernel.copyOf(call.bucketMembers(), offsets[count]) };

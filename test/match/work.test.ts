@@ -1,9 +1,9 @@
 // Counts of scored pairs on collections where comparing a bucket's pairs would be quadratic.
 
 import { describe, expect, test } from 'vitest';
-import { groups, pairs } from '../../src/index.js';
+import { groups, pairs, similar, type Progress } from '../../src/index.js';
 import { boilerplate, copies, lightEdits } from '../support/collections.js';
-import { Random } from '../support/random.js';
+import { Random, times } from '../support/random.js';
 import { recordsOf } from '../support/rows.js';
 
 const COUNT = 3000;
@@ -45,4 +45,20 @@ test('brute counts every pair as scored', async () => {
   const results = pairs(postings.slice(0, 100), { method: 'brute' });
   await results.toArray();
   expect(results.summary.scored).toBe((100 * 99) / 2);
+});
+
+test('the nearest by cosine score few records in vain', async () => {
+  const texts = times(COUNT, () => times(150, () => `w${random.below(1 + random.below(600))}`).join(' '));
+  const results = similar(recordsOf(texts), { all: true, k: 10 });
+  expect(await results.toArray()).toHaveLength(10 * COUNT);
+  expect(results.summary.scored).toBeLessThanOrEqual(12 * COUNT);
+});
+
+test('the exact join loads only the records that have few features of their own', async () => {
+  const texts = times(COUNT, () => random.words(40).join(' '));
+  let loaded = 0;
+  const onProgress = ({ stage, total }: Progress) => void (stage === 'scoring' && (loaded = total!));
+  const found = await pairs(recordsOf([...texts, `${texts[5]} again`]), { method: 'exact', onProgress }).toArray();
+  expect(found).toMatchObject([{ idA: '5', idB: String(COUNT) }]);
+  expect(loaded).toBe(2);
 });
