@@ -60,7 +60,7 @@ export async function* bandBuckets(pool: Pool, { hashes, count }: Collection, { 
   const tasks: ColumnsTask[] = [];
   while (columns.length > 0)
     tasks.push({ blocks: hashes, columns: columns.splice(0, Math.ceil(KEYS_PER_TASK / count)), bits });
-  for await (const [buckets] of pool.map('findColumnBuckets', tasks, { ahead: 2 })) yield* buckets;
+  for await (const [buckets] of pool.map('findColumnBuckets', tasks, { ahead: 3 })) yield* buckets;
 }
 
 function joinBuckets({ offsets, items }: Lists, boundary: number | undefined, components: Components): void {
