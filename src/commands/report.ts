@@ -49,8 +49,7 @@ function recordReader(job: Job, grouping: Grouping, partsOf: Findings['partsOf']
     const valuesOf = shownValues(job);
     for (const [i, position] of positions.entries()) {
       const shown = valuesOf(position);
-      // The passages are those of the record last read, and with no columns to show none was read.
-      if (shown.length === 0) visitOne(job.pool.bench.reader, job.collection.locate(Int32Array.of(position)), 0);
+      visitOne(job.pool.bench.reader, job.collection.locate(Int32Array.of(position)), 0);
       yield {
         id: job.collection.id(position),
         passages: passagesOf(job.pool.bench.kernel),

@@ -11,7 +11,7 @@ export function layoutOf({ settings, shown }: Job, shape: RowShape): RowLayout {
   return { shape, shown, distance: settings.distance ?? false, separate: settings.code === 'separate' };
 }
 
-/** Returns a function that reads a record's `--show` columns. Nothing else may use the job's reader between two calls. */
+/** Returns a function that reads a record's `--show` columns. */
 export function shownValues({ pool, collection, shown }: Job): (position: number) => TableCell[] {
   const describe = describer(pool.bench, collection, shown);
   return (position) => {
@@ -24,7 +24,7 @@ export function tableOf(job: Job, shape: RowShape, batches: Iterable<Matches>, p
   const layout = layoutOf(job, shape);
   return {
     columns: matchColumns(layout),
-    batches: matchRows(layout, batches, () => describer(job.pool.bench, job.collection, job.shown), partsOf),
+    batches: matchRows(layout, batches, describer(job.pool.bench, job.collection, job.shown), partsOf),
   };
 }
 

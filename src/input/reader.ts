@@ -4,13 +4,14 @@ import type { InputError } from '../errors.js';
 import { Cell, Found } from '../kernel/codes.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { ByteReader, changedWhileRead } from './bytes.js';
-import type { Document, Selection } from './source.js';
+import type { Document, Selection, Source } from './source.js';
 
 /** Small enough to stay in the cache. */
 export const WINDOW_SIZE = 1 << 18;
 
 export class RecordReader {
   #input!: ByteReader;
+  #opened: [Document, Selection | undefined] | undefined;
   /** Where the window starts in the document, and how long it is. */
   #base = 0;
   #length = 0;
@@ -21,10 +22,12 @@ export class RecordReader {
   ) {}
 
   /** Turns to a document. Without a selection, every field goes to the kernel's `onField`. */
-  open({ bytes, layout }: Document, selection?: Selection): void {
+  open(document: Document, selection?: Selection): void {
+    const { bytes, layout } = document;
     const { kernel } = this;
     const { call } = kernel;
     this.close();
+    this.#opened = [document, selection];
     this.#input = new ByteReader(bytes);
     this.#base = layout.start;
     this.#length = 0;
@@ -90,6 +93,13 @@ export class RecordReader {
   revisit(offset: number): void {
     this.kernel.call.seek(offset - this.#base);
     if (this.kernel.call.scanNext() !== Found.Record) throw this.changed();
+  }
+
+  /** Reads and scans one record that the first pass found, whatever was read before. */
+  fetch(source: Source, offset: number, length: number): void {
+    if (this.#opened?.[0] !== source || this.#opened[1] !== source.selection) this.open(source, source.selection);
+    this.load(offset, length, true);
+    this.revisit(offset);
   }
 
   /** The error for a record that is no longer where it was. */

@@ -1,6 +1,5 @@
 // Looks up what results say of a record: its id, and its `--show` columns.
 
-import type { Source } from '../input/source.js';
 import { Status } from '../kernel/codes.js';
 import { BATCH_SIZE, NO_RECORD, OUTSIDE_QUERY, type Matches } from '../match/matches.js';
 import { matchRow, type Description, type RowLayout } from '../output/match-rows.js';
@@ -13,19 +12,14 @@ import type { Workbench } from './workbench.js';
 
 export type Describer = (position: number) => Description;
 
-/** Nothing else may use the bench's reader between two calls of the function returned. */
 export function describer(
   { reader, kernel, detectLanguage }: Workbench,
   collection: Collection,
   shown: readonly string[],
 ): Describer {
-  let opened: Source | undefined;
   const valuesOf = (position: number): TableCell[] => {
     const source = collection.source(position);
-    if (source !== opened) reader.open(source, source.selection);
-    opened = source;
-    reader.load(collection.offset(position), collection.length(position), true);
-    reader.revisit(collection.offset(position));
+    reader.fetch(source, collection.offset(position), collection.length(position));
     const values = source.selection.show.map((field) => (field < 0 ? null : (reader.value(field) ?? null)));
     return shown.map(
       (name) => (name === CODE_LANGUAGE ? detectLanguage?.(passagesOf(kernel)) : values.shift()) ?? null,
@@ -41,17 +35,15 @@ export function describer(
 /** Rows are passed on when their texts reach this length, however few they are. */
 const MAX_TEXT_LENGTH = 1 << 22;
 
-/** `describers` is called for each batch, once `partsOf` is done with the reader. */
 export function* matchRows(
   layout: RowLayout,
   batches: Iterable<Matches>,
-  describers: () => Describer,
+  describe: Describer,
   partsOf: PartsFinder,
 ): Generator<TableRow[]> {
   for (const matches of batches) {
     const { a, b, scores } = matches;
     const parts = layout.separate ? partsOf(matches) : undefined;
-    const describe = describers();
     let first: Description = [];
     let rows: TableRow[] = [];
     let length = 0;

@@ -52,10 +52,7 @@ export function* visit(reader: RecordReader, locations: Locations): Generator<nu
 
 /** Scans one of them. */
 export function visitOne(reader: RecordReader, { offsets, lengths, runs }: Locations, record: number): void {
-  const { source } = runs.find(({ end }) => record < end)!;
-  reader.open(source, source.selection);
-  reader.load(offsets[record], lengths[record], true);
-  reader.revisit(offsets[record]);
+  reader.fetch(runs.find(({ end }) => record < end)!.source, offsets[record], lengths[record]);
 }
 
 export function concatenate(first: Locations, second: Locations): Locations {

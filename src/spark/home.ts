@@ -24,6 +24,7 @@ export interface CopyClass {
 
 /** Its records go by their index from 0, which is their position less `first`. */
 export class Home {
+  readonly describe: Describer;
   readonly partsOf: PartsFinder;
   #following: Int32Array | undefined;
   #reader: ByteReader | undefined;
@@ -35,6 +36,7 @@ export class Home {
     readonly collection: Collection,
     readonly distinct: Distinct,
   ) {
+    this.describe = describer(task.pool.bench, collection, task.spec.layout?.shown ?? []);
     this.partsOf = partsFromRecords(task.pool, collection, { ...task.spec.search.criteria, measure: 'jaccard' });
   }
 
@@ -69,10 +71,6 @@ export class Home {
     return (this.#following ??= chainCopies(this.distinct.originals));
   }
 
-  describer(): Describer {
-    return describer(this.task.pool.bench, this.collection, this.task.spec.layout?.shown ?? []);
-  }
-
   /** Which file a record is in, and its bytes. */
   raw(index: number): { file: number; bytes: Buffer } {
     const { collection } = this;
@@ -89,10 +87,9 @@ export class Home {
   classOf(index: number, most: number): CopyClass {
     const self = { a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) };
     const parts = this.task.spec.layout?.separate ? [...this.partsOf(self)].map((part) => part || null) : undefined;
-    const describe = this.describer();
     const members: CopyClass['members'] = [];
     for (let member = index; member !== NONE && members.length < most; member = this.following[member]) {
-      members.push([this.first + member, describe(member)]);
+      members.push([this.first + member, this.describe(member)]);
     }
     return { members, parts };
   }

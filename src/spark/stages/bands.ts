@@ -111,7 +111,7 @@ export function listBuckets(task: Task): Repeats & { buckets: number } {
 
 export async function describeBuckets(task: Task): Promise<KeySample[]> {
   const home = await Home.read(task);
-  const describe = home.describer();
+  const { describe } = home;
   const sorter = new RowSorter(task);
   for (const { numbers } of task.rows(Stream.Members)) {
     const [position, bucket] = numbers;

@@ -51,33 +51,41 @@ class Membership {
 
   constructor(readonly home: Home) {
     const { task, first, collection, distinct } = home;
-    const { spec, pool } = task;
-    const { count } = collection;
     const ties = task.rows(Stream.Ties);
     const members = ties.map(({ numbers: [member] }): Row => {
       const [numbers, blob] = packRecord(home, member - first, 0, 0);
       return { numbers: Float64Array.from(numbers), blob };
     });
-    const shelf = (this.#shelf = new Shelf(spec, [...task.rows(Stream.Records), ...members].sort(byNumbers)));
-
+    this.#shelf = new Shelf(task.spec, [...task.rows(Stream.Records), ...members].sort(byNumbers));
     this.leaders = distinct.originals.slice();
-    this.#scores = new Float64Array(count).fill(1);
-    for (let at = 0; at < ties.length; at += BATCH_SIZE) {
-      const some = ties.slice(at, at + BATCH_SIZE);
-      const [b, a] = [0, 1].map((side) => Int32Array.from(some, ({ numbers }) => shelf.indexOf(numbers[side])));
-      const records = shelf.locate(Int32Array.from(new Set([...a, ...b])).sort());
-      const { scores } = finish(scorePairs(pool.bench, { records, a, b, criteria: spec.search.criteria }));
-      some.forEach(({ numbers: [member] }, i) => {
-        this.leaders[member - first] = count + a[i];
-        this.#scores[member - first] = scores[i];
-      });
-    }
+    this.#scores = new Float64Array(collection.count).fill(1);
+    this.leads = new Uint8Array(collection.count);
 
-    this.leads = new Uint8Array(count);
+    for (let at = 0; at < ties.length; at += BATCH_SIZE) this.#tie(ties.slice(at, at + BATCH_SIZE));
     for (const leader of task.numbers(Stream.Leaders)) this.leads[leader - first] = 1;
+    this.#placeCopies();
+  }
+
+  /** Notes each (member, leader), and works out their score. */
+  #tie(ties: readonly Row[]): void {
+    const { task, first, collection } = this.home;
+    const shelf = this.#shelf;
+    const [b, a] = [0, 1].map((side) => Int32Array.from(ties, ({ numbers }) => shelf.indexOf(numbers[side])));
+    const records = shelf.locate(Int32Array.from(new Set([...a, ...b])).sort());
+    const { scores } = finish(scorePairs(task.pool.bench, { records, a, b, criteria: task.spec.search.criteria }));
+    ties.forEach(({ numbers: [member] }, i) => {
+      this.leaders[member - first] = collection.count + a[i];
+      this.#scores[member - first] = scores[i];
+    });
+  }
+
+  /** A copy goes where its original went. With two sides, a copy of a kept record matches nothing, and is kept too. */
+  #placeCopies(): void {
+    const { task, collection, distinct } = this.home;
+    const twoSides = task.spec.boundary !== undefined;
     distinct.originals.forEach((original, index) => {
       const leader = this.leaders[original];
-      this.leaders[index] = spec.boundary !== undefined && leader < count ? index : leader;
+      this.leaders[index] = twoSides && leader < collection.count ? index : leader;
       this.#scores[index] = this.#scores[original];
       if (this.leaders[index] === original && original !== index) this.leads[original] = 1;
     });
@@ -105,10 +113,8 @@ class Membership {
       const b = indexes.subarray(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE);
       return { a: b.map(leaderOf), b, scores: Float64Array.from(b, (index) => this.#scores[index]) };
     });
-    const describers = (): Describer => {
-      const describe = home.describer();
-      return (record) => (record < count ? describe(record) : shelf.classOf(record - count).members[0][1]);
-    };
+    const describe: Describer = (record) =>
+      record < count ? home.describe(record) : shelf.classOf(record - count).members[0][1];
     const shelvedParts = partsFromRecords(task.pool, shelf, task.spec.search.criteria);
     const partsOf: PartsFinder = ({ a, b, scores }) => {
       const here = home.partsOf({ a: a.map((leader) => (leader < count ? leader : NO_RECORD)), b, scores });
@@ -120,7 +126,7 @@ class Membership {
       });
       return here.map((part, i) => (a[i >> 1] < count ? part : there[i]));
     };
-    return matchRows(task.spec.layout!, batches, describers, partsOf);
+    return matchRows(task.spec.layout!, batches, describe, partsOf);
   }
 }
 

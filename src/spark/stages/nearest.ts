@@ -39,7 +39,7 @@ export async function rank(
     record,
     partCounts && frequenciesOf(task, partCounts),
   );
-  const describe = home.describer();
+  const { describe } = home;
   for (const matches of batches) {
     const parts = spec.layout?.separate ? partsOf(matches) : undefined;
     matches.b.forEach((neighbour, i) => {

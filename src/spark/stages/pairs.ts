@@ -1,13 +1,14 @@
 // From matches of originals to the rows of `pairs`. A match goes to the home of its first record, along with the
 // description of the second, and is spread over their copies there. The best pairs all go to the first partition.
 
-import { matchRows, type Describer } from '../../local/describe.js';
+import { matchRows } from '../../local/describe.js';
 import type { PartsFinder } from '../../local/parts.js';
 import { MatchSorter } from '../../local/sorter.js';
 import { Best } from '../../match/best.js';
 import { chainCopies, expandPairs, expandTop, NONE, spreadOverCopies } from '../../match/copies.js';
 import { firstAtLeast } from '../../match/lists.js';
 import { BATCH_SIZE, MatchList, type Matches } from '../../match/matches.js';
+import type { Description } from '../../output/match-rows.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
 import { Home, type CopyClass } from '../home.js';
 import { homeOf } from '../spec.js';
@@ -68,58 +69,82 @@ export function emitTopCopies(home: Home, top: number): void {
 }
 
 /** The records that a task's edges are about, numbered in order: those of its home, and then those that were described to it. */
-function gather(
-  task: Task,
-  home: Home | undefined,
-): { edges: Matches; originals: Int32Array; describers: () => Describer; partsOf: PartsFinder } {
-  const own = home?.collection.count ?? 0;
-  const first = home?.first ?? 0;
-  const classes = firstOfEach(task.rows(Stream.Classes))
-    .filter(({ numbers }) => numbers[0] >= first + own)
-    .map(({ blob }) => fromBlob<CopyClass>(blob));
-  const others = classes
-    .flatMap((copies) => copies.members.map(([position, description]) => ({ position, description, copies })))
-    .sort((x, y) => x.position - y.position);
-  const positions = Float64Array.from(others, ({ position }) => position);
-  const indexOf = (position: number): number =>
-    position < first + own ? position - first : own + firstAtLeast(positions, position);
-  const originals = new Int32Array(own + others.length);
-  originals.set(home?.distinct.originals ?? []);
-  others.forEach(({ copies }, i) => (originals[own + i] = indexOf(copies.members[0][0])));
+class Roster {
+  readonly originals: Int32Array;
+  readonly #first: number;
+  readonly #own: number;
+  readonly #others: { position: number; description: Description; copies: CopyClass }[];
+  readonly #positions: Float64Array;
 
+  constructor(
+    task: Task,
+    readonly home: Home | undefined,
+  ) {
+    const own = (this.#own = home?.collection.count ?? 0);
+    this.#first = home?.first ?? 0;
+    this.#others = firstOfEach(task.rows(Stream.Classes))
+      .filter(({ numbers }) => numbers[0] >= this.#first + own)
+      .map(({ blob }) => fromBlob<CopyClass>(blob))
+      .flatMap((copies) => copies.members.map(([position, description]) => ({ position, description, copies })))
+      .sort((x, y) => x.position - y.position);
+    this.#positions = Float64Array.from(this.#others, ({ position }) => position);
+    this.originals = new Int32Array(own + this.#others.length);
+    this.originals.set(home?.distinct.originals ?? []);
+    this.#others.forEach(({ copies }, i) => (this.originals[own + i] = this.indexOf(copies.members[0][0])));
+  }
+
+  indexOf(position: number): number {
+    const index = position - this.#first;
+    return index < this.#own ? index : this.#own + firstAtLeast(this.#positions, position);
+  }
+
+  describe(index: number): Description {
+    return index < this.#own ? this.home!.describe(index) : this.#others[index - this.#own].description;
+  }
+
+  /** The prose and code score of a record and its copy. */
+  partsOfCopies(index: number): ArrayLike<number> {
+    if (index >= this.#own) return this.#others[index - this.#own].copies.parts!.map((part) => part ?? NaN);
+    return this.home!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
+  }
+}
+
+/** What `EdgeSender` sent, by the roster's numbers. */
+function receiveEdges(task: Task, roster: Roster): { edges: Matches; partsOf: PartsFinder } {
   const edges = new MatchList();
   const knownParts = new Map<string, ArrayLike<number>>();
   const rows = task.numbers(Stream.Edges);
-  for (let at = 0, width = task.spec.layout?.separate ? 5 : 3; at < rows.length; at += width) {
-    edges.push(indexOf(rows[at]), indexOf(rows[at + 1]), rows[at + 2]);
-    if (width > 3) knownParts.set([indexOf(rows[at]), indexOf(rows[at + 1])].join(), rows.subarray(at + 3, at + 5));
+  const separate = task.spec.layout?.separate;
+  for (let at = 0; at < rows.length; at += separate ? 5 : 3) {
+    const [a, b] = [roster.indexOf(rows[at]), roster.indexOf(rows[at + 1])];
+    edges.push(a, b, rows[at + 2]);
+    if (separate) knownParts.set([a, b].join(), rows.subarray(at + 3, at + 5));
   }
-  const ownParts = (index: number): ArrayLike<number> =>
-    index < own
-      ? home!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) })
-      : others[index - own].copies.parts!.map((part) => part ?? NaN);
-  const partsOf: PartsFinder = ({ a, b }) =>
-    Float64Array.from(
-      [...a].flatMap((x, i) => {
-        const pair = [originals[x], originals[b[i]]].sort((one, other) => one - other);
-        if (!knownParts.has(pair.join())) knownParts.set(pair.join(), ownParts(pair[0]));
-        return Array.from(knownParts.get(pair.join())!);
-      }),
-    );
-  const describers = (): Describer => {
-    const describe = home?.describer();
-    return (index) => (index < own ? describe!(index) : others[index - own].description);
+  const partsOfPair = (x: number, y: number): number[] => {
+    const pair = [roster.originals[x], roster.originals[y]].sort((one, other) => one - other);
+    // Only copies match with no edge between them.
+    if (!knownParts.has(pair.join())) knownParts.set(pair.join(), roster.partsOfCopies(pair[0]));
+    return Array.from(knownParts.get(pair.join())!);
   };
-  return { edges: edges.view(), originals, describers, partsOf };
+  return {
+    edges: edges.view(),
+    partsOf: ({ a, b }) => Float64Array.from([...a].flatMap((x, i) => partsOfPair(x, b[i]))),
+  };
 }
 
 export async function writePairs(task: Task, params: RowDelivery & { top?: number | undefined }): Promise<Delivered> {
   const { spec, pool, opening } = task;
   const twoSides = spec.boundary !== undefined;
   const home = params.top === undefined ? await Home.read(task) : undefined;
-  const { edges, originals, describers, partsOf } = gather(task, home);
+  const roster = new Roster(task, home);
+  const { originals } = roster;
+  const { edges, partsOf } = receiveEdges(task, roster);
   const deliver = (batches: Iterable<Matches>): Promise<Delivered> =>
-    deliverRows(task, params, matchRows(spec.layout!, batches, describers, partsOf));
+    deliverRows(
+      task,
+      params,
+      matchRows(spec.layout!, batches, (index) => roster.describe(index), partsOf),
+    );
   if (params.top !== undefined) return deliver([expandTop(edges, originals, twoSides, params.top)]);
 
   const own = home!.collection.count;
