@@ -1,10 +1,10 @@
 // Jobs side by side: the table of their costs, and the targets that compare them.
 
-import { cachedCorpus } from './corpus-cache.js';
 import { count, megabytes, seconds, times } from './figures.js';
 import type { Job, Run } from './job.js';
 import { howOften, measure, type Measurement } from './measure.js';
 import type { Findings, Settings, Target } from './suite.js';
+import { textsOf } from './texts.js';
 
 export function cost({ seconds: time, peakBytes, rowCount, stopped }: Measurement): Record<string, string> {
   if (stopped) return { time: `over ${seconds(time)}`, memory: megabytes(peakBytes), 'result rows': 'unfinished' };
@@ -47,13 +47,14 @@ interface Duel {
   platform?: string;
 }
 
-/** Two jobs on the questions, and one target between them. */
-export async function duel({ size, runs, seed }: Settings & { size: number }, rules: Duel): Promise<Findings> {
-  const { path, bytes } = await cachedCorpus({ kind: 'questions', size, seed });
-  const results = await measure(rules.jobs(path), runs);
+/** Two jobs on the same texts, and one target between them. */
+export async function duel(settings: Settings & { size: number }, rules: Duel): Promise<Findings> {
+  const texts = await textsOf(settings);
+  const { path, bytes } = await texts.first(texts.size);
+  const results = await measure(rules.jobs(path), settings.runs);
   return {
     setup:
-      `${count(size)} questions (${megabytes(bytes)}), ${howOften(results)}.` +
+      `${count(texts.size)} ${texts.noun} (${megabytes(bytes)}), ${howOften(results)}.` +
       (rules.platform ? ` The peer runs on ${rules.platform}.` : ''),
     table: costs(results),
     targets: [rules.target(results[0], results[1])],

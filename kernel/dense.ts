@@ -1,4 +1,4 @@
-// Bounds some records' cosines with all others at once. src/match/cosine-bounds.ts lays the data out.
+// Bounds some records' cosines with all others at once. src/match/dense-block.ts lays the data out.
 
 import { PRODUCT_SHIFT, STRIP } from '../src/kernel/codes';
 import { Region } from './region';
@@ -12,11 +12,18 @@ class TermPair {
 }
 
 const PAIR_SIZE: usize = 12;
+const ROUNDING = (1 << PRODUCT_SHIFT) - 1;
 const UNUSED = memory.data(4);
 const arena = new Region();
+/** For the terms that have no row: a u32 record and its u32 weight, term after term. */
+const postings = new Region();
 
 export function reserveDense(size: usize): usize {
   return arena.reserve(size);
+}
+
+export function reservePostings(count: usize): usize {
+  return postings.reserve(count << 3);
 }
 
 function lowProducts(one: v128, other: v128, weights: v128): v128 {
@@ -33,7 +40,7 @@ function narrow(low: v128, high: v128): v128 {
 
 /** Writes one query's u16 sums for the records of one strip, rounded up. They stay in registers meanwhile. */
 function sumStrip(strip: usize, pairs: usize, end: usize, out: usize): void {
-  let a = i32x4.splat((1 << PRODUCT_SHIFT) - 1);
+  let a = i32x4.splat(ROUNDING);
   let b = a;
   let c = a;
   let d = a;
@@ -79,6 +86,15 @@ export function sumStrips(
       const at = queries + (query << 2);
       sumStrip(strips, load<u32>(at), load<u32>(at, 4), sums + ((query * stride + first) << 1));
     }
+  }
+}
+
+/** Adds to one query's sums the products of its `weight` with the postings from `from` to `to`, rounded up. */
+export function addPostings(sums: usize, from: u32, to: u32, weight: u32): void {
+  for (let at = postings.start + (from << 3), last = postings.start + (to << 3); at < last; at += 8) {
+    const sum = sums + (load<u32>(at) << 1);
+    const product = (load<u32>(at, 4) * weight + ROUNDING) >> PRODUCT_SHIFT;
+    store<u16>(sum, min<u32>(load<u16>(sum) + product, u16.MAX_VALUE));
   }
 }
 

@@ -17,7 +17,7 @@ export {
   reservePiece,
   spreadKeys,
 } from './buckets';
-export { firstAtLeast, reserveDense, sumStrips } from './dense';
+export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';

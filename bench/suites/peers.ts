@@ -1,24 +1,17 @@
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { chart } from '../chart.js';
-import { cachedCorpus, type CorpusFile } from '../corpus-cache.js';
-import { realPosts } from '../derived/real.js';
 import { count, megabytes, seconds, times } from '../figures.js';
 import { howOften, measure, type Measurement } from '../measure.js';
 import { PEERS, preparePeers, type PeerName } from '../peers.js';
 import { asFast } from '../race.js';
-import type { Settings, Suite, Target } from '../suite.js';
+import type { Suite, Target } from '../suite.js';
+import { textsOf, type Texts } from '../texts.js';
 import { twinsift } from '../twinsift.js';
 
 const QUESTIONS = 100_000;
 const MIN_SPEED_UP = 12;
 const MIN_SPEED_UP_OVER_DATASKETCH = 100;
-
-interface Texts {
-  noun: string;
-  size: number;
-  first(size: number): Promise<CorpusFile>;
-}
 
 /** The tools that ran on one file. Ours is the first, and the peers follow from the fastest. */
 interface Heat {
@@ -27,18 +20,6 @@ interface Heat {
   results: Measurement[];
   /** The pairs of the exact join. */
   truth: Set<string>;
-}
-
-async function textsOf({ size, seed, dumps }: Settings): Promise<Texts> {
-  if (!dumps) {
-    return {
-      noun: 'questions',
-      size: size ?? QUESTIONS,
-      first: (size) => cachedCorpus({ kind: 'questions', size, seed }),
-    };
-  }
-  const real = await realPosts(dumps);
-  return { ...real, noun: 'real posts', size: Math.min(real.size, size ?? Infinity) };
 }
 
 function pairsOf({ rows }: Measurement): Set<string> {
@@ -88,7 +69,7 @@ export const peers: Suite = {
   title: 'Pairs, beside other tools',
   async run(settings) {
     const { platform } = preparePeers(settings.peers);
-    const texts = await textsOf(settings);
+    const texts = await textsOf({ size: QUESTIONS, ...settings });
     const sizeFor = (name: PeerName): number => Math.min(texts.size, PEERS[name].maxRecords ?? Infinity);
     const heats: Heat[] = [];
     for (const size of new Set(settings.peers.map(sizeFor).sort((a, b) => b - a))) {

@@ -78,5 +78,7 @@ export interface KernelExports {
 
   reserveDense(size: number): Address;
   sumStrips(strips: Address, stripSize: number, stride: number, queries: Address, count: number, sums: Address): void;
+  reservePostings(count: number): Address;
+  addPostings(sums: Address, from: number, to: number, weight: number): void;
   firstAtLeast(sums: Address, from: number, count: number, least: number): number;
 }

@@ -5,7 +5,7 @@
 
 import type { Kernel } from '../kernel/kernel.js';
 import { Best } from './best.js';
-import { DenseBlock, SUM_SCALE } from './dense-block.js';
+import { DenseBlock, scaled, SUM_SCALE } from './dense-block.js';
 import { sequence } from './lists.js';
 import type { Proposer } from './neighbours.js';
 import { frequenciesOf, postingsOf } from './postings.js';
@@ -31,8 +31,11 @@ export function cosineProposer(
   const block = new DenseBlock(kernel, sets, weights, common);
   for (const feature of common) if (block.rowOf[feature] >= 0) frequencies[feature] = 0;
   const { offsets, records, places } = postingsOf(sets, frequencies);
-  const scaled = new Float32Array(places.length);
-  for (let i = 0; i < places.length; i++) scaled[i] = weights[places[i]] * SUM_SCALE;
+  const postings = kernel.words(kernel.call.reservePostings(records.length), 2 * records.length);
+  for (let i = 0; i < records.length; i++) {
+    postings[2 * i] = records[i];
+    postings[2 * i + 1] = scaled(weights[places[i]]);
+  }
 
   let batch: number[] = [];
   const bound = (set: number): Uint16Array => {
@@ -44,11 +47,9 @@ export function cosineProposer(
     }
     const sums = block.sumsOf(batch.indexOf(set));
     for (let i = sets.offsets[set]; i < sets.offsets[set + 1]; i++) {
-      const weight = weights[i];
-      if (weight === 0) continue;
-      for (let j = offsets[sets.items[i]], end = offsets[sets.items[i] + 1]; j < end; j++) {
-        sums[records[j]] = Math.min(sums[records[j]] + ((weight * scaled[j]) | 0) + 1, MAX_SUM);
-      }
+      const feature = sets.items[i];
+      if (frequencies[feature] > 0)
+        kernel.call.addPostings(sums.byteOffset, offsets[feature], offsets[feature + 1], scaled(weights[i]));
     }
     return sums;
   };

@@ -12,6 +12,10 @@ const WEIGHT_SCALE = 32_000;
 /** A cosine of 1, as a sum. */
 export const SUM_SCALE = WEIGHT_SCALE ** 2 / 2 ** PRODUCT_SHIFT;
 
+export function scaled(weight: number): number {
+  return Math.ceil(weight * WEIGHT_SCALE);
+}
+
 const ROW_BYTES = 2 * STRIP;
 const MAX_BYTES = 1 << 28;
 /** The strips are read once for each batch of queries, and its sums have to be written out and read again. */
@@ -62,7 +66,7 @@ export class DenseBlock {
       for (let i = sets.offsets[set]; i < sets.offsets[set + 1]; i++) {
         const row = rowOf[sets.items[i]];
         if (row < 0) continue;
-        const weight = Math.ceil(weights[i] * WEIGHT_SCALE);
+        const weight = scaled(weights[i]);
         if ((isPaired = !isPaired)) {
           words[at - 2] = row;
           words[at - 1] |= weight << 16;
@@ -91,7 +95,7 @@ export class DenseBlock {
       const column = (Math.floor(record / STRIP) * this.#stripSize) / 2 + (record % STRIP);
       for (let i = sets.offsets[record * sets.parts]; i < sets.offsets[(record + 1) * sets.parts]; i++) {
         const row = rowOf[sets.items[i]];
-        if (row >= 0) strips[column + (row >> 1)] = Math.ceil(weights[i] * WEIGHT_SCALE);
+        if (row >= 0) strips[column + (row >> 1)] = scaled(weights[i]);
       }
     }
   }
