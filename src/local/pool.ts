@@ -140,7 +140,7 @@ export class Pool {
   #dispatch(): void {
     for (const { worker, ready, pending } of this.#lanes) {
       // While tasks are plenty, a worker gets spares for the time that this thread is busy.
-      while (ready && this.#queue.length > pending.length * this.#lanes.length && pending.length < 3) {
+      while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
         const task = this.#queue.shift()!;
         pending.push(task);
         worker.postMessage({ name: task.name, input: task.input } satisfies Task);
