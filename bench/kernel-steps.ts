@@ -1,11 +1,10 @@
-// The floor under `pairs`: the kernel takes every record from its bytes to its band keys, on all cores, and
+// The floor under `pairs`: the kernel takes every record from its bytes to its band keys, on some threads, and
 // nothing is kept. Reading the file, starting threads and warming up come before the clock starts.
 //
-//     node kernel-steps.js kernel.wasm Questions.csv RECORDS
+//     node kernel-steps.js kernel.wasm Questions.csv RECORDS THREADS
 
 import { once } from 'node:events';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { csvLayout } from '../src/input/formats/csv-dialect.js';
 import { guessStart } from '../src/input/layout.js';
@@ -96,10 +95,10 @@ async function serve({ setup, document, starts, next }: Work): Promise<void> {
   parentPort!.postMessage(records);
 }
 
-async function main([wasm, path, expected]: string[]): Promise<void> {
+async function main([wasm, path, expected, threadCount]: string[]): Promise<void> {
   const work = await prepare(wasm, path);
   const threads = Array.from(
-    { length: availableParallelism() },
+    { length: Number(threadCount) },
     () => new Worker(new URL(import.meta.url), { workerData: work }),
   );
   const answers = () => Promise.all(threads.map((thread) => once(thread, 'message')));

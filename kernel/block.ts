@@ -33,11 +33,11 @@ export function openBlock(field: i32, glance: bool): void {
   idLength = 0;
 }
 
-/** Closes the gaps between the columns, and returns the size of the places with their ids. */
+/** Closes the gaps between the columns, up to an even length for hashes, and returns the size of the places with their ids. */
 export function closeBlock(): usize {
   const size: usize = count << 2;
   for (let i = 1; i < Column.FirstBand + keyCount(); i++)
-    memory.copy(hashes.start + i * size, hashes.start + i * COLUMN_SIZE, size);
+    memory.copy(hashes.start + i * ((size + 7) & ~7), hashes.start + i * COLUMN_SIZE, size);
   for (let i = 1; i < Place.Ids; i++) memory.copy(places.start + i * size, places.start + i * COLUMN_SIZE, size);
   memory.copy(places.start + Place.Ids * size, places.start + IDS, idLength);
   return Place.Ids * size + idLength;

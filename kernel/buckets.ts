@@ -18,7 +18,7 @@ const MAX_PARTITION_BITS: u32 = 10;
 /** For each partition, a u32: how many keys it has, and during its round where its next entry goes. */
 const PARTITIONS = memory.data(4 << MAX_PARTITION_BITS, 4);
 /** A round takes a good third of the keys, or this many. */
-const LEAST_ROUND: u32 = 1 << 20;
+const LEAST_ROUND: u32 = 1 << 21;
 
 /** A bit for each record: whether it takes part. */
 const chosen = new Region();
@@ -73,30 +73,41 @@ export function countKeys(position: u32, count: u32): void {
   }
 }
 
-/** Makes an entry for each key of this round. */
-export function spreadKeys(position: u32, count: u32): void {
+function addEntry(entry: u64, bits: u32): void {
+  const cursor = PARTITIONS + (partitionOf(<u32>(entry >> 32), bits) << 2);
+  const place = load<u32>(cursor);
+  store<u64>(place, entry);
+  store<u32>(cursor, place + 8);
+}
+
+/** Writes the entries of this round from `out` on, and returns their end. No predictor could learn which they are. */
+function pick(position: u32, count: u32, out: usize): usize {
   const flags = chosen.start;
   const bits = partitionBits;
   const first = firstPartition;
   const width = endPartition - first;
-  // All are written and some kept, as no predictor can learn which. With one partition, that is all there is to do.
-  const picked = bits ? cells.reserve(count << 3) : load<u32>(PARTITIONS);
-  let end = picked;
   for (let at = piece.start, last = at + (count << 2); at < last; at += 4, position++) {
     const key = load<u32>(at);
-    store<u32>(end, position);
-    store<u32>(end, key, 4);
-    end += (isChosen(flags, position) & u32(partitionOf(key, bits) - first < width)) << 3;
+    store<u32>(out, position);
+    store<u32>(out, key, 4);
+    out += (isChosen(flags, position) & u32(partitionOf(key, bits) - first < width)) << 3;
   }
-  if (!bits) {
-    store<u32>(PARTITIONS, end);
-    return;
-  }
-  for (let at = picked; at < end; at += 8) {
-    const cursor = PARTITIONS + (partitionOf(load<u32>(at, 4), bits) << 2);
-    const place = load<u32>(cursor);
-    store<u64>(place, load<u64>(at));
-    store<u32>(cursor, place + 8);
+  return out;
+}
+
+/** Makes an entry for each key of this round. */
+export function spreadKeys(position: u32, count: u32): void {
+  const bits = partitionBits;
+  if (bits == 0) {
+    store<u32>(PARTITIONS, pick(position, count, load<u32>(PARTITIONS)));
+  } else if (keyCount <= LEAST_ROUND) {
+    const flags = chosen.start;
+    for (let at = piece.start, last = at + (count << 2); at < last; at += 4, position++)
+      if (isChosen(flags, position)) inline.always(addEntry(((<u64>load<u32>(at)) << 32) | position, bits));
+  } else {
+    const picked = cells.reserve(count << 3);
+    for (let at = picked, end = pick(position, count, picked); at < end; at += 8)
+      inline.always(addEntry(load<u64>(at), bits));
   }
 }
 

@@ -26,16 +26,17 @@ export const scale: Suite = {
 
     // On two cores, the plain call is already the one with two threads.
     const threads = availableParallelism() === 2 ? [1] : [1, 2];
-    const [alone, ...results] = await measure(
+    const [onAll, onOne, ...results] = await measure(
       [
-        await kernelAlone(path, size),
+        await kernelAlone(path, size, availableParallelism()),
+        await kernelAlone(path, size, 1),
         ...files.map((file) => twinsift('pairs', file.path)),
         ...threads.map((number) => twinsift(`pairs --threads ${number}`, path)),
       ],
       runs,
     );
     const [full, one, two = full] = results.slice(LAST);
-    const kernel = { name: alone.name, seconds: stepsOf(alone).scan };
+    const kernels = [onAll, onOne].map((alone) => ({ name: alone.name, seconds: stepsOf(alone).scan }));
 
     const perRecord = (step: number, name: string) => ({ name, seconds: results[step].seconds / sizes[step] });
     const about = (job: Pick<Measurement, 'name' | 'seconds'>, step: number) => ({
@@ -47,15 +48,15 @@ export const scale: Suite = {
     return {
       setup:
         `Questions, ${medianOf(runs)}. The kernel alone has the bytes in memory and its threads warm, and takes each ` +
-        'record as far as its band keys on all cores; it is timed inside its process.',
+        'record as far as its band keys; it is timed inside its process.',
       table: [
         ...results.map((result, i) => ({ ...about(result, Math.min(i, LAST)), ...cost(result) })),
-        { ...about(kernel, LAST), time: seconds(kernel.seconds) },
+        ...kernels.map((kernel) => ({ ...about(kernel, LAST), time: seconds(kernel.seconds) })),
       ],
       targets: [
         within(MAX_BYTES, `${count(size)} questions in at most ${megabytes(MAX_BYTES)}`, full),
         asLong(MAX_SLOWDOWN, perRecord(LAST, 'a record of the largest input'), perRecord(0, 'one of the smallest')),
-        asLong(MAX_OVER_KERNEL, full, kernel),
+        asLong(MAX_OVER_KERNEL, full, kernels[0]),
         asFast(MIN_GAIN_OF_TWO_THREADS, { ...two, name: 'two threads' }, { ...one, name: 'one' }),
       ],
     };

@@ -10,7 +10,7 @@ import type { Workbench } from './workbench.js';
 
 export interface Hashes {
   count: number;
-  /** The `Column`s, each `count` words long. */
+  /** The `Column`s, each `columnSize(count)` bytes long. */
   hashes: Bytes;
 }
 
@@ -36,6 +36,9 @@ const IN_MEMORY = 0;
 const IN_FILE = 1;
 /** Hashes are read in order, and places at random, so hashes give way first. */
 const HASH_SHARE = 0.6;
+
+/** Shared memory is copied a byte at a time, unless it is aligned to eight. */
+const columnSize = (count: number): number => 8 * Math.ceil(count / 2);
 
 export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {
   // A record can be as short as two bytes.
@@ -78,7 +81,7 @@ export function takeBlock({ kernel, bands }: Workbench, store: BlockStore, base:
     hashes: keep(
       store,
       store.allowance * HASH_SHARE,
-      kernel.bytes(call.blockHashes(), (Column.FirstBand + bands) * count * 4),
+      kernel.bytes(call.blockHashes(), (Column.FirstBand + bands) * columnSize(count)),
     ),
     statuses: kernel.bytes(call.blockStatuses(), count).slice(),
   };
@@ -87,6 +90,6 @@ export function takeBlock({ kernel, bands }: Workbench, store: BlockStore, base:
 export function columnPieces(blocks: readonly Hashes[], column: number): Piece[] {
   return blocks.map(({ count, hashes }) => ({
     count,
-    readInto: (target) => new ByteReader(hashes).readInto(target, column * count * 4),
+    readInto: (target) => new ByteReader(hashes).readInto(target, column * columnSize(count)),
   }));
 }

@@ -31,7 +31,7 @@ test.each([
   { name: 'one partition', count: 20_000, crowd: 0 },
   { name: 'many partitions', count: 300_000, crowd: 0 },
   { name: 'several rounds', count: 2_500_000, crowd: 0 },
-  { name: 'a bucket that outgrows a round', count: 1_600_000, crowd: 90 },
+  { name: 'a bucket that outgrows a round', count: 2_700_000, crowd: 90 },
 ])('the buckets are those of a plain sort, with $name', ({ count, crowd }) => {
   const random = new Random(count);
   const keys = new Uint32Array(count);
