@@ -1,5 +1,6 @@
 // Hashes runs of units. A run's hash is a polynomial over its units' hashes.
 
+import { append } from '../bytes';
 import { GOLDEN } from '../hash';
 
 let size = 1;
@@ -69,7 +70,7 @@ function addSkipping(run: u64, missing: i32, skips: i32, at: usize, last: usize,
 
 /** Writes a u64 for each shingle of the units from `first` to `last`, and returns where they end. */
 export function addShingles(first: usize, last: usize, out: usize): usize {
-  if (first == last) return out;
+  if (first == last || size == 1) return append(out, first, last - first);
   if (maxSkips == 0 && size == 3 && last - first > 24) return addTriples(first, last, out);
   if (maxSkips == 0 || last - first <= (<usize>size) << 3) return addContiguous(first, last, out);
   for (let at = first; at < last; at += 8) out = addSkipping(load<u64>(at), size - 1, maxSkips, at + 8, last, out);

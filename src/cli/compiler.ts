@@ -9,8 +9,15 @@ const LEAST_BYTES = 1 << 24;
 /** Six times the default. */
 const INTERRUPT_BUDGET = 400_000;
 
-/** It waits for the end of the first pass, as a thread that starts after a flag has changed cannot use saved bytecode. */
+/** In milliseconds from the start of the process. */
+const THREADS_ARE_UP = 500;
+
+let isDue = process.versions.node.startsWith('20.');
+
+/** It waits until the first pass is well under way, as a thread that starts after a flag has changed cannot use saved bytecode. */
 export function optimiseLessEagerly({ stage, done, total }: Progress): void {
-  if (stage === 'reading' && done === total && done >= LEAST_BYTES && process.versions.node.startsWith('20.'))
-    setFlagsFromString(`--interrupt-budget=${INTERRUPT_BUDGET}`);
+  if (!isDue || stage !== 'reading' || done < LEAST_BYTES) return;
+  if (done !== total && process.uptime() * 1000 < THREADS_ARE_UP) return;
+  isDue = false;
+  setFlagsFromString(`--interrupt-budget=${INTERRUPT_BUDGET}`);
 }

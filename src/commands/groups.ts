@@ -32,7 +32,7 @@ const SHAPE: RowShape = {
 
 /** @internal Reads and groups the records, and counts the groups for the summary. */
 export async function groupRecords(job: Job, link: Link): Promise<Findings & { grouping: Grouping }> {
-  await job.read();
+  await job.read({ searchFollows: true });
   const findings = await job.search(findGroups(job.pool, job.collection, job.plan, link));
   const { groups, members } = findings.grouping.tally();
   Object.assign(job.summary, { groups, grouped: groups + members });

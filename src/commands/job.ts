@@ -72,6 +72,7 @@ export class Job {
   readonly #scratch: Scratch;
   readonly #releases: (() => Promise<void>)[] = [];
   #started = 0;
+  #idCheck: Promise<void> | undefined;
 
   constructor(
     readonly input: Input,
@@ -141,8 +142,11 @@ export class Job {
     warnIfNoCode(this);
   }
 
-  /** The first pass. Where a repeated id replaces a record, it is nothing to warn of. A `glance` will do for a job that looks for neither copies nor buckets. */
-  async read({ idsReplace = false, glance = false } = {}): Promise<void> {
+  /**
+   * The first pass. Where a repeated id replaces a record, it is nothing to warn of. A `glance` will do for a job that
+   * looks for neither copies nor buckets. If `search` is called next, the ids are checked beside it.
+   */
+  async read({ idsReplace = false, glance = false, searchFollows = false } = {}): Promise<void> {
     const size = this.sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
     const store = createBlockStore(this.#scratch, this.#budget.blockAllowance, size, this.pool.bench.bands);
     const collection = await readCollection(
@@ -157,7 +161,8 @@ export class Job {
       this.otherSide,
     );
     this.collection = collection;
-    if (!idsReplace) await warnOfRepeatedIds(this.pool, collection);
+    if (!idsReplace) this.#idCheck = warnOfRepeatedIds(this.pool, collection);
+    if (!searchFollows) await this.#idCheck;
     const { summary, settings, otherSide = Infinity } = this;
     if (settings.sample) drawSample(collection, settings.sample, settings.seed);
     noteStatuses(summary, collection.countStatuses());
@@ -169,7 +174,7 @@ export class Job {
 
   /** Waits for a search, and notes its work. */
   async search<Found extends Findings>(searching: Promise<Found>): Promise<Found> {
-    const findings = await searching;
+    const [findings] = await Promise.all([searching, this.#idCheck]);
     assertUnchanged(this.files);
     this.summary.scored = findings.scored;
     return findings;

@@ -28,7 +28,7 @@ export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
   return resultsOf(
     job,
     async () => {
-      await job.read();
+      await job.read({ searchFollows: true });
       const { pool, collection, plan, opening } = job;
       const { batches, partsOf } = await job.search(
         top === undefined ? findPairs(pool, collection, plan, opening.scratch) : findTop(pool, collection, plan, top),

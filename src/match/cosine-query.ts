@@ -3,24 +3,33 @@
 import { batchIdfs, termWeight, weigh, type Weighting } from './cosine.js';
 import type { Lists } from './lists.js';
 import type { Proposer } from './neighbours.js';
-import { recordCount, SLACK, type FeatureSets } from './sets.js';
+import { SLACK, type FeatureSets } from './sets.js';
 
-/** The cosine of a set with the query, up to rounding. For each feature, `table` holds its idf and then the query's weight. */
+/** Few terms occur in a text this often. */
+const TABULATED = 256;
+
+/** The cosine of one part of each record with the query, up to rounding. For each feature, `table` holds its idf and then the query's weight. */
 function sweep(
-  { offsets, items }: Lists,
+  { offsets, items, parts }: FeatureSets,
   counts: Int32Array,
-  set: number,
+  part: number,
   table: Float64Array,
-  isRaw: boolean,
-): number {
-  let squares = 0;
-  let sum = 0;
-  for (let i = offsets[set], end = offsets[set + 1]; i < end; i++) {
-    const weight = (isRaw ? counts[i] : termWeight('log', counts[i])) * table[2 * items[i]];
-    squares += weight * weight;
-    sum += weight * table[2 * items[i] + 1];
+  { tf }: Weighting,
+): Float64Array {
+  const tfs = Float64Array.from({ length: TABULATED }, (_, count) => termWeight(tf, count));
+  const scores = new Float64Array((offsets.length - 1) / parts);
+  for (let record = 0, set = part; record < scores.length; record++, set += parts) {
+    let squares = 0;
+    let sum = 0;
+    for (let i = offsets[set], end = offsets[set + 1]; i < end; i++) {
+      const at = items[i] << 1;
+      const weight = (counts[i] < TABULATED ? tfs[counts[i]] : termWeight(tf, counts[i])) * table[at];
+      squares += weight * weight;
+      sum += weight * table[at + 1];
+    }
+    if (sum > 0) scores[record] = sum / Math.sqrt(squares);
   }
-  return sum > 0 ? sum / Math.sqrt(squares) : 0;
+  return scores;
 }
 
 /** Takes what `weighBatch` takes. The weights of a record are filled in only when it is proposed. */
@@ -52,12 +61,11 @@ export function lazyVectors(
       for (let feature = 0; feature < idf.length; feature++) table[2 * feature] = idf[feature];
       for (let i = offsets[x * parts + part]; i < offsets[x * parts + part + 1]; i++)
         table[2 * items[i] + 1] = weights[i];
-      for (let y = 0, count = recordCount(sets); y < count; y++) {
-        const score = sweep(batch, counts, y * parts + part, table, weighting.tf === 'raw');
-        if (score === 0 || score < floor() - SLACK) continue;
+      sweep(sets, counts, part, table, weighting).forEach((score, y) => {
+        if (score === 0 || score < floor() - SLACK) return;
         weighRecord(y);
         consider(y);
-      }
+      });
     });
   };
   return { sets, propose };

@@ -1,4 +1,5 @@
 // Writes the kept records of text formats, by copying their files without the bytes of the others.
+// A chunk holds only until the next is asked for.
 
 import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../input/bytes.js';
 import { codeUnit } from '../input/encoding/marks.js';
@@ -21,7 +22,7 @@ export interface Excerpt {
 
 type Range = [start: number, end: number];
 
-const CHUNK_SIZE = 1 << 20;
+const CHUNK_SIZE = 1 << 18;
 const COMMA = 0x2c;
 
 /** What lies between the removed records. */
@@ -39,6 +40,8 @@ function* keptRanges(excerpt: Excerpt): Generator<Range> {
 class Copier {
   readonly #reader: ByteReader;
   readonly #stored: (offset: number) => number;
+  /** One for all chunks, which stays in the cache. */
+  readonly #buffer = Buffer.allocUnsafe(CHUNK_SIZE);
   #chunk: Buffer = Buffer.alloc(0);
   #base = 0;
   #length = 0;
@@ -53,7 +56,8 @@ class Copier {
     for (let at = start; at < end;) {
       if (at >= this.#base + this.#chunk.length) {
         yield* this.flush();
-        this.#chunk = this.#reader.read((this.#base = at), CHUNK_SIZE);
+        this.#chunk = this.#buffer.subarray(0, this.#reader.bytes.size - at);
+        this.#reader.readInto(this.#chunk, (this.#base = at));
       }
       const stop = Math.min(end - this.#base, this.#chunk.length);
       if (this.#length < at - this.#base) this.#chunk.copyWithin(this.#length, at - this.#base, stop);

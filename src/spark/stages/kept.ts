@@ -39,7 +39,12 @@ export function surveyKept(home: Home, gone: Iterable<number>, tailTo: ReadonlyM
   return excerptsOf(home, gone).map(([unit, excerpt]) => {
     const last = tailTo.get(unit);
     if (last !== undefined)
-      task.emit(Stream.Tail, task.spec.units[last].partition, [last], Buffer.concat([...copyTail(excerpt)]));
+      task.emit(
+        Stream.Tail,
+        task.spec.units[last].partition,
+        [last],
+        Buffer.concat(Array.from(copyTail(excerpt), (chunk) => Buffer.from(chunk))),
+      );
     return { unit, joint: jointAfter(excerpt) };
   });
 }
