@@ -5,7 +5,7 @@ import { Place, Status } from '../kernel/codes.js';
 import { firstAtLeast, forEachNonZero } from '../match/lists.js';
 import { columnPieces, type Block, type Hashes } from './block.js';
 import type { Locations } from './locations.js';
-import { Places } from './places.js';
+import { Places, type PlaceCache } from './places.js';
 
 /** The records of one source. */
 export interface Extent {
@@ -48,7 +48,7 @@ export class Collection implements Placed {
   readonly #entries: Entry[] = [];
   /** The position of each entry's last record. */
   readonly #lasts: number[] = [];
-  readonly #loaded: Places[] = [];
+  readonly #cache: PlaceCache = { loaded: [], misses: 0 };
   #recent = 0;
 
   /** With two sides, the sources from `otherSide` on are the second. */
@@ -80,7 +80,7 @@ export class Collection implements Placed {
     for (const block of blocks) {
       const { count, base, hashes, statuses } = block;
       this.hashes.push({ count, hashes });
-      this.#entries.push({ first: this.count, count, base, extent, places: new Places(block, this.#loaded) });
+      this.#entries.push({ first: this.count, count, base, extent, places: new Places(block, this.#cache) });
       this.#statuses.set(statuses, this.count);
       this.#lasts.push((this.count += count) - 1);
     }

@@ -7,16 +7,26 @@ import type { Block } from './block.js';
 /** Reading a whole block costs about as much as this many single words. */
 const MISSES_BEFORE_LOADING = 16;
 const MOST_LOADED = 32;
+/** A block that takes longer to gather its misses would be let go before it paid off. */
+const RECENT_MISSES = MISSES_BEFORE_LOADING * MOST_LOADED;
+
+/** What the blocks of one collection share. */
+export interface PlaceCache {
+  /** Those that were read from the file, and are let go in turn. */
+  loaded: Places[];
+  misses: number;
+}
 
 export class Places {
   readonly #block: Pick<Block, 'places' | 'count'>;
   #bytes: Buffer | undefined;
+  /** Its recent misses, and how many the cache had at the first of them. */
   #misses = 0;
+  #since = 0;
 
-  /** `loaded` lists those of a collection that were read from the file, and are let go in turn. */
   constructor(
     { places, count }: Block,
-    readonly loaded: Places[],
+    readonly cache: PlaceCache,
   ) {
     this.#block = { places, count };
     if ('memory' in places) this.#bytes = Buffer.from(places.memory.buffer, places.memory.byteOffset, places.size);
@@ -48,10 +58,13 @@ export class Places {
   }
 
   #whole(): Buffer | undefined {
-    if (this.#bytes || ++this.#misses < MISSES_BEFORE_LOADING) return this.#bytes;
-    const oldest = this.loaded.length >= MOST_LOADED ? this.loaded.shift() : undefined;
+    if (this.#bytes) return this.#bytes;
+    const { loaded } = this.cache;
+    if (++this.cache.misses - this.#since > RECENT_MISSES) [this.#since, this.#misses] = [this.cache.misses, 0];
+    if (++this.#misses < MISSES_BEFORE_LOADING) return undefined;
+    const oldest = loaded.length >= MOST_LOADED ? loaded.shift() : undefined;
     if (oldest) oldest.#bytes = undefined;
-    this.loaded.push(this);
+    loaded.push(this);
     this.#misses = 0;
     return (this.#bytes = readBytes(this.#block.places, 0, this.#block.places.size));
   }
