@@ -23,7 +23,7 @@ export const spark: Suite = {
     return {
       setup:
         `${count(size)} questions (${megabytes(bytes)}), ${howOften([ours, theirs])}. Both have the master local[*], and ` +
-        `their times include Spark's start. The peer runs on ${platform}, and is stopped once the target is met by ${PATIENCE} times.`,
+        `their times include Spark's start. The peer runs on ${platform}, and is stopped at ${PATIENCE} times the time that meets the target.`,
       table: costs([ours, theirs]),
       targets: [asFast(speedUpAt(size), ours, theirs)],
     };
