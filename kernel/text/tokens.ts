@@ -80,15 +80,14 @@ export function tokenEnd(at: usize): usize {
 }
 
 /** Each 64-bit lane without what follows its first zero byte. `zeros` marks those bytes. */
-function cutAtZero(lanes: v128, zeros: v128, minusOne: v128): v128 {
-  return v128.and(lanes, i64x2.add(zeros, minusOne));
+function cutAtZero(lanes: v128, zeros: v128): v128 {
+  return v128.and(lanes, i64x2.add(zeros, i64x2.splat(-1)));
 }
 
 /** Hashes two tokens at a time, until one has 16 bytes or more. With no call in it, the loop keeps all in registers. */
 function hashShortTokens(at: usize, last: usize, out: usize): usize {
   const factor = scrambler();
   const zero = i64x2.splat(0);
-  const minusOne = i64x2.eq(factor, factor);
   for (; at < last; at += 8, out += 16) {
     const one = v128.load(load<u32>(at));
     const other = v128.load(load<u32>(at, 4));
@@ -97,10 +96,7 @@ function hashShortTokens(at: usize, last: usize, out: usize): usize {
     const tails = v128.and(i64x2.shuffle(one, other, 1, 3), i64x2.eq(headZeros, zero));
     const tailZeros = i8x16.eq(tails, zero);
     if (!i64x2.all_true(tailZeros)) break;
-    v128.store(
-      out,
-      inline.always(hashTwo(cutAtZero(heads, headZeros, minusOne), cutAtZero(tails, tailZeros, minusOne), factor)),
-    );
+    v128.store(out, inline.always(hashTwo(cutAtZero(heads, headZeros), cutAtZero(tails, tailZeros), factor)));
   }
   return at;
 }

@@ -15,7 +15,7 @@ const MAX_SUM = 0xffff;
 /** A dense row costs about as much as postings for this share of the records. */
 const DENSE_SHARE = 1 / 32;
 
-/** `step` is how far each query lies behind the one before, so that they can be worked out ahead. */
+/** The queries are expected `step` records apart, and are worked out ahead in batches. */
 export function cosineProposer(
   kernel: Kernel,
   sets: FeatureSets,

@@ -47,7 +47,9 @@ export class DenseBlock {
 
     const batchSize = (this.batchSize = Math.min(2 * Math.ceil(((rows + 1) * QUERIES_PER_ROW) / 2), MAX_BATCH));
     this.#stripSize = rows * ROW_BYTES;
-    const size = 2 * stride * (rows + batchSize) + batchSize * 6 * (rows + 3);
+    const mostTerms = Math.min(batchSize * rows, sets.items.length);
+    // A term takes half a pair, and a query an address and perhaps an idle half.
+    const size = 2 * stride * (rows + batchSize) + 6 * mostTerms + 10 * (batchSize + 1);
     // No row straddles two lines of the cache.
     this.#strips = Math.ceil((kernel.call.reserveDense(size + ROW_BYTES) >>> 0) / ROW_BYTES) * ROW_BYTES;
     this.#sums = this.#strips + 2 * stride * rows;
@@ -62,18 +64,21 @@ export class DenseBlock {
     let at = queries.length + 1;
     queries.forEach((set, query) => {
       words[query] = this.#queries + 4 * at;
-      let isPaired = true;
+      let lacksPartner = false;
       for (let i = sets.offsets[set]; i < sets.offsets[set + 1]; i++) {
         const row = rowOf[sets.items[i]];
         if (row < 0) continue;
         const weight = scaled(weights[i]);
-        if ((isPaired = !isPaired)) {
+        // A pair is two rows and their two weights. Until it has a second term, that one weighs nothing.
+        if (lacksPartner) {
           words[at - 2] = row;
           words[at - 1] |= weight << 16;
         } else {
-          words[at++] = words[at++] = row;
-          words[at++] = weight;
+          words[at] = words[at + 1] = row;
+          words[at + 2] = weight;
+          at += 3;
         }
+        lacksPartner = !lacksPartner;
       }
     });
     words[queries.length] = this.#queries + 4 * at;

@@ -62,3 +62,12 @@ test('the exact join loads only the records that have few features of their own'
   expect(found).toMatchObject([{ idA: '5', idB: String(COUNT) }]);
   expect(loaded).toBe(2);
 });
+
+test('the nearest by cosine are found among a few texts that share most of a million words', async () => {
+  const book = random.words(800_000).join(' ');
+  const found = await similar(recordsOf([book, `${book} epilogue`, 'a leaflet']), { all: true, k: 1 }).toArray();
+  expect(found.map(({ queryId, id }) => [queryId, id])).toEqual([
+    ['0', '1'],
+    ['1', '0'],
+  ]);
+});
