@@ -9,13 +9,12 @@ import { isMainThread, parentPort, Worker, workerData } from 'node:worker_thread
 import { csvLayout } from '../src/input/formats/csv-dialect.js';
 import { guessStart } from '../src/input/layout.js';
 import type { Document } from '../src/input/source.js';
-import { BLOCK_CAPACITY } from '../src/kernel/codes.js';
+import { BLOCK_CAPACITY, Markup } from '../src/kernel/codes.js';
 import { createWorkbench, type Setup } from '../src/local/workbench.js';
 import { chooseBanding } from '../src/match/banding.js';
 
 const PIECE_BYTES = 1 << 18;
 const WARM_UP_PIECES = 64;
-const HTML = 1;
 
 interface Work {
   setup: Setup;
@@ -74,7 +73,7 @@ async function prepare(wasm: string, path: string): Promise<Work> {
 
 async function serve({ setup, document, starts, next }: Work): Promise<void> {
   const { reader, kernel } = await createWorkbench(setup);
-  reader.open(document, { fields: ['Body'], text: [{ field: 0, markup: HTML }], id: -1, show: [], where: [] });
+  reader.open(document, { fields: ['Body'], text: [{ field: 0, markup: Markup.Html }], id: -1, show: [], where: [] });
   const pieces = starts.length - 1;
   const scan = (piece: number): number => {
     const { length } = reader.load(starts[piece], starts[piece + 1] - starts[piece], true);

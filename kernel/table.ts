@@ -7,7 +7,7 @@ export class Slot {
 }
 
 const SLOT_SIZE: usize = 16;
-const FIRST_SIZE: usize = SLOT_SIZE << 12;
+const FIRST_SIZE: usize = SLOT_SIZE << 10;
 
 /** An open hash table of well-mixed 64-bit keys, at most half full. */
 @unmanaged

@@ -4,14 +4,13 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { addNotices } from './notices.js';
+import { SET_APART } from './start.cjs';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 export const { version } = manifest;
 
 /** Every run needs the first, and Node 20 cannot `require` the second. */
 const BUNDLED = /^(commander|string-width)$/;
-/** Nor these, which are large and seldom needed, and so get a bundle of their own. */
-const SET_APART = /^(hyparquet|hysnappy|@hpcc-js)/;
 const PROGRAMS = ['cli', 'worker', 'server-worker'];
 
 const OWN_URL = `'use strict';const OWN_URL = require('node:url').pathToFileURL(__filename).href;`;

@@ -10,7 +10,7 @@ const { Script } = require('node:vm');
  * so `import()` of one gives only its `default`.
  */
 const SELDOM = /^node:(crypto|child_process|v8|module|net|zlib|worker_threads|.*\/promises)$|^(diff|entities.*)$/;
-/** The build has put these in a bundle of their own. */
+/** Node 20 cannot `require` these. They are large and seldom needed, so the build gives them a bundle of their own. */
 const SET_APART = /^(hyparquet|hysnappy|@hpcc-js)/;
 
 function load(name) {
@@ -28,3 +28,4 @@ module.exports = function start(program) {
   bundle.exports.PROGRAMS[program]();
   return { script, cache };
 };
+module.exports.SET_APART = SET_APART;

@@ -1,5 +1,4 @@
 import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
-import { visitOne } from '../local/locations.js';
 import { findGroups, type Findings } from '../local/search.js';
 import type { Grouping } from '../match/groups.js';
 import type { Hooks } from '../monitor.js';
@@ -49,7 +48,8 @@ function recordReader(job: Job, grouping: Grouping, partsOf: Findings['partsOf']
     const valuesOf = shownValues(job);
     for (const [i, position] of positions.entries()) {
       const shown = valuesOf(position);
-      visitOne(job.pool.bench.reader, job.collection.locate(Int32Array.of(position)), 0);
+      // The passages are those of the record last read, and with no columns to show none was read.
+      if (shown.length === 0) job.collection.scan(job.pool.bench.reader, position);
       yield {
         id: job.collection.id(position),
         passages: passagesOf(job.pool.bench.kernel),

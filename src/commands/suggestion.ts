@@ -1,7 +1,6 @@
 // The threshold that `tune` suggests, with the pairs to judge it by.
 
 import { pathsOf } from '../input/given.js';
-import { visitOne } from '../local/locations.js';
 import type { Originals } from '../match/copies.js';
 import type { Matches } from '../match/matches.js';
 import { valleyOf } from '../match/valley.js';
@@ -35,7 +34,7 @@ const TEXT_LENGTH = 200;
 
 function startOf({ pool, collection, settings }: Job, position: number): string {
   const { reader, kernel } = pool.bench;
-  visitOne(reader, collection.locate(Int32Array.of(position)), 0);
+  collection.scan(reader, position);
   const text = comparedText(passagesOf(kernel), settings.code).replace(/\s+/g, ' ').trim();
   return [...text.slice(0, 2 * TEXT_LENGTH)].slice(0, TEXT_LENGTH).join('');
 }

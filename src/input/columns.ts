@@ -64,10 +64,7 @@ class Columns {
   }
 
   #collect(count: number, until: () => boolean = () => false): void {
-    for (const { found, names } of first(
-      count,
-      survey(this.reader, this.document, () => false),
-    )) {
+    for (const { found, names } of first(count, survey(this.reader, this.document, { namesOnly: true }))) {
       if (found !== Found.Record) continue;
       const before = this.names.size;
       for (const name of names) this.#add(name);

@@ -12,7 +12,7 @@ export interface SurveyedRecord {
   /** Where the record ends. */
   end: number;
   names: string[];
-  /** Empty for the fields that were not asked for. */
+  /** Each is empty under `namesOnly`. */
   values: string[];
 }
 
@@ -32,7 +32,7 @@ function* scanOn(reader: RecordReader, beforeEachTry?: () => void): Generator<Fo
 export function* survey(
   reader: RecordReader,
   document: Document,
-  wants: (name: string) => boolean = () => true,
+  { namesOnly = false } = {},
 ): Generator<SurveyedRecord, void> {
   const { kernel } = reader;
   const { header, dialect } = document.layout;
@@ -40,9 +40,8 @@ export function* survey(
   let values: string[] = [];
   reader.open(document);
   kernel.onField = (name, nameEnd, value, valueEnd) => {
-    const column = header || dialect ? (header?.[names.length] ?? '') : kernel.text(name, nameEnd);
-    names.push(column);
-    values.push(wants(column) ? kernel.text(value, valueEnd) : '');
+    names.push(header || dialect ? (header?.[names.length] ?? '') : kernel.text(name, nameEnd));
+    values.push(namesOnly ? '' : kernel.text(value, valueEnd));
   };
 
   const clear = (): void => {

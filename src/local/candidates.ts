@@ -17,7 +17,6 @@ export interface Distinct {
 
 export function comparedRecords({ statuses }: Collection): Choice {
   const choice = new Choice(statuses.length);
-  choice.bits.fill(0xff);
   forEachNonZero(statuses, (position) => choice.remove(position));
   return choice;
 }

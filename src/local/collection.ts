@@ -1,5 +1,6 @@
 // The records of a job by position: where each lies, its id, and the hashes of the first pass.
 
+import type { RecordReader } from '../input/reader.js';
 import type { Source } from '../input/source.js';
 import { Place, Status } from '../kernel/codes.js';
 import { firstAtLeast, forEachNonZero } from '../match/lists.js';
@@ -130,6 +131,11 @@ export class Collection implements Placed {
 
   source(position: number): Source {
     return this.#entryAt(position).extent.source;
+  }
+
+  /** Has the reader scan one record again. */
+  scan(reader: RecordReader, position: number): void {
+    reader.fetch(this.source(position), this.offset(position), this.length(position));
   }
 
   /** As the input has it, if it does. */

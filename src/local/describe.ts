@@ -18,9 +18,9 @@ export function describer(
   shown: readonly string[],
 ): Describer {
   const valuesOf = (position: number): TableCell[] => {
-    const source = collection.source(position);
-    reader.fetch(source, collection.offset(position), collection.length(position));
-    const values = source.selection.show.map((field) => (field < 0 ? null : (reader.value(field) ?? null)));
+    collection.scan(reader, position);
+    const { show } = collection.source(position).selection;
+    const values = show.map((field) => (field < 0 ? null : (reader.value(field) ?? null)));
     return shown.map(
       (name) => (name === CODE_LANGUAGE ? detectLanguage?.(passagesOf(kernel)) : values.shift()) ?? null,
     );

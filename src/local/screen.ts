@@ -1,6 +1,6 @@
 // Spares an exact Jaccard join the records that can match nothing, at a fraction of the cost of loading them.
 
-import { MAX_SIGHTED, mayMatch, type Sightings } from '../match/loners.js';
+import { MAX_SIGHTED, matchableRecords, type Sightings } from '../match/loners.js';
 import type { Criteria } from '../match/scorer.js';
 import { batchesOf } from './batches.js';
 import type { Collection } from './collection.js';
@@ -31,7 +31,7 @@ export async function screen(
     done += sightings.sizes.length;
     pool.monitor.progress({ stage: 'counting', unit: 'records', done, total: positions.length });
   }
-  const verdicts = await pool.monitor.paced(mayMatch(batches.splice(0), threshold));
+  const verdicts = await pool.monitor.paced(matchableRecords(batches.splice(0), threshold));
   pool.budget.reclaim();
   return positions.filter((_, i) => verdicts[i]);
 }

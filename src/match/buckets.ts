@@ -9,16 +9,12 @@ export interface Piece {
   readInto(target: Uint8Array): void;
 }
 
-/** A bit for each record, in memory that threads share. */
+/** A bit for each record, in memory that threads share. All are chosen at first. */
 export class Choice {
   readonly bits: Uint8Array;
 
   constructor(count: number) {
-    this.bits = sharedArray(Uint8Array, (count >>> 3) + 1);
-  }
-
-  add(position: number): void {
-    this.bits[position >>> 3] |= 1 << (position & 7);
+    this.bits = sharedArray(Uint8Array, (count >>> 3) + 1).fill(0xff);
   }
 
   remove(position: number): void {

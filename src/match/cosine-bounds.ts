@@ -8,7 +8,7 @@ import { Best } from './best.js';
 import { DenseBlock, scaled, SUM_SCALE } from './dense-block.js';
 import { sequence } from './lists.js';
 import type { Proposer } from './neighbours.js';
-import { frequenciesOf, postingsOf } from './postings.js';
+import { countSetsByFeature, postingsOf } from './postings.js';
 import { recordCount, SLACK, type FeatureSets } from './sets.js';
 
 const MAX_SUM = 0xffff;
@@ -24,7 +24,7 @@ export function cosineProposer(
   step: number,
 ): Proposer {
   const count = recordCount(sets);
-  const frequencies = frequenciesOf(sets);
+  const frequencies = countSetsByFeature(sets);
   const common = sequence(sets.vocabulary)
     .filter((feature) => frequencies[feature] > count * DENSE_SHARE)
     .sort((a, b) => frequencies[b] - frequencies[a]);

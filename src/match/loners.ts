@@ -53,7 +53,7 @@ function count(
 }
 
 /** 1 for each record that may reach the threshold. It goes a shard at a time, so that the cells stay in the cache. */
-export function* mayMatch(batches: readonly Sightings[], threshold: number): Generator<void, Uint8Array> {
+export function* matchableRecords(batches: readonly Sightings[], threshold: number): Generator<void, Uint8Array> {
   const total = batches.reduce((sum, { items }) => sum + items.length, 0);
   // Eight cells or more for each feature, as far as the bits go.
   const bits = Math.min(Math.ceil(Math.log2((8 * total) / SHARDS + 2)), 32 - RECORD_BITS);

@@ -9,7 +9,7 @@ export interface Postings {
 }
 
 /** How many of the sets have each feature. */
-export function frequenciesOf({ items, vocabulary }: FeatureSets): Int32Array {
+export function countSetsByFeature({ items, vocabulary }: FeatureSets): Int32Array {
   const frequencies = new Int32Array(vocabulary);
   for (let i = 0; i < items.length; i++) frequencies[items[i]]++;
   frequencies[LONER] = 0;
@@ -17,7 +17,7 @@ export function frequenciesOf({ items, vocabulary }: FeatureSets): Int32Array {
 }
 
 /** A feature is left out if its frequency is given as 0. */
-export function postingsOf(sets: FeatureSets, frequencies = frequenciesOf(sets)): Postings {
+export function postingsOf(sets: FeatureSets, frequencies = countSetsByFeature(sets)): Postings {
   const { items, parts } = sets;
   const offsets = new Int32Array(sets.vocabulary + 1);
   offsets.set(frequencies, 1);

@@ -4,6 +4,7 @@ import type { Locations } from '../local/locations.js';
 import { repeatedIdsWarning } from '../local/repeated-ids.js';
 import type { Goal, Link } from '../match/join.js';
 import { lotLimit, type Sample } from '../match/sample.js';
+import { partCountOf } from '../text/analysis.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import type { Spec } from './spec.js';
@@ -161,7 +162,7 @@ export class Flows {
     const totalled = this.#warnOfRepeats(
       await this.cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) }),
     );
-    const parts = this.cluster.spec.setup.analysis.code === 'separate' ? 2 : 1;
+    const parts = partCountOf(this.cluster.spec.setup.analysis);
     const counts = counted.results.map(({ partCounts }) => partCounts);
     return { counted, totals: [totalled, Stream.Terms], partCounts: sumEach(counts, parts) };
   }

@@ -39,7 +39,7 @@ test.each([
   for (let position = 0; position < count; position++) {
     const kind = random.below(100);
     keys[position] = kind < crowd ? 2 ** 31 : kind > 96 ? keys[random.below(position)] : random.below(2 ** 32);
-    if (random.below(10) > 0) choice.add(position);
+    if (random.below(10) === 0) choice.remove(position);
   }
   const pieces = times(Math.ceil(count / PIECE), (i) => keys.slice(i * PIECE, (i + 1) * PIECE)).map((some) => ({
     count: some.length,

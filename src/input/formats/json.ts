@@ -121,10 +121,7 @@ export function jsonArrayLayout(
   if (!list) return undefined;
   const layout: Layout = { syntax: Syntax.JsonArray, start: list.start, key: list.key, keyGiven: key !== undefined };
 
-  const [record] = first(
-    1,
-    survey(reader, { bytes, layout }, () => false),
-  );
+  const [record] = first(1, survey(reader, { bytes, layout }, { namesOnly: true }));
   const following = record?.found === Found.Record ? readBytes(bytes, record.end - 1, 256).toString('latin1') : '';
   return { ...layout, seam: /^\}\s*,\s*\{\s*"[^"]*"|^"\s*,\s*"/.exec(following)?.[0] };
 }

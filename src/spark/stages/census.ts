@@ -1,7 +1,6 @@
 // What the summary says of the records, and what has to be known of all of them before any is compared.
 
 import { Column, Status } from '../../kernel/codes.js';
-import { visitOne } from '../../local/locations.js';
 import { lotOf } from '../../match/sample.js';
 import type { Description } from '../../output/match-rows.js';
 import { Home } from '../home.js';
@@ -71,7 +70,7 @@ export async function findId(task: Task, { id }: { id: string }): Promise<{ reco
   if (index === undefined) return { someIds };
   let status = collection.status(index);
   if (status !== Status.Malformed) {
-    visitOne(task.pool.bench.reader, collection.locate(Int32Array.of(index)), 0);
+    collection.scan(task.pool.bench.reader, index);
     status = task.pool.bench.kernel.call.makeFeatures();
   }
   return { record: { position: home.first + index, ...home.raw(index), description: [id], status }, someIds };

@@ -23,10 +23,7 @@ function headOf({ opening }: Task, file: InputFile, records: number): Surveyed['
   const names = new Set(layout.declared);
   let end = Math.max(layout.start, Math.min(bytes.size, 1 << 16));
   let count = 0;
-  for (const record of first(
-    SURVEY_SIZE,
-    survey(opening.reader, file, () => false),
-  )) {
+  for (const record of first(SURVEY_SIZE, survey(opening.reader, file, { namesOnly: true }))) {
     if (record.found === Found.Record) for (const name of record.names) names.add(name);
     if (++count <= records) end = Math.max(end, record.end);
   }
