@@ -29,7 +29,7 @@ test.for([
   await index.close();
   const removals = await foundRemovals(records, { ...options, bands, rows });
   expect(skipped.length).toBeGreaterThan(50);
-  expect(skipped).toHaveLength(removals.length);
+  expect(skipped.map(({ keptId, id, similarity }) => [Number(keptId), Number(id), similarity])).toEqual(removals);
 });
 
 test.for(['the same', 'another'])('a record that %s writer replaced is met as it is now', async (who) => {
