@@ -3,6 +3,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { listed } from '../wording.js';
 import { assertBearer, assertLocal } from './access.js';
+import { keepDigits } from './numbers.js';
 import { openApi } from './openapi.js';
 import { pageFiles, POLICY } from './page.js';
 import { invalidBody, Refusal, refusalOf } from './refusal.js';
@@ -20,7 +21,9 @@ const UPLOAD_MILLISECONDS = 120_000;
 function parseBody(bytes: Buffer): unknown {
   try {
     // Some clients name a content type in every request, a DELETE too.
-    return bytes.length === 0 ? undefined : JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+    if (bytes.length === 0) return undefined;
+    const json = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return keepDigits(JSON.parse(json), json);
   } catch (error) {
     throw new Refusal(400, `the body is not JSON in UTF-8: ${(error as Error).message}`);
   }

@@ -47,6 +47,17 @@ test('a query sees each write that was answered, under the options that made the
   expect((await send('POST /query', { text: FOX })).body.matches).toMatchObject([{ id: 'tea' }]);
 });
 
+test('a number in a kept column stays as it was written', async () => {
+  const numbers = ['1234567890123456789', '0.12345678901234567890', '-1.50E+400', '7'];
+  const text = 'a 5" nail, 12 of them \\';
+  const records = numbers.map((number, i) => `{"id":"n${i}","text":${JSON.stringify(text)},"title":${number}}`);
+  expect((await send('POST /records', `{"records":[${records.join()}]}`)).status).toBe(200);
+  for (const [i, title] of numbers.entries()) {
+    expect((await send(`GET /records/n${i}`)).body).toMatchObject({ text, columns: { title } });
+    await send(`DELETE /records/n${i}`);
+  }
+});
+
 test.for(['a/b c', 'żółć/日本語', '100%', '%2F', 'a?b#c;d', '007', 'x'.repeat(1000)])(
   'id %# makes a path',
   async (id) => {
