@@ -10,6 +10,7 @@ import { ADDING, KEEPING, OUTPUT } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
 import { checkFormat } from '../output/results.js';
 import { column, toObject, type TableColumn, type TableRow } from '../output/table.js';
+import { batchFeatures } from '../store/analyser.js';
 import type { State } from '../store/file.js';
 import { firstMatch } from '../store/overlaps.js';
 import type { Columns, Store } from '../store/store.js';
@@ -98,12 +99,13 @@ function* putAll(job: Job, store: Store, skipsDuplicates: boolean): Generator<vo
   const { collection, summary } = job;
   const [count, numberOf] = [recount(job), numbering(job, store)];
   const receipts: [number, TableRow][] = [];
+  const limit = batchFeatures(job.pool.budget.free);
   let [added, replaced] = [0, 0];
   for (const { position, source, texts } of incoming(job)) {
     const written = collection.writtenId(position);
     const id = written || numberOf(position, source);
     const self = written ? store.positionOf(id) : undefined;
-    const { hit, scored = 0 } = skipsDuplicates ? firstMatch(store, { texts, self }) : {};
+    const { hit, scored = 0 } = skipsDuplicates ? firstMatch(store, { texts, self }, limit) : {};
     summary.scored += scored;
     if (hit) {
       receipts.push([position, [id, store.labelsAt(hit.position).id, hit.similarity, ...hit.parts]]);
@@ -117,7 +119,7 @@ function* putAll(job: Job, store: Store, skipsDuplicates: boolean): Generator<vo
       if (self === undefined) added++;
       else replaced++;
     }
-    if (store.bands.isDue) yield* store.bands.flush();
+    if (store.bands.isDue(limit)) yield* store.bands.flush();
     if (skipsDuplicates || position % 64 === 0) yield;
   }
   yield* store.bands.flush();

@@ -6,7 +6,7 @@ import type { Monitor } from '../monitor.js';
 import { INDEX_COLUMNS, INDEX_MATCHING, QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
 import { column, type TableColumn, type TableRow } from '../output/table.js';
-import { textsOf } from '../store/analyser.js';
+import { MAX_BATCH_FEATURES, textsOf } from '../store/analyser.js';
 import type { Recipe } from '../store/file.js';
 import type { Query } from '../store/overlaps.js';
 import type { Searcher } from '../store/searcher.js';
@@ -84,10 +84,11 @@ export async function answer(
   plan: Plan,
   { k, show, distance }: AskingSettings,
   monitor: Monitor,
+  limit = MAX_BATCH_FEATURES,
 ): Promise<{ rows: TableRow[]; scored: number }> {
   const { store } = searcher;
   const shown = shownOf(store, show);
-  const rankings = await monitor.paced(searcher.nearest(queries, plan, k));
+  const rankings = await monitor.paced(searcher.nearest(queries, plan, k, limit));
   const rows = rankings.flatMap((ranking, i) =>
     ranking.take().map(({ position, similarity, parts }) => {
       const { id, columns } = store.labelsAt(position);

@@ -9,8 +9,11 @@ import type { Hooks } from '../monitor.js';
 import { QUERY } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
 import type { TableRow } from '../output/table.js';
+import { batchFeatures } from '../store/analyser.js';
 import type { Query } from '../store/overlaps.js';
 import type { Searcher } from '../store/searcher.js';
+import type { Store } from '../store/store.js';
+import { byteSize } from '../wording.js';
 import { describeSearch, incoming, inputJob, READING, recount, warnOfOtherColumns, widthOf } from './index-input.js';
 import { answer, ASKING, columnsOf, planQuery, resolveQuery } from './index-query.js';
 import { split } from './index-recipe.js';
@@ -25,7 +28,7 @@ export type QueryAllOptions = Given<typeof READING & typeof ASKING> & Hooks;
 export type QueryTableOptions = Given<typeof CATALOGUE> & Hooks;
 
 /** Runs work in a transaction, when it is its turn. */
-type Reading = <Result>(work: () => Result | Promise<Result>) => Promise<Result>;
+type Reading = <Result>(work: (store: Store) => Result | Promise<Result>) => Promise<Result>;
 
 /** Queries are answered together, up to so many or so much text, as they share a scan. */
 const BATCH_QUERIES = 1024;
@@ -39,6 +42,16 @@ async function textIn(path: string, { opening, outputs }: Job): Promise<string> 
   } catch (error) {
     throw explained(error, 'read', path);
   }
+}
+
+/** Cosine holds every record's terms, which take 12 bytes each in the file and about 30 in memory. */
+function warnOfMemory({ pool: { budget }, monitor }: Job, { connection }: Store): void {
+  const terms = connection.row<[number]>('SELECT total(length(terms)) / 12 FROM vectors')![0];
+  if (30 * terms <= budget.free) return;
+  const needed = byteSize(budget.total - budget.free + 30 * terms);
+  monitor.warn(
+    `cosine on ${connection.name} may need ${needed}, which is more than --memory. The other measures keep to it.`,
+  );
 }
 
 function* batchesOf(job: Job): Generator<(Query & { id: string })[]> {
@@ -64,35 +77,36 @@ export function queryTable(
   const settings = settle(CATALOGUE, given);
   const flags = { queryId: '--query-id', queryText: '--query-text', queryFile: '--query-file', input: 'INPUT files' };
   assertOneQuery({ ...settings, input }, flags);
-  const { store } = searcher;
-  const plan = planQuery(store.recipe, settings);
-  const job = inputJob(store, input ?? [], split(settings, READING)[0], { signal, onProgress, onWarning });
+  const { recipe } = searcher.store;
+  const plan = planQuery(recipe, settings);
+  const job = inputJob(searcher.store, input ?? [], split(settings, READING)[0], { signal, onProgress, onWarning });
   const { summary, monitor } = job;
-  describeSearch(job, store.recipe, plan);
+  describeSearch(job, recipe, plan);
   if (plan.note) monitor.note(plan.note);
   summary.neighbours = 0;
 
   const rowsFor = async (queries: (Query & { id: string })[]): Promise<TableRow[]> => {
-    const { rows, scored } = await answer(searcher, queries, plan, settings, monitor);
+    const limit = batchFeatures(job.pool.budget.free);
+    const { rows, scored } = await answer(searcher, queries, plan, settings, monitor, limit);
     summary.scored += scored;
     summary.neighbours! += rows.length;
-    summary.index = { added: 0, replaced: 0, records: store.state.records };
+    summary.index = { added: 0, replaced: 0, records: searcher.store.state.records };
     return rows;
   };
 
   async function ofOne(): Promise<TableRow[]> {
     const { queryId: id, queryText, queryFile } = settings;
     const text = queryFile === undefined ? queryText : await textIn(queryFile, job);
-    const isPage = store.recipe.html === 'auto' && /\.x?html?$/i.test(queryFile ?? '');
+    const isPage = recipe.html === 'auto' && /\.x?html?$/i.test(queryFile ?? '');
     const wanted = id === undefined ? { text: text! } : { id };
     summary.records = summary.compared = 1;
-    return reading(() => rowsFor([{ ...resolveQuery(store, wanted, isPage), id: id ?? 'query' }]));
+    return reading((store) => rowsFor([{ ...resolveQuery(store, wanted, isPage), id: id ?? 'query' }]));
   }
 
   async function* ofAll(): AsyncGenerator<TableRow[]> {
     const count = recount(job);
     for (const batch of batchesOf(job)) {
-      yield await reading(() => {
+      yield await reading((store) => {
         store.widen(widthOf(job));
         const statuses = batch.map(({ texts }) => store.words.read(texts));
         statuses.forEach(count);
@@ -102,9 +116,12 @@ export function queryTable(
   }
 
   return resultsOf(job, async () => {
-    const columns = await reading(() => columnsOf(store, settings));
+    const columns = await reading((store) => {
+      if (plan.weighting && settings.memory !== undefined) warnOfMemory(job, store);
+      return columnsOf(store, settings);
+    });
     if (input === undefined) return { columns, batches: [await ofOne()] };
-    warnOfOtherColumns(job, store.state);
+    warnOfOtherColumns(job, searcher.store.state);
     await job.read();
     return { columns, batches: ofAll() };
   });

@@ -8,7 +8,8 @@ import { INPUT, KEEPING, WAITING } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
 import { toggle } from '../options/values.js';
 import { toObject } from '../output/table.js';
-import { closeFile, createFile, openFile, parsed, type State } from '../store/file.js';
+import { parsed } from '../store/connection.js';
+import { closeFile, createFile, isStale, openFile, type State } from '../store/file.js';
 import { Searcher } from '../store/searcher.js';
 import { Store } from '../store/store.js';
 import type { Passage } from '../text/inspect.js';
@@ -199,8 +200,15 @@ export class Index {
   }
 
   #read<Result>(work: (store: Store) => Result | Promise<Result>): Promise<Result> {
-    const { store } = this.#searcher;
-    return this.#inTurn('read', () => store.reading(() => work(store)));
+    return this.#inTurn('read', async () => {
+      const { connection } = this.#searcher.store;
+      if (isStale(connection)) {
+        this.#searcher.moveTo(await openStore(this.path, true));
+        connection.close();
+      }
+      const { store } = this.#searcher;
+      return store.reading(() => work(store));
+    });
   }
 
   #write<Result>(work: (store: Store) => Promise<Result>): Promise<Result> {

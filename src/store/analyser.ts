@@ -44,6 +44,23 @@ export function scannedTexts(kernel: Kernel, { text }: Selection): Texts {
  */
 export type Terms = Int32Array;
 
+/** Records with their features under one numbering. Their sets follow those of the queries. */
+export interface Batch<Item> {
+  records: Item[];
+  sets: FeatureSets;
+}
+
+const BATCH_RECORDS = 1024;
+/** Queries and records each have up to so many features in a batch. Together that is a quarter of a kernel's table. */
+export const MAX_BATCH_FEATURES = 1 << 21;
+/** A feature of the queries and one of the records: their text, table slots while the table doubles, and postings. */
+const BYTES_PER_FEATURE = 500;
+
+/** How many features a batch may have in so many bytes of memory. A writer's buffers are sized by it too. */
+export function batchFeatures(memory: number): number {
+  return Math.min(Math.max(Math.floor(memory / BYTES_PER_FEATURE), 1 << 14), MAX_BATCH_FEATURES);
+}
+
 export class Analyser {
   #width = 0;
 
@@ -104,16 +121,33 @@ export class Analyser {
     return passagesOf(this.bench.kernel);
   }
 
-  sets(records: readonly Texts[]): FeatureSets {
+  /** A batch ends with the record that brings it to `limit` features, or to four times as many bytes. */
+  *batches<Item extends { texts: Texts }>(
+    queries: readonly { texts: Texts }[],
+    all: Iterable<Item>,
+    limit: number,
+  ): Generator<Batch<Item>> {
     const { kernel, parts } = this.bench;
     const { call } = kernel;
-    const offsets = new Int32Array(records.length * parts + 1);
-    call.clearVocabulary(false);
-    records.forEach((texts, record) => {
-      this.read(texts);
-      for (let part = 0; part < parts; part++) offsets[record * parts + part + 1] = call.addSet(part);
-    });
-    const items = kernel.copyOf(call.setMembers(), offsets[offsets.length - 1]);
-    return { offsets, items, parts, vocabulary: call.vocabularySize() };
+    const rest = all[Symbol.iterator]();
+    for (let next = rest.next(); !next.done;) {
+      const offsets = [0];
+      const add = (texts: Texts): void => {
+        this.read(texts);
+        for (let part = 0; part < parts; part++) offsets.push(call.addSet(part));
+      };
+      call.clearVocabulary(false);
+      for (const { texts } of queries) add(texts);
+      const records: Item[] = [];
+      const end = offsets.at(-1)! + limit;
+      for (let bytes = 0; !next.done; next = rest.next()) {
+        if (offsets.at(-1)! >= end || bytes >= 4 * limit || records.length === BATCH_RECORDS) break;
+        records.push(next.value);
+        add(next.value.texts);
+        bytes += next.value.texts.length;
+      }
+      const items = kernel.copyOf(call.setMembers(), offsets.at(-1)!);
+      yield { records, sets: { offsets: Int32Array.from(offsets), items, parts, vocabulary: call.vocabularySize() } };
+    }
   }
 }

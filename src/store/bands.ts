@@ -5,8 +5,6 @@ import type { Connection } from './connection.js';
 const BAND = 2 ** 32;
 /** A waiting key is sorted as one number, with its record's place in the queue below it. */
 const PLACES = 2 ** 20;
-/** How many keys may wait. */
-const MAX_WAITING = 1 << 23;
 /** With fewer records, a statement for each is cheaper than one for each band. */
 const BULK = 32;
 /** From this size on, a bucket is worth remembering. */
@@ -43,8 +41,10 @@ export class Bands {
 
   constructor(private readonly connection: Connection) {}
 
-  get isDue(): boolean {
-    return this.#waiting.size * this.#width >= MAX_WAITING || this.#waiting.size >= PLACES / 2;
+  /** Whether enough keys wait, for a job whose memory allows batches of so many features. */
+  isDue(batchFeatures: number): boolean {
+    const { size } = this.#waiting;
+    return size * this.#width >= 4 * batchFeatures || size >= Math.min(batchFeatures / 4, PLACES / 2);
   }
 
   add(position: number, keys: Uint32Array): void {

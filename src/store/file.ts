@@ -1,20 +1,32 @@
 // The file of an index: its format, and how it is made and opened.
 
 import { randomBytes } from 'node:crypto';
-import { accessSync, constants, existsSync, linkSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  existsSync,
+  linkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { errorCode, explained, InputError } from '../errors.js';
+import { errorCode, explained, InputError, TwinsiftError } from '../errors.js';
 import type { Markup } from '../kernel/codes.js';
 import type { Banding } from '../match/banding.js';
 import type { Analysis } from '../text/analysis.js';
-import { Connection, damaged, noIndex } from './connection.js';
+import { Connection, damaged, DamageError, isWritable, noIndex, parsed, sideFiles, type Access } from './connection.js';
+import { foreignLog, isOwnLog, LOG_BYTES, logSize } from './log.js';
 
 /** It rises with any change to the tables, and to the features or band keys that a text gets. */
 export const FORMAT = 1;
 /** "twsf". */
 const APPLICATION_ID = 0x74777366;
-/** A file up to this size is checked in full whenever it is opened. */
+/** The pages of a file up to this size are checked whenever it is opened. */
 const ALWAYS_CHECKED = 1 << 24;
 const CACHE_KILOBYTES = 1 << 14;
 
@@ -48,6 +60,8 @@ export interface State {
   keep: string[];
   /** For each text column so far, by its plain name. */
   markups: [name: string, markup: Markup][];
+  /** Drawn by each write, so that no two histories share a state. */
+  nonce?: string;
 }
 
 // `texts` and `terms` are laid out in analyser.ts. A removed record leaves a vector without terms, for readers to see.
@@ -66,14 +80,6 @@ interface Facts {
   state: State;
 }
 
-export function parsed<Value>(json: Buffer | undefined, name: string): Value {
-  try {
-    return JSON.parse(String(json)) as Value;
-  } catch (error) {
-    throw damaged(name, error);
-  }
-}
-
 export function readFact<Name extends keyof Facts>(connection: Connection, name: Name): Facts[Name] {
   return parsed(connection.row<[Buffer]>('SELECT json FROM facts WHERE name = ?', name)?.[0], connection.name);
 }
@@ -82,12 +88,15 @@ export function writeFact<Name extends keyof Facts>(connection: Connection, name
   connection.run('INSERT OR REPLACE INTO facts VALUES (?, ?)', name, Buffer.from(JSON.stringify(fact)));
 }
 
-/** Reads every page. */
+/** Reads every page, and compares the tables with their indexes and with the state. Call it in a transaction. */
 export function assertSound(connection: Connection): void {
-  if (connection.row<[string]>('PRAGMA store.quick_check(1)')?.[0] !== 'ok') throw damaged(connection.name);
+  const { records, positions, changes } = readFact(connection, 'state');
+  const sql = 'SELECT (SELECT count(*) FROM records), count(*), coalesce(max(change), 0) FROM vectors';
+  const isWhole = connection.row<[string]>('PRAGMA store.integrity_check(1)')?.[0] === 'ok';
+  if (!isWhole || connection.row(sql)?.join() !== [records, positions, changes].join()) throw damaged(connection.name);
 }
 
-function assertIndex(connection: Connection, inFull: boolean): void {
+function assertIndex(connection: Connection): void {
   const { name } = connection;
   const [id, format] = ['application_id', 'user_version'].map((field) =>
     Number(connection.row(`PRAGMA store.${field}`)?.[0]),
@@ -100,16 +109,6 @@ function assertIndex(connection: Connection, inFull: boolean): void {
   }
   const tables = "SELECT count(*) FROM store.sqlite_schema WHERE name IN ('facts', 'records', 'vectors', 'bands')";
   if (format < 1 || connection.row(tables)?.[0] !== 4) throw damaged(name);
-  if (inFull) assertSound(connection);
-}
-
-function isWritable(path: string): boolean {
-  try {
-    accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 function locate(path: string): { real: string; size: number } {
@@ -124,30 +123,86 @@ function locate(path: string): { real: string; size: number } {
   }
 }
 
-export async function openFile(path: string, readOnly: boolean): Promise<Connection> {
-  const { real, size } = locate(path);
-  const hasLog = existsSync(`${real}-wal`);
-  const isSmall = size <= ALWAYS_CHECKED;
-  // The first look cannot write. It goes through SQLite, as closing a descriptor of our own would drop the locks of
-  // every connection that this process has to the file.
-  const probe = await Connection.open(real, hasLog ? 'mode=ro' : 'immutable=1', path);
-  try {
-    assertIndex(probe, isSmall && hasLog);
-  } finally {
-    probe.close();
-  }
+/**
+ * One who may not write to the file must make no side files: they would be left behind, and lock the owner out. Such a
+ * reader uses those of a writer, and while there are none, reads the file without locks.
+ */
+function accessTo(path: string, readOnly: boolean): Access {
+  const size = logSize(path);
+  if (isWritable(path) && (size !== undefined || isWritable(dirname(path)))) return readOnly ? 'mode=ro' : 'mode=rw';
+  return size || sideFiles(path).every(existsSync) ? 'mode=ro&readonly_shm=1' : 'immutable=1';
+}
 
-  const access = readOnly ? 'mode=ro' : 'mode=rw';
-  const connection = await Connection.open(real, hasLog || isWritable(dirname(real)) ? access : 'immutable=1', path);
+/** Side files get the rights that the index has when they are made, and keep them when it is made writable again. */
+function restoreRights(path: string): void {
+  for (const file of sideFiles(path)) {
+    try {
+      if (!isWritable(file)) chmodSync(file, statSync(path).mode);
+    } catch {
+      // There is none, or it is another user's, which a write will report.
+    }
+  }
+}
+
+/** A first look that cannot write, as a connection that can would play any log into the file on closing. */
+async function inspect(path: string, name: string): Promise<void> {
+  const hasLog = Boolean(logSize(path));
+  let probe: Connection | undefined;
+  let isOwn: boolean | undefined;
   try {
-    assertIndex(connection, isSmall && !hasLog);
+    // Through SQLite, as closing a descriptor of our own would drop the locks of every connection of this process.
+    probe = await Connection.open(path, hasLog ? accessTo(path, true) : 'immutable=1', name);
+    probe.script('BEGIN');
+    assertIndex(probe);
+    if (hasLog) isOwn = await isOwnLog(probe);
+    if (hasLog && isOwn === undefined) assertSound(probe);
+  } catch (error) {
+    throw hasLog && error instanceof DamageError ? foreignLog(name, path, error) : error;
+  } finally {
+    if (probe) await closeFile(probe);
+  }
+  if (isOwn === false) throw foreignLog(name, path);
+}
+
+async function connect(path: string, name: string, readOnly: boolean, isSmall: boolean): Promise<Connection> {
+  await inspect(path, name);
+  const connection = await Connection.open(path, accessTo(path, readOnly), name);
+  try {
+    assertIndex(connection);
+    if (isSmall && connection.row<[string]>('PRAGMA store.quick_check(1)')?.[0] !== 'ok') throw damaged(name);
+    // A copy from VACUUM INTO is in rollback mode, where a write locks readers out.
+    if (connection.access === 'mode=rw') connection.script('PRAGMA store.journal_mode = WAL');
     connection.script(`PRAGMA store.synchronous = FULL; PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
-    connection.script(`PRAGMA store.journal_size_limit = ${1 << 24}`);
+    connection.script(`PRAGMA store.journal_size_limit = ${LOG_BYTES}`);
     return connection;
   } catch (error) {
     await closeFile(connection);
     throw error;
   }
+}
+
+export async function openFile(name: string, readOnly: boolean): Promise<Connection> {
+  const { real: path, size } = locate(name);
+  if (isWritable(path)) restoreRights(path);
+  const attempt = (): Promise<Connection> => connect(path, name, readOnly, size <= ALWAYS_CHECKED);
+  if (accessTo(path, readOnly) !== 'mode=ro&readonly_shm=1') return attempt();
+  return attempt().catch((error: unknown) => {
+    if (existsSync(`${path}-shm`)) throw error;
+    const log = statSync(`${path}-wal`, { throwIfNoEntry: false });
+    if (log?.size) {
+      throw new TwinsiftError(
+        `${path}-wal has changes that only a user who may write to ${name} can recover.\nLet one run twinsift index info on it.`,
+      );
+    }
+    // The last writer closed the index just now, and SQLite may have made a log in our name.
+    if (log && log.uid === process.getuid?.()) rmSync(`${path}-wal`);
+    return attempt();
+  });
+}
+
+/** Whether a connection without locks has to be opened again, to see what a writer has done. */
+export function isStale(connection: Connection): boolean {
+  return connection.access === 'immutable=1' && (connection.wasOverwritten || Boolean(logSize(connection.path)));
 }
 
 /**
@@ -157,7 +212,7 @@ export async function openFile(path: string, readOnly: boolean): Promise<Connect
 export async function closeFile(connection: Connection): Promise<void> {
   const { path, access } = connection;
   connection.close();
-  if (access !== 'mode=ro' || statSync(`${path}-wal`, { throwIfNoEntry: false })?.size !== 0) return;
+  if (access !== 'mode=ro' || logSize(path) !== 0) return;
   try {
     (await Connection.open(path, 'mode=rw')).close();
   } catch {
@@ -165,19 +220,20 @@ export async function closeFile(connection: Connection): Promise<void> {
   }
 }
 
-/** Returns false if the name is taken. */
-function publish(draft: string, path: string): boolean {
-  if (existsSync(path)) return false;
-  // The log of an index that was deleted would be played into this one.
-  for (const ending of ['-wal', '-shm']) rmSync(path + ending, { force: true });
+/** Gives the draft its name, or where there are no links, reserves that with an empty file. */
+function claim(draft: string, path: string): 'linked' | 'reserved' | 'taken' {
   try {
-    linkSync(draft, path);
+    try {
+      linkSync(draft, path);
+      return 'linked';
+    } catch {
+      writeFileSync(path, '', { flag: 'wx' });
+      return 'reserved';
+    }
   } catch (error) {
-    if (errorCode(error) === 'EEXIST') return false;
-    // Not every file system has links.
-    renameSync(draft, path);
+    if (errorCode(error) === 'EEXIST') return 'taken';
+    throw error;
   }
-  return true;
 }
 
 /** Makes an index under another name, which it sheds once `fill` is done. Returns false if another was faster. */
@@ -190,23 +246,28 @@ export async function createFile(
   try {
     accessSync(dirname(path), constants.W_OK);
     const connection = await Connection.open(draft, 'mode=rwc', path);
+    let name: ReturnType<typeof claim>;
     try {
+      connection.script('PRAGMA store.locking_mode = EXCLUSIVE');
       connection.script('PRAGMA store.journal_mode = MEMORY; PRAGMA store.synchronous = OFF');
       connection.script(`${SCHEMA} PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
       writeFact(connection, 'recipe', recipe);
       writeFact(connection, 'state', state);
       await fill?.(connection);
       connection.script('PRAGMA store.synchronous = FULL; PRAGMA store.journal_mode = WAL');
+      name = claim(draft, path);
+      // The name is ours and the file is still locked, so these can only be left from an index that was deleted.
+      if (name !== 'taken') for (const file of sideFiles(path)) rmSync(file, { force: true });
     } finally {
       connection.close();
     }
-    const isPublished = publish(draft, path);
+    if (name === 'reserved') renameSync(draft, path);
     await syncFolder(dirname(path));
-    return isPublished;
+    return name !== 'taken';
   } catch (error) {
     throw explained(error, 'write', path);
   } finally {
-    for (const ending of ['', '-wal', '-shm']) if (existsSync(draft + ending)) rmSync(draft + ending);
+    for (const file of [draft, ...sideFiles(draft)]) if (existsSync(file)) rmSync(file);
   }
 }
 

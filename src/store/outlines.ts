@@ -10,8 +10,6 @@ const ADDRESS_BITS = 11;
 const WORDS = (1 << ADDRESS_BITS) / 32;
 /** For each part: how many features it has, and then its bits. */
 const PART = 1 + WORDS;
-/** 64 MB. Records past that are read each time. */
-const MAX_WORDS = 1 << 24;
 
 /** How many bits are set in each group of four. */
 function nibbleCounts(word: number): number {
@@ -52,8 +50,9 @@ export class Outlines {
     return this.#starts.has(position);
   }
 
-  get isFull(): boolean {
-    return this.#end + this.parts * PART > MAX_WORDS;
+  /** They take 32 bytes for each feature of a batch, so 64 MB at most. Records past that are read each time. */
+  isFull(batchFeatures: number): boolean {
+    return this.#end + this.parts * PART > 8 * batchFeatures;
   }
 
   add(position: number, terms: Terms): void {

@@ -4,9 +4,9 @@ import { Status } from '../kernel/codes.js';
 import { sequence } from '../match/lists.js';
 import { overlapProposer } from '../match/neighbours.js';
 import { baseOf, Scorer, type Criteria } from '../match/scorer.js';
-import type { Texts } from './analyser.js';
+import type { Batch, Texts } from './analyser.js';
 import { Ranking, type Hit } from './ranking.js';
-import type { Page, Store } from './store.js';
+import type { Store, StoredTexts } from './store.js';
 
 export interface Query {
   texts: Texts;
@@ -14,45 +14,36 @@ export interface Query {
   self?: number | undefined;
 }
 
-/** From so many queries on, postings of a page cost less than scoring every pair. */
+/** From so many queries on, postings of a batch cost less than scoring every pair. */
 const MANY_QUERIES = 8;
 const FIRST_CANDIDATES = 4;
 
-function scorePage(store: Store, page: Page, queries: readonly Query[], rankings: Ranking[], criteria: Criteria): void {
-  const { positions, texts } = page;
-  const sets = store.shingles.sets([...texts, ...queries.map((query) => query.texts)]);
+function scoreBatch({ records, sets }: Batch<StoredTexts>, rankings: Ranking[], criteria: Criteria): void {
+  const first = rankings.length;
   const scorer = new Scorer(sets, criteria);
-  const propose = queries.length >= MANY_QUERIES ? overlapProposer(sets, baseOf(criteria)) : undefined;
-  const met = new Int32Array(positions.length).fill(-1);
-  rankings.forEach((ranking, i) => {
-    const x = positions.length + i;
+  const propose = first >= MANY_QUERIES ? overlapProposer(sets, baseOf(criteria)) : undefined;
+  const met = new Int32Array(first + records.length).fill(-1);
+  rankings.forEach((ranking, x) => {
     const consider = (y: number): void => {
-      if (y >= positions.length || met[y] === x) return;
+      if (y < first || met[y] === x) return;
       met[y] = x;
-      ranking.consider(scorer, x, y, positions[y]);
+      ranking.consider(scorer, x, y, records[y - first].position);
     };
     if (propose) propose(x, consider, () => criteria.threshold);
-    else positions.forEach((_, y) => consider(y));
+    else records.forEach((_, i) => consider(first + i));
   });
 }
 
-/** One pass over all records, or over those at `positions`, for all the queries. */
+/** One pass over these records for all the queries, in batches of `limit` features. */
 export function* scan(
   store: Store,
   queries: readonly Query[],
-  criteria: Criteria,
-  k: number,
-  positions?: readonly number[],
+  records: Iterable<StoredTexts>,
+  { criteria, k, limit }: { criteria: Criteria; k: number; limit: number },
 ): Generator<void, Ranking[]> {
   const rankings = queries.map(({ self }) => new Ranking(k, self));
-  for (const page of store.pages(positions)) yield scorePage(store, page, queries, rankings, criteria);
+  for (const batch of store.shingles.batches(queries, records, limit)) yield scoreBatch(batch, rankings, criteria);
   return rankings;
-}
-
-/** Among the records that share a band with the query. */
-export function* lookUp(store: Store, query: Query, criteria: Criteria, k: number): Generator<void, Ranking> {
-  store.shingles.read(query.texts);
-  return (yield* scan(store, [query], criteria, k, store.bands.sharing(store.shingles.bandKeys()!)))[0];
 }
 
 /** In order, and a few at first, as among many copies the first will do. Without keys, every position. */
@@ -67,16 +58,20 @@ function* candidates({ bands, state }: Store, keys: Uint32Array | undefined): Ge
 }
 
 /** Records that were read in vain are likely to come up again. */
-function noteOutlines({ outlines, shingles }: Store, { positions, texts }: Page): void {
-  positions.forEach((position, i) => {
-    if (outlines.has(position) || outlines.isFull) return;
-    shingles.read(texts[i]);
+function noteOutlines({ outlines, shingles }: Store, records: StoredTexts[], limit: number): void {
+  for (const { position, texts } of records) {
+    if (outlines.has(position) || outlines.isFull(limit)) continue;
+    shingles.read(texts);
     outlines.add(position, shingles.terms());
-  });
+  }
 }
 
 /** The first record that is a near-duplicate, as `dedup` would name it. */
-export function firstMatch(store: Store, { texts, self }: Query): { hit: Hit | undefined; scored: number } {
+export function firstMatch(
+  store: Store,
+  { texts, self }: Query,
+  limit: number,
+): { hit: Hit | undefined; scored: number } {
   const { shingles, outlines } = store;
   if (shingles.read(texts) !== Status.Compared) return { hit: undefined, scored: 0 };
   const { threshold } = store.recipe;
@@ -87,13 +82,13 @@ export function firstMatch(store: Store, { texts, self }: Query): { hit: Hit | u
     outline ??= outlines.draw(shingles.terms());
     const left: number[] = [];
     for (const position of positions) if (outlines.mayMatch(outline, position, threshold)) left.push(position);
-    for (const page of store.pages(left)) {
-      const scorer = new Scorer(shingles.sets([...page.texts, texts]), { measure: 'jaccard', threshold });
-      for (const [y, position] of page.positions.entries()) {
-        ranking.consider(scorer, page.positions.length, y, position);
+    for (const { records, sets } of shingles.batches([{ texts }], store.records(left), limit)) {
+      const scorer = new Scorer(sets, { measure: 'jaccard', threshold });
+      for (const [i, { position }] of records.entries()) {
+        ranking.consider(scorer, 0, 1 + i, position);
         if (!ranking.isEmpty) return { hit: ranking.take()[0], scored: ranking.scored };
       }
-      noteOutlines(store, page);
+      noteOutlines(store, records, limit);
     }
   }
   return { hit: undefined, scored: ranking.scored };

@@ -3,7 +3,7 @@
 import type { Search } from '../local/search.js';
 import { partCountOf } from '../text/analysis.js';
 import { Cosines } from './cosines.js';
-import { lookUp, scan, type Query } from './overlaps.js';
+import { scan, type Query } from './overlaps.js';
 import type { Ranking } from './ranking.js';
 import type { Store } from './store.js';
 import { Vectors } from './vectors.js';
@@ -12,20 +12,38 @@ export class Searcher {
   /** Loaded by the first cosine query. */
   #cosines: Cosines | undefined;
 
-  constructor(readonly store: Store) {}
+  constructor(public store: Store) {}
 
-  /** Every query must have features. */
-  *nearest(queries: readonly Query[], { criteria, method, weighting }: Search, k: number): Generator<void, Ranking[]> {
+  /** Goes on with a new connection, and trusts nothing that was read before. */
+  moveTo(store: Store): void {
+    this.store = store;
+    this.#cosines = undefined;
+  }
+
+  /** Every query must have features. `limit` is how many a batch may have. */
+  *nearest(
+    queries: readonly Query[],
+    { criteria, method, weighting }: Search,
+    k: number,
+    limit: number,
+  ): Generator<void, Ranking[]> {
     const { store } = this;
-    if (!weighting && method !== 'lsh') return yield* scan(store, queries, criteria, k);
+    const { shingles } = store;
     const rankings: Ranking[] = [];
+    if (!weighting && method !== 'lsh') {
+      for (const { records: some } of shingles.batches([], queries, limit))
+        rankings.push(...(yield* scan(store, some, store.records(), { criteria, k, limit })));
+      return rankings;
+    }
     for (const query of queries) {
       if (weighting) {
         const cosines = yield* this.#currentCosines();
         store.words.read(query.texts);
         rankings.push(cosines.nearest(store.words.terms(), query.self, criteria, weighting, k));
       } else {
-        rankings.push(yield* lookUp(store, query, criteria, k));
+        shingles.read(query.texts);
+        const candidates = store.records(store.bands.sharing(shingles.bandKeys()!));
+        rankings.push(...(yield* scan(store, [query], candidates, { criteria, k, limit })));
       }
       yield;
     }

@@ -1,24 +1,27 @@
 // The records of an index, as one connection sees them. All reading and writing is done within a transaction.
 
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TwinsiftError } from '../errors.js';
 import { Status } from '../kernel/codes.js';
 import { partCountOf } from '../text/analysis.js';
 import { Analyser, type Terms, type Texts } from './analyser.js';
 import { Bands } from './bands.js';
-import { damaged, type Connection } from './connection.js';
-import { parsed, readFact, writeFact, type Recipe, type State } from './file.js';
+import { damaged, parsed, type Connection } from './connection.js';
+import { readFact, writeFact, type Recipe, type State } from './file.js';
+import { checkpoint, versionOf, writeLineage } from './log.js';
 import { Outlines } from './outlines.js';
 
 export type Columns = Record<string, string | null>;
 
-/** Some records, with their positions in order. */
-export interface Page {
-  positions: number[];
-  texts: Texts[];
+export interface StoredTexts {
+  position: number;
+  texts: Texts;
 }
 
+/** Rows are fetched so many at a time, and a value over `SMALL` bytes only when its turn comes. */
 const PAGE_RECORDS = 1024;
+const SMALL = 1 << 13;
 const POLL_MILLISECONDS = 25;
 
 export class Store {
@@ -60,6 +63,7 @@ export class Store {
       return await work();
     } finally {
       this.connection.rollBack();
+      this.#assertUndisturbed();
     }
   }
 
@@ -80,11 +84,14 @@ export class Store {
         this.bands.forgetCrowds();
       }
       this.#outlinedAt = undefined;
+      const before = versionOf(connection);
       const result = await work();
       Array.from(this.bands.flush());
-      writeFact(connection, 'state', this.state);
+      writeFact(connection, 'state', { ...this.state, nonce: randomUUID() });
+      await writeLineage(connection, before);
       connection.script('COMMIT');
       this.#outlinedAt = this.state.changes;
+      await checkpoint(connection);
       return result;
     } finally {
       this.bands.discard();
@@ -119,31 +126,36 @@ export class Store {
     return row[0];
   }
 
-  /** All records, or those that there are at these positions. */
-  *pages(positions?: readonly number[]): Generator<Page> {
-    const select = (rest: string, value: string | number): [number, Buffer][] =>
-      this.connection.rows(`SELECT position, texts FROM records WHERE position ${rest}`, value);
+  /** All records, or those that there are at these positions, in order. */
+  *records(positions?: readonly number[]): Generator<StoredTexts> {
+    const sql = `SELECT position, iif(length(texts) > ${SMALL}, NULL, texts) FROM records WHERE position`;
     for (let done = 0, after = -1; done < (positions?.length ?? Infinity); done += PAGE_RECORDS) {
-      const rows = positions
-        ? select(
-            'IN (SELECT value FROM json_each(?)) ORDER BY 1',
+      const rows: [number, Buffer | null][] = positions
+        ? this.connection.rows(
+            `${sql} IN (SELECT value FROM json_each(?)) ORDER BY 1`,
             `[${positions.slice(done, done + PAGE_RECORDS).join()}]`,
           )
-        : select(`> ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`, after);
-      if (rows.length > 0) yield { positions: rows.map((row) => row[0]), texts: rows.map((row) => row[1]) };
-      else if (!positions) return;
+        : this.connection.rows(`${sql} > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`, after);
+      if (rows.length === 0 && !positions) return;
+      for (const [position, texts] of rows) yield { position, texts: texts ?? this.textsAt(position) };
       after = rows.at(-1)?.[0] ?? after;
     }
   }
 
   /** The next records that changed after this change. One without terms is gone, or matches nothing. */
-  changesAfter(last: number): { change: number; position: number; terms: Terms | undefined }[] {
-    const sql = `SELECT change, position, terms FROM vectors WHERE change > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`;
-    return this.connection.rows<[number, number, Buffer | null]>(sql, last).map(([change, position, bytes]) => {
-      if (!bytes) return { change, position, terms: undefined };
-      if (bytes.length % 12 !== 4) throw damaged(this.connection.name);
-      return { change, position, terms: new Int32Array(new Uint8Array(bytes).buffer) };
-    });
+  *changesAfter(last: number): Generator<{ change: number; position: number; terms: Terms | undefined }> {
+    const { connection } = this;
+    const sql = `SELECT change, position, length(terms), iif(length(terms) > ${SMALL}, NULL, terms)
+      FROM vectors WHERE change > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`;
+    for (const [change, position, size, small] of connection.rows<[number, number, number | null, Buffer | null]>(
+      sql,
+      last,
+    )) {
+      if (size !== null && size % 12 !== 4) throw damaged(connection.name);
+      const bytes =
+        size && (small ?? connection.row<[Buffer]>('SELECT terms FROM vectors WHERE change = ?', change)![0]);
+      yield { change, position, terms: bytes ? new Int32Array(new Uint8Array(bytes).buffer) : undefined };
+    }
   }
 
   /** Adds a record, or replaces the one at `known`. Returns whether it has features, or why not. */
@@ -165,6 +177,13 @@ export class Store {
     this.connection.run('DELETE FROM records WHERE position = ?', position);
     this.#noteChange(position, null);
     this.state.records--;
+  }
+
+  #assertUndisturbed(): void {
+    if (!this.connection.wasOverwritten) return;
+    throw new TwinsiftError(
+      `${this.connection.name} changed while it was read.\nTry again. A reader who may write to it and its folder is never disturbed.`,
+    );
   }
 
   #loadState(): void {

@@ -39,12 +39,13 @@ export class Vectors {
 
   *catchUp(store: Store): Generator<void> {
     while (this.change < store.state.changes) {
-      const changes = store.changesAfter(this.change);
-      for (const { position, terms } of changes) {
+      let last = store.state.changes;
+      for (const { change, position, terms } of store.changesAfter(this.change)) {
         this.#remove(position);
         if (terms) this.#add(position, terms);
+        last = change;
       }
-      this.change = changes.at(-1)?.change ?? store.state.changes;
+      this.change = last;
       yield;
     }
   }
