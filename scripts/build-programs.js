@@ -52,9 +52,8 @@ async function bundleLibraries({ outputs }) {
 function saveBytecode() {
   const job = `
     process.argv = ['node', 'twinsift', 'pairs', 'examples/Posts.xml', 'examples/postings.csv'];
-    const { script, cache } = require('./dist/start.cjs')('cli');
-    process.on('exit', () => require('node:fs').writeFileSync(cache, script.createCachedData()));`;
-  writeFileSync('dist/programs.cache', '');
+    const { script, cachePath } = require('./dist/start.cjs')('cli');
+    process.on('exit', () => require('node:fs').writeFileSync(cachePath(), script.createCachedData()));`;
   execFileSync(process.execPath, ['-'], { input: job, stdio: 'pipe' });
 }
 

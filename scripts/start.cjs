@@ -1,7 +1,7 @@
 // Loads dist/programs.cjs with the bytecode that the build saved. Compiling it anew would take longer than a small job
-// does. Another version of Node refuses the bytecode, and compiles.
+// does.
 
-const { readFileSync } = require('node:fs');
+const { readFileSync, statSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
@@ -19,13 +19,32 @@ function load(name) {
 }
 
 const filename = join(__dirname, 'programs.cjs');
-const cache = join(__dirname, 'programs.cache');
+
+/**
+ * V8 refuses bytecode that is cut short or was made under other flags. But it takes that of another release of the same
+ * Node, and then crashes. So the file is named for the very Node that made it; the size tells builds of a version apart.
+ */
+function cachePath() {
+  const { versions, platform, arch, execPath } = process;
+  return join(
+    __dirname,
+    `programs-${[versions.node, versions.v8, platform, arch, statSync(execPath).size].join('-')}.cache`,
+  );
+}
+
+function savedBytecode() {
+  try {
+    return readFileSync(cachePath());
+  } catch {
+    return undefined;
+  }
+}
 
 module.exports = function start(program) {
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readFileSync(cache) });
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: savedBytecode() });
   const bundle = {};
   script.runInThisContext()(load, bundle, filename);
   bundle.exports.PROGRAMS[program]();
-  return { script, cache };
+  return { script, cachePath };
 };
 module.exports.SET_APART = SET_APART;

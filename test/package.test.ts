@@ -1,16 +1,18 @@
 // Installs the package as a user would, from a copy of the working tree, so that the checkout's dist/ stays as it is.
 
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { afterAll, expect, test } from 'vitest';
-import { CHAIN_CSV, CHAIN_PAIRS, copiesCsv } from './cli/samples.js';
+import { afterAll, describe, expect, test } from 'vitest';
+import { CHAIN_CSV, CHAIN_PAIRS, copiesCsv, lines } from './cli/samples.js';
 
 const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
 const NOT_COPIED = ['.git', '.venv', 'node_modules', 'dist', 'bench', 'test'];
 const TIMEOUT = 600_000;
+/** One whose V8 takes the bytecode of a later Node 20 and crashes, and the newest. */
+const OTHER_NODES = ['20.11.1', '26.10.0'];
 
 // What `npm test` and git hooks set would point the commands below back at the checkout.
 const env = {
@@ -22,7 +24,7 @@ const env = {
 };
 
 const CONSUMER = `
-import { dedup, groups, pairs, UsageError, type Pair, type Summary } from 'twinsift';
+import { dedup, groups, pairs, serve, UsageError, type Pair, type Summary } from 'twinsift';
 
 const results = pairs('many.csv', { threshold: 0.8, threads: 2, splitSize: '1K', stopwords: 'en' });
 const found: Pair[] = [];
@@ -39,7 +41,16 @@ try {
 } catch (error) {
   refused = error instanceof UsageError;
 }
-console.log(JSON.stringify({ pairs: found.length, threads: summary.threads, years, refused }));
+
+const service = await serve('chain.index', { port: 0 });
+const response = await fetch(service.url + '/query', {
+  method: 'POST',
+  headers: { 'content-type': 'application/json' },
+  body: JSON.stringify({ id: 'a', k: 1 }),
+});
+const served = ((await response.json()) as { matches: { id: string }[] }).matches.map(({ id }) => id);
+await service.close();
+console.log(JSON.stringify({ pairs: found.length, threads: summary.threads, years, refused, served }));
 `;
 
 const root = mkdtempSync(join(tmpdir(), 'twinsift-package-'));
@@ -80,42 +91,86 @@ async function gitUrl(): Promise<string> {
   return `git+${pathToFileURL(copy)}`;
 }
 
-test.concurrent.for([
-  ['the file that npm pack makes', packedFile],
-  ['a git URL', gitUrl],
-] as const)(
-  'installed from %s, the binary, the library and its types work',
-  { timeout: TIMEOUT },
-  async ([, source]) => {
-    const project = join(root, `user-of-${source.name}`);
-    mkdirSync(project);
-    const compilerOptions = {
-      strict: true,
-      exactOptionalPropertyTypes: true,
-      target: 'ES2022',
-      module: 'NodeNext',
-      lib: ['ES2022'],
-      types: ['node'],
-      typeRoots: [join(CHECKOUT, 'node_modules/@types')],
-      skipDefaultLibCheck: true,
-    };
-    const files = {
-      'package.json': JSON.stringify({ private: true, type: 'module' }),
-      'tsconfig.json': JSON.stringify({ compilerOptions, files: ['consumer.ts'] }),
-      'consumer.ts': CONSUMER,
-      'chain.csv': CHAIN_CSV,
-      'many.csv': copiesCsv(500, 2),
-    };
-    for (const [name, content] of Object.entries(files)) writeFileSync(join(project, name), content);
-    await run(project, 'npm', 'install', await source());
+/** A project that has installed the package, and compiled its program. */
+async function projectWith(source: () => Promise<string>): Promise<string> {
+  const project = join(root, `user-of-${source.name}`);
+  mkdirSync(project);
+  const compilerOptions = {
+    strict: true,
+    exactOptionalPropertyTypes: true,
+    target: 'ES2022',
+    module: 'NodeNext',
+    lib: ['ES2022'],
+    types: ['node'],
+    typeRoots: [join(CHECKOUT, 'node_modules/@types')],
+    skipDefaultLibCheck: true,
+  };
+  const files = {
+    'package.json': JSON.stringify({ private: true, type: 'module' }),
+    'tsconfig.json': JSON.stringify({ compilerOptions, files: ['consumer.ts'] }),
+    'consumer.ts': CONSUMER,
+  };
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(project, name), content);
+  await run(project, 'npm', 'install', await source());
+  await run(project, process.execPath, join(CHECKOUT, 'node_modules/typescript/bin/tsc'));
+  return project;
+}
 
-    expect(await run(project, join(project, 'node_modules/.bin/twinsift'), 'pairs', 'chain.csv')).toBe(CHAIN_PAIRS);
-    await run(project, process.execPath, join(CHECKOUT, 'node_modules/typescript/bin/tsc'));
-    expect(JSON.parse(await run(project, process.execPath, 'consumer.js'))).toEqual({
-      pairs: 500,
-      threads: 2,
-      years: [1999],
-      refused: true,
-    });
-  },
-);
+/** Returns the folder of its binary. The npm package `node` fetches just these packages, in an install script. */
+async function installNode(version: string): Promise<string> {
+  const { platform, arch } = process;
+  const name = `${platform === 'darwin' && arch === 'arm64' ? 'node-bin' : 'node'}-${platform}-${arch}`;
+  const folder = join(root, `node-${version}`);
+  await run(root, 'npm', 'install', '--prefix', folder, '--ignore-scripts', `${name}@${version}`);
+  return join(folder, 'node_modules', name, 'bin');
+}
+
+async function expectToWork(project: string, version = process.versions.node, bin = dirname(process.execPath)) {
+  const cwd = join(project, `on-${version}`);
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'chain.csv'), CHAIN_CSV);
+  writeFileSync(join(cwd, 'many.csv'), copiesCsv(500, 2));
+  const path = [bin, join(project, 'node_modules/.bin'), process.env.PATH].join(delimiter);
+  // Node prints its own warnings, such as those of deprecation, on standard error.
+  const shell = (line: string) => run(cwd, 'env', `PATH=${path}`, 'sh', '-c', `${line} 2>&1`);
+
+  expect(await shell('node --version')).toBe(`v${version}\n`);
+  expect(await shell('twinsift pairs chain.csv -q')).toBe(CHAIN_PAIRS);
+
+  const onThreads = await shell('twinsift pairs many.csv --threads 2 --split-size 1K --stats stats.json -q');
+  expect(onThreads).toBe(
+    lines('id_a,id_b,similarity', ...Array.from({ length: 500 }, (_, n) => `${2 * n},${2 * n + 1},1.000000`)),
+  );
+  expect(JSON.parse(readFileSync(join(cwd, 'stats.json'), 'utf8')).threads).toBe(2);
+
+  expect(await shell('twinsift groups chain.csv --link connected --show text -o chain.parquet -q')).toBe('');
+  expect(await shell('twinsift pairs chain.parquet -q')).toBe(CHAIN_PAIRS);
+
+  expect(await shell('twinsift index add chain.index chain.csv -q')).toBe('');
+  expect(await shell('twinsift index query chain.index --query-id a --measure jaccard -t 0.7 -q')).toBe(
+    lines('query_id,id,similarity', 'a,b,0.818182'),
+  );
+
+  expect(JSON.parse(await shell('node ../consumer.js'))).toEqual({
+    pairs: 500,
+    threads: 2,
+    years: [1999],
+    refused: true,
+    served: ['b'],
+  });
+}
+
+let packed: Promise<string> | undefined;
+const projectWithPackedFile = () => (packed ??= projectWith(packedFile));
+
+describe.concurrent('the binary, the library and its types work', { timeout: TIMEOUT }, () => {
+  test('installed from a git URL', async () => expectToWork(await projectWith(gitUrl)));
+
+  test('installed from the file that npm pack makes', async () => expectToWork(await projectWithPackedFile()));
+
+  test.for(OTHER_NODES)('from that file on Node %s', async (version, { skip }) => {
+    skip(version === process.versions.node, 'That is the test above.');
+    const [project, bin] = await Promise.all([projectWithPackedFile(), installNode(version)]);
+    await expectToWork(project, version, bin);
+  });
+});
