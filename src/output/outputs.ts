@@ -6,7 +6,11 @@ import { explained, UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import type { Monitor } from '../monitor.js';
 import { assertWritable, type Chunks } from './compress.js';
+import { syncFolder } from './durable.js';
 import { isStandardOutput, openSink, type Sink } from './sink.js';
+
+/** A disk syncs many files at once in little more time than one. */
+const MOST_SYNCING = 32;
 
 /** The same for two names of one regular file, be it there yet or not. Undefined for devices and pipes. */
 function identity(path: string, standardStream: number): string | undefined {
@@ -24,6 +28,7 @@ function identity(path: string, standardStream: number): string | undefined {
 export class Outputs {
   readonly #sinks: Sink[] = [];
   readonly #folders: string[] = [];
+  readonly #syncing: Promise<void>[] = [];
   /** What each file is used for. */
   readonly #uses = new Map<string, string>();
 
@@ -58,7 +63,10 @@ export class Outputs {
     this.makeFolder(dirname(path));
     const sink = this.#openReserved(path);
     await this.pour(sink, chunks);
-    await sink.finish();
+    const synced = Promise.resolve(sink.finish());
+    // Its failure is thrown when it is awaited, below or in `commit`.
+    synced.catch(() => {});
+    if (this.#syncing.push(synced) > MOST_SYNCING) await this.#syncing.shift();
   }
 
   /** It goes again if the job fails. */
@@ -99,10 +107,13 @@ export class Outputs {
   }
 
   async commit(): Promise<void> {
+    for (const synced of this.#syncing.splice(0)) await synced;
     for (const sink of this.#sinks) await sink.finish();
     this.monitor.signal?.throwIfAborted();
     for (const sink of this.#sinks) sink.commit();
-    this.#folders.length = 0;
+    const parents = this.#folders.splice(0).map((folder) => dirname(folder));
+    for (const folder of new Set([...this.#sinks.flatMap((sink) => sink.folder ?? []), ...parents]))
+      await syncFolder(folder).catch((error: unknown) => Promise.reject(explained(error, 'write', folder)));
   }
 
   close(): void {

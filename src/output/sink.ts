@@ -19,11 +19,14 @@ import type { Writable } from 'node:stream';
 import { errorCode, explained, UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import { temporaryName, writeFully } from '../input/scratch.js';
+import { syncAndClose } from './durable.js';
 
 export interface Sink {
   name: string;
   /** The width of the terminal, if it is one. */
   columns?: number | undefined;
+  /** The folder in which committing changes a name, if any. */
+  folder?: string;
   /** Resolves to false once nobody is reading any more. The chunk is free for reuse by then. */
   write(chunk: string | Uint8Array): Promise<boolean> | boolean;
   /** Does all that can fail for want of space. */
@@ -73,18 +76,21 @@ function fileSink(name: string, target: string, mode: number | undefined): Sink 
       throw explained(error, 'write', name);
     }
   };
-  const close = (): void => {
-    const closing = descriptor;
+  const close = async (): Promise<void> => {
+    const closing = descriptor!;
     descriptor = undefined;
-    if (closing !== undefined) closeSync(closing);
+    await syncAndClose(closing).catch((error: unknown) => Promise.reject(explained(error, 'write', name)));
   };
+  let closed: Promise<void> | undefined;
   return {
     name,
+    folder: dirname(target),
     write: (chunk) => attempt(() => writeFully(descriptor!, typeof chunk === 'string' ? Buffer.from(chunk) : chunk)),
-    finish: () => void attempt(close),
+    finish: () => (closed ??= close()),
     commit: () => void attempt(() => renameSync(temporary, target)),
     discard() {
-      close();
+      if (descriptor !== undefined) closeSync(descriptor);
+      descriptor = undefined;
       rmSync(temporary, { force: true });
     },
   };

@@ -1,0 +1,24 @@
+// Loaded before the binary. Prints the finished syncs and the renames in their order, or fails each sync with FSYNC_FAILS.
+
+const fs = require('node:fs');
+
+const { fsync, openSync, realpathSync, renameSync } = fs;
+const { FSYNC_FAILS: code } = process.env;
+const paths = new Map();
+const events = [];
+
+fs.openSync = (path, ...rest) => {
+  const descriptor = openSync(path, ...rest);
+  paths.set(descriptor, realpathSync(path));
+  return descriptor;
+};
+fs.fsync = (descriptor, done) =>
+  fsync(descriptor, (error) => {
+    events.push({ synced: paths.get(descriptor) });
+    done(code ? Object.assign(new Error(code), { code, syscall: 'fsync' }) : error);
+  });
+fs.renameSync = (from, to) => {
+  events.push({ renamed: realpathSync(from) });
+  renameSync(from, to);
+};
+process.on('exit', () => fs.writeSync(1, JSON.stringify(events)));
