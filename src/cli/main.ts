@@ -3,6 +3,7 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { TwinsiftError, UsageError } from '../errors.js';
+import { closeTerminal, namesPipe, outlivesHangUp } from './hang-up.js';
 import { createProgram } from './program.js';
 
 const FAILED = 1;
@@ -10,13 +11,25 @@ const WRONG_CALL = 2;
 
 const controller = new AbortController();
 let interruptedStatus = 0;
-for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  // Only once, so that a second Ctrl-C ends the process at once.
-  process.once(name, () => {
-    interruptedStatus = 128 + constants.signals[name];
-    controller.abort();
-  });
+
+function interrupt(signal: NodeJS.Signals): void {
+  interruptedStatus = 128 + constants.signals[signal];
+  controller.abort();
 }
+
+// Only once, so that a second Ctrl-C ends the process at once.
+process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+// One hang-up can come twice, from the shell and from the system, and the second must not cut the cleaning up short.
+process.on('SIGHUP', (signal) => {
+  if (!outlivesHangUp()) interrupt(signal);
+  else if (namesPipe(process.argv.slice(2))) {
+    process.stderr.write(
+      'twinsift: warning: going on after a hang-up. If it ended the program that fills the pipe, the input is cut short.\n' +
+        'Put nohup before that program too.\n',
+    );
+  }
+});
+process.once('SIGHUP', () => process.once('exit', closeTerminal));
 // A closed pipe is no error, and results report their own failures.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
