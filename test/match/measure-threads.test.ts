@@ -4,6 +4,7 @@ import { groups, pairs, similar, type PairsOptions, type Results } from '../../s
 import { temporaryFolder } from '../support/folder.js';
 import { Random, times } from '../support/random.js';
 import { recordsOf } from '../support/rows.js';
+import { withWorkers } from '../support/workers.js';
 
 const folder = temporaryFolder();
 const random = new Random(8);
@@ -17,7 +18,7 @@ function written(name: string, texts: string[]): string {
 const texts = times(300, () => [random.words(12, 400), random.words(6, 90)]).flatMap(([prose, code]) =>
   times(4, (i) => {
     const block = i > 0 ? `<pre>${random.edited(code, random.below(2)).join(' ')}</pre>` : '';
-    return `<p class="${'x'.repeat(1000)}">${random.edited(prose, random.below(3)).join(' ')}</p>${block}`;
+    return `<p class="${'x'.repeat(4000)}">${random.edited(prose, random.below(3)).join(' ')}</p>${block}`;
   }),
 );
 const shuffled = random.shuffled(texts);
@@ -39,7 +40,10 @@ test.each<[string, (options: PairsOptions) => Results<unknown>]>([
   const expected = readFileSync(output, 'utf8');
   expect(expected.split('\n').length).toBeGreaterThan(100);
   for (const threads of [1, 2, 5]) {
-    expect(await run({ threads, splitSize: 20_000 }).write({ output })).toMatchObject({ threads, method: 'exact' });
+    const { result, tasks } = await withWorkers(() => run({ threads, splitSize: 20_000 }).write({ output }));
+    expect(result).toMatchObject({ threads, method: 'exact' });
+    // Workers took part in the second pass too.
+    expect(tasks.some((name) => name !== 'scanSplit')).toBe(threads > 1);
     expect(readFileSync(output, 'utf8')).toBe(expected);
   }
 });

@@ -6,6 +6,7 @@ import { families, lightEdits } from '../support/collections.js';
 import { temporaryFolder } from '../support/folder.js';
 import { Random, times } from '../support/random.js';
 import { foundPairs } from '../support/rows.js';
+import { withWorkers } from '../support/workers.js';
 import { documentOf, FORMATS, withDecoys } from './documents.js';
 
 const folder = temporaryFolder();
@@ -18,12 +19,11 @@ const bytesOf = (name: string): string => readFileSync(folder.path(name), 'latin
 
 /** The kept records and the receipts tell where each record was taken to lie, and what it held. */
 async function deduplicated(input: string | string[], options: PairsOptions) {
-  const { summary } = await dedup(input, {
-    ...options,
-    output: folder.path('kept'),
-    removed: folder.path('removed.csv'),
-  });
-  expect(summary.threads).toBe(options.threads);
+  const { result, busy } = await withWorkers(() =>
+    dedup(input, { ...options, output: folder.path('kept'), removed: folder.path('removed.csv') }),
+  );
+  const { summary } = result;
+  expect([summary.threads, busy + 1]).toEqual([options.threads, options.threads]);
   const { records, skipped, warnings } = summary;
   return { records, skipped, warnings, kept: bytesOf('kept'), removed: bytesOf('removed.csv') };
 }
@@ -85,10 +85,11 @@ test('pairs and groups are the same bytes on 1, 2 and 5 threads, with enough to 
   for (const command of [pairs, groups]) {
     const outputs = new Set<string>();
     for (const threads of [1, 2, 5]) {
-      const summary = await command(paths, { threads, splitSize: 20_000 / threads }).write({
-        output: folder.path('out.csv'),
-      });
+      const { result: summary, tasks } = await withWorkers(() =>
+        command(paths, { threads, splitSize: 20_000 / threads }).write({ output: folder.path('out.csv') }),
+      );
       expect(summary.threads).toBe(threads);
+      if (threads > 1) expect(tasks).toEqual(expect.arrayContaining(['scanSplit', 'joinBatch']));
       expect(summary.pairs ?? summary.grouped).toBeGreaterThan(2000);
       outputs.add(bytesOf('out.csv'));
     }
