@@ -8,7 +8,7 @@ import { passesFilter } from './scan/filter';
 import { fieldAt } from './scan/record';
 import { cursor, recordStart, scanNext } from './scan/window';
 import { bandKeys, keyCount, sketch } from './sketch';
-import { fingerprint, glanceAtFeatures, makeFeatures } from './text/features';
+import { estimateFeatureCount, featureCount, fingerprint, glanceAtFeatures, makeFeatures } from './text/features';
 
 const COLUMN_SIZE: usize = BLOCK_CAPACITY << 2;
 const IDS: usize = Place.Ids * COLUMN_SIZE;
@@ -109,6 +109,7 @@ export function fillBlock(base: usize, stop: usize): Found {
     store<u8>(STATUSES + count, status);
     put(places, Place.Offset, base + recordStart);
     put(places, Place.Length, cursor - recordStart);
+    put(places, Place.FeatureCount, glancing ? estimateFeatureCount(cursor - recordStart) : featureCount());
     putId();
     if (status == Status.Compared && !glancing) putSketch();
     count++;

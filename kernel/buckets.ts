@@ -1,8 +1,11 @@
 // Finds the records that share a 32-bit key. The keys come in pieces, more than once, so that they need not fit in memory.
 //
 // Most keys occur once. A filter of two bits a cell, "seen" and "seen again", spares them the sort. So that it stays in
-// the cache, many keys are first spread over partitions by their top bits, some of the partitions in each round.
+// the cache, many keys are first spread over partitions by their top bits. Each round takes some of the partitions,
+// and hands their buckets to the host, so that no buffer grows with the number of records.
 
+import { Limit, MAX_BUCKET } from '../src/kernel/codes';
+import { exceed } from './host';
 import { Region } from './region';
 
 const RADIX_BITS = 11;
@@ -17,8 +20,9 @@ const PARTITION_SIZE_BITS: u32 = 15;
 const MAX_PARTITION_BITS: u32 = 10;
 /** For each partition, a u32: how many keys it has, and during its round where its next entry goes. */
 const PARTITIONS = memory.data(4 << MAX_PARTITION_BITS, 4);
-/** A round takes a good third of the keys, or this many. */
+/** A round takes a good third of the keys, within these bounds. */
 const LEAST_ROUND: u32 = 1 << 21;
+const MOST_ROUND: u32 = 1 << 26;
 
 /** A bit for each record: whether it takes part. */
 const chosen = new Region();
@@ -41,7 +45,7 @@ export function openBuckets(count: u32): usize {
   memory.fill(PARTITIONS, 0, 4 << partitionBits);
   if (partitionBits == 0) store<u32>(PARTITIONS, count);
   keyCount = count;
-  survivorCount = firstPartition = endPartition = 0;
+  firstPartition = endPartition = 0;
   return chosen.reserve((count >> 3) + 1);
 }
 
@@ -135,20 +139,16 @@ function sift(first: usize, last: usize): void {
   survivorCount = <u32>((out - survivors.start) >> 3);
 }
 
-/** Ends a round, if one is under way. Returns whether there is another, for which `spreadKeys` has to see all keys. */
-export function nextRound(): bool {
-  for (let start = entries.start; firstPartition < endPartition; firstPartition++) {
-    const end = load<u32>(PARTITIONS + (firstPartition << 2));
-    sift(start, end);
-    start = end;
-  }
-  const room = max(keyCount / 3 + keyCount / 32, LEAST_ROUND);
+/** Returns whether there is another round, for which `spreadKeys` has to see all keys. */
+export function openRound(): bool {
+  const room = min(max(keyCount / 3 + keyCount / 32, LEAST_ROUND), MOST_ROUND);
   let size: u32 = 0;
   for (; endPartition < (<u32>1) << partitionBits; endPartition++) {
     const more = load<u32>(PARTITIONS + (endPartition << 2));
     if (size > 0 && size + more > room) break;
     size += more;
   }
+  if (size > <u32>MAX_BUCKET) exceed(Limit.Bucket);
   // Partitions differ in size, and growing by a little would leave a large hole.
   let place = entries.reserve(max(size, min(keyCount, room)) << 3);
   for (let at = PARTITIONS + (firstPartition << 2); at < PARTITIONS + (endPartition << 2); at += 4) {
@@ -182,8 +182,14 @@ function scatter(from: usize, to: usize, pass: u32): void {
   }
 }
 
-/** Returns how many buckets of two or more there are. They go by key, and their members by position. */
-export function closeBuckets(): u32 {
+/** Returns how many buckets of two or more the round has. They go by key, and their members by position. */
+export function closeRound(): u32 {
+  survivorCount = 0;
+  for (let start = entries.start; firstPartition < endPartition; firstPartition++) {
+    const end = load<u32>(PARTITIONS + (firstPartition << 2));
+    sift(start, end);
+    start = end;
+  }
   const sorted = entries.reserve(survivorCount << 3);
   scatter(survivors.start, sorted, 0);
   scatter(sorted, survivors.start, 1);

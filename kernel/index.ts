@@ -9,11 +9,11 @@ export { blockCount, blockHashes, blockPlaces, blockStatuses, closeBlock, fillBl
 export {
   bucketMembers,
   bucketOffsets,
-  closeBuckets,
+  closeRound,
   countKeys,
   isPartitioned,
-  nextRound,
   openBuckets,
+  openRound,
   reservePiece,
   spreadKeys,
 } from './buckets';
@@ -43,6 +43,7 @@ export {
   addSet,
   clearVocabulary,
   forgetFeatures,
+  limitVocabulary,
   setCounts,
   setMembers,
   vocabularySize,

@@ -8,6 +8,7 @@ export class Slot {
 
 const SLOT_SIZE: usize = 16;
 const FIRST_SIZE: usize = SLOT_SIZE << 10;
+const LARGE: usize = SLOT_SIZE << 14;
 
 /** An open hash table of well-mixed 64-bit keys, at most half full. */
 @unmanaged
@@ -33,13 +34,15 @@ export class Table {
     this.stale = highest;
   }
 
-  /** Makes room for `count` more keys, which moves the slots. */
-  reserve(count: u32): void {
+  /** Makes room for `count` more keys, which moves the slots. It is not expected to get more than `most` keys. */
+  reserve(count: u32, most: u32 = u32.MAX_VALUE): void {
     if (!this.slots) this.clear();
     while ((this.size + count) * SLOT_SIZE * 2 > this.mask) {
       const old = this.slots;
       const oldSize = this.mask + SLOT_SIZE;
-      this.allocate(oldSize << 1);
+      // Outgrown slots leave a hole, so the last steps are taken as one.
+      const isNearlyFull = oldSize > LARGE && oldSize / SLOT_SIZE > most / 4;
+      this.allocate(isNearlyFull ? max(SLOT_SIZE << (33 - clz(most)), oldSize << 1) : oldSize << 1);
       for (let at = old; at < old + oldSize; at += SLOT_SIZE) {
         const slot = changetype<Slot>(at);
         if (slot.mark > this.stale) v128.store(changetype<usize>(this.find(slot.key)), v128.load(at));

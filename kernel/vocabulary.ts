@@ -1,5 +1,7 @@
 // Numbers the distinct features of a batch of records from 1, so that matching works on small integers.
 
+import { Limit, MAX_TERMS } from '../src/kernel/codes';
+import { exceed } from './host';
 import { Region } from './region';
 import { Table } from './table';
 import { partEnd, partStart } from './text/features';
@@ -15,12 +17,24 @@ let memberCount: u32 = 0;
 /** How many numbers went to features that the table has forgotten. */
 let forgotten: u32 = 0;
 let counting = false;
+let expectedTerms: u32 = MAX_TERMS;
+let mostTerms: u32 = MAX_TERMS;
+
+/** A long text is added a slice at a time, so that the table grows with its distinct features alone. */
+const SLICE: usize = 8 << 12;
 
 export function clearVocabulary(withCounts: bool): void {
   numbers.clear();
   store<u64>(terms.reserve(8), 0);
   memberCount = forgotten = 0;
   counting = withCounts;
+  mostTerms = expectedTerms = MAX_TERMS;
+}
+
+/** Says how many distinct features to expect at most, and whether more are an error. It holds until the next clearing. */
+export function limitVocabulary(expected: u32, isStrict: bool): void {
+  expectedTerms = expected;
+  if (isStrict) mostTerms = expected;
 }
 
 /** Later sets are not compared with the earlier ones, and get numbers of their own. That keeps the table in the cache. */
@@ -31,15 +45,21 @@ export function forgetFeatures(): void {
 
 /** Adds one part of the current features as a set, and returns where it ends in `members`. */
 export function addSet(part: i32): u32 {
-  const last = partEnd(part);
-  const most = <u32>((last - partStart(part)) >> 3);
   const first = memberCount;
-  numbers.reserve(most);
+  for (let at = partStart(part), end = partEnd(part); at < end; at += SLICE) addSlice(at, min(at + SLICE, end), first);
+  return memberCount;
+}
+
+/** Adds features to the set that starts at `first`. */
+function addSlice(from: usize, last: usize, first: u32): void {
+  const most = <u32>((last - from) >> 3);
+  let count = memberCount;
+  if (numbers.size + most > mostTerms) exceed(Limit.Terms);
+  numbers.reserve(most, expectedTerms);
   const termsOut = terms.reserve((vocabularySize() + most) << 3);
-  const membersOut = members.reserve((first + most) << 2);
-  const countsOut = counting ? counts.reserve((first + most) << 2) : 0;
-  let count = first;
-  for (let at = partStart(part); at < last; at += 8) {
+  const membersOut = members.reserve((count + most) << 2);
+  const countsOut = counting ? counts.reserve((count + most) << 2) : 0;
+  for (let at = from; at < last; at += 8) {
     const feature = load<u64>(at);
     const slot = inline.always(numbers.find(feature));
     if (slot.mark > first) {
@@ -56,7 +76,7 @@ export function addSet(part: i32): u32 {
     if (countsOut) store<u32>(countsOut + (count << 2), 1);
     slot.mark = ++count;
   }
-  return (memberCount = count);
+  memberCount = count;
 }
 
 export function setMembers(): usize {

@@ -11,8 +11,8 @@ import { buildPrograms, version } from './build-programs.js';
 rmSync('dist', { recursive: true, force: true });
 
 const flags = ['-O3', '--enable', 'simd', '--runtime', 'minimal', '--noAssert'];
-// 6 MB will do for most jobs. V8 takes each growth for as much garbage as the whole memory.
-flags.push('--initialMemory', '96');
+// The host says how far the memory may grow.
+flags.push('--importMemory');
 // These warnings are about other hosts than Node, and about 64-bit memory.
 flags.push('--disableWarning', '112', '--disableWarning', '201');
 // `--debug` keeps the names of functions, for profiles.

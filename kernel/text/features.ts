@@ -1,19 +1,16 @@
 // The features of the record that was scanned last: a 64-bit hash for each shingle, repeats included.
 // A record has one part, or with `--code separate` two: its prose, then its code.
 
-import { Cell, Markup, Note, Part, Status } from '../../src/kernel/codes';
+import { Cell, Limit, Markup, MAX_FEATURES, Note, Part, Status } from '../../src/kernel/codes';
 import { find, SPACE } from '../bytes';
 import { GOLDEN, mix } from '../hash';
-import { note } from '../host';
+import { exceed, note } from '../host';
 import { Region } from '../region';
 import { fieldAt } from '../scan/record';
 import { cleanLength, cleanText, readsMarkdown } from './markup';
 import { addShingles, mostShingles } from './shingles';
 import { hasStopwords } from './stopwords';
-import { addList, addText, clearUnits, tokenCount, unitCount, units } from './units';
-
-/** The most features that one record may have, which keeps their buffers within 32-bit addresses. */
-const MAX_FEATURES: u64 = 1 << 27;
+import { addList, addText, byCharacter, clearUnits, tokenCount, unitCount, units } from './units';
 
 /** A u64 for each feature. The second part starts `split` bytes in. */
 const features = new Region();
@@ -56,6 +53,15 @@ export function partEnd(part: i32): usize {
   return features.start + (part == 0 ? split : length);
 }
 
+export function featureCount(): u32 {
+  return length >> 3;
+}
+
+/** For a record of this size that was only glanced at. */
+export function estimateFeatureCount(bytes: i32): u32 {
+  return <u32>min(mostShingles(byCharacter ? bytes : bytes >> 2), <u64>MAX_FEATURES);
+}
+
 /** Equal for records with the same features, each as often. Their plain sum would be blind to the order of words. */
 export function fingerprint(): u64 {
   const last = features.start + length;
@@ -82,7 +88,7 @@ function addPart(part: Part, isCode: bool): i32 {
     } else if (field.kind == Cell.List && !isCode) addList(field.start, field.end);
   }
 
-  if (mostShingles(unitCount) > MAX_FEATURES) abort();
+  if (mostShingles(unitCount) + (length >> 3) > <u64>MAX_FEATURES) exceed(Limit.Features);
   const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
   const last = addShingles(units.start, units.start + (unitCount << 3), first);
   length += last - first;

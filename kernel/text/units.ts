@@ -20,7 +20,7 @@ export let tokenCount = 0;
 
 const scratch = new Region();
 
-let byCharacter = false;
+export let byCharacter = false;
 let minTokenLength = 0;
 let stemming = false;
 let explaining = false;

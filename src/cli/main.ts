@@ -3,12 +3,16 @@
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { TwinsiftError, UsageError } from '../errors.js';
+import { explainedReservation } from '../kernel/address-space.js';
+import { ownProcess } from '../local/garbage.js';
 import { closeTerminal, namesPipe, outlivesHangUp } from './hang-up.js';
 import { createProgram } from './program.js';
+import { followLauncher, needsRelaunch, relaunch } from './relaunch.js';
 
 const FAILED = 1;
 const WRONG_CALL = 2;
 
+ownProcess();
 const controller = new AbortController();
 let interruptedStatus = 0;
 
@@ -43,10 +47,13 @@ function report(error: unknown): number {
   return error instanceof UsageError ? WRONG_CALL : FAILED;
 }
 
-createProgram(controller.signal, process.argv[2])
-  .parseAsync()
-  .catch((error: unknown) => {
-    process.exitCode = report(error);
-    // Standard input may still be open, and would keep the process alive.
-    if (interruptedStatus) process.exit();
-  });
+followLauncher(controller.signal);
+if (needsRelaunch()) relaunch();
+else
+  createProgram(controller.signal, process.argv[2])
+    .parseAsync()
+    .catch((error: unknown) => {
+      process.exitCode = report(explainedReservation(error));
+      // Standard input may still be open, and would keep the process alive.
+      if (interruptedStatus) process.exit();
+    });

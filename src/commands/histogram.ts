@@ -3,7 +3,7 @@
 import { Status } from '../kernel/codes.js';
 import { findDistinct } from '../local/candidates.js';
 import { vectorsOf } from '../local/examine.js';
-import { loadMatrix } from '../local/matrix.js';
+import { loadMatrix, requireMatrix } from '../local/matrix.js';
 import { paceReporter } from '../local/pace.js';
 import { lotLimit, lotOf, type Sample } from '../match/sample.js';
 import { Scorer } from '../match/scorer.js';
@@ -48,6 +48,7 @@ export function samplePositions({ collection, settings }: Job, sample: Sample): 
 async function setsAt({ pool, collection, plan }: Job, positions: Int32Array): Promise<FeatureSets> {
   if (plan.weighting) return vectorsOf(pool, collection, collection.locate(positions), plan.weighting);
   const { originals } = await findDistinct(pool, collection, false);
+  await requireMatrix(pool, collection, positions);
   return (await loadMatrix(pool, collection, positions, originals, undefined)).sets;
 }
 

@@ -84,7 +84,7 @@ export class Job {
     assertEngine(settings);
     this.monitor = new Monitor(hooks);
     this.outputs = new Outputs(this.monitor);
-    this.#budget = new Budget(settings.memory, settings.threads);
+    this.#budget = new Budget(settings.memory, settings.threads, (message) => this.monitor.warn(message));
     this.#scratch = new Scratch(settings.tempDir, Math.min(MEMORY_ALLOWANCE, this.#budget.total / 64));
     this.plan = planSearch(settings, defaults);
     this.#analysis = planAnalysis(settings, this.plan.criteria.measure);

@@ -1,6 +1,8 @@
 import { UsageError } from '../errors.js';
 import type { Input } from '../input/given.js';
+import { bulkOf } from '../local/batches.js';
 import { findDistinct } from '../local/candidates.js';
+import { sizeOf } from '../local/collection.js';
 import { scout, SCOUT_BANDING } from '../local/scout.js';
 import { runTrials } from '../local/trial.js';
 import { candidateProbability, midpointOf, sensibleBandings, type Banding } from '../match/banding.js';
@@ -63,13 +65,12 @@ function bandingRows({ criteria: { threshold }, banding: chosen }: Plan, setting
 
 /** The records that the bandings run on. They are all in memory at once. */
 function trialPositions(job: Job, bandings: readonly Banding[], crowding: number, sample?: Sample): Int32Array {
-  const { budget, bench, setup } = job.pool;
+  const { budget, bench } = job.pool;
   const positions = samplePositions(job, sample ?? { count: TRIAL_RECORDS });
-  const bytes = positions.reduce((sum, position) => sum + job.collection.length(position), 0);
+  const bytes = positions.reduce((sum, position) => sum + bulkOf(job.collection, position), 0);
   const bands = Math.max(0, ...bandings.map((banding) => banding.bands)) * bench.parts;
-  const cost = budget.costOf(bytes, positions.length, bands, setup.analysis);
-  if (sample && cost > budget.free)
-    budget.refuse(budget.total + (cost - budget.free) / 0.8, 'a sample of this size needs', ', or a smaller --sample');
+  const cost = budget.costWithTable(sizeOf(job.collection, positions), bands);
+  if (sample) budget.require(cost, 'a sample of this size needs', ', or a smaller --sample');
   if (sample || positions.length === 0) return positions;
   const count = Math.min(
     positions.length * Math.min(1, TRIAL_BYTES / bytes, budget.free / cost),

@@ -59,6 +59,8 @@ export const enum Place {
   /** Counted from the start of the split. */
   Offset,
   Length,
+  /** How many features it has, repeats included. A glance estimates that. */
+  FeatureCount,
   /** Where the record's id ends among the block's ids, plus `NO_ID` if it has none. */
   IdEnd,
   /** The ids follow, end to end. */
@@ -84,6 +86,20 @@ export const BLOCK_CAPACITY = 4080;
 export const SHARD_BITS = 8;
 
 export const MAX_JSON_DEPTH = 512;
+
+/** What the kernel can run out of. Each limit keeps one buffer below a gigabyte. */
+export const enum Limit {
+  Features,
+  Terms,
+  Bucket,
+}
+
+/** The features of one record, repeats included. */
+export const MAX_FEATURES = 130_000_000;
+/** The distinct features of one batch. */
+export const MAX_TERMS = (1 << 24) - 1;
+/** The records whose keys share their top bits. */
+export const MAX_BUCKET = 130_000_000;
 
 export const enum Markup {
   None,

@@ -55,9 +55,9 @@ export interface KernelExports {
   reservePiece(count: number): Address;
   isPartitioned(): boolean;
   countKeys(position: number, count: number): void;
-  nextRound(): boolean;
+  openRound(): boolean;
   spreadKeys(position: number, count: number): void;
-  closeBuckets(): number;
+  closeRound(): number;
   bucketOffsets(): Address;
   bucketMembers(): Address;
 
@@ -65,6 +65,7 @@ export interface KernelExports {
   addRecord(record: number, offset: number): boolean;
   loadedSets(): Address;
   clearVocabulary(withCounts: boolean): void;
+  limitVocabulary(expected: number, isStrict: boolean): void;
   forgetFeatures(): void;
   addSet(part: number): number;
   setMembers(): Address;

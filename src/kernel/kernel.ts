@@ -1,6 +1,8 @@
 import { TwinsiftError } from '../errors.js';
-import type { Context, Note, Rewrite } from './codes.js';
+import { explainedReservation, mostKernelMemory } from './address-space.js';
+import type { Context, Limit, Note, Rewrite } from './codes.js';
 import type { KernelExports } from './exports.js';
+import { LimitError } from './limits.js';
 
 /** A `WebAssembly.Module`. Node's types lack that name, so the published declarations must not use it. */
 export type KernelModule = object;
@@ -12,6 +14,10 @@ export interface TextRules {
 }
 
 export type FieldListener = (name: number, nameEnd: number, value: number, valueEnd: number) => void;
+
+const PAGE = 1 << 16;
+/** 6 MB will do for most jobs. V8 takes each growth for as much garbage as the whole memory. */
+const FIRST_PAGES = 96;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -25,25 +31,30 @@ export class Kernel {
   #words = new Uint32Array();
 
   constructor(module: KernelModule, rules: TextRules) {
-    const instance = new WebAssembly.Instance(module, {
-      host: {
-        contextOf: (codePoint: number) => rules.contextOf(codePoint),
-        rewrite: (kind: Rewrite, start: number, end: number) =>
-          this.write(rules.rewrite(kind, this.text(start >>> 0, end >>> 0)), this.call.reserveReply).length,
-        note: (kind: Note, start: number, end: number) => this.onNote?.(kind, this.text(start >>> 0, end >>> 0)),
-        noteField: (name: number, nameEnd: number, value: number, valueEnd: number) =>
-          this.onField?.(name >>> 0, nameEnd >>> 0, value >>> 0, valueEnd >>> 0),
+    const host = {
+      contextOf: (codePoint: number) => rules.contextOf(codePoint),
+      rewrite: (kind: Rewrite, start: number, end: number) =>
+        this.write(rules.rewrite(kind, this.text(start >>> 0, end >>> 0)), this.call.reserveReply).length,
+      note: (kind: Note, start: number, end: number) => this.onNote?.(kind, this.text(start >>> 0, end >>> 0)),
+      noteField: (name: number, nameEnd: number, value: number, valueEnd: number) =>
+        this.onField?.(name >>> 0, nameEnd >>> 0, value >>> 0, valueEnd >>> 0),
+      exceed(limit: Limit) {
+        throw new LimitError(limit);
       },
-      env: {
-        // Assertions are compiled out, so only a lack of memory aborts.
-        abort() {
-          throw new TwinsiftError(
-            'the texts to compare at once are too large for memory.\nRaise --threshold, or use fewer --skip-grams or shorter texts.',
-          );
-        },
-      },
-    });
-    this.call = instance.exports as unknown as KernelExports;
+    };
+    // Assertions are compiled out, so only the allocator aborts.
+    const abort = (): never => {
+      throw new TwinsiftError(
+        'the texts to compare at once need a buffer of more than 1 GB.\nSplit the longest texts, or take a --sample.',
+      );
+    };
+    try {
+      const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: Math.floor(mostKernelMemory() / PAGE) });
+      this.call = new WebAssembly.Instance(module, { host, env: { abort, memory } })
+        .exports as unknown as KernelExports;
+    } catch (error) {
+      throw explainedReservation(error);
+    }
   }
 
   /** A view of `length` bytes. Growing the memory empties every view, which is how these two notice. */

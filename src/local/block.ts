@@ -3,7 +3,7 @@
 import { writeSync } from 'node:fs';
 import { ByteReader, type Bytes } from '../input/bytes.js';
 import { explainedScratch, type Scratch } from '../input/scratch.js';
-import { Column } from '../kernel/codes.js';
+import { Column, Place } from '../kernel/codes.js';
 import type { Piece } from '../match/buckets.js';
 import { sharedArray } from '../match/lists.js';
 import type { Workbench } from './workbench.js';
@@ -20,6 +20,8 @@ export interface Block extends Hashes {
   /** The `Place` columns, each `count` words long, and then the ids. */
   places: Bytes;
   statuses: Uint8Array;
+  /** The most that any of its records has. */
+  largest: { bytes: number; features: number };
 }
 
 /** Where blocks go. Every thread writes to it, so it counts with atomic operations. */
@@ -42,7 +44,7 @@ const columnSize = (count: number): number => 8 * Math.ceil(count / 2);
 
 export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {
   // A record can be as short as two bytes.
-  const mayOverflow = (inputSize / 2) * 4 * (bands + 8) > allowance * HASH_SHARE;
+  const mayOverflow = (inputSize / 2) * 4 * (bands + 9) > allowance * HASH_SHARE;
   return {
     allowance,
     used: sharedArray(BigInt64Array, 2),
@@ -69,14 +71,20 @@ function keep({ used, descriptor, folder }: BlockStore, limit: number, content: 
   return { name, size, descriptor, base };
 }
 
+function maxOf(numbers: Uint32Array): number {
+  return Math.max.apply(null, numbers as unknown as number[]);
+}
+
 /** Moves the kernel's block out of its memory. */
 export function takeBlock({ kernel, bands }: Workbench, store: BlockStore, base: number): Block {
   const { call } = kernel;
   const count = call.blockCount();
   const placesSize = call.closeBlock();
+  const most = (place: Place): number => maxOf(kernel.words(call.blockPlaces() + 4 * place * count, count));
   return {
     count,
     base,
+    largest: { bytes: most(Place.Length), features: most(Place.FeatureCount) },
     places: keep(store, store.allowance, kernel.bytes(call.blockPlaces(), placesSize)),
     hashes: keep(
       store,

@@ -1,11 +1,11 @@
 // `--memory`: how a job's memory is shared out. The figures are measured, with a margin.
 
 import { availableParallelism, totalmem } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { TwinsiftError } from '../errors.js';
-import type { Analysis } from '../text/analysis.js';
-import { byteSize, counted } from '../wording.js';
+import { addressSpaceLimit, mostKernelMemory, mostThreads } from '../kernel/address-space.js';
+import { MAX_TERMS } from '../kernel/codes.js';
+import { byteSize, counted, grouped } from '../wording.js';
+import { collectGarbage } from './garbage.js';
 
 const MB = 1 << 20;
 /** Node and its young heap, and each thread's kernel and buffers. */
@@ -16,22 +16,40 @@ const RECORD = 15;
 const RECORD_ON_THREAD = 5;
 /** Of what the process and its threads leave, the first pass keeps this much in memory. */
 const BLOCK_SHARE = 0.15;
-/** A kernel has 32-bit addresses, and no buffer over a gigabyte. */
-const MOST_FOR_KERNEL = 1536 * MB;
-/** For each byte of text: its features, their table, and the keys of a join. */
-const SCORING = 7;
+/** Of what is free after that, the threads' batches get this much, and the results the rest. */
+const BATCH_SHARE = 0.7;
+/** Of a thread's part of that, its table gets at most this much. */
+const TABLE_SHARE = 0.62;
+/** For each distinct feature of a batch: its slots in the kernel's table, and in those that the table outgrew. */
+const TERM = 40;
+/** For each feature of a batch: its number, in the kernel and outside, and the keys of a join. */
+const FEATURE = 48;
+/** Positions are 32-bit integers. */
+const MAX_RECORDS = 2 ** 31 - 1;
+
+/** How much of a batch some records take up. */
+export interface Size {
+  records: number;
+  /** Repeats included. */
+  features: number;
+}
 
 export class Budget {
   readonly total: number;
   readonly threads: number;
   #records = 0;
-  #collectGarbage: (() => void) | undefined;
+  #hasWarned = false;
 
   /** By default, half of what the machine or its container has. */
-  constructor(memory: number | undefined, threads: number | undefined) {
-    this.total = memory ?? Math.max(Math.min(totalmem(), process.constrainedMemory?.() || Infinity) / 2, 2 * PROCESS);
+  constructor(
+    memory: number | undefined,
+    threads: number | undefined,
+    readonly warn: (message: string) => void = () => {},
+  ) {
+    const available = Math.min(totalmem(), process.constrainedMemory?.() || Infinity, addressSpaceLimit() / 2);
+    this.total = memory ?? Math.max(available / 2, 2 * PROCESS);
     this.threads = Math.max(
-      Math.min(threads ?? availableParallelism(), Math.floor((this.total / 2 - PROCESS / 2) / THREAD)),
+      Math.min(threads ?? availableParallelism(), Math.floor((this.total / 2 - PROCESS / 2) / THREAD), mostThreads()),
       1,
     );
   }
@@ -45,15 +63,43 @@ export class Budget {
     return this.#spare - this.blockAllowance - this.#records * (RECORD + RECORD_ON_THREAD * this.threads);
   }
 
-  /** What one thread may spend on a batch. Texts always get a little, however tight it is. */
-  get perBatch(): number {
-    return Math.min(Math.max((0.7 * this.free) / this.threads, 8 * MB), MOST_FOR_KERNEL);
+  /** The most distinct features that one thread may number at once. Their table's size is a power of two. */
+  get maxTerms(): number {
+    return Math.min(2 ** Math.floor(Math.log2((TABLE_SHARE * this.#perThread) / TERM)) - 1, MAX_TERMS);
   }
 
-  /** What it takes to score records in one batch. */
-  costOf(bytes: number, records: number, bands: number, { unit, shingle, skipGrams }: Analysis): number {
-    const featuresPerWord = (unit === 'char' ? 6 : 1) * Math.min(shingle ** skipGrams, 1000);
-    return SCORING * bytes * featuresPerWord + records * (100 + 60 * bands);
+  /** What one thread may spend on a batch, beside that table. */
+  get perBatch(): number {
+    return this.#perThread - TERM * this.maxTerms;
+  }
+
+  /** What it takes to score records in one batch, beside that table. */
+  costOf({ records, features }: Size, bands: number): number {
+    return FEATURE * features + records * (100 + 60 * bands);
+  }
+
+  /** The same with the table, if all their features are distinct. */
+  costWithTable(size: Size, bands: number): number {
+    return this.costOf(size, bands) + 3 * TERM * size.features;
+  }
+
+  /** What scoring takes if the largest record meets its like on every thread. Each is handled whole. */
+  costOfLargest({ bytes, features }: { bytes: number; features: number }): number {
+    const cost = 4 * bytes + 2 * this.costWithTable({ records: 1, features }, 0);
+    return cost > this.#perThread ? (cost * this.threads) / BATCH_SHARE : 0;
+  }
+
+  /** Warns of a step that may take more than is free. It goes on, as it may as well take far less. */
+  caution(cost: number, cause: string): void {
+    if (cost <= this.free || this.#hasWarned) return;
+    this.#hasWarned = true;
+    const needed = byteSize(this.#withMore(cost - this.free));
+    this.warn(`${cause} may take this job to ${needed} of memory, beyond the ${byteSize(this.total)} of its --memory.`);
+  }
+
+  /** Refuses a step that takes more than is free. */
+  require(cost: number, what: string, otherwise: string): void {
+    if (cost > this.free) this.#refuse(this.#withMore(cost - this.free), what, otherwise);
   }
 
   /** Refuses a job whose records alone are too many: those read so far, or clearly those that are foreseen. */
@@ -61,28 +107,37 @@ export class Budget {
     const needed = (count: number): number =>
       PROCESS + this.threads * THREAD + (count * (RECORD + RECORD_ON_THREAD * this.threads)) / (1 - BLOCK_SHARE);
     this.#records = read;
+    if (Math.max(read, foreseen / 1.5) > MAX_RECORDS)
+      throw new TwinsiftError(
+        `one machine takes at most ${grouped(MAX_RECORDS)} records, and this input has more.\nUse --engine spark.`,
+      );
     if (needed(Math.max(read, foreseen / 1.5)) <= this.total) return;
-    this.refuse(
+    this.#refuse(
       needed(foreseen),
       foreseen > 0 ? `a job of about ${counted(Number(foreseen.toPrecision(2)), 'record')} needs` : 'any job needs',
     );
   }
 
-  refuse(needed: number, what: string, otherwise = ''): never {
+  #refuse(needed: number, what: string, otherwise = ''): never {
     const enough = `${Math.ceil((1.1 * needed) / MB / 16) * 16}M`;
     throw new TwinsiftError(
       `${what} ${byteSize(needed)} of memory, and this one has ${byteSize(this.total)}.\nPass --memory ${enough} or more${otherwise}.`,
     );
   }
 
-  /** Large arrays die long before V8 thinks of collecting them. Call this where some have. */
+  /** Call this where large arrays have died. */
   reclaim(): void {
-    if (process.memoryUsage.rss() < 0.6 * this.total) return;
-    if (!this.#collectGarbage) {
-      setFlagsFromString('--expose-gc');
-      this.#collectGarbage = runInNewContext('gc') as () => void;
-    }
-    this.#collectGarbage();
+    collectGarbage(this.total);
+  }
+
+  /** Texts always get a little, however tight it is. */
+  get #perThread(): number {
+    return Math.min(Math.max((BATCH_SHARE * this.free) / this.threads, 8 * MB), mostKernelMemory());
+  }
+
+  /** The budget under which so much more would be free. */
+  #withMore(bytes: number): number {
+    return this.total + bytes / (1 - BLOCK_SHARE);
   }
 
   get #spare(): number {

@@ -5,6 +5,7 @@ import type { Source } from '../input/source.js';
 import { Place, Status } from '../kernel/codes.js';
 import { firstAtLeast, forEachNonZero } from '../match/lists.js';
 import { columnPieces, type Block, type Hashes } from './block.js';
+import type { Size } from './budget.js';
 import type { Locations } from './locations.js';
 import { Places, type PlaceCache } from './places.js';
 
@@ -22,8 +23,14 @@ export interface Extent {
 export interface Placed {
   /** The first of the second side. */
   readonly boundary: number | undefined;
-  length(position: number): number;
+  featureCount(position: number): number;
   locate(positions: Int32Array): Locations;
+}
+
+export function sizeOf(records: Placed, positions: Int32Array): Size {
+  let features = 0;
+  for (let i = 0; i < positions.length; i++) features += records.featureCount(positions[i]);
+  return { records: positions.length, features };
 }
 
 /** Cuts ascending positions at the boundary. */
@@ -45,6 +52,7 @@ export class Collection implements Placed {
   count = 0;
   readonly extents: Extent[] = [];
   readonly hashes: Hashes[] = [];
+  readonly largest: Block['largest'] = { bytes: 0, features: 0 };
   #statuses = new Uint8Array(0);
   readonly #entries: Entry[] = [];
   /** The position of each entry's last record. */
@@ -127,6 +135,11 @@ export class Collection implements Placed {
   length(position: number): number {
     const { places, first } = this.#entryAt(position);
     return places.word(Place.Length, position - first);
+  }
+
+  featureCount(position: number): number {
+    const { places, first } = this.#entryAt(position);
+    return places.word(Place.FeatureCount, position - first);
   }
 
   source(position: number): Source {

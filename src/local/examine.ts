@@ -2,8 +2,9 @@
 
 import { Status } from '../kernel/codes.js';
 import type { Banding } from '../match/banding.js';
-import { weighBatch, type Weighting } from '../match/cosine.js';
+import { weigh, type Weighting } from '../match/cosine.js';
 import { Frequencies } from '../match/frequencies.js';
+import { concatenateLists } from '../match/lists.js';
 import { DEFAULT_SHINGLES, Scorer, type Criteria, type MeasureName } from '../match/scorer.js';
 import type { FeatureSets } from '../match/sets.js';
 import type { Analysis } from '../text/analysis.js';
@@ -11,7 +12,7 @@ import { inspectParts, passagesOf, type InspectedPart, type Passage } from '../t
 import { batchesOf } from './batches.js';
 import type { Collection } from './collection.js';
 import { visitOne, type Locations } from './locations.js';
-import { LOAD_BYTES, loadBatches } from './matrix.js';
+import { LOAD_BYTES, loadBatches, termCounter } from './matrix.js';
 import { Pool } from './pool.js';
 import { finish } from './tasks/index.js';
 import { loadBatch, scorerFor, type Load } from './tasks/load.js';
@@ -56,12 +57,23 @@ export async function vectorsOf(
       yield { records: collection.locate(batch), withCounts: false };
   })();
   const frequencies = new Frequencies();
-  for await (const batch of loadBatches(pool, loads, compared.length)) frequencies.add(batch);
-  const batch = finish(
-    loadBatch(pool.bench, { records, multiples: new Int32Array(records.positions.length), withCounts: true }),
-  );
-  const numbers = frequencies.add(batch);
-  return weighBatch(batch, batch.counts, numbers, frequencies.idfs(weighting), weighting);
+  const count = termCounter(pool, frequencies, compared.length);
+  for await (const batch of loadBatches(pool, loads, compared.length)) count(batch);
+  const parts = [...batchesOf(collection, records.positions, LOAD_BYTES)].map((positions) => {
+    const load = {
+      records: collection.locate(positions),
+      multiples: new Int32Array(positions.length),
+      withCounts: true,
+    };
+    const { offsets, items, counts, ...tally } = finish(loadBatch(pool.bench, load));
+    const numbers = frequencies.add(tally);
+    return { sets: { offsets, items: items.map((item) => numbers[item]) }, counts: { offsets, items: counts } };
+  });
+  const sets = concatenateLists(parts.map(({ sets }) => sets));
+  const counts = concatenateLists(parts.map(({ counts }) => counts)).items;
+  const idfs = frequencies.idfs(weighting);
+  const weights = weigh(sets, counts, idfs, weighting, new Float64Array(counts.length));
+  return { ...sets, weights, parts: idfs.length, vocabulary: frequencies.size };
 }
 
 function signatureOf({ kernel }: Workbench, part: number, { bands, rows }: Banding): number[] {

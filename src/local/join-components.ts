@@ -1,6 +1,7 @@
 // Packs sets of candidates into batches, and has them joined.
 
 import type { Lists } from '../match/lists.js';
+import { sizeOf } from './collection.js';
 import type { Joiner, MatchSink } from './joiner.js';
 import { joinOversize } from './oversize.js';
 import { FASTER, paceReporter } from './pace.js';
@@ -34,6 +35,7 @@ function smallBatch(joiner: Joiner, { offsets, items }: Lists, lists: readonly n
 /** Joins each list of ascending positions on its own. */
 export async function joinComponents(joiner: Joiner, components: Lists, sink: MatchSink): Promise<void> {
   const { offsets, items } = components;
+  const { perBatch, maxTerms } = joiner.pool.budget;
   const oversize: Int32Array[] = [];
   // The best pairs go by position across components, so there a batch has to be in order throughout.
   const packs = joiner.pool.bench.bands > 0 && joiner.plan.top === undefined;
@@ -43,9 +45,13 @@ export async function joinComponents(joiner: Joiner, components: Lists, sink: Ma
     let [smallCost, largeCost] = [0, 0];
     for (let list = 0; list + 1 < offsets.length; list++) {
       const members = items.subarray(offsets[list], offsets[list + 1]);
-      const cost = joiner.costOf(members);
-      if (cost > joiner.pool.budget.perBatch) {
+      const size = sizeOf(joiner.collection, members);
+      const cost = joiner.costOf(size);
+      if (cost > perBatch) {
         oversize.push(members);
+      } else if (size.features > maxTerms / 2) {
+        // Near-copies have few distinct features, so they may well fit.
+        yield { ...joiner.within(members.slice()), mayOverflow: true };
       } else if (packs && members.length <= SMALL) {
         small.push(list);
         if ((smallCost += cost) < BATCH_COST) continue;
@@ -64,8 +70,8 @@ export async function joinComponents(joiner: Joiner, components: Lists, sink: Ma
 
   const report = paceReporter(joiner.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
   let done = 0;
-  await joiner.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
-  for (const members of oversize) {
+  const overflowed = await joiner.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
+  for (const members of [...oversize, ...overflowed.map(({ records }) => records.positions)]) {
     await joinOversize(joiner, members, sink, (step) => report(done + step));
     done += members.length;
   }

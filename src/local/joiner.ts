@@ -4,6 +4,7 @@ import type { Goal, JoinPlan } from '../match/join.js';
 import { firstAtLeast } from '../match/lists.js';
 import type { Matches } from '../match/matches.js';
 import type { Criteria } from '../match/scorer.js';
+import type { Size } from './budget.js';
 import type { Placed } from './collection.js';
 import type { Pool } from './pool.js';
 import type { JoinTask } from './tasks/join.js';
@@ -22,11 +23,9 @@ export class Joiner {
     readonly share?: JoinTask['share'],
   ) {}
 
-  /** What it takes to join these records in one batch. */
-  costOf(positions: Int32Array): number {
-    let bytes = 0;
-    for (const position of positions) bytes += this.collection.length(position);
-    return this.pool.budget.costOf(bytes, positions.length, this.pool.bench.bands, this.pool.setup.analysis);
+  /** What it takes to join records in one batch. */
+  costOf(size: Size): number {
+    return this.pool.budget.costOf(size, this.pool.bench.bands);
   }
 
   /** All pairs of ascending positions, or with two sides those across. */
@@ -43,18 +42,24 @@ export class Joiner {
     return this.#task(positions, probing.length);
   }
 
-  /** `report` hears how many records of the task on hand are done, and with `true` that all of them are. */
+  /** `report` hears how many records of the task on hand are done, and with `true` that all of them are. Returns the tasks that exceeded their `maxTerms`, and so found nothing. */
   async run(
     tasks: Iterable<JoinTask>,
     sink: MatchSink,
     report: (done: number, whole?: boolean) => void = () => {},
-  ): Promise<void> {
+  ): Promise<JoinTask[]> {
+    const overflowed: JoinTask[] = [];
     const onStep = (step: number | Matches): void => (typeof step === 'number' ? report(step) : sink(step));
-    for await (const [{ matches, scored }, { records }] of this.pool.map('joinBatch', tasks, { onStep })) {
-      sink(matches);
-      this.scored += scored;
-      report(records.positions.length, true);
+    for await (const [found, task] of this.pool.map('joinBatch', tasks, { onStep })) {
+      if (found.overflowed) {
+        overflowed.push(task);
+        continue;
+      }
+      sink(found.matches);
+      this.scored += found.scored;
+      report(task.records.positions.length, true);
     }
+    return overflowed;
   }
 
   #task(positions: Int32Array, boundary: JoinPlan['boundary']): JoinTask {
@@ -63,6 +68,7 @@ export class Joiner {
       plan: { ...this.plan, boundary },
       criteria: this.criteria,
       share: this.share,
+      maxTerms: this.pool.budget.maxTerms,
     };
   }
 }

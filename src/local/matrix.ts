@@ -3,11 +3,12 @@
 import { TwinsiftError } from '../errors.js';
 import { weigh, type Weighting } from '../match/cosine.js';
 import type { Originals } from '../match/copies.js';
-import { idfsOf } from '../match/frequencies.js';
+import { idfsOf, type Frequencies } from '../match/frequencies.js';
+import type { Stripe } from '../match/join.js';
 import { sharedArray } from '../match/lists.js';
 import { numberTerms } from '../match/vocabulary.js';
 import { batchesOf } from './batches.js';
-import type { Collection } from './collection.js';
+import { sizeOf, type Collection } from './collection.js';
 import type { Pool } from './pool.js';
 import type { Load, Loaded, LoadedBatch } from './tasks/load.js';
 
@@ -24,19 +25,64 @@ export async function* loadBatches(pool: Pool, loads: Iterable<Load>, total: num
   }
 }
 
-/** What the matrix and a join on it take. With single words, most repeat within a text, and fall away. */
-export function matrixCost(
-  { budget, bench, setup: { analysis } }: Pool,
-  collection: Collection,
-  positions: Int32Array,
-): number {
-  let bytes = 0;
-  for (const position of positions) bytes += collection.length(position);
-  return budget.costOf(bytes, positions.length, bench.bands, analysis) * (analysis.shingle === 1 ? 0.4 : 0.7);
+/** A slot in a table that is a quarter full, the table before it, and two idfs. */
+const TERM_BYTES = 120;
+
+/** Adds batches of `total` records to the frequencies. As soon as their terms look too many for the budget, it says so. */
+export function termCounter(pool: Pool, frequencies: Frequencies, total: number): (batch: LoadedBatch) => Int32Array {
+  let done = 0;
+  return (batch) => {
+    const before = frequencies.size;
+    const numbers = frequencies.add(batch);
+    const records = (batch.offsets.length - 1) / pool.bench.parts;
+    // New terms get rarer, so the rate of the last batch gives too many. It is trusted once the table is large.
+    const foreseen =
+      frequencies.size + ((frequencies.size - before) / records) * Math.max(total - (done += records), 0);
+    if (TERM_BYTES * frequencies.size > pool.budget.free / 2)
+      pool.budget.caution(TERM_BYTES * foreseen, 'counting all distinct terms');
+    return numbers;
+  };
 }
 
-export function fitsMatrix(pool: Pool, collection: Collection, positions: Int32Array): boolean {
-  return matrixCost(pool, collection, positions) <= pool.budget.free;
+/** How many batches show what share of a text's features are distinct. */
+const TRIAL_BATCHES = 16;
+/** For each item of the matrix: its number and weight, and the keys or postings of one thread's join. */
+const ITEM = 12;
+const ITEM_ON_THREAD = 36;
+
+/** What the matrix and one thread's join on it take. A feature that repeats within a text counts once. */
+export async function matrixCost(pool: Pool, collection: Collection, positions: Int32Array): Promise<number> {
+  const { budget, bench } = pool;
+  const size = sizeOf(collection, positions);
+  if (budget.costOf(size, bench.bands) <= budget.free) return budget.costOf(size, bench.bands);
+  const batches = [...batchesOf(collection, positions, LOAD_BYTES)];
+  const loads = batches
+    .filter((_, i) => i % Math.ceil(batches.length / TRIAL_BATCHES) === 0)
+    .map((batch) => ({ records: collection.locate(batch), withCounts: false }));
+  let [distinct, all] = [0, 0];
+  for await (const [{ items }, { records }] of pool.map('loadBatch', loads, { ahead: 1 })) {
+    distinct += items.length;
+    all += sizeOf(collection, records.positions).features;
+  }
+  return budget.costOf({ ...size, features: (size.features * distinct) / all }, bench.bands);
+}
+
+/** Refuses records whose matrix does not fit. Returns what it takes. */
+export async function requireMatrix(pool: Pool, collection: Collection, positions: Int32Array): Promise<number> {
+  const cost = await matrixCost(pool, collection, positions);
+  pool.budget.require(
+    cost,
+    'holding the features of all these texts needs',
+    ', take a --sample, or find pairs by Jaccard',
+  );
+  return cost;
+}
+
+/** One for each thread that has room for a join of its own on the matrix. */
+export function stripesFor({ budget, threads }: Pool, { sets: { items } }: Loaded, results = 0): Stripe[] {
+  const fitting = Math.floor((budget.free - results - ITEM * items.length) / (ITEM_ON_THREAD * items.length + 1));
+  const count = Math.max(Math.min(threads, fitting), 1);
+  return Array.from({ length: count }, (_, index) => ({ index, of: count }));
 }
 
 function copyRenumbered(items: Int32Array, numbers: Int32Array, target: Int32Array, at: number): void {
@@ -52,14 +98,6 @@ export async function loadMatrix(
   weighting: Weighting | undefined,
 ): Promise<Loaded> {
   const { parts, bands } = pool.bench;
-  const { budget } = pool;
-  const cost = matrixCost(pool, collection, positions);
-  if (cost > budget.free)
-    budget.refuse(
-      budget.total + (cost - budget.free) / 0.8,
-      'holding the features of all these texts needs',
-      ', take a --sample, or find pairs by Jaccard',
-    );
   const copies = new Int32Array(originals.length);
   for (let position = 0; position < originals.length; position++) copies[originals[position]]++;
   const loads = (function* (): Generator<Load> {
@@ -79,6 +117,7 @@ export async function loadMatrix(
     throw new TwinsiftError(
       'these texts have too many features for an exact method.\nUse Jaccard with --method lsh, or take a --sample.',
     );
+  pool.budget.reclaim();
   const offsets = sharedArray(Int32Array, positions.length * parts + 1);
   const items = sharedArray(Int32Array, total);
   const counts = new Int32Array(weighting ? total : 0);
@@ -99,6 +138,7 @@ export async function loadMatrix(
     checks.set(batch.bandKeys?.checks ?? [], (set / parts) * bands);
     await pool.monitor.breathe();
   }
+  pool.budget.reclaim();
 
   const weights =
     weighting &&

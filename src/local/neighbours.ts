@@ -11,11 +11,11 @@ import { batchesOf } from './batches.js';
 import { findDistinct, positionsOf } from './candidates.js';
 import type { Collection } from './collection.js';
 import { concatenate, visitOne, type Locations } from './locations.js';
-import { loadBatches, loadMatrix } from './matrix.js';
+import { loadBatches, loadMatrix, requireMatrix, stripesFor, termCounter } from './matrix.js';
 import { paceReporter } from './pace.js';
 import { partsFromSets } from './parts.js';
 import type { Pool } from './pool.js';
-import { canCollapse, stripesFor, type Findings, type Search } from './search.js';
+import { canCollapse, RECORDS_PER_THREAD, type Findings, type Search } from './search.js';
 import type { Load } from './tasks/load.js';
 import type { NearestInBatch, StoredBatch } from './tasks/nearest.js';
 
@@ -26,6 +26,9 @@ export interface Neighbours extends Findings {
 /** Larger than other batches, as each one's features are numbered anew on the calling thread. */
 const SCAN_BYTES = 1 << 22;
 
+/** A neighbour is held by its thread, on its way here, and in the list of all, which grows by doubling. */
+const NEIGHBOUR_BYTES = 96;
+
 export async function neighboursOfAll(
   pool: Pool,
   collection: Collection,
@@ -35,8 +38,12 @@ export async function neighboursOfAll(
   const { criteria, method, weighting } = search;
   const { originals, choice } = await findDistinct(pool, collection, canCollapse(search));
   const positions = positionsOf(choice, collection.count);
-  const stripes = stripesFor(pool, positions.length);
+  pool.grow(positions.length / RECORDS_PER_THREAD);
+  const cost = await requireMatrix(pool, collection, positions);
+  const results = NEIGHBOUR_BYTES * positions.length * Math.min(k, positions.length);
+  pool.budget.caution(cost + results, `-k ${k} for every record`);
   const loaded = await loadMatrix(pool, collection, positions, originals, weighting);
+  const stripes = stripesFor(pool, loaded, results);
   const records = collection.locate(positions);
   const remedy = 'A --sample, or pairs with a --threshold, is faster.';
   const report = paceReporter(pool.monitor, positions.length, 1, remedy);
@@ -76,6 +83,7 @@ async function storeBatches(
   known: Frequencies | undefined,
 ): Promise<StoredBatch[]> {
   const frequencies = known ?? new Frequencies();
+  const count = termCounter(pool, frequencies, total);
   const places: Pick<StoredBatch, 'offset' | 'lengths'>[] = [];
   const loads = (function* (): Generator<Load> {
     for (const records of batches)
@@ -84,7 +92,7 @@ async function storeBatches(
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let offset = 0;
     for await (const batch of loadBatches(pool, loads, total)) {
-      const arrays = [batch.offsets, batch.items, batch.counts, frequencies.add(batch)];
+      const arrays = [batch.offsets, batch.items, batch.counts, count(batch)];
       places.push({ offset, lengths: arrays.map(({ length }) => length) });
       for (const { buffer, byteOffset, byteLength } of arrays) {
         yield new Uint8Array(buffer, byteOffset, byteLength);
@@ -115,7 +123,7 @@ export async function neighboursOfOne(
   const compared = collection.positionsWith(Status.Compared);
   const positions = method === 'lsh' ? sharingBand(pool, collection, query, compared) : compared;
   function* batches(): Generator<Locations> {
-    for (const batch of batchesOf(collection, positions, SCAN_BYTES))
+    for (const batch of batchesOf(collection, positions, Math.min(SCAN_BYTES, 2 * pool.budget.maxTerms)))
       yield concatenate(query, collection.locate(batch));
   }
   const stored = weighting && (await storeBatches(pool, scratch, batches(), positions.length, weighting, frequencies));

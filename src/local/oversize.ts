@@ -3,17 +3,21 @@
 
 import { Components } from '../match/components.js';
 import { firstAtLeast } from '../match/lists.js';
+import { pairTasks } from './batches.js';
 import { bySide } from './collection.js';
 import type { Joiner, MatchSink } from './joiner.js';
 import type { JoinTask } from './tasks/join.js';
 
-/** Ascending runs of which two fit into a batch. */
+/** Ascending runs of which two fit into a batch, even if all their features are distinct. */
 function piecesOf(joiner: Joiner, positions: Int32Array): Int32Array[] {
+  const { perBatch, maxTerms } = joiner.pool.budget;
   const pieces: Int32Array[] = [];
   for (let start = 0, end = 0; start < positions.length; start = end) {
-    let cost = 0;
-    do cost += joiner.costOf(positions.subarray(end, ++end));
-    while (end < positions.length && cost < joiner.pool.budget.perBatch / 2);
+    for (let features = 0; end < positions.length; end++) {
+      features += joiner.collection.featureCount(positions[end]);
+      const cost = joiner.costOf({ records: end - start + 1, features });
+      if (end > start && (features > maxTerms / 2 || cost > perBatch / 2)) break;
+    }
     pieces.push(positions.slice(start, end));
   }
   return pieces;
@@ -65,13 +69,8 @@ async function scoreMembers(
 ): Promise<void> {
   const { pool, collection, criteria } = joiner;
   const leaderOf = (position: number): number => positions[components.find(firstAtLeast(positions, position))];
-  const tasks = piecesOf(
-    joiner,
-    positions.filter((position) => leaderOf(position) !== position),
-  ).map((b) => {
-    const a = b.map(leaderOf);
-    return { records: collection.locate(Int32Array.from(new Set([...a, ...b])).sort()), a, b, criteria };
-  });
+  const members = positions.filter((position) => leaderOf(position) !== position);
+  const tasks = pairTasks(collection, { a: members.map(leaderOf), b: members }, criteria);
   for await (const [ties] of pool.map('scorePairs', tasks)) sink(ties);
 }
 
@@ -90,7 +89,7 @@ export async function joinOversize(
   const total = others ? pieces.length * others.length : (pieces.length * (pieces.length + 1)) / 2;
   let done = 0;
   const count = (_: number, whole?: boolean): void => report(((done += +!!whole) / total) * positions.length);
-  if (joiner.plan.goal === 'pairs') return joiner.run(pairings(joiner, pieces, others), sink, count);
+  if (joiner.plan.goal === 'pairs') return void (await joiner.run(pairings(joiner, pieces, others), sink, count));
 
   const components = new Components(positions.length);
   const connect: MatchSink = ({ a, b }) =>

@@ -1,10 +1,11 @@
 // The prose and code scores of results. Matching keeps only their mean, so they are worked out again for output.
 
 import type { Originals } from '../match/copies.js';
-import { firstAtLeast } from '../match/lists.js';
+import { firstAtLeast, sequence } from '../match/lists.js';
 import type { Matches } from '../match/matches.js';
 import { partScores, Scorer, type Criteria } from '../match/scorer.js';
 import type { FeatureSets } from '../match/sets.js';
+import { pairTasks } from './batches.js';
 import type { Placed } from './collection.js';
 import type { Pool } from './pool.js';
 import { finish } from './tasks/index.js';
@@ -36,9 +37,15 @@ export function partsFromSets(
 /** Reads the records again. Not for cosine, which needs the whole collection. */
 export function partsFromRecords(pool: Pool, collection: Placed, criteria: Criteria): PartsFinder {
   return (matches) => {
-    const { a, b } = matches;
-    const positions = Int32Array.from(new Set([...a, ...b].filter((_, i) => a[i % a.length] >= 0))).sort();
-    const { sets } = finish(loadSets(pool.bench, collection.locate(positions)));
-    return lookUp(new Scorer(sets, criteria), matches, (position) => firstAtLeast(positions, position));
+    const parts = new Float64Array(2 * matches.a.length).fill(NaN);
+    const rows = sequence(matches.a.length).filter((row) => matches.a[row] >= 0);
+    const pairs = { a: rows.map((row) => matches.a[row]), b: rows.map((row) => matches.b[row]) };
+    let done = 0;
+    for (const { records, a, b } of pairTasks(collection, pairs, criteria)) {
+      const scorer = new Scorer(finish(loadSets(pool.bench, records)).sets, criteria);
+      const some = lookUp(scorer, { ...matches, a, b }, (position) => firstAtLeast(records.positions, position));
+      for (let i = 0; i < a.length; i++) parts.set(some.subarray(2 * i, 2 * i + 2), 2 * rows[done++]);
+    }
+    return parts;
   };
 }

@@ -6,8 +6,15 @@ import { builtPath } from '../assets.js';
 import { restoredError, TwinsiftError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import type { Budget } from './budget.js';
+import { ownsProcess } from './garbage.js';
 import { perform, type Step, type Task, type TaskInput, type TaskName, type TaskResult } from './tasks/index.js';
 import { createWorkbench, type Setup, type Workbench } from './workbench.js';
+
+export interface WorkerData {
+  setup: Setup;
+  budget: number;
+  ownsProcess: boolean;
+}
 
 export type WorkerMessage =
   | { kind: 'ready' }
@@ -62,13 +69,13 @@ export class Pool {
     while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
       // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
       const worker = new Worker(builtPath('worker.cjs'), {
-        workerData: this.setup,
+        workerData: { setup: this.setup, budget: this.budget.total, ownsProcess: ownsProcess() } satisfies WorkerData,
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });
       const lane: Lane = { worker, ready: false, pending: [] };
       worker.on('message', (message: WorkerMessage) => this.#hear(lane, message));
-      worker.on('error', (error) => this.#fail(error));
+      worker.on('error', (error) => this.#fail(restoredError(error) ?? error));
       this.#lanes.push(lane);
     }
   }
@@ -128,7 +135,7 @@ export class Pool {
       const task = this.#queue.shift();
       if (!task) break;
       this.#dispatch();
-      await perform(this.bench, task, (step) => {
+      await perform(this.bench, task, this.budget.total, (step) => {
         if (this.#failure) throw this.#failure.error;
         task.onStep?.(step);
         return this.monitor.breathe();

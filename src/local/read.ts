@@ -99,7 +99,11 @@ async function readOn(
       }
       if (scanned.fatal) throw faultError(source, scanned.fatal, settings.maxRecordSize);
       file.blocks.push(...scanned.blocks);
-      for (const { count } of scanned.blocks) records += count;
+      for (const { count, largest } of scanned.blocks) {
+        records += count;
+        collection.largest.bytes = Math.max(collection.largest.bytes, largest.bytes);
+        collection.largest.features = Math.max(collection.largest.features, largest.features);
+      }
       file.faults.push(...scanned.faults.slice(0, FAULTS_NAMED - file.faults.length));
       file.end = scanned.end;
       file.closed = scanned.closed;
@@ -132,6 +136,7 @@ export async function readCollection(
     const heading = `left out ${counted(count, 'malformed record')}${count > named.length ? `, the first ${named.length} being` : ''}:`;
     pool.monitor.warn([heading, ...named].join('\n  '));
   }
+  pool.budget.caution(pool.budget.costOfLargest(collection.largest), 'the largest texts, which are handled whole,');
   pool.budget.reclaim();
   return collection;
 }

@@ -4,10 +4,10 @@ import type { Banding } from '../match/banding.js';
 import { NONE } from '../match/copies.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import { lotOf } from '../match/sample.js';
+import { bulkOf, pairTasks } from './batches.js';
 import { bandBuckets, type Distinct } from './candidates.js';
 import type { Collection } from './collection.js';
 import type { Pool } from './pool.js';
-import type { PairsTask } from './tasks/join.js';
 
 /** Proposes three pairs in four at 0.3, and nearly all from 0.4 on. */
 export const SCOUT_BANDING: Banding = { bands: 50, rows: 3 };
@@ -15,7 +15,6 @@ export const SCOUT_BANDING: Banding = { bands: 50, rows: 3 };
 /** Past either of these, a seeded share of the pairs is scored. */
 const MAX_PAIRS = 20_000;
 const MAX_BYTES = 1 << 27;
-const BATCH_BYTES = 1 << 19;
 
 export interface Scouting {
   /** Texts that differ, each with the earlier one that it is likely to be closest to. */
@@ -50,23 +49,16 @@ async function findPartners(pool: Pool, collection: Collection, { choice }: Dist
 /** The collection must have been read with `SCOUT_BANDING`. */
 export async function scout(pool: Pool, collection: Collection, distinct: Distinct): Promise<Scouting> {
   const [partners, crowding] = await findPartners(pool, collection, distinct);
-  const bytesOf = (position: number): number => collection.length(position) + collection.length(partners[position]);
+  const bytesOf = (position: number): number => bulkOf(collection, position) + bulkOf(collection, partners[position]);
   const paired = partners.map((partner, position) => (partner === NONE ? NONE : position)).filter((at) => at !== NONE);
   const bytes = paired.reduce((sum, position) => sum + bytesOf(position), 0);
   const share = Math.min(1, MAX_PAIRS / paired.length, MAX_BYTES / bytes);
   const chosen = paired.filter((position) => lotOf(position, pool.setup.seed) < share * 2 ** 32);
 
-  function* tasks(): Generator<PairsTask> {
-    for (let start = 0, end = 0; start < chosen.length; start = end) {
-      for (let size = 0; end < chosen.length && size < BATCH_BYTES; end++) size += bytesOf(chosen[end]);
-      const b = chosen.slice(start, end);
-      const a = b.map((position) => partners[position]);
-      const records = collection.locate(Int32Array.from(new Set([...a, ...b])).sort());
-      yield { records, a, b, criteria: { measure: 'jaccard', threshold: 0 } };
-    }
-  }
+  const pairs = { a: chosen.map((position) => partners[position]), b: chosen };
+  const tasks = pairTasks(collection, pairs, { measure: 'jaccard', threshold: 0 });
   const matches = new MatchList();
-  for await (const [scored] of pool.map('scorePairs', tasks())) {
+  for await (const [scored] of pool.map('scorePairs', tasks)) {
     matches.addAll(scored);
     pool.monitor.progress({ stage: 'scoring', unit: 'records', done: matches.length, total: chosen.length });
   }

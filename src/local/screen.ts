@@ -3,14 +3,14 @@
 import { MAX_SIGHTED, matchableRecords, type Sightings } from '../match/loners.js';
 import type { Criteria } from '../match/scorer.js';
 import { batchesOf } from './batches.js';
-import type { Collection } from './collection.js';
-import { LOAD_BYTES, matrixCost } from './matrix.js';
+import { sizeOf, type Collection } from './collection.js';
+import { LOAD_BYTES } from './matrix.js';
 import type { Pool } from './pool.js';
 
 /** Below this, too few records have enough features of their own. */
 const LEAST_THRESHOLD = 0.4;
-/** What the sightings take, beside the matrix of the same records. */
-const COST_SHARE = 0.3;
+/** For each feature: its sighting, and that on its way from a thread. */
+const SIGHTING_BYTES = 12;
 
 /** Those of `positions` that may have a match among them. */
 export async function screen(
@@ -20,7 +20,7 @@ export async function screen(
   { measure, threshold }: Criteria,
 ): Promise<Int32Array> {
   if (measure !== 'jaccard' || threshold < LEAST_THRESHOLD || pool.bench.parts > 1) return positions;
-  if (COST_SHARE * matrixCost(pool, collection, positions) > pool.budget.free) return positions;
+  if (SIGHTING_BYTES * sizeOf(collection, positions).features > pool.budget.free) return positions;
   const tasks = (function* () {
     for (const batch of batchesOf(collection, positions, LOAD_BYTES, MAX_SIGHTED)) yield collection.locate(batch);
   })();

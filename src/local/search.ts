@@ -1,11 +1,11 @@
 // From the first pass to pairs and groups.
 
 import type { Scratch } from '../input/scratch.js';
-import { Best } from '../match/best.js';
+import { Best, BEST_PAIR_BYTES } from '../match/best.js';
 import { chainCopies, expandPairs, expandTop, spreadOverCopies } from '../match/copies.js';
 import type { Weighting } from '../match/cosine.js';
 import { Grouping } from '../match/groups.js';
-import type { Link, Stripe } from '../match/join.js';
+import type { Link } from '../match/join.js';
 import { MatchList, type Matches } from '../match/matches.js';
 import { descent, scans } from '../match/scan-join.js';
 import type { Criteria } from '../match/scorer.js';
@@ -13,7 +13,7 @@ import { candidateComponents, findDistinct, positionsOf, type Distinct } from '.
 import type { Collection } from './collection.js';
 import { joinComponents } from './join-components.js';
 import { Joiner, type MatchSink } from './joiner.js';
-import { fitsMatrix, loadMatrix } from './matrix.js';
+import { loadMatrix, matrixCost, requireMatrix, stripesFor } from './matrix.js';
 import { FASTER, paceReporter } from './pace.js';
 import { partsFromRecords, partsFromSets, type PartsFinder } from './parts.js';
 import type { Pool } from './pool.js';
@@ -33,17 +33,16 @@ export interface Findings {
 }
 
 /** From this many records on, comparing all with all is worth a second thread. */
-const RECORDS_PER_THREAD = 1500;
+export const RECORDS_PER_THREAD = 1500;
 
 /** Whether copies are sure to match each other, and all else alike. Brute force takes no short cut, so that it can vouch for the others. */
 export function canCollapse({ criteria, method, weighting }: Search): boolean {
   return method !== 'brute' && !criteria.requireCode && !criteria.sameCodeLanguage && weighting?.idf !== 'spark';
 }
 
-/** One for each thread that the work deserves. */
-export function stripesFor(pool: Pool, records: number): Stripe[] {
-  pool.grow(records / RECORDS_PER_THREAD);
-  return Array.from({ length: pool.threads }, (_, index) => ({ index, of: pool.threads }));
+/** The best pairs are kept by each thread, and once more for all. */
+function bestCost({ budget }: Pool, { count }: Collection, top: number): number {
+  return BEST_PAIR_BYTES * Math.min(top, count ** 2 / 2) * (budget.threads + 1);
 }
 
 /** Joins the originals, and passes their matches to `sink`. `suffices` may accept those above a higher threshold. */
@@ -65,13 +64,16 @@ async function joinDistinct(
 
   const all = positionsOf(choice, collection.count);
   const positions = search.method === 'exact' ? await screen(pool, collection, all, criteria) : all;
-  if (!search.weighting && !fitsMatrix(pool, collection, positions)) {
+  if (search.weighting) await requireMatrix(pool, collection, positions);
+  else if ((await matrixCost(pool, collection, positions)) > pool.budget.free) {
     await joinComponents(joiner, { offsets: Int32Array.of(0, positions.length), items: positions }, sink);
     return partsFromRecords(pool, collection, criteria);
   }
   const isLight = search.method === 'exact' && criteria.measure === 'jaccard' && criteria.threshold >= 0.5;
-  const stripes = plan.goal === 'pairs' && !isLight ? stripesFor(pool, positions.length) : [undefined];
+  const isShared = plan.goal === 'pairs' && !isLight;
+  if (isShared) pool.grow(positions.length / RECORDS_PER_THREAD);
   const loaded = await loadMatrix(pool, collection, positions, originals, search.weighting);
+  const stripes = isShared ? stripesFor(pool, loaded) : [undefined];
   const whole = joiner.within(positions);
   const total = whole.plan.boundary ?? positions.length;
   const higher = suffices ? descent(plan, criteria) : [];
@@ -127,6 +129,7 @@ export async function findTop(
     top,
   });
   const distinct = await findDistinct(pool, collection, canCollapse(search));
+  pool.budget.caution(bestCost(pool, collection, top), `--top ${top}`);
   const { originals } = distinct;
   const twoSides = collection.boundary !== undefined;
   // Pairs of copies score 1, and so are among the best.

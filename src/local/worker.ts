@@ -1,14 +1,17 @@
 // A worker thread: performs the tasks that the pool posts, one after another.
 
 import { parentPort, workerData } from 'node:worker_threads';
-import type { WorkerMessage } from './pool.js';
+import { ownProcess } from './garbage.js';
+import type { WorkerData, WorkerMessage } from './pool.js';
 import { perform, type Step, type Task } from './tasks/index.js';
-import { createWorkbench, type Setup } from './workbench.js';
+import { createWorkbench } from './workbench.js';
 
 const STEP_INTERVAL = 100;
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const ready = createWorkbench(workerData as Setup);
+const { setup, budget, ownsProcess } = workerData as WorkerData;
+if (ownsProcess) ownProcess();
+const ready = createWorkbench(setup);
 let lastStep = Date.now();
 
 function onStep(step: Step): void {
@@ -19,7 +22,7 @@ function onStep(step: Step): void {
 
 async function answer(task: Task): Promise<void> {
   try {
-    post({ kind: 'result', result: await perform(await ready, task, onStep) });
+    post({ kind: 'result', result: await perform(await ready, task, budget, onStep) });
   } catch (error) {
     post({ kind: 'error', error, name: error instanceof Error ? error.name : '' });
   }

@@ -11,6 +11,9 @@ function compare(one: Entry, other: Entry): number {
   return other.score - one.score || one.a - other.a || one.b - other.b;
 }
 
+/** What an entry takes, with the garbage of those that it replaced. */
+export const BEST_PAIR_BYTES = 128;
+
 /** Keeps the best pairs that it is offered, in a heap with the worst on top. */
 export class Best {
   #heap: Entry[] = [];

@@ -1,7 +1,7 @@
 // Finds the records that share a 32-bit key, on the kernel. Keys must be well mixed.
 
 import type { Kernel } from '../kernel/kernel.js';
-import { sharedArray, type Lists } from './lists.js';
+import { concatenateLists, sharedArray, type Lists } from './lists.js';
 
 /** Some records' keys, which can be written out more than once. */
 export interface Piece {
@@ -43,10 +43,14 @@ export function findBuckets(kernel: Kernel, pieces: readonly Piece[], bits?: Uin
     }
   };
   if (call.isPartitioned()) showKeys(call.countKeys);
-  while (call.nextRound()) showKeys(call.spreadKeys);
-  const count = call.closeBuckets();
-  const offsets = kernel.copyOf(call.bucketOffsets(), count + 1);
-  return { offsets, items: kernel.copyOf(call.bucketMembers(), offsets[count]) };
+  const rounds: Lists[] = [];
+  while (call.openRound()) {
+    showKeys(call.spreadKeys);
+    const count = call.closeRound();
+    const offsets = kernel.copyOf(call.bucketOffsets(), count + 1);
+    rounds.push({ offsets, items: kernel.copyOf(call.bucketMembers(), offsets[count]) });
+  }
+  return concatenateLists(rounds);
 }
 
 export function bucketsOf(kernel: Kernel, keys: Uint32Array): Lists {

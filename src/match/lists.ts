@@ -6,6 +6,19 @@ export interface Lists {
   items: Int32Array;
 }
 
+export function concatenateLists(parts: readonly Lists[]): Lists {
+  if (parts.length === 1) return parts[0];
+  const offsets = new Int32Array(parts.reduce((sum, part) => sum + part.offsets.length - 1, 1));
+  const items = new Int32Array(parts.reduce((sum, part) => sum + part.items.length, 0));
+  let list = 0;
+  for (const part of parts) {
+    const start = offsets[list];
+    items.set(part.items, start);
+    for (let i = 1; i < part.offsets.length; i++) offsets[++list] = start + part.offsets[i];
+  }
+  return { offsets, items };
+}
+
 /** Turns counts, stored one place to the right, into offsets. */
 export function accumulate(counts: Int32Array): Int32Array {
   for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];

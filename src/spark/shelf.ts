@@ -8,7 +8,7 @@ import type { CopyClass, Home } from './home.js';
 import type { Spec } from './spec.js';
 import { fromBlob, toBlob, type Row } from './wire.js';
 
-/** A row that carries a record: its position, its file, a label and its length; its bytes, and then its `CopyClass`. */
+/** A row that carries a record: its position, its file, a label, its length and its number of features; its bytes, and then its `CopyClass`. */
 export function packRecord(
   home: Home,
   index: number,
@@ -17,7 +17,7 @@ export function packRecord(
 ): [numbers: number[], blob: Buffer] {
   const { file, bytes } = home.raw(index);
   return [
-    [home.first + index, file, label, bytes.length],
+    [home.first + index, file, label, bytes.length, home.collection.featureCount(index)],
     members > 0 ? Buffer.concat([bytes, toBlob(home.classOf(index, members))]) : bytes,
   ];
 }
@@ -65,6 +65,10 @@ export class Shelf implements Placed {
 
   length(index: number): number {
     return this.#rows[index].numbers[3];
+  }
+
+  featureCount(index: number): number {
+    return this.#rows[index].numbers[4];
   }
 
   /** Each is a run of its own, as a record that ends its file may have no line break to part it from the next. */

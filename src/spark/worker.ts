@@ -8,6 +8,7 @@ import { errorCode, explained, TwinsiftError } from '../errors.js';
 import type { Bytes } from '../input/bytes.js';
 import { Scratch } from '../input/scratch.js';
 import { Budget } from '../local/budget.js';
+import { ownProcess } from '../local/garbage.js';
 import { Pool } from '../local/pool.js';
 import { Monitor } from '../monitor.js';
 import type { Spec } from './spec.js';
@@ -76,6 +77,7 @@ async function main(stage: StageName, partition: number): Promise<void> {
     console.error(`Node ${process.versions.node} is too old. Install Node 20 or later on every executor.`);
     process.exit(1);
   }
+  ownProcess();
   const input = frames();
   const { spec, params } = deserialize((input.next().value as [Stream, Buffer])[1]) as { spec: Spec; params: never };
   const monitor = new Monitor({});

@@ -26,7 +26,7 @@ function createSandbox(cwd: string) {
   const path = (name: string) => join(cwd, name);
   const start = (words: string) => spawn(process.execPath, [BINARY, ...(words.match(/\S+/g) ?? [])], { cwd, env });
   const shell = (script: string) =>
-    outcome(spawn('bash', ['-o', 'pipefail', '-c', script.replaceAll('twinsift', COMMAND)], { cwd, env }));
+    outcome(spawn('bash', ['-o', 'pipefail', '-c', script.replace(/twinsift(?!-)/g, COMMAND)], { cwd, env }));
   return {
     path,
     /** Leaves standard input open. */

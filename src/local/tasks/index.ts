@@ -1,6 +1,7 @@
 // The work that any thread can do. A long task is a generator.
 
 import type { Matches } from '../../match/matches.js';
+import { collectGarbage } from '../garbage.js';
 import type { Workbench } from '../workbench.js';
 import { findColumnBuckets } from './bucket.js';
 import { joinBatch, scorePairs } from './join.js';
@@ -40,8 +41,10 @@ export interface Task {
 export async function perform(
   bench: Workbench,
   { name, input }: Task,
+  budget: number,
   onStep: (step: Step) => unknown,
 ): Promise<unknown> {
+  collectGarbage(budget, budget / 64);
   try {
     const work = TASKS[name](bench, input as never);
     if (!('next' in work)) return work;

@@ -1,9 +1,10 @@
 // Finds the matches within a batch of records.
 
+import { LimitError } from '../../kernel/limits.js';
 import { cosineProposer } from '../../match/cosine-bounds.js';
 import { join, type JoinPlan } from '../../match/join.js';
 import { firstAtLeast } from '../../match/lists.js';
-import type { Matches } from '../../match/matches.js';
+import { MatchList, type Matches } from '../../match/matches.js';
 import { scanJoin, scans } from '../../match/scan-join.js';
 import { Scorer, type Criteria } from '../../match/scorer.js';
 import type { Locations } from '../locations.js';
@@ -16,6 +17,9 @@ export interface JoinTask {
   loaded?: Loaded;
   plan: JoinPlan;
   criteria: Criteria;
+  /** How many distinct features the budget has room for, and whether to give up if there are more. */
+  maxTerms?: number;
+  mayOverflow?: boolean;
   /** Where several tasks get the same records: only the pairs whose first shared key falls to this one count. */
   share?: { index: number; of: number } | undefined;
 }
@@ -27,11 +31,17 @@ export function ownerOfKey(key: number, count: number): number {
 
 export function* joinBatch(
   bench: Workbench,
-  { records, loaded, plan, criteria, share }: JoinTask,
-): Generator<number | Matches, Scored> {
+  { records, loaded, plan, criteria, maxTerms, mayOverflow, share }: JoinTask,
+): Generator<number | Matches, Scored & { overflowed?: true }> {
   // With two sides, the records of one label lie apart.
   const runs = plan.boundary === undefined ? plan.labels : undefined;
-  const { sets, bandKeys } = loaded ?? (yield* loadSets(bench, records, { runs }));
+  try {
+    loaded ??= yield* loadSets(bench, records, { runs, maxTerms, mayOverflow });
+  } catch (error) {
+    if (!mayOverflow || !(error instanceof LimitError)) throw error;
+    return { matches: new MatchList().take(), scored: 0, overflowed: true };
+  }
+  const { sets, bandKeys } = loaded;
   const scorer = scorerFor(bench, records, sets, criteria);
   const banded = withBuckets(bench, bandKeys);
   if (banded && share) banded.owns = (key) => ownerOfKey(key, share.of) === share.index;

@@ -21,11 +21,18 @@ export interface Loaded {
 /** How many records are loaded between two breaths. */
 const STRIDE = 512;
 
-/** `runs` labels the records, where each is to be compared only within its run of equal labels. */
+interface LoadOptions {
+  withCounts?: boolean;
+  /** Labels the records, where each is to be compared only within its run of equal labels. */
+  runs?: Int32Array;
+  maxTerms?: number;
+  mayOverflow?: boolean;
+}
+
 export function* loadSets(
   { kernel, reader, parts, bands }: Workbench,
   records: Locations,
-  { withCounts = false, runs }: { withCounts?: boolean; runs?: Int32Array | undefined } = {},
+  { withCounts = false, runs, maxTerms, mayOverflow = false }: LoadOptions = {},
 ): Generator<number, Loaded> {
   const { call } = kernel;
   const count = records.positions.length;
@@ -40,6 +47,7 @@ export function* loadSets(
     return record;
   };
   call.openSets(count, withCounts);
+  if (maxTerms) call.limitVocabulary(maxTerms, mayOverflow);
   for (let done = 0; (done = addFrom(done, Math.min(done + STRIDE, count))) < count;) yield 0;
 
   const offsets = kernel.copyOf(call.loadedSets(), count * parts + 1);

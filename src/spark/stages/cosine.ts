@@ -163,6 +163,7 @@ export async function joinVectors(
     const result = (await perform(
       pool.bench,
       { name: 'joinBatch', input },
+      pool.budget.total,
       (step) => typeof step !== 'number' && found.addAll(step),
     )) as Scored;
     found.addAll(result.matches);

@@ -1,0 +1,32 @@
+// Large arrays die long before V8 thinks of collecting them. A process that runs nothing but one job collects them
+// itself, to keep its budget. The library never does: the process is its caller's, and so is most of its memory.
+
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+let isOwnProcess = false;
+let collect: (() => void) | undefined;
+let liveBytes = 0;
+
+/** For twinsift's own programs to call, on each thread. */
+export function ownProcess(): void {
+  isOwnProcess = true;
+}
+
+export function ownsProcess(): boolean {
+  return isOwnProcess;
+}
+
+/** Collects this thread's garbage if the process is nearing its `budget`, and its arrays have grown by `growth` bytes. */
+export function collectGarbage(budget: number, growth = -Infinity): void {
+  if (!isOwnProcess || process.memoryUsage.rss() < 0.6 * budget) return;
+  const { arrayBuffers } = process.memoryUsage();
+  liveBytes = Math.min(liveBytes, arrayBuffers);
+  if (arrayBuffers - liveBytes < growth) return;
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as () => void;
+  }
+  collect();
+  liveBytes = process.memoryUsage().arrayBuffers;
+}
