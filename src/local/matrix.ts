@@ -48,13 +48,22 @@ export function termCounter(pool: Pool, frequencies: Frequencies, total: number)
 const TRIAL_BATCHES = 16;
 /** For each item of the matrix: its number and weight, and the keys or postings of one thread's join. */
 const ITEM = 12;
-const ITEM_ON_THREAD = 36;
+const ITEM_ON_THREAD = 32;
+/** Without weights, loading takes more than the join does. This is its share of what a batch takes for a feature. */
+const UNWEIGHTED_SHARE = 2 / 3;
 
 /** What the matrix and one thread's join on it take. A feature that repeats within a text counts once. */
-export async function matrixCost(pool: Pool, collection: Collection, positions: Int32Array): Promise<number> {
+export async function matrixCost(
+  pool: Pool,
+  collection: Collection,
+  positions: Int32Array,
+  isWeighted = true,
+): Promise<number> {
   const { budget, bench } = pool;
   const size = sizeOf(collection, positions);
-  if (budget.costOf(size, bench.bands) <= budget.free) return budget.costOf(size, bench.bands);
+  const costOf = (distinct: number): number =>
+    budget.costOf({ ...size, features: size.features * distinct * (isWeighted ? 1 : UNWEIGHTED_SHARE) }, bench.bands);
+  if (costOf(1) <= budget.free) return costOf(1);
   const batches = [...batchesOf(collection, positions, LOAD_BYTES)];
   const loads = batches
     .filter((_, i) => i % Math.ceil(batches.length / TRIAL_BATCHES) === 0)
@@ -64,7 +73,7 @@ export async function matrixCost(pool: Pool, collection: Collection, positions: 
     distinct += items.length;
     all += sizeOf(collection, records.positions).features;
   }
-  return budget.costOf({ ...size, features: (size.features * distinct) / all }, bench.bands);
+  return costOf(distinct / all);
 }
 
 /** Refuses records whose matrix does not fit. Returns what it takes. */

@@ -65,7 +65,7 @@ async function joinDistinct(
   const all = positionsOf(choice, collection.count);
   const positions = search.method === 'exact' ? await screen(pool, collection, all, criteria) : all;
   if (search.weighting) await requireMatrix(pool, collection, positions);
-  else if ((await matrixCost(pool, collection, positions)) > pool.budget.free) {
+  else if ((await matrixCost(pool, collection, positions, false)) > pool.budget.free) {
     await joinComponents(joiner, { offsets: Int32Array.of(0, positions.length), items: positions }, sink);
     return partsFromRecords(pool, collection, criteria);
   }

@@ -13,6 +13,10 @@ const lines = (name: string, texts: string[][]) => folder.write(name, texts.map(
 /** Short words, and so many features for each byte. */
 const long = times(70, () => times(20_000, () => random.below(1296).toString(36)));
 const LONG = lines('long.txt', [...long, long[5].slice(100)]);
+const letters = (count: number) => times(count, () => String.fromCharCode(97 + random.below(26)));
+const excerpt = letters(100);
+const DENSE = lines('dense.txt', [...times(400, () => letters(40_000)), [...letters(50), ...excerpt]]);
+const EXCERPT = lines('excerpt.txt', [excerpt]);
 const originals = times(6000, () => random.words(100, 50_000));
 const MANY = lines('many.txt', [...originals, ...originals.map((words) => random.edited(words, 2))]);
 
@@ -24,6 +28,7 @@ const REPORT_PEAK = folder.write(
 
 test.runIf(onLinux).for([
   [`pairs ${LONG} --measure containment`, 200],
+  [`pairs ${DENSE} --against ${EXCERPT} --measure containment --shingle 7`, 400],
   [`groups ${LONG} --method exact`, 200],
   [`pairs ${MANY} --unit char --shingle 9`, 160],
   [`pairs ${MANY} --measure cosine`, 224],
