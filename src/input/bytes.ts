@@ -3,13 +3,14 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { explained, InputError } from '../errors.js';
 
-/** A file by its path, a stretch of a temporary file, or shared memory. All three can be posted to a worker. */
+/** A file by its path, a stretch of a temporary file, shared memory, or others end to end. All can be posted to a worker. */
 export type Bytes = { name: string; size: number } & (
-  { path: string } | { descriptor: number; base: number } | { memory: Uint8Array }
+  { path: string } | { descriptor: number; base: number } | { memory: Uint8Array } | { pieces: Bytes[] }
 );
 
 export class ByteReader {
   #opened: number | undefined;
+  #piece: ByteReader | undefined;
 
   constructor(readonly bytes: Bytes) {}
 
@@ -20,6 +21,7 @@ export class ByteReader {
       target.set(bytes.memory.subarray(offset, offset + target.length));
       return;
     }
+    if ('pieces' in bytes) return this.#readPieces(bytes.pieces, target, offset);
     try {
       const descriptor = 'path' in bytes ? (this.#opened ??= openSync(bytes.path, 'r')) : bytes.descriptor;
       for (let done = 0; done < target.length;) {
@@ -38,6 +40,16 @@ export class ByteReader {
     }
   }
 
+  #readPieces(pieces: Bytes[], target: Uint8Array, offset: number): void {
+    for (let i = 0; target.length > 0; offset = Math.max(offset - pieces[i++].size, 0)) {
+      const length = pieces[i].size - offset;
+      if (length <= 0) continue;
+      if (this.#piece?.bytes !== pieces[i]) this.close();
+      (this.#piece ??= new ByteReader(pieces[i])).readInto(target.subarray(0, length), offset);
+      target = target.subarray(length);
+    }
+  }
+
   /** Up to `length` bytes, fewer at the end. */
   read(offset: number, length: number): Buffer {
     const target = Buffer.allocUnsafe(Math.max(Math.min(length, this.bytes.size - offset), 0));
@@ -47,8 +59,13 @@ export class ByteReader {
 
   close(): void {
     if (this.#opened !== undefined) closeSync(this.#opened);
-    this.#opened = undefined;
+    this.#piece?.close();
+    this.#opened = this.#piece = undefined;
   }
+}
+
+export function concatenated(name: string, pieces: Bytes[]): Bytes {
+  return { name, size: pieces.reduce((sum, { size }) => sum + size, 0), pieces };
 }
 
 export function changedWhileRead(name: string): InputError {

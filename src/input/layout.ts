@@ -85,7 +85,7 @@ function tableOrLines(
     const { layout, tabular, notes } = csvLayout(reader, bytes, start, hints);
     if (wantsTable || tabular) return { format: layout.dialect?.delimiter === '\t' ? 'tsv' : 'csv', layout, notes };
   } catch (error) {
-    if (wantsTable || !(error instanceof InputError)) throw error;
+    if (wantsTable || !(error instanceof InputError) || error.cause) throw error;
   }
   return lines;
 }

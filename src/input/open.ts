@@ -1,11 +1,12 @@
 // Turns what the user named into documents that the kernel can scan.
 
 import { createReadStream, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { explained, InputError } from '../errors.js';
 import { Syntax } from '../kernel/codes.js';
 import type { Monitor } from '../monitor.js';
 import { counted } from '../wording.js';
-import { changedWhileRead, readHead, type Bytes } from './bytes.js';
+import { changedWhileRead, concatenated, readBytes, readHead, type Bytes } from './bytes.js';
 import { DOCUMENT_KEYS, documentLines, type DocumentFile } from './documents.js';
 import { detectEncoding, toUtf8 } from './encoding/decode.js';
 import { isBinary, UTF8 } from './encoding/marks.js';
@@ -15,7 +16,8 @@ import { loneObjectLayout } from './formats/json.js';
 import { STANDARD_STREAM, type Records } from './given.js';
 import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from './layout.js';
 import type { Footer } from './parquet/footer.js';
-import type { Entry, Listing } from './paths.js';
+import { joinPartFiles, PART_HEAD } from './part-files.js';
+import { isSuccessMark, type Entry, type Listing } from './paths.js';
 import type { RecordReader } from './reader.js';
 import { asJsonLines } from './records.js';
 import type { Scratch } from './scratch.js';
@@ -115,9 +117,28 @@ const PAGE_ENDINGS = /\.(md|markdown|x?html?|rst|tex)$/i;
 /** A file holds many records if its ending says so, or if it is the only input. */
 function isData(entry: Entry, stored: Unpacked, alone: boolean, settings: InputSettings): boolean {
   const { name } = stored;
+  if (entry.parts) return true;
   if ((settings.inputFormat ?? formatByEnding(name) ?? !(entry.stats ?? entry.content)) || isParquet(stored, settings))
     return true;
   return alone && !entry.found && !PAGE_ENDINGS.test(name);
+}
+
+/** Part files of text are documents like any others, unless Spark has marked their folder. */
+function withPartsJoined(entries: Entry[], { settings, monitor }: Opening): Entry[] {
+  const whole = ({ path, stats }: Entry): Bytes => ({ name: path, size: stats!.size, path });
+  const headOf = (entry: Entry): Buffer | undefined =>
+    entry.stats && (!/part-[\d-]+\.txt$/.test(entry.path) || isSuccessMark(join(dirname(entry.path), '_SUCCESS')))
+      ? readBytes(whole(entry), 0, PART_HEAD)
+      : undefined;
+  return joinPartFiles(
+    entries,
+    ({ path }) => path,
+    headOf,
+    settings,
+    (message) => monitor.warn(message),
+  ).map(({ files, name }) =>
+    name ? { ...files[0], content: concatenated(name, files.map(whole)), parts: files } : files[0],
+  );
 }
 
 /** Binary files among the documents are left out, and counted. */
@@ -133,7 +154,7 @@ export async function openFiles(
     documents = [];
   };
 
-  for (const listed of entries) {
+  for (const listed of withPartsJoined(entries, opening)) {
     for (const stored of await unpack(await bytesOf(listed, opening), opening, listed.found)) {
       const entry = entryOf(listed, stored);
       const file = isData(entry, stored, entries.length === 1, opening.settings)
@@ -158,9 +179,9 @@ export async function openFiles(
 /** Files are read more than once, so one that has changed since it was opened gives no true result. */
 export function assertUnchanged(files: readonly InputFile[]): void {
   for (const { stored, entries } of files) {
-    if (!('path' in stored.bytes)) continue;
-    const now = statSync(stored.bytes.path, { throwIfNoEntry: false });
-    if (now?.size !== stored.bytes.size || now.mtimeMs !== entries[0].stats?.mtimeMs)
-      throw changedWhileRead(stored.bytes.name);
+    for (const { path, stats } of entries[0]?.parts ?? ('path' in stored.bytes ? entries : [])) {
+      const now = statSync(path, { throwIfNoEntry: false });
+      if (now?.size !== stats?.size || now?.mtimeMs !== stats?.mtimeMs) throw changedWhileRead(path);
+    }
   }
 }

@@ -1,7 +1,7 @@
 // Expands folders and globs into files.
 
 import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { errorCode, explained, InputError, UsageError } from '../errors.js';
 import type { Bytes } from './bytes.js';
 import { STANDARD_STREAM } from './given.js';
@@ -21,6 +21,8 @@ export interface Entry {
   content?: Bytes;
   /** Its content, if it stands for a member of the archive at `path`. */
   member?: Bytes;
+  /** If it stands for part files, which `content` has end to end: those that this process listed. */
+  parts?: Entry[];
 }
 
 export interface Listing {
@@ -30,6 +32,10 @@ export interface Listing {
 }
 
 const slashed = (path: string): string => path.split(sep).join('/');
+
+/** What a shell's `folder/*` brings along. */
+export const isSuccessMark = (path: string, stats = statOf(path)): boolean =>
+  basename(path) === '_SUCCESS' && stats?.isFile() === true;
 
 function statOf(path: string): Stats | undefined {
   try {
@@ -113,7 +119,8 @@ export async function listInputs(paths: readonly string[]): Promise<Listing> {
     } else if (matched) {
       for (const file of matched.files) add(file.path, true, file.stats);
       roots.push(matched.root);
-    } else {
+    } else if (paths.length > 1 && isSuccessMark(path, stats)) listing.passedOver++;
+    else {
       // Reading a path that is not there will say so.
       add(path, false, stats?.isFile() ? stats : undefined);
       if (stats?.isFile()) roots.push(dirname(path));
