@@ -83,5 +83,5 @@ export async function buildPrograms() {
     loader: { '.wasm': 'binary' },
     define: { ON_EXECUTOR: 'true' },
   });
-  copyFileSync('src/spark/driver.py', 'dist/spark/driver.py');
+  for (const name of ['driver.py', 'HadoopFiles.java']) copyFileSync(`src/spark/${name}`, `dist/spark/${name}`);
 }

@@ -66,7 +66,7 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpar
     const destination = destinationOf(job, path, 'the results', settings);
     if (destination.sink) checkFormat(destination.sink, settings);
     return async () => {
-      const spark = await SparkJob.open(job);
+      const spark = await SparkJob.open(job, [destination]);
       const { columns, done } = await sparkRun(spark, destination.delivery);
       await spark.write(columns, done, destination, settings);
     };

@@ -250,7 +250,7 @@ export const RESOURCES = {
     default: 'local',
     help: 'run here, or on Apache Spark through spark-submit',
   },
-  master: { kind: text('URL'), help: 'Spark’s master; local[*] by default' },
+  master: { kind: text('URL'), help: 'Spark’s master; by default that of Spark’s own settings, or else local[*]' },
   sparkConf: {
     kind: named('KEY=VALUE', { ...conditions, expected: 'a setting and its value, as in spark.executor.memory=4g' }),
     help: 'a setting for Spark; repeat it for more',

@@ -21,7 +21,7 @@ const ENDINGS: Record<string, Format> = {
   '.xlsx': 'xlsx',
 };
 
-function formatByEnding(path: string): Format | undefined {
+export function formatByEnding(path: string): Format | undefined {
   return ENDINGS[extname(path.replace(/\.(gz|zst)$/i, '')).toLowerCase()];
 }
 

@@ -5,7 +5,7 @@ import { restoredError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import type { Driver } from './driver.js';
 import { executorNode } from './launch.js';
-import type { ChosenFile, Spec } from './spec.js';
+import type { Spec } from './spec.js';
 import type { Report, StageName, StageParams, StageResult } from './stages/index.js';
 import type { Stream } from './wire.js';
 
@@ -14,6 +14,8 @@ export interface Done<Result = unknown> {
   output: number;
   /** By partition. */
   results: Result[];
+  /** The part files of the result that it made, with their sizes. */
+  parts: Report<Result>['parts'];
 }
 
 export type Feed = [Done, Stream];
@@ -22,24 +24,27 @@ export function feedsOf(done: Done, ...streams: Stream[]): Feed[] {
   return streams.map((stream) => [done, stream]);
 }
 
-/** For each file that Spark reads, by its index: which partition needs which of its bytes. */
-export type Routes = Record<number, [partition: number, start: number, end: number][]>;
+/** Bytes of a file, by its index among the named ones, that a partition needs. */
+export type Route = [partition: number, file: number, start: number, end: number];
+
+/** Bytes of a URI for HadoopFiles.java to read. A part file starts at `base` in its `file`. */
+type UriRange = { uri: string } & Record<'size' | 'start' | 'end' | 'file' | 'base', number>;
 
 export interface StageOptions {
   feeds?: Feed[];
   /** By default each partition gets the files of its units, if the stage `reads` them. */
-  routes?: Routes;
+  routes?: Route[];
   reads?: boolean;
   partitions?: number;
+  /** Whether what it emits is needed after the next stage, which would else release it. */
+  keep?: boolean;
 }
-
-/** Later stages read the same records again, and would only repeat what these have said. */
-const SPEAKING: StageName[] = ['surveyFiles', 'scanFiles'];
 
 export class Cluster {
   /** How many bytes stages have sent to each other. */
   shuffled = 0;
   #stages = 0;
+  #spent: number[] = [];
 
   constructor(
     readonly driver: Driver,
@@ -50,7 +55,7 @@ export class Cluster {
   async run<Name extends StageName>(
     name: Name,
     params: StageParams<Name>,
-    { feeds = [], routes, reads, partitions }: StageOptions = {},
+    { feeds = [], routes, reads, partitions = this.spec.partitions, keep }: StageOptions = {},
   ): Promise<Done<StageResult<Name>>> {
     const { driver, spec, monitor } = this;
     const output = ++this.#stages;
@@ -59,25 +64,23 @@ export class Cluster {
       name,
       output,
       inputs: feeds.map(([done, stream]) => [done.output, stream]),
-      routes: routes ?? (reads ? this.#unitRoutes() : {}),
-      partitions: partitions ?? spec.partitions,
-      node: executorNode(driver.settings),
+      ranges: this.#uriRanges(routes ?? (reads ? this.#unitRoutes() : []), partitions),
+      partitions,
+      node: executorNode(driver.conf),
+      release: this.#spent,
     };
-    // The heads have served their turn once the columns are chosen.
-    const files = spec.files.map((file) => ({ ...file, head: withoutContent(file.head) }));
+    this.#spent = keep ? [] : [output];
     const reports: Report<StageResult<Name>>[] = [];
-    for await (const part of driver.call('stage', request, serialize({ spec: { ...spec, files }, params })))
+    for await (const part of driver.call('stage', request, serialize({ spec, params })))
       reports.push(deserialize(part) as never);
 
     for (const { warnings, notes, shuffled, error } of reports) {
       this.shuffled += shuffled;
-      if (SPEAKING.includes(name)) {
-        for (const warning of warnings) if (!monitor.warnings.includes(warning)) monitor.warn(warning);
-        for (const note of notes) if (!monitor.notes.includes(note)) monitor.note(note);
-      }
+      for (const warning of warnings) if (!monitor.warnings.includes(warning)) monitor.warn(warning);
+      for (const note of notes) if (!monitor.notes.includes(note)) monitor.note(note);
       if (error) throw restoredError(error) ?? new Error(error.message);
     }
-    return { output, results: reports.map(({ result }) => result!) };
+    return { output, results: reports.map(({ result }) => result!), parts: reports.flatMap(({ parts }) => parts) };
   }
 
   /** A stream's frames, in the order of partitions. */
@@ -90,23 +93,30 @@ export class Cluster {
     await this.driver.ask('save', { output, stream, uri });
   }
 
-  /** A record may reach past the end of its unit, and the end of a list has to be checked. */
-  #unitRoutes(): Routes {
-    const { named, files, units, settings } = this.spec;
-    const routes: Routes = {};
-    for (const { file, partition, start, end, before } of units) {
-      const { named: index, splittable } = files[file];
-      const { path, size } = named[index];
-      const range: [number, number] = splittable
-        ? [before === 0 && start === files[file].head.layout.start ? 0 : start - 1, end + settings.maxRecordSize]
-        : [0, size];
-      if (path === undefined) (routes[index] ??= []).push([partition, ...range]);
-    }
-    return routes;
+  /** Until the records are numbered, one may reach past the end of its unit. What closes a file has to be checked. */
+  #unitRoutes(): Route[] {
+    const { named, files, units, lasts, settings } = this.spec;
+    const overhang = lasts.length > 0 ? 0 : settings.maxRecordSize;
+    return units.map(({ file, partition, start, end }, i) => {
+      const [isFirst, isLast] = [i - 1, i + 1].map((other) => units[other]?.file !== file);
+      const index = files[file].named;
+      return [partition, index, isFirst ? 0 : start - 1, isLast ? named[index].size : end + overhang];
+    });
   }
-}
 
-function withoutContent(head: ChosenFile['head']): typeof head {
-  const bytes = { name: head.bytes.name, size: 0, memory: new Uint8Array() };
-  return { ...head, bytes, stored: { ...head.stored, bytes } };
+  /** By partition. */
+  #uriRanges(routes: Route[], partitions: number): UriRange[][] {
+    const ranges = Array.from({ length: partitions }, (): UriRange[] => []);
+    // Each member of an archive asks for all of it.
+    for (const [partition, file, from, to] of new Map(routes.map((route) => [route.join(), route])).values()) {
+      const named = this.spec.named[file];
+      let base = 0;
+      for (const { uri, size } of named.parts ?? [named]) {
+        const [start, end] = [Math.max(from - base, 0), Math.min(to - base, size)];
+        if (uri && start < end) ranges[partition].push({ uri, size, start, end, file, base });
+        base += size;
+      }
+    }
+    return ranges;
+  }
 }

@@ -20,38 +20,38 @@ export interface Delivered {
   guardedCells: number;
 }
 
-const LF = 0x0a;
-
-/** Parts are numbered in the order of their contents. */
+/** Parts are numbered in the order of their contents. `suffix` has the ending. */
 export async function deliverBytes(
   task: Task,
   delivery: Delivery,
   part: number,
-  ending: string,
+  suffix: string,
   chunks: Chunks,
 ): Promise<void> {
+  const name = `part-${String(part).padStart(Math.max(String(task.spec.units.length).length, 5), '0')}${suffix}`;
+  let size = 0;
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+      size += bytes.length;
+      if (bytes.length > 0) yield bytes;
+    }
+  }
   if (delivery.to === 'folder') {
     const outputs = new Outputs(task.opening.monitor);
     try {
-      await outputs.pour(
-        outputs.open(join(delivery.place, `part-${String(part).padStart(5, '0')}.${ending}`), 'a part'),
-        chunks,
-      );
+      await outputs.pour(outputs.open(join(delivery.place, name), 'a part'), counted());
       await outputs.commit();
     } finally {
       outputs.close();
     }
-    return;
-  }
-  // Spark writes a URI row by row, so there a block has to end where a line does.
-  let rest: Buffer = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    const bytes = Buffer.concat([rest, typeof chunk === 'string' ? Buffer.from(chunk) : chunk]);
-    const end = delivery.to === 'uri' ? bytes.lastIndexOf(LF) + 1 : bytes.length;
-    if (end > 0) task.send(Stream.Out, bytes.subarray(0, end));
-    rest = bytes.subarray(end);
-  }
-  if (rest.length > 0) task.send(Stream.Out, rest);
+  } else if (delivery.to === 'uri') {
+    // As HadoopFiles.java reads them.
+    const label = Buffer.from(String.fromCharCode(name.length) + name);
+    for await (const bytes of counted()) task.send(Stream.Out, Buffer.concat([label, bytes]));
+    task.send(Stream.Out, label);
+  } else for await (const bytes of counted()) task.send(Stream.Out, bytes);
+  task.parts.push([name, size]);
 }
 
 /** Only the first part of CSV has the header, so that the parts end to end are what the local engine writes. */
@@ -83,6 +83,6 @@ export async function deliverRows(
     await chunks.next();
     delivered.guardedCells = 0;
   }
-  await deliverBytes(task, delivery, task.partition, format === 'table' ? 'txt' : format, chunks);
+  await deliverBytes(task, delivery, task.partition, `.${format === 'table' ? 'txt' : format}`, chunks);
   return delivered;
 }

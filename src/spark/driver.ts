@@ -11,10 +11,19 @@ import { builtPath, sevenZipPath } from '../assets.js';
 import { TwinsiftError } from '../errors.js';
 import { temporaryName } from '../input/scratch.js';
 import type { Monitor } from '../monitor.js';
-import { findSparkSubmit, submitArguments, type SparkSettings } from './launch.js';
+import {
+  defaultConf,
+  findSparkSubmit,
+  submitArguments,
+  submitEnvironment,
+  type SparkConf,
+  type SparkSettings,
+} from './launch.js';
 
 /** How long Spark gets to stop by itself, in milliseconds. */
 const GRACE = 10_000;
+/** A socket's path has at most 103 bytes on macOS, of which ours takes 23 below this folder. */
+const socketFolder = (): string => (Buffer.byteLength(tmpdir()) > 80 ? '/tmp' : tmpdir());
 
 /** The line of Spark's complaint that says most, with a way out where there is one. */
 function causeIn(complaint: string): string {
@@ -25,9 +34,16 @@ function causeIn(complaint: string): string {
     return 'Spark cannot run Python.\nInstall Python 3, or set PYSPARK_PYTHON.';
   if (complaint.includes('UnsupportedClassVersionError'))
     return 'this Java is too old for Spark.\nInstall Java 17 or later, or set JAVA_HOME.';
+  if (/beyond (the 'VIRTUAL'|virtual) memory/.test(complaint))
+    return 'YARN ended an executor for its address space, most of which Node only reserves.\nUse Node 20.15 or later and a larger spark.executor.memoryOverhead, or turn yarn.nodemanager.vmem-check-enabled off.';
+  const worded = /twinsift-error: ("(?:[^"\\]|\\.)*")/.exec(complaint)?.[1];
+  if (worded) return JSON.parse(worded) as string;
+  const unread = /UncheckedIOException: (?:[\w.]+: )?(.*)/.exec(complaint)?.[1];
+  if (unread) return `an executor cannot read the input: ${unread.slice(0, 400)}`;
   const worker = /RuntimeError: twinsift-worker: (.*)/.exec(complaint)?.[1];
   if (worker) return `a Node worker failed with ${worker.slice(0, 400).trim()}`;
-  return `Spark failed: ${(/^.*(?:Exception|Error|ERROR)\b.*[a-z].*$/m.exec(complaint)?.[0] ?? complaint.trim().split('\n').at(-1) ?? '').slice(0, 400)}`;
+  const ofPython = /^\w+Error: .*/m.exec(complaint)?.[0];
+  return `Spark failed: ${(ofPython ?? /^.*(?:Exception|Error|ERROR)\b.*[a-z].*$/m.exec(complaint)?.[0] ?? complaint.trim().split('\n').at(-1) ?? '').slice(0, 400)}`;
 }
 
 async function* messagesOf(socket: Socket): AsyncGenerator<[head: { done?: true; error?: string }, payload: Buffer]> {
@@ -50,7 +66,8 @@ async function* messagesOf(socket: Socket): AsyncGenerator<[head: { done?: true;
 }
 
 export class Driver {
-  readonly #folder = mkdtempSync(join(tmpdir(), 'twinsift-'));
+  conf: SparkConf = {};
+  readonly #folder = mkdtempSync(join(socketFolder(), 'twinsift-'));
   readonly #log: string;
   #keepsLog = false;
   #process: ChildProcess | undefined;
@@ -76,10 +93,12 @@ export class Driver {
     });
     const address = join(this.#folder, 'socket');
     const server = createServer().listen(address);
+    const script = [builtPath('spark/driver.py'), address, JSON.stringify(defaultConf(this.settings))];
     const log = openSync(this.#log, 'wx', 0o600);
     try {
       // In a group of its own, so that Ctrl-C reaches it through us, and all its processes can be ended.
-      this.#process = spawn(submit, [...submitArguments(this.settings), builtPath('spark/driver.py'), address], {
+      this.#process = spawn(submit, [...submitArguments(this.settings), ...script], {
+        env: submitEnvironment(this.settings),
         stdio: ['ignore', log, log],
         detached: true,
       });
@@ -93,7 +112,7 @@ export class Driver {
       closeSync(log);
       server.close();
     }
-    await this.ask('start', { ship });
+    this.conf = await this.ask('start', { ship });
   }
 
   /** How many tasks the executors that have joined so far can run at once. */

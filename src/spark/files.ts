@@ -2,7 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { InputError, UsageError } from '../errors.js';
-import { changedWhileRead, type Bytes } from '../input/bytes.js';
+import { changedWhileRead, concatenated, type Bytes } from '../input/bytes.js';
 import { openFiles, type InputFile } from '../input/open.js';
 import { revise } from '../input/revise.js';
 import type { Selection, Source } from '../input/source.js';
@@ -10,18 +10,25 @@ import { createBlockStore, type BlockStore } from '../local/block.js';
 import type { Collection } from '../local/collection.js';
 import { convertParquet } from '../local/convert.js';
 import { readCollection } from '../local/read.js';
+import type { Named } from './spec.js';
 import type { Task } from './task.js';
 
 /** Finds the records and their faults, and reads no text. */
 export const NO_COLUMNS: Selection = { fields: [], text: [], id: -1, show: [], where: [] };
 
-function bytesOf({ spec, remote }: Task, index: number): Bytes {
-  const { name, path, size } = spec.named[index];
-  if (path === undefined) return remote.get(index) ?? { name, size, memory: new Uint8Array() };
+export function bytesOf({ spec, remote }: Task, index: number): Bytes {
+  return remote.get(index) ?? sharedBytes(spec.named[index]);
+}
+
+function sharedBytes({ name, path, parts, size }: Named): Bytes {
+  if (parts) return concatenated(name, parts.map(sharedBytes));
+  // An empty URI.
+  if (path === undefined) return { name, size, memory: new Uint8Array() };
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats)
     throw new InputError(
       `an executor cannot see ${path}.\nPut the input on a file system that all machines share, or name it by a URI.`,
+      { cause: 'ENOENT' },
     );
   if (stats.size !== size) throw changedWhileRead(name);
   return { name, size, path };
@@ -29,8 +36,15 @@ function bytesOf({ spec, remote }: Task, index: number): Bytes {
 
 /** Unpacks and decodes it, as the local engine does. */
 export async function openNamed(task: Task, index: number): Promise<InputFile[]> {
-  const { name, found } = task.spec.named[index];
-  const entry = { path: name, id: name, relative: name, found, content: bytesOf(task, index) };
+  const { name, found, parts } = task.spec.named[index];
+  const entry = {
+    path: name,
+    id: name,
+    relative: name,
+    found,
+    content: bytesOf(task, index),
+    ...(parts && { parts: [] }),
+  };
   const { files, binary } = await openFiles({ entries: [entry], passedOver: 0 }, task.opening);
   if (binary > 0 || files.some(({ format }) => format === 'documents')) throw notData(name);
   return files;

@@ -47,10 +47,19 @@ export class Flows {
 
   async sample(sample: Sample): Promise<void> {
     const { cluster } = this;
-    const lots = 'count' in sample ? (await cluster.run('drawLots', sample, { reads: true })).results : [];
-    cluster.spec.lotLimits = cluster.spec.wishes.map((_, side) =>
-      lotLimit(sample, Uint32Array.from(lots.flatMap((sides) => [...sides[side]]))),
-    );
+    const { spec } = cluster;
+    let lots = spec.wishes.map(() => new Uint32Array());
+    if ('count' in sample) {
+      // Lots are uniform, so only about twice the sample's size has to come here, unless few records are compared.
+      const records = spec.lasts.at(-1)! + 1;
+      const fewest = Math.min(spec.boundary ?? records, records - (spec.boundary ?? 0));
+      for (let share = (2 * sample.count + 100) / fewest; ; share *= 16) {
+        const { results } = await cluster.run('drawLots', { ...sample, below: share * 2 ** 32 }, { reads: true });
+        lots = lots.map((_, side) => Uint32Array.from(results.flatMap((sides) => [...sides[side]])));
+        if (share >= 1 || lots.every(({ length }) => length > sample.count)) break;
+      }
+    }
+    spec.lotLimits = lots.map((own) => lotLimit(sample, own));
   }
 
   async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
@@ -129,7 +138,7 @@ export class Flows {
     const ranked = await cluster.run(
       'rank',
       { query, k, partCounts: cosine?.partCounts },
-      { feeds: cosine ? [cosine.totals] : [], reads: true },
+      { feeds: cosine ? [cosine.totals] : [], reads: true, keep: true },
     );
     this.scored += sumOf(ranked.results, ({ scored }) => scored);
     if (!cosine)
@@ -140,7 +149,9 @@ export class Flows {
   }
 
   async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
-    const sketched = this.#noteCensus(await this.cluster.run('sketch', { unchecked: false, top }, { reads: true }));
+    const sketched = this.#noteCensus(
+      await this.cluster.run('sketch', { unchecked: false, top }, { reads: true, keep: top !== undefined }),
+    );
     const banded = this.#warnOfRepeats(
       await this.cluster.run('band', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
     );
@@ -158,7 +169,9 @@ export class Flows {
     query: Locations | undefined,
     top?: number,
   ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
-    const counted = this.#noteCensus(await this.cluster.run('countTerms', { query, top }, { reads: true }));
+    const counted = this.#noteCensus(
+      await this.cluster.run('countTerms', { query, top }, { reads: true, keep: top !== undefined }),
+    );
     const totalled = this.#warnOfRepeats(
       await this.cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) }),
     );

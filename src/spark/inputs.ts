@@ -2,26 +2,25 @@
 
 import { resolve } from 'node:path';
 import { InputError, UsageError } from '../errors.js';
-import { chooseColumns } from '../input/columns.js';
+import { chooseColumns, type ColumnChoice } from '../input/columns.js';
 import { STANDARD_STREAM } from '../input/given.js';
 import { formatByEnding } from '../input/layout.js';
-import { listInputs } from '../input/paths.js';
+import { isPartFile, joinPartFiles, PART_HEAD } from '../input/part-files.js';
+import { isSuccessMark, listInputs } from '../input/paths.js';
 import type { RecordReader } from '../input/reader.js';
 import { readBytes } from '../input/bytes.js';
-import type { Monitor } from '../monitor.js';
-import type { Cluster, Routes } from './cluster.js';
+import { SURVEY_SIZE } from '../input/survey.js';
+import { plainName } from '../input/column-names.js';
+import type { Cluster, Route } from './cluster.js';
 import type { Driver } from './driver.js';
 import { notData } from './files.js';
-import { ownSetting } from './launch.js';
-import type { Named, Spec, Unit } from './spec.js';
+import type { Named, Spec, Surveyed, Unit } from './spec.js';
 import type { Stretch } from './stages/scan.js';
 
 export const isUri = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
 
 const PACKED = /\.(gz|zst|bz2|xz|zip|7z|tar|tgz)$/i;
 const PLAIN_TEXT = /\.(csv|tsv|jsonl|ndjson|xml|txt)$/i;
-/** Spark reads no larger file as a whole. */
-const WHOLE_FILE_LIMIT = 2 ** 31 - 2 ** 20;
 
 /** The files behind each plain path, before Spark starts. A URI stays as it is. */
 export async function listPaths(paths: readonly string[], side: number): Promise<(Named | string)[]> {
@@ -30,6 +29,7 @@ export async function listPaths(paths: readonly string[], side: number): Promise
     if (path === STANDARD_STREAM)
       throw new UsageError('executors cannot read standard input.\nSave it to a file, or use the local engine.');
     if (isUri(path)) named.push(path);
+    else if (paths.length > 1 && isSuccessMark(path)) continue;
     for (const { path: name, found, stats } of isUri(path) ? [] : (await listInputs([path])).entries) {
       // Says why, as the local engine would.
       if (!stats) readBytes({ name, path: name, size: 1 }, 0, 1);
@@ -40,9 +40,9 @@ export async function listPaths(paths: readonly string[], side: number): Promise
   return named;
 }
 
-/** Has Spark list and read the URIs. */
-export async function loadUris(driver: Driver, sides: (Named | string)[][], monitor: Monitor): Promise<Named[]> {
-  const limit = Number(ownSetting(driver.settings, 'wholeFileLimit') ?? WHOLE_FILE_LIMIT);
+/** Has Spark list the URIs. */
+export async function listUris(driver: Driver, sides: (Named | string)[][]): Promise<Named[]> {
+  const bare = (uri: string): string => uri.replace(/^([^:]+):\/+/, '$1:/');
   const named: Named[] = [];
   for (const [side, items] of sides.entries()) {
     for (const item of items) {
@@ -52,19 +52,9 @@ export async function loadUris(driver: Driver, sides: (Named | string)[][], moni
       }
       const files = await driver.ask<{ uri: string; size: number }[]>('list', { uri: item });
       if (files.length === 0) throw new InputError(`cannot read ${item}: no such file or folder.\nCheck the URI.`);
-      const bare = (uri: string): string => uri.replace(/^([^:]+):\/+/, '$1:/');
-      for (const { uri, size: listed } of files.sort((a, b) =>
-        Buffer.compare(Buffer.from(a.uri), Buffer.from(b.uri)),
-      )) {
-        const byLines = listed > limit;
-        if (byLines && !PLAIN_TEXT.test(uri))
-          throw new InputError(
-            `${uri} is over 2 GB, and Spark can read that much only by lines.\nSplit or unpack it, or name it by a path that all machines share.`,
-          );
-        const size = await driver.ask<number>('load', { file: named.length, uri, size: listed, byLines });
+      for (const { uri, size } of files.sort((a, b) => Buffer.compare(Buffer.from(a.uri), Buffer.from(b.uri)))) {
         const found = bare(uri) !== bare(item);
-        named.push({ name: found ? uri : item, path: undefined, size, found, side });
-        await monitor.breathe();
+        named.push({ name: found ? uri : item, uri, size, found, side });
       }
     }
   }
@@ -74,51 +64,106 @@ export async function loadUris(driver: Driver, sides: (Named | string)[][], moni
 /** Among several files, one without a data file's ending would be a single record. */
 export function assertData(named: readonly Named[], inputFormat: string | undefined): void {
   const odd = named.find(
-    ({ name, found, side }) =>
-      (found || named.filter((other) => other.side === side).length > 1) && !formatByEnding(name) && !PACKED.test(name),
+    ({ name, found, side }, i) =>
+      (found || named[i - 1]?.side === side || named[i + 1]?.side === side) &&
+      !(formatByEnding(name) ?? (PACKED.test(name) || isPartFile(name))),
   );
   if (odd && !inputFormat) throw notData(odd.name);
 }
 
-/** Sends whole files, but of plain text no more than `most`. */
-function wholeRoutes({ named }: Spec, partitionsOf: Map<number, number[]>, most = Infinity): Routes {
-  const routes: Routes = {};
-  for (const [index, partitions] of partitionsOf) {
-    const { name, path, size } = named[index];
-    const end = PLAIN_TEXT.test(name) ? Math.min(size, most) : size;
-    if (path === undefined) routes[index] = partitions.map((partition) => [partition, 0, end]);
-  }
-  return routes;
+/** Deals files out as `ownShare` takes them. Each goes whole, but of plain text no more than `most`. */
+function dealt({ named, partitions }: Spec, files: number[], most = Infinity): { routes: Route[]; partitions: number } {
+  const routes = files.map((file, i): Route => {
+    const { name, size, parts } = named[file];
+    return [i % partitions, file, 0, PLAIN_TEXT.test(name) || isPartFile(name) || parts ? Math.min(size, most) : size];
+  });
+  return { routes, partitions: Math.min(partitions, files.length) };
 }
 
-/** Surveys the files on the executors, and chooses their columns here. Returns the `--show` columns as they are spelt. */
+/** Takes the part files of one file for that file, as the local engine does. */
+export async function joinParts(cluster: Cluster): Promise<void> {
+  const { spec, monitor } = cluster;
+  const files = spec.named.flatMap(({ name }, file) => (isPartFile(name) ? file : []));
+  if (files.length === 0) return;
+  const { results } = await cluster.run('readPartHeads', { files }, dealt(spec, files, PART_HEAD));
+  const heads = new Map(results.flat().map(([file, head]) => [spec.named[file], head]));
+  spec.named = spec.wishes.flatMap((_, side) =>
+    joinPartFiles(
+      spec.named.filter((file) => file.side === side),
+      ({ name }) => name,
+      (file) => heads.get(file),
+      spec.settings,
+      (message) => monitor.warn(message),
+    ).map(({ files: parts, name }) =>
+      name
+        ? { name, parts, size: parts.reduce((sum, { size }) => sum + size, 0), found: parts[0].found, side }
+        : parts[0],
+    ),
+  );
+}
+
+/** The places of the files whose records a choice rests on: the first records from each new text column on. */
+function decisiveFiles(files: readonly Surveyed[], { selections }: ColumnChoice): number[] {
+  const seen = new Set<string>();
+  return selections.flatMap(({ text, fields }, from) => {
+    const known = seen.size;
+    for (const { field } of text) seen.add(plainName(fields[field]));
+    const places: number[] = [];
+    for (
+      let place = from, left = seen.size > known ? SURVEY_SIZE : 0;
+      left > 0 && place < files.length;
+      left -= files[place++].records
+    )
+      if (files[place].records > 0) places.push(place);
+    return places;
+  });
+}
+
+/** Surveys the files on the executors, and chooses their columns. Returns the `--show` columns as they are spelt. */
 export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps: boolean): Promise<string[]> {
   const { spec } = cluster;
-  const routes = wholeRoutes(
-    spec,
-    new Map(spec.named.map((_, index) => [index, [index % spec.partitions]])),
-    4 * spec.settings.maxRecordSize,
-  );
-  const { results } = await cluster.run(
-    'surveyFiles',
-    { keeps },
-    { routes, partitions: Math.min(spec.partitions, spec.named.length) },
-  );
+  const most = 4 * spec.settings.maxRecordSize;
+  const { results } = await cluster.run('surveyFiles', { keeps }, dealt(spec, [...spec.named.keys()], most));
   const surveyed = results.flat().sort((a, b) => a.named - b.named || a.member - b.member);
   let shown: string[] = [];
-  spec.wishes.forEach((wishes, side) => {
+  for (const [side, given] of spec.wishes.entries()) {
     const files = surveyed.filter(({ named }) => spec.named[named].side === side);
-    const choice = chooseColumns(
+    const wishes = side === 0 ? given : { ...given, show: shown };
+    let choice = chooseColumns(
       reader,
       files.map(({ head }) => head),
-      side === 0 ? wishes : { ...wishes, show: shown },
+      wishes,
     );
+    // A choice that was made without the records that it rests on is made again with them.
+    for (const wanted: number[] = []; ;) {
+      const unread = decisiveFiles(files, choice).filter(
+        (place) => !files[place].head.bytes.size && !wanted.includes(place),
+      );
+      if (unread.length === 0) break;
+      wanted.push(...unread);
+      const inOneTask = dealt(
+        { ...spec, partitions: 1 },
+        wanted.map((place) => files[place].named),
+        most,
+      );
+      [choice] = (await cluster.run('detectColumns', { files, wanted, wishes }, inOneTask)).results;
+    }
     if (side === 0) shown = choice.shown;
-    spec.files.push(
-      ...files.map((file, i) => ({ ...file, selection: choice.selections[i], hasSiblings: files.length > 1 })),
+    files.forEach((file, i) =>
+      spec.files.push({
+        ...file,
+        head: withoutContent(file.head),
+        selection: choice.selections[i],
+        hasSiblings: files.length > 1,
+      }),
     );
-  });
+  }
   return shown;
+}
+
+function withoutContent(head: Surveyed['head']): typeof head {
+  const bytes = { name: head.bytes.name, size: 0, memory: new Uint8Array() };
+  return { ...head, bytes, stored: { ...head.stored, bytes } };
 }
 
 /** Cuts the bytes of all files, end to end, into equal shares. A file that cannot be split goes to one partition. */
@@ -156,18 +201,8 @@ export async function numberRecords(cluster: Cluster): Promise<void> {
     .map(([file]) => file);
 
   if (doubtful.length > 0) {
-    const partitionOf = new Map<number, number[]>();
-    doubtful.forEach((file, i) =>
-      partitionOf.set(spec.files[file].named, [
-        ...(partitionOf.get(spec.files[file].named) ?? []),
-        i % spec.partitions,
-      ]),
-    );
-    const { results } = await cluster.run(
-      'scanFiles',
-      { files: doubtful },
-      { routes: wholeRoutes(spec, partitionOf), partitions: Math.min(spec.partitions, doubtful.length) },
-    );
+    const named = doubtful.map((file) => spec.files[file].named);
+    const { results } = await cluster.run('scanFiles', { files: doubtful }, dealt(spec, named));
     for (const { file, splittable, shape, revised, stretches: found } of results.flat()) {
       spec.files[file] = { ...spec.files[file], splittable, shape, head: { ...spec.files[file].head, ...revised } };
       stretches.set(file, found);

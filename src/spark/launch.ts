@@ -42,38 +42,41 @@ export function findSparkSubmit(): string {
   return submit;
 }
 
-const DEFAULT_MASTER = 'local[*]';
-
-/** A setting that Spark passes over, and twinsift reads. */
-export function ownSetting({ sparkConf = [] }: SparkSettings, name: string): string | undefined {
-  return sparkConf.findLast(([key]) => key === `spark.twinsift.${name}`)?.[1];
-}
+/** Spark's settings as the application has them: from the command line, spark-defaults.conf, or by default. */
+export type SparkConf = Partial<Record<string, string>>;
 
 /** What executors run the worker with. */
-export function executorNode(settings: SparkSettings): string {
-  return (
-    ownSetting(settings, 'node') ??
-    ((settings.master ?? DEFAULT_MASTER).startsWith('local') ? process.execPath : 'node')
-  );
+export function executorNode(conf: SparkConf): string {
+  return conf['spark.twinsift.node'] ?? (conf['spark.master']?.startsWith('local') ? process.execPath : 'node');
 }
 
-/** The user's settings come last, and so win. */
-export function submitArguments({ master = DEFAULT_MASTER, sparkConf = [], tempDir }: SparkSettings): string[] {
-  const isOnLoopback = /^local|^spark:\/\/(127\.0\.0\.1|localhost):/.test(master);
-  const settings = [
-    ['spark.app.name', 'twinsift'],
-    ['spark.ui.enabled', 'false'],
-    // This JVM only moves bytes, and its optimising compiler would take the cores from Node.
-    ...(master.startsWith('local') ? [['spark.driver.defaultJavaOptions', '-XX:TieredStopAtLevel=1']] : []),
-    ...(isOnLoopback ? ['host', 'bindAddress'].map((name) => [`spark.driver.${name}`, '127.0.0.1']) : []),
-    ...(tempDir ? [['spark.local.dir', tempDir]] : []),
-    ...sparkConf,
-  ];
-  return [
-    '--master',
-    master,
-    '--deploy-mode',
-    'client',
-    ...settings.flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
-  ];
+/** A task's share of what its executor may take beside the JVM's heap. Undefined if nothing limits that. */
+export function taskMemory(conf: SparkConf): number | undefined {
+  const setting = (name: string): string | undefined => conf[`spark.executor.${name}`];
+  const bytes = (size: string): number =>
+    parseFloat(size) * 1024 ** 'bkmgtp'.indexOf(/[a-z]/.exec(size.toLowerCase())?.[0] ?? 'm');
+  const [master = '', python] = [conf['spark.master'], setting('pyspark.memory')];
+  if (!python && !/^(yarn|k8s)/.test(master)) return undefined;
+  const factor = Number(setting('memoryOverheadFactor') ?? 0.1);
+  const given = python ?? setting('memoryOverhead');
+  const total = given ? bytes(given) : Math.max(factor * bytes(setting('memory') ?? '1g'), bytes('384m'));
+  return (total * Number(conf['spark.task.cpus'] ?? 1)) / Number(setting('cores') ?? 1);
+}
+
+/** Whatever stands here overrides spark-defaults.conf, so it is only what the user asked for. */
+export function submitArguments({ master, sparkConf = [] }: SparkSettings): string[] {
+  const settings = sparkConf.flatMap(([key, value]) => ['--conf', `${key}=${value}`]);
+  return [...(master ? ['--master', master] : []), '--deploy-mode', 'client', ...settings];
+}
+
+/** What driver.py sets unless the user has. */
+export function defaultConf({ tempDir }: SparkSettings): SparkConf {
+  return { 'spark.ui.enabled': 'false', 'spark.local.dir': tempDir };
+}
+
+/** This JVM only moves bytes, and its optimising compiler would take the cores from Node. The user's options follow. */
+export function submitEnvironment({ master = 'local' }: SparkSettings): NodeJS.ProcessEnv {
+  const { env } = process;
+  if (!master.startsWith('local')) return env;
+  return { ...env, SPARK_SUBMIT_OPTS: `-XX:TieredStopAtLevel=1 ${env.SPARK_SUBMIT_OPTS ?? ''}` };
 }

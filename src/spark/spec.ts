@@ -7,13 +7,16 @@ import type { Selection } from '../input/source.js';
 import type { Search } from '../local/search.js';
 import type { Setup } from '../local/workbench.js';
 import { firstAtLeast } from '../match/lists.js';
+import type { Joint } from '../output/copy.js';
 import type { RowLayout } from '../output/match-rows.js';
 
 /** A file as it was named or found. */
 export interface Named {
   name: string;
-  /** Undefined if Spark reads it. */
-  path: string | undefined;
+  /** It has a `path`, a `uri` for Spark to read, or `parts` that have one of those. */
+  path?: string;
+  uri?: string;
+  parts?: Named[];
   size: number;
   found: boolean;
   side: number;
@@ -23,8 +26,11 @@ export interface Named {
 export interface Surveyed {
   named: number;
   member: number;
-  /** With only its first records as `bytes`. */
+  /** Its `bytes` are empty, but for the first records of a side's first file, if those are small. */
   head: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>;
+  /** How many records it has, up to those that detection looks at. */
+  records: number;
+  seams: Record<Joint, string>;
   /** Whether it is UTF-8 text as it lies, so that any task can read any part. */
   splittable: boolean;
   /** Equal for files whose records can go into one. */
@@ -52,6 +58,10 @@ export interface Unit {
 export interface Spec {
   setup: Omit<Setup, 'module'>;
   settings: InputSettings & { splitSize: number; tempDir?: string | undefined; memory?: number | undefined };
+  /** A task's memory, unless `settings` name it. */
+  taskMemory?: number | undefined;
+  /** The version of Unicode that twinsift's own Node has. */
+  unicode: string | undefined;
   search: Search;
   /** For each side. */
   wishes: ColumnWishes[];
@@ -72,7 +82,7 @@ export function homeOf({ lasts }: Spec, position: number): number {
   return firstAtLeast(lasts, position);
 }
 
-/** Where results go: back to the caller, or into ordered parts that the executors or Spark write. */
+/** Where results go: back to the caller, or into ordered parts that the Node workers or their JVMs write. */
 export type Delivery =
   | { to: 'caller' }
   | {

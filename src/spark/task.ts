@@ -27,6 +27,8 @@ function writeOut(chunk: Uint8Array): void {
 export class Task {
   /** How many bytes it has sent to be shuffled. */
   shuffled = 0;
+  /** The part files of the result that it has made. */
+  readonly parts: [name: string, size: number][] = [];
   readonly #writers = new Map<number, BlockWriter>();
   #held = 0;
 

@@ -1,13 +1,13 @@
 // Real Spark. Each job takes many seconds, so stages.test.ts has the breadth.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { families } from '../support/collections.js';
 import { temporaryFolder } from '../support/folder.js';
 import { Random } from '../support/random.js';
-import { contentOf, csvOf, onSpark, start, type Call } from './engines.js';
+import { awayOnce, contentOf, csvOf, nodeThat, onSpark, start, type Call } from './engines.js';
 import { eventually, missing, REAL_SPARK, Standalone } from './standalone.js';
 
 const folder = temporaryFolder();
@@ -22,24 +22,20 @@ mkdirSync(folder.path('in parts'));
 folder.write('in parts/a,[1].csv', csv(rows.slice(0, 2000)));
 folder.write('in parts/b.csv.gz', gzipSync(csv(rows.slice(2000))));
 
+folder.write('in parts/_SUCCESS', '');
+
 const local = (call: Call) => start(folder, call).seen;
 function submit(call: Call, partitions: number, ...settings: string[]) {
   const words = ['spark.executor.memory=512m', ...settings].flatMap((setting) => ['--spark-conf', setting]);
   return start(folder, onSpark(call, partitions, '--master', cluster.url, ...words), REAL_SPARK);
 }
 
-/** The setting for a Node that first runs a line of shell, in which $2 is the stage and $3 the partition. */
-function nodeThat(name: string, line: string): string {
-  chmodSync(folder.write(name, `#!/bin/sh\n${line}\nexec "${process.execPath}" "$@"\n`), 0o755);
-  return `spark.twinsift.node=${folder.path(name)}`;
-}
-
-/** The first task of a stage says `what`, and hangs. */
-function hangingAt(stage: string, what: string): { setting: string; said: () => Promise<string> } {
+/** The first task of a stage says `what`, and hangs. Other tasks run the line `otherwise`. */
+function hangingAt(stage: string, what: string, otherwise = ':'): { setting: string; said: () => Promise<string> } {
   const mark = folder.path(`at-${stage}`);
   const line = `if [ $2 = ${stage} ] && mkdir "${mark}.first"; then echo ${what} > "${mark}"; exec sleep 200; fi`;
   return {
-    setting: nodeThat(`node-${stage}`, line),
+    setting: nodeThat(folder, `node-${stage}`, `${line}; ${otherwise}`),
     said: () => eventually(() => (existsSync(mark) ? readFileSync(mark, 'utf8').trim() : '')),
   };
 }
@@ -68,25 +64,51 @@ describe.skipIf(missing && !process.env.CI)('on a standalone cluster', { timeout
     expect(readdirSync(temporary)).toEqual([]);
   });
 
-  test('dedup reads a folder from a URI, and writes to one', async () => {
-    const call = (from: string, to: string) => ['dedup', from, '--removed', 'removed.csv', '-o', to];
-    const { files } = await local(call(input, 'kept.csv'));
-    const out = folder.path('kept by Spark');
-    const seen = await submit(call(`file://${folder.path('in parts')}`, `file://${out}`), 3).seen;
-    expect(seen.stderr).toBe('');
-    expect({ ...seen.files, 'kept.csv': contentOf(out) }).toEqual(files);
-    expect(readdirSync(out)).toContain('_SUCCESS');
+  test('dedup reads a glob of URIs, and writes to URIs', async () => {
+    const call = (from: string, to: string) => ['dedup', from, '--removed', `${to}r.jsonl`, '-o', `${to}kept`];
+    const { files } = await local(call(input, ''));
+    const out = folder.path('by Spark/');
+    const { stderr } = await submit(call(`file://${folder.path('in parts')}/*`, `file://${out}`), 3).seen;
+    expect(stderr).toBe('');
+    expect({ kept: contentOf(`${out}kept`), 'r.jsonl': contentOf(`${out}r.jsonl`) }).toEqual(files);
+    expect(readdirSync(`${out}kept`)).toEqual(expect.arrayContaining(['_SUCCESS', 'part-00000.csv']));
   });
 
-  test('a URI that is too large to take whole is read by lines', async () => {
-    const call = (from: string) => ['pairs', from, '--measure', 'cosine', '--show', 'text'];
-    const settings = ['spark.twinsift.wholeFileLimit=1000', 'spark.sql.files.maxPartitionBytes=100000'];
-    const { stdout, stderr } = await submit(call(`file://${input}`), 2, ...settings).seen;
+  test('a URI that is larger than the heap is read in pieces, on any file system of Hadoop', async () => {
+    const padding = 'x'.repeat(180_000);
+    const large = folder.write('large.csv', 'id,text,padding\n');
+    for (const row of rows) appendFileSync(large, csvOf([[...row, padding]]));
+    const call = (from: string) => ['pairs', from, '--show', 'text'];
+    const mount = `spark.hadoop.fs.viewfs.mounttable.test.link./data=file://${folder.path('')}`;
+    const { stdout, stderr } = await submit(call('viewfs://test/data/large.csv'), 2, mount).seen;
+    rmSync(large);
     expect({ stdout, stderr }).toEqual({ stdout: (await local(call(input))).stdout, stderr: '' });
   });
 
+  test('spark-defaults.conf is followed, even if it limits address space', async () => {
+    const node = nodeThat(folder, 'noting', `echo $NODE_OF_CLUSTER $(ulimit -v) > "${folder.path('noted')}"`);
+    const settings = [
+      `spark.master=${cluster.url}`,
+      node,
+      'spark.executor.memory=512m',
+      'spark.executor.pyspark.memory=4g',
+      'spark.ui.enabled=true',
+      'spark.ui.port=0',
+    ];
+    folder.write('spark-defaults.conf', settings.join('\n'));
+    const call = `pairs ${input} --measure cosine`;
+    const { seen, temporary } = start(folder, onSpark(call, 2), { ...REAL_SPARK, SPARK_CONF_DIR: folder.path('') });
+    await eventually(() => existsSync(folder.path('noted')));
+    const log = readdirSync(temporary).find((name) => name.endsWith('.log'));
+    expect(readFileSync(`${temporary}/${log}`, 'utf8')).toContain("service 'SparkUI'");
+    expect(await seen).toEqual(await local(call));
+    expect(readFileSync(folder.path('noted'), 'utf8')).toMatch(
+      process.platform === 'linux' ? /^(one|two) 4194304\n/ : /^(one|two)/,
+    );
+  });
+
   test('a Node worker that fails gives an error and the log, and no result', async () => {
-    const node = nodeThat('failing', '[ $2 = scanUnits ] && [ $3 = 1 ] && echo out of luck >&2 && exit 3');
+    const node = nodeThat(folder, 'failing', '[ $2 = scanUnits ] && [ $3 = 1 ] && echo out of luck >&2 && exit 3');
     const { status, stdout, stderr, files } = await submit(`pairs ${input} -o pairs.csv`, 2, node).seen;
     expect({ status, stdout, files }).toEqual({ status: 1, stdout: '', files: {} });
     expect(stderr).toMatch(/^twinsift: a Node worker failed with exit status 3 in stage scanUnits. out of luck\n/);
@@ -114,11 +136,15 @@ describe.skipIf(missing && !process.env.CI)('on a standalone cluster', { timeout
     await eventually(() => !processes().some(isOfJob));
   });
 
-  test('a worker that is killed in mid-job changes no byte', async () => {
-    const { setting, said } = hangingAt('connect', '$NODE_OF_CLUSTER');
-    const { seen } = submit(`groups ${input}`, 4, setting, 'spark.shuffle.io.maxRetries=0');
-    await cluster.kill(await said());
-    expect(await seen).toEqual(await local(`groups ${input}`));
+  test('a worker and its disk are lost, and the input is away for one recomputed task: no byte changes', async () => {
+    const isRecomputed = `[ -e "${folder.path('at-joinRecords')}" ] && [ $2 = sketch -o $2 = fetchRecords ]`;
+    const { setting, said } = hangingAt('joinRecords', '$NODE_OF_CLUSTER', awayOnce(input, isRecomputed));
+    const { seen } = submit(`pairs ${input}`, 4, setting, 'spark.shuffle.io.maxRetries=0');
+    const lost = await said();
+    await cluster.kill(lost);
+    rmSync(folder.path(`local-${lost}`), { recursive: true });
+    expect(await seen).toEqual(await local(`pairs ${input}`));
+    expect(existsSync(`${input}.once`)).toBe(true);
   });
 
   test('by default Spark runs on this machine, without the cluster', async () => {

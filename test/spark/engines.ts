@@ -1,7 +1,7 @@
 // Runs one call on both engines, each in an empty folder of its own, and gathers all that a user would see of it.
 
 import { spawn } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { outcome } from '../cli/sandbox.js';
@@ -50,6 +50,20 @@ export const onSpark = (call: Call, partitions: number, ...more: string[]): stri
   ...wordsOf(call),
   ...['--engine', 'spark', '--partitions', String(partitions), ...more],
 ];
+
+/** The setting for a Node that first runs a line of shell, in which $2 is the stage and $3 the partition. */
+export function nodeThat(folder: Folder, name: string, line: string): string {
+  const isProbe = '[ "$2" = --version ]';
+  chmodSync(
+    folder.write(name, `#!/bin/sh\nnode="${process.execPath}"\n${isProbe} || { ${line}; }\nexec "$node" "$@"\n`),
+    0o755,
+  );
+  return `spark.twinsift.node=${folder.path(name)}`;
+}
+
+/** A line for `nodeThat`: the file is away while one task runs, the first for which `condition` holds. */
+export const awayOnce = (path: string, condition: string): string =>
+  `if ${condition} && mkdir "${path}.once"; then mv "${path}" "${path}.away"; "$node" "$@"; status=$?; mv "${path}.away" "${path}"; exit $status; fi`;
 
 export const csvOf = (rows: (string | number)[][]): string =>
   rows

@@ -146,6 +146,7 @@ describe.concurrent('before Spark starts', () => {
     ['pairs -', 'standard input'],
     ['pairs ../all.csv ../note.md', 'no file of records'],
     ['pairs ../all.csv -o ../many/', 'is not empty'],
+    ['dedup ../all.csv -o file:///out --removed file:///out/', 'two outputs'],
   ])('%s is refused', async ([call, words], { expect }) => {
     const { status, stderr, files } = await run(onSpark(call, 2), NO_SPARK).seen;
     expect({ status, stderr, files }).toEqual({ status: 2, stderr: expect.stringContaining(words), files: {} });

@@ -1,4 +1,4 @@
-// A real standalone cluster on 127.0.0.1: a master and two workers, from the pyspark in .venv.
+// A real standalone cluster on 127.0.0.1: a master and two workers, from the pyspark in .venv or in SPARK_VENV.
 
 import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
@@ -7,7 +7,7 @@ import { delimiter, resolve } from 'node:path';
 import { vi } from 'vitest';
 import type { Folder } from '../support/folder.js';
 
-const BIN = resolve('.venv/bin');
+const BIN = resolve(process.env.SPARK_VENV ?? '.venv', 'bin');
 const JAVA = process.env.JAVA_HOME ? `${process.env.JAVA_HOME}/bin/java` : 'java';
 
 export const missing =

@@ -27,7 +27,7 @@ export async function dedupOnSpark(
   const kept = output === undefined ? undefined : destinationOf(job, output, 'the kept records');
   const toCaller: Destination | undefined = wanted ? { delivery: { to: 'caller' } } : undefined;
   const receipts = removed === undefined ? toCaller : destinationOf(job, removed, '--removed', settings);
-  const spark = await SparkJob.open(job, kept !== undefined);
+  const spark = await SparkJob.open(job, [kept, receipts], kept !== undefined);
   const { cluster, flows } = spark;
   const { spec } = cluster;
   // Refuses inputs that cannot share one output, before any record is read.
@@ -38,7 +38,11 @@ export async function dedupOnSpark(
   const columns = matchColumns(layout);
   const outputs = kept ? keptOutputs(spec, kept.delivery) : [];
   const params = { receipts: receipts && { delivery: receipts.delivery, columns }, tailTo: tailRoutes(spec, outputs) };
-  const listed = await cluster.run('listRemovals', params, { feeds: await flows.ties('direct'), reads: true });
+  const listed = await cluster.run('listRemovals', params, {
+    feeds: await flows.ties('direct'),
+    reads: true,
+    keep: true,
+  });
   spark.summarise(listed.results);
   job.summary.removed = sumOf(listed.results, (result) => result.removed);
   job.summary.kept = (spec.boundary ?? job.summary.records) - job.summary.removed;

@@ -1,20 +1,21 @@
 // `--engine spark`: what a command does when its stages run on a cluster.
 
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { deserialize } from 'node:v8';
-import { UsageError } from '../../errors.js';
+import { TwinsiftError, UsageError } from '../../errors.js';
 import { pathsOf, type Input } from '../../input/given.js';
 import { isFolder } from '../../output/kept.js';
 import { matchColumns, type RowLayout, type RowShape } from '../../output/match-rows.js';
+import { formatByEnding } from '../../output/results.js';
 import type { Sink } from '../../output/sink.js';
 import type { Table, TableColumn, TableRow } from '../../output/table.js';
 import { Cluster, type Done } from '../../spark/cluster.js';
 import type { Delivered, RowDelivery } from '../../spark/deliver.js';
 import { Driver } from '../../spark/driver.js';
 import { Flows, sumOf } from '../../spark/flows.js';
-import { assertData, chooseFiles, isUri, listPaths, loadUris, numberRecords } from '../../spark/inputs.js';
-import { findSparkSubmit } from '../../spark/launch.js';
+import { assertData, chooseFiles, isUri, joinParts, listPaths, listUris, numberRecords } from '../../spark/inputs.js';
+import { findSparkSubmit, taskMemory } from '../../spark/launch.js';
 import type { Delivery, Named, Spec } from '../../spark/spec.js';
 import type { Grouped } from '../../spark/stages/groups.js';
 import { Stream } from '../../spark/wire.js';
@@ -34,26 +35,20 @@ export interface Destination {
   sink?: Sink;
 }
 
+const notEmpty = (place: string, content: string): UsageError =>
+  new UsageError(`${place} is not empty, and its files could be taken for parts of ${content}.\nName a new folder.`);
+
 /** Refuses a place that will not do, before Spark starts. */
 export function destinationOf(
   job: Job,
   path: string,
   content: string,
-  { format, rawCells }: Writing = {},
+  { format = formatByEnding(path), rawCells }: Writing = {},
 ): Destination {
-  if (isUri(path)) {
-    if (format === 'parquet' || format === 'xlsx')
-      throw new UsageError(
-        `Spark writes only lines of text to a URI, and ${format} is none.\nPass a file, or a folder that all machines share.`,
-      );
-    return { delivery: { to: 'uri', place: path, format, rawCells } };
-  }
+  if (isUri(path)) return { delivery: { to: 'uri', place: path.replace(/\/+$/, ''), format, rawCells } };
   if (!isFolder(path)) return { delivery: { to: 'caller' }, sink: job.outputs.open(path, content) };
   job.outputs.makeFolder(path);
-  if (readdirSync(path).length > 0)
-    throw new UsageError(
-      `${path} is not empty, and its files could be taken for parts of ${content}.\nName a new folder.`,
-    );
+  if (readdirSync(path).length > 0) throw notEmpty(path, content);
   job.outputs.reserve(join(path, '_SUCCESS'), content);
   return { delivery: { to: 'folder', place: resolve(path), format, rawCells } };
 }
@@ -75,7 +70,7 @@ export class SparkJob {
   }
 
   /** Starts Spark and chooses the columns. `keeps` says that records will be copied. */
-  static async open(job: Job, keeps = false): Promise<SparkJob> {
+  static async open(job: Job, destinations: (Destination | undefined)[] = [], keeps = false): Promise<SparkJob> {
     const { settings, monitor, outputs } = job;
     const wishes = await job.prepare();
     const listed: (Named | string)[][] = [];
@@ -90,13 +85,18 @@ export class SparkJob {
     const plain = listed.flat().filter((item) => typeof item !== 'string');
     assertData(plain, settings.inputFormat);
     outputs.protect(plain.map(({ name }) => name));
+    const uris = destinations.flatMap((some) => (some?.delivery.to === 'uri' ? some.delivery.place : []));
+    if (new Set(uris).size < uris.length)
+      throw new UsageError(`${uris[0]} is the place for two outputs.\nName a folder for each.`);
     findSparkSubmit();
 
     const driver = new Driver(settings, monitor);
     job.onClose(() => driver.close());
     monitor.progress({ stage: 'spark', unit: 'stages', done: 0, step: 'start' });
     await driver.start();
-    const named = await loadUris(driver, listed, monitor);
+    for (const uri of uris)
+      if (Object.keys(await driver.ask<object>('sizes', { uri })).length > 0) throw notEmpty(uri, 'the output');
+    const named = await listUris(driver, listed);
     assertData(named, settings.inputFormat);
     const partitions = async (): Promise<number> =>
       settings.partitions ??
@@ -108,6 +108,8 @@ export class SparkJob {
     const spec: Spec = {
       setup,
       settings: { ...settings, against: undefined, tempDir } as Spec['settings'],
+      taskMemory: taskMemory(driver.conf),
+      unicode: process.versions.unicode,
       search: { criteria, method, weighting },
       wishes,
       partitions: await partitions(),
@@ -117,6 +119,7 @@ export class SparkJob {
       lasts: [],
     };
     const spark = new SparkJob(job, new Cluster(driver, spec, monitor));
+    await joinParts(spark.cluster);
     job.noteShown(await chooseFiles(spark.cluster, job.pool.bench.reader, keeps));
     // A standalone cluster has no executors yet when Spark starts.
     spec.partitions = await partitions();
@@ -157,10 +160,26 @@ export class SparkJob {
     return { columns, batches: batches() };
   }
 
-  /** Completes an output of parts. */
+  /** Marks an output of parts as complete, if it has just those that the tasks made. */
   async complete(done: Done, delivery: Delivery): Promise<void> {
-    if (delivery.to === 'uri') await this.cluster.save([done, Stream.Out], delivery.place);
-    if (delivery.to === 'folder') await this.job.outputs.writeReserved(join(delivery.place, '_SUCCESS'), []);
+    if (delivery.to === 'caller') return;
+    const { to, place } = delivery;
+    const { driver } = this.cluster;
+    if (to === 'uri') await this.cluster.save([done, Stream.Out], place);
+    const sizes =
+      to === 'uri'
+        ? await driver.ask<Record<string, number>>('sizes', { uri: place })
+        : Object.fromEntries(readdirSync(place).map((name) => [name, statSync(join(place, name)).size]));
+    const made = new Map(done.parts);
+    const odd = [...made.keys(), ...Object.keys(sizes)].find(
+      (name) => /^part-/.test(name) && sizes[name] !== made.get(name),
+    );
+    if (odd)
+      throw new TwinsiftError(
+        `${place}/${odd} is ${odd in sizes ? 'not what an executor wrote' : 'missing'}, so the output is incomplete.\nName a folder that all machines share, and that nothing else writes to.`,
+      );
+    if (to === 'uri') await driver.ask('touch', { uri: `${place}/_SUCCESS` });
+    else await this.job.outputs.writeReserved(join(place, '_SUCCESS'), []);
   }
 
   async write(

@@ -7,11 +7,12 @@ import { Home } from '../home.js';
 import type { Task } from '../task.js';
 import { Stream } from '../wire.js';
 
-/** For each side, this partition's lowest lots: enough to find the `count` lowest of all. */
-export async function drawLots(task: Task, { count }: { count: number }): Promise<Uint32Array[]> {
+/** For each side, this partition's lowest lots under `below`: enough to find the `count` lowest of all. */
+export async function drawLots(task: Task, { count, below }: { count: number; below: number }): Promise<Uint32Array[]> {
   const { collection, first } = await Home.read(task);
   return collection.bySide(collection.positionsWith(Status.Compared)).map((side) =>
     Uint32Array.from(side, (index) => lotOf(first + index, task.spec.setup.seed))
+      .filter((lot) => lot < below)
       .sort()
       .slice(0, count + 1),
   );

@@ -9,12 +9,12 @@ import { joinRecords } from './join.js';
 import { copyKept } from './kept.js';
 import { rank } from './nearest.js';
 import { writePairs } from './pairs.js';
-import { scanFiles, scanUnits, surveyFiles } from './scan.js';
+import { detectColumns, readPartHeads, scanFiles, scanUnits, surveyFiles } from './scan.js';
 import { routeRows, writeRows } from './sorted.js';
 
 /** By line: the input, MinHash, cosine and one query, and the results. */
 export const STAGES = {
-  ...{ surveyFiles, scanUnits, scanFiles, drawLots, findId, findRepeats },
+  ...{ readPartHeads, surveyFiles, detectColumns, scanUnits, scanFiles, drawLots, findId, findRepeats },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
   ...{ countTerms, totalTerms, sendVectors, joinVectors, rank },
   ...{ writePairs, chooseLeaders, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },
@@ -31,4 +31,5 @@ export interface Report<Result> {
   warnings: string[];
   notes: string[];
   shuffled: number;
+  parts: [name: string, size: number][];
 }

@@ -53,6 +53,8 @@ export interface CopyOrder {
   /** Parquet or a workbook, which is written as a whole. */
   whole: boolean;
   head: boolean;
+  /** Which of the folder's outputs it belongs to, from 0. */
+  output: number;
   /** What goes before its records, or undefined if they go on from those of the same file. */
   before: string | undefined;
 }
@@ -74,9 +76,11 @@ export async function copyKept(
   async function* all(): AsyncGenerator<string | Uint8Array> {
     for (const [unit, excerpt] of excerpts) yield* chunksOf(unit, excerpt);
   }
-  if (delivery.to !== 'folder') return deliverBytes(task, delivery, 0, '', all());
+  if (delivery.to === 'caller') return deliverBytes(task, delivery, 0, '', all());
   for (const [unit, excerpt] of excerpts) {
     const { format } = excerpt.file;
-    await deliverBytes(task, delivery, unit, format === 'lines' ? 'txt' : format, chunksOf(unit, excerpt));
+    const output = orders.get(unit)?.output;
+    const suffix = `${output ? `-${output}` : ''}.${format === 'lines' ? 'txt' : format}`;
+    await deliverBytes(task, delivery, unit, suffix, chunksOf(unit, excerpt));
   }
 }

@@ -2,61 +2,91 @@
 
 import { TwinsiftError } from '../../errors.js';
 import { readBytes } from '../../input/bytes.js';
+import { chooseColumns, type ColumnChoice, type ColumnWishes } from '../../input/columns.js';
 import { UTF8 } from '../../input/encoding/marks.js';
 import { endingFault } from '../../input/faults.js';
 import type { InputFile } from '../../input/open.js';
+import { PART_HEAD } from '../../input/part-files.js';
 import { first, survey, SURVEY_SIZE } from '../../input/survey.js';
 import { Found } from '../../kernel/codes.js';
 import { surveyParquet } from '../../local/convert.js';
 import { scanSplit } from '../../local/tasks/scan.js';
+import { seamsOf } from '../../output/copy.js';
 import { checkKept, shapeOf } from '../../output/kept.js';
-import { blockStoreFor, NO_COLUMNS, openFile, openNamed, readSources } from '../files.js';
+import { blockStoreFor, bytesOf, NO_COLUMNS, openFile, openNamed, readSources } from '../files.js';
 import type { Surveyed } from '../spec.js';
 import type { Task } from '../task.js';
 
-/** The first files are surveyed in full. Of the others only the columns matter, so that the heads stay small in all. */
-const FULL_HEADS = 128;
-const SHORT_HEAD = 10;
+/** The files that a stage is given are dealt out in turn. */
+const ownShare = <Item>({ partition, spec }: Task, items: readonly Item[]): Item[] =>
+  items.filter((_, i) => i % spec.partitions === partition);
 
-function headOf({ opening }: Task, file: InputFile, records: number): Surveyed['head'] {
+export function readPartHeads(task: Task, { files }: { files: number[] }): [file: number, head: Buffer][] {
+  return ownShare(task, files).map((file) => [file, readBytes(bytesOf(task, file), 0, PART_HEAD)]);
+}
+
+/** First records that take no more than this go to the driver, which saves most jobs the stage `detectColumns`. */
+const MOST_SENT = 8 << 20;
+
+function headOf({ opening }: Task, file: InputFile, isFirst: boolean): Pick<Surveyed, 'head' | 'records'> {
   const { bytes, layout, format, encoding, stored } = file;
   const names = new Set(layout.declared);
   let end = Math.max(layout.start, Math.min(bytes.size, 1 << 16));
-  let count = 0;
+  let records = 0;
   for (const record of first(SURVEY_SIZE, survey(opening.reader, file, { namesOnly: true }))) {
     if (record.found === Found.Record) for (const name of record.names) names.add(name);
-    if (++count <= records) end = Math.max(end, record.end);
+    end = Math.max(end, record.end);
+    records++;
   }
-  const memory = readBytes(bytes, 0, end);
+  const memory = readBytes(bytes, 0, isFirst && end <= MOST_SENT ? end : 0);
   const head = { name: bytes.name, size: memory.length, memory };
   return {
-    bytes: head,
-    layout: { ...layout, declared: [...names] },
-    format,
-    encoding,
-    stored: { name: stored.name, compression: stored.compression, bytes: head },
+    records,
+    head: {
+      bytes: head,
+      layout: { ...layout, declared: [...names] },
+      format,
+      encoding,
+      stored: { name: stored.name, compression: stored.compression, bytes: head },
+    },
   };
 }
 
+async function openSurveyed(task: Task, named: number): Promise<InputFile[]> {
+  const files = await openNamed(task, named);
+  await surveyParquet(files, task.spec.wishes[task.spec.named[named].side], task.opening);
+  return files;
+}
+
+/** Chooses the columns of one side's files, and reads the records of those at the `wanted` places. */
+export async function detectColumns(
+  task: Task,
+  { files, wanted, wishes }: { files: Surveyed[]; wanted: number[]; wishes: ColumnWishes },
+): Promise<ColumnChoice> {
+  const opened = new Map<number, InputFile[]>();
+  for (const { named, member, head } of wanted.map((place) => files[place])) {
+    if (!opened.has(named)) opened.set(named, await openSurveyed(task, named));
+    head.bytes = opened.get(named)![member].bytes;
+  }
+  return chooseColumns(
+    task.opening.reader,
+    files.map(({ head }) => head),
+    wishes,
+  );
+}
+
 export async function surveyFiles(task: Task, { keeps }: { keeps: boolean }): Promise<Surveyed[]> {
-  const { spec, opening, partition } = task;
+  const { spec, opening } = task;
   const surveyed: Surveyed[] = [];
-  for (let named = partition; named < spec.named.length; named += spec.partitions) {
+  for (const named of ownShare(task, [...spec.named.keys()])) {
     const { side } = spec.named[named];
-    const files = await openNamed(task, named);
-    await surveyParquet(files, spec.wishes[side], opening);
+    const files = await openSurveyed(task, named);
     if (keeps && side === 0) await checkKept(files, opening.monitor);
-    const place = named - spec.named.findIndex((other) => other.side === side);
     files.forEach((file, member) => {
       const splittable =
         file.encoding === UTF8 && !file.stored.compression && !file.stored.member && !file.parquet && !file.origin;
-      surveyed.push({
-        named,
-        member,
-        splittable,
-        shape: shapeOf(file),
-        head: headOf(task, file, place < FULL_HEADS ? SURVEY_SIZE : SHORT_HEAD),
-      });
+      const head = headOf(task, file, member === 0 && spec.named[named - 1]?.side !== side);
+      surveyed.push({ named, member, splittable, shape: shapeOf(file), seams: seamsOf(file), ...head });
     });
   }
   return surveyed;
@@ -102,7 +132,7 @@ export async function scanUnits(task: Task): Promise<(Stretch | undefined)[]> {
     try {
       stretches.push(isSound && (to < bytes.size || !endingFault(source, stretch.end)) ? stretch : undefined);
     } catch (error) {
-      if (!(error instanceof TwinsiftError)) throw error;
+      if (!(error instanceof TwinsiftError) || error.cause) throw error;
       stretches.push(undefined);
     }
   }
@@ -118,9 +148,9 @@ export interface Scanned extends Pick<Surveyed, 'splittable' | 'shape'> {
 
 /** Goes through whole files as the local engine does, and so with its very errors, warnings and second readings. */
 export async function scanFiles(task: Task, { files }: { files: number[] }): Promise<Scanned[]> {
-  const { spec, partition } = task;
+  const { spec } = task;
   const results: Scanned[] = [];
-  for (const index of files.filter((_, i) => i % spec.partitions === partition)) {
+  for (const index of ownShare(task, files)) {
     const file = await openFile(task, index, spec.files[index].selection);
     const { bytes, layout } = file;
     const collection = await readSources(task, [file], [{ bytes, layout, selection: NO_COLUMNS }]);

@@ -1,24 +1,38 @@
 // Stands in for Spark and driver.py, for tests of the stages alone: it runs the real worker on each partition, and
 // hands it its blocks in reverse, as Spark promises no order. It starts in a moment, where Spark takes seconds.
+// Its URIs are file://, without globs. It tries a task twice, and notes each answer in the file that TRACE names.
 
 import { spawnSync } from 'node:child_process';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 
-const [SPEC, REPORT] = [0, 1];
-const address = process.argv.at(-1);
+const [SPEC, REPORT, FILE] = [0, 1, 2];
+const address = process.argv.at(-2);
+const given = process.argv.filter((_, i) => process.argv[i - 1] === '--conf').map((setting) => setting.split('='));
 const socket = connect(address);
 const outputs = new Map();
 
 const header = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
+const json = (value) => [Buffer.from(JSON.stringify(value))];
 const streamOf = (output, stream) => outputs.get(output).filter((block) => block.stream === stream);
 
-function runTask(name, partition, blocks) {
+const pathOf = (uri) => uri.replace('file://', '');
+const namesIn = (path) => (existsSync(path) ? readdirSync(path) : []);
+
+function readRange({ uri, start, end, file, base }) {
+  const place = [header(file), Buffer.from(Float64Array.of(base + start).buffer)];
+  return { stream: FILE, payload: Buffer.concat([...place, readFileSync(pathOf(uri)).subarray(start, end)]) };
+}
+
+function runTask(node, name, partition, blocks) {
   const input = Buffer.concat(
     blocks.flatMap(({ stream, payload }) => [header(stream, partition, payload.length), payload]),
   );
   const words = [join(dirname(address), 'worker.cjs'), name, String(partition)];
-  const { stdout, stderr, status } = spawnSync(process.execPath, words, { input, maxBuffer: Infinity });
+  const attempt = () => spawnSync(node, words, { input, maxBuffer: Infinity });
+  const first = attempt();
+  const { stdout, stderr, status } = first.status === 0 ? first : attempt();
   if (status !== 0)
     throw new Error(`RuntimeError: twinsift-worker: ${String(stderr).replace(/\s+/g, ' ').slice(-2000)}`);
   const emitted = [];
@@ -30,18 +44,34 @@ function runTask(name, partition, blocks) {
 }
 
 const METHODS = {
-  start: () => [],
-  cores: () => [Buffer.from('2')],
+  start: () => json({ 'spark.master': 'local', ...Object.fromEntries(given) }),
+  cores: () => json(2),
+  list({ uri }) {
+    const uris = uri.endsWith('/')
+      ? namesIn(pathOf(uri)).flatMap((name) => (/^[._]/.test(name) ? [] : uri + name))
+      : [uri];
+    return json(uris.map((uri) => ({ uri, size: statSync(pathOf(uri)).size })));
+  },
+  sizes: ({ uri }) =>
+    json(Object.fromEntries(namesIn(pathOf(uri)).map((name) => [name, statSync(join(pathOf(uri), name)).size]))),
+  touch: ({ uri }) => writeFileSync(pathOf(uri), ''),
+  save({ output, stream, uri }) {
+    mkdirSync(pathOf(uri));
+    for (const { payload } of streamOf(output, stream))
+      appendFileSync(join(pathOf(uri), payload.toString('utf8', 1, 1 + payload[0])), payload.subarray(1 + payload[0]));
+  },
   fetch: ({ output, stream }) => streamOf(output, stream).map(({ payload }) => payload),
-  stage({ name, output, inputs, partitions }, spec) {
+  stage({ name, output, inputs, ranges, partitions, node, release }, spec) {
     const blocks = inputs.flatMap((source) => streamOf(...source)).reverse();
     const emitted = Array.from({ length: partitions }, (_, partition) =>
-      runTask(name, partition, [
+      runTask(node, name, partition, [
         { stream: SPEC, payload: spec },
         ...blocks.filter(({ target }) => target === partition),
+        ...ranges[partition].map(readRange),
       ]),
     );
     outputs.set(output, emitted.flat());
+    for (const done of release) outputs.delete(done);
     return METHODS.fetch({ output, stream: REPORT });
   },
 };
@@ -58,7 +88,10 @@ for await (const chunk of socket) {
   const end = 8 + held.readUInt32LE(0);
   const request = JSON.parse(held.toString('utf8', 8, end));
   try {
-    for (const part of METHODS[request.method](request, held.subarray(end))) send({}, part);
+    const parts = METHODS[request.method](request, held.subarray(end)) ?? [];
+    const noted = { name: request.name, bytes: Buffer.concat(parts).length, held: outputs.size };
+    if (process.env.TRACE) appendFileSync(process.env.TRACE, `${JSON.stringify(noted)}\n`);
+    for (const part of parts) send({}, part);
     send({ done: true });
   } catch (error) {
     console.error(error);
