@@ -6,12 +6,12 @@
 import { once } from 'node:events';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
-import { csvLayout } from '../src/input/formats/csv-dialect.js';
-import { guessStart } from '../src/input/layout.js';
-import type { Document } from '../src/input/source.js';
+import { csvLayout } from '../src/formats/csv/dialect.js';
+import { guessStart } from '../src/formats/index.js';
+import type { Document } from '../src/formats/source.js';
 import { BLOCK_CAPACITY, Markup } from '../src/kernel/codes.js';
-import { createWorkbench, type Setup } from '../src/local/workbench.js';
-import { chooseBanding } from '../src/match/banding.js';
+import { createWorkbench, type Setup } from '../src/records/context.js';
+import { chooseBanding } from '../src/text/banding.js';
 
 const PIECE_BYTES = 1 << 18;
 const WARM_UP_PIECES = 64;

@@ -1,4 +1,4 @@
-// Bounds some records' cosines with all others at once. src/match/dense-block.ts lays the data out.
+// Bounds some records' cosines with all others at once. src/kernel/dense-block.ts lays the data out.
 
 import { PRODUCT_SHIFT, STRIP } from '../src/kernel/codes';
 import { Region } from './region';

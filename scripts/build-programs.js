@@ -59,7 +59,7 @@ function saveBytecode() {
 
 export async function buildPrograms() {
   const external = Object.keys(manifest.dependencies).filter((name) => !BUNDLED.test(name));
-  const sevenZip = { 'seven-zip': 'src/input/archives/seven-zip-worker.ts' };
+  const sevenZip = { 'seven-zip': 'src/files/archives/seven-zip-worker.ts' };
   await bundle(sevenZip, 'dist', { external });
   const programs = await bundle(['src/programs.ts'], 'dist', {
     external,
@@ -79,9 +79,9 @@ export async function buildPrograms() {
   saveBytecode();
 
   // Executors have only Node, so the kernel and all libraries are inside.
-  await bundle({ worker: 'src/spark/worker.ts', ...sevenZip }, 'dist/spark', {
+  await bundle({ worker: 'src/engines/spark/worker.ts', ...sevenZip }, 'dist/spark', {
     loader: { '.wasm': 'binary' },
     define: { ON_EXECUTOR: 'true' },
   });
-  for (const name of ['driver.py', 'HadoopFiles.java']) copyFileSync(`src/spark/${name}`, `dist/spark/${name}`);
+  for (const name of ['driver.py', 'HadoopFiles.java']) copyFileSync(`src/engines/spark/${name}`, `dist/spark/${name}`);
 }

@@ -2,6 +2,6 @@
 
 export const PROGRAMS = {
   cli: (): Promise<unknown> => import('./cli/main.js'),
-  worker: (): Promise<unknown> => import('./local/worker.js'),
+  worker: (): Promise<unknown> => import('./pipeline/worker.js'),
   'server-worker': (): Promise<unknown> => import('./server/worker.js'),
 };

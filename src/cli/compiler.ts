@@ -2,7 +2,7 @@
 // more time from the threads than it saves them. Later versions have a cheap compiler in between.
 
 import { setFlagsFromString } from 'node:v8';
-import type { Progress } from '../monitor.js';
+import type { Progress } from '../runtime/monitor.js';
 
 /** Smaller jobs have too few candidates for it to matter. */
 const LEAST_BYTES = 1 << 24;

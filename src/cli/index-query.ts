@@ -1,6 +1,6 @@
-import { RUNNING } from '../commands/index-input.js';
-import { RECIPE, split, type RecipeOptions } from '../commands/index-recipe.js';
-import type { QueryTableOptions } from '../commands/index-tables.js';
+import { RUNNING } from '../index/input.js';
+import { RECIPE, split, type RecipeOptions } from '../index/settings.js';
+import type { QueryTableOptions } from '../index/query-all.js';
 import { Index, type WriteOptions } from '../index.js';
 import {
   BANDING,

@@ -1,5 +1,5 @@
 import { Index } from '../index.js';
-import type { Hooks } from '../monitor.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { WAITING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import { counted, listed, quoted } from '../wording.js';

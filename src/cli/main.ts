@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { CommanderError } from 'commander';
 import { TwinsiftError, UsageError } from '../errors.js';
 import { explainedReservation } from '../kernel/address-space.js';
-import { ownProcess } from '../local/garbage.js';
+import { ownProcess } from '../runtime/garbage.js';
 import { closeTerminal, namesPipe, outlivesHangUp } from './hang-up.js';
 import { createProgram } from './program.js';
 import { followLauncher, needsRelaunch, relaunch } from './relaunch.js';

@@ -1,7 +1,7 @@
 // A progress bar on one line of a terminal.
 
 import type { WriteStream } from 'node:tty';
-import type { Progress } from '../monitor.js';
+import type { Progress } from '../runtime/monitor.js';
 import { byteSize, duration, grouped } from '../wording.js';
 
 /** In milliseconds. A job that is over by the first shows no bar. */

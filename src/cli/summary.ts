@@ -1,6 +1,6 @@
 // The summary in plain words.
 
-import type { InputSummary, Summary } from '../commands/summary.js';
+import type { InputSummary, Summary } from '../run/summary.js';
 import { counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
 
 export type Line = [label: string, text: string];

@@ -1,18 +1,18 @@
 import { UsageError } from '../errors.js';
-import type { Input } from '../input/given.js';
+import type { Input } from '../files/given.js';
 import { Column } from '../kernel/codes.js';
-import { bandBuckets, comparedRecords } from '../local/candidates.js';
-import { describer } from '../local/describe.js';
-import type { Lists } from '../match/lists.js';
-import { BATCH_SIZE } from '../match/matches.js';
-import type { Hooks } from '../monitor.js';
+import { bandBuckets, comparedRecords } from '../pipeline/candidates.js';
+import { describer } from '../output/describe.js';
+import type { Lists } from '../structures/sparse-rows.js';
+import { BATCH_SIZE } from '../structures/matches.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { BANDING, COLUMNS, INPUT, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import { bucketColumns, bucketRow } from '../output/match-rows.js';
-import type { TableRow } from '../output/table.js';
-import { createJob, type Job } from './job.js';
-import { resultsOf, type Results, type ShownColumns } from './results.js';
-import { layoutOf } from './rows.js';
+import type { TableRow } from '../formats/table.js';
+import { createJob, type Job } from '../run/run.js';
+import { resultsOf, type Results, type ShownColumns } from '../run/results.js';
+import { layoutOf } from '../run/rows.js';
 
 const CATALOGUE = { ...INPUT, ...SAMPLING, ...TEXT, ...BANDING, show: COLUMNS.show, ...RESOURCES };
 

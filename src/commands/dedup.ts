@@ -1,21 +1,21 @@
-import { pathsOf, type Input, type Paths, type Records } from '../input/given.js';
+import { pathsOf, type Input, type Paths, type Records } from '../files/given.js';
 import { Status } from '../kernel/codes.js';
-import type { Grouping } from '../match/groups.js';
-import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../match/matches.js';
-import type { Hooks } from '../monitor.js';
+import type { Grouping } from '../pipeline/group.js';
+import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../structures/matches.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { AGAINST, COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
 import type { Given, Settings } from '../options/settings.js';
-import type { Excerpt } from '../output/copy.js';
+import type { Excerpt } from '../formats/copy.js';
 import { openKept } from '../output/kept.js';
 import type { RowShape } from '../output/match-rows.js';
 import { checkFormat } from '../output/results.js';
-import { toObject, type Table } from '../output/table.js';
-import { assertRunsOnSpark } from './engine.js';
+import { toObject, type Table } from '../formats/table.js';
+import { assertRunsOnSpark } from '../engines/engine.js';
 import { groupRecords } from './groups.js';
-import { createJob, type Job } from './job.js';
-import type { ShownColumns } from './results.js';
-import { tableOf } from './rows.js';
-import type { Summary } from './summary.js';
+import { createJob, type Job } from '../run/run.js';
+import type { ShownColumns } from '../run/results.js';
+import { tableOf } from '../run/rows.js';
+import type { Summary } from '../run/summary.js';
 
 const CATALOGUE = { ...COMMON, ...AGAINST, ...OUTPUT, ...REMOVAL };
 
@@ -126,7 +126,7 @@ export async function dedup(
     const stats = job.outputs.openIfNamed(settings.stats, '--stats');
     const receipts =
       settings.engine === 'spark'
-        ? await (await import('./spark/dedup.js')).dedupOnSpark(job, SHAPE, settings, returnsRemoved)
+        ? await (await import('../engines/spark/dedup.js')).dedupOnSpark(job, SHAPE, settings, returnsRemoved)
         : await dedupHere(job, settings, records);
     const removed: Removal[] = [];
     if (receipts && returnsRemoved)

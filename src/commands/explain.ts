@@ -1,20 +1,20 @@
 import { UsageError } from '../errors.js';
-import { STANDARD_STREAM, type Input } from '../input/given.js';
+import { STANDARD_STREAM, type Input } from '../files/given.js';
 import { Status } from '../kernel/codes.js';
-import { examine, type Examination } from '../local/examine.js';
-import { candidateProbability, chooseBanding, type Banding } from '../match/banding.js';
-import type { Hooks } from '../monitor.js';
+import { examine, type Examination } from '../analysis/examine.js';
+import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { EXPLANATION, INPUT, MATCHING, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
-import { compressedFor } from '../output/compress.js';
+import { compressedFor } from '../files/compress.js';
 import { explanationLines, explanationText, type ComparedPair, type ExplainedRecord } from '../output/explanation.js';
 import { comparedText } from '../text/inspect.js';
 import { wordDiff } from '../text/word-diff.js';
 import { counted, percent, quoted } from '../wording.js';
-import { createJob, type Job } from './job.js';
-import { DEFAULT_RECALL, DEFAULT_THRESHOLD, MATCHES } from './plan.js';
-import { findRecord, WHY_NOT } from './query.js';
-import type { Summary } from './summary.js';
+import { createJob, type Job } from '../run/run.js';
+import { DEFAULT_RECALL, DEFAULT_THRESHOLD, MATCHES } from '../run/plan.js';
+import { findRecord, WHY_NOT } from '../run/query.js';
+import type { Summary } from '../run/summary.js';
 
 const CATALOGUE = { ...INPUT, ...SAMPLING, ...TEXT, ...MATCHING, ...EXPLANATION, ...RESOURCES };
 

@@ -1,15 +1,15 @@
-import type { Input } from '../input/given.js';
-import { findGroups, type Findings } from '../local/search.js';
-import type { Grouping } from '../match/groups.js';
-import type { Link } from '../match/join.js';
-import type { Hooks } from '../monitor.js';
+import type { Input } from '../files/given.js';
+import { findGroups, type Findings } from '../pipeline/pairs.js';
+import type { Grouping } from '../pipeline/group.js';
+import type { Link } from '../join/join.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { COMMON, GROUPING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import type { RowShape } from '../output/match-rows.js';
-import { assertRunsOnSpark } from './engine.js';
-import { createJob, type Job } from './job.js';
-import { resultsOf, type Results, type Scores } from './results.js';
-import { tableOf } from './rows.js';
+import { assertRunsOnSpark } from '../engines/engine.js';
+import { createJob, type Job } from '../run/run.js';
+import { resultsOf, type Results, type Scores } from '../run/results.js';
+import { tableOf } from '../run/rows.js';
 
 const CATALOGUE = { ...COMMON, ...GROUPING };
 

@@ -1,14 +1,14 @@
-import type { Input } from '../input/given.js';
-import { findPairs, findTop } from '../local/search.js';
-import type { Hooks } from '../monitor.js';
+import type { Input } from '../files/given.js';
+import { findPairs, findTop } from '../pipeline/pairs.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { AGAINST, COMMON, TOP } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import { PAIR_SHAPE } from '../output/match-rows.js';
-import { assertRunsOnSpark } from './engine.js';
-import { createJob } from './job.js';
-import { MATCHES } from './plan.js';
-import { resultsOf, type Results, type Scores } from './results.js';
-import { counting, tableOf } from './rows.js';
+import { assertRunsOnSpark } from '../engines/engine.js';
+import { createJob } from '../run/run.js';
+import { MATCHES } from '../run/plan.js';
+import { resultsOf, type Results, type Scores } from '../run/results.js';
+import { counting, tableOf } from '../run/rows.js';
 
 const CATALOGUE = { ...COMMON, ...AGAINST, ...TOP };
 

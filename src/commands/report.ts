@@ -1,23 +1,23 @@
-import { pathsOf, STANDARD_STREAM, type Input } from '../input/given.js';
-import { findGroups, type Findings } from '../local/search.js';
-import type { Grouping } from '../match/groups.js';
-import type { Hooks } from '../monitor.js';
+import { pathsOf, STANDARD_STREAM, type Input } from '../files/given.js';
+import { findGroups, type Findings } from '../pipeline/pairs.js';
+import type { Grouping } from '../pipeline/group.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { COMMON, GROUPING, REPORT, RESOURCES } from '../options/catalogue.js';
 import { commandLine } from '../options/command-line.js';
 import type { Given, Settings } from '../options/settings.js';
-import { compressedFor } from '../output/compress.js';
+import { compressedFor } from '../files/compress.js';
 import { matchColumns, PAIR_SHAPE } from '../output/match-rows.js';
-import type { Overview } from '../report/data.js';
-import { reportDocument, roomBeside } from '../report/document.js';
-import { clipped, listGroups, type RecordReader } from '../report/listing.js';
-import { tallyGroups } from '../report/tally.js';
+import type { Overview } from '../analysis/report/data.js';
+import { reportDocument, roomBeside } from '../analysis/report/document.js';
+import { clipped, listGroups, type RecordReader } from '../analysis/report/listing.js';
+import { tallyGroups } from '../analysis/report/tally.js';
 import { passagesOf } from '../text/inspect.js';
 import { counted, listed } from '../wording.js';
 import { groupRecords } from './groups.js';
-import { sampleHistogram } from './histogram.js';
-import { createJob, type Job } from './job.js';
-import { layoutOf, shownValues } from './rows.js';
-import type { Summary } from './summary.js';
+import { sampleHistogram } from '../analysis/histogram.js';
+import { createJob, type Job } from '../run/run.js';
+import { layoutOf, shownValues } from '../run/rows.js';
+import type { Summary } from '../run/summary.js';
 
 const CATALOGUE = { ...COMMON, ...GROUPING, ...REPORT };
 

@@ -1,14 +1,14 @@
-import type { Input } from '../input/given.js';
-import { neighboursOfAll, neighboursOfOne } from '../local/neighbours.js';
-import type { Hooks } from '../monitor.js';
+import type { Input } from '../files/given.js';
+import { neighboursOfAll, neighboursOfOne } from '../pipeline/nearest.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { ALL, COMMON, QUERY } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
 import type { RowShape } from '../output/match-rows.js';
-import { notOnSpark } from './engine.js';
-import { createJob } from './job.js';
-import { assertOneQuery, outsideQuery, recordQuery } from './query.js';
-import { resultsOf, type Results, type Scores } from './results.js';
-import { counting, tableOf } from './rows.js';
+import { notOnSpark } from '../engines/engine.js';
+import { createJob } from '../run/run.js';
+import { assertOneQuery, outsideQuery, recordQuery } from '../run/query.js';
+import { resultsOf, type Results, type Scores } from '../run/results.js';
+import { counting, tableOf } from '../run/rows.js';
 
 const CATALOGUE = { ...COMMON, ...QUERY, ...ALL };
 
@@ -55,7 +55,7 @@ export function similar(input: Input, options: SimilarOptions): Results<Neighbou
       return tableOf(job, SHAPE, counting(job, 'neighbours', batches), partsOf);
     },
     async (spark, delivery) => {
-      const { queryOnSpark } = await import('./spark/query.js');
+      const { queryOnSpark } = await import('../engines/spark/query.js');
       const outside = await outsideQuery(job, settings);
       return spark.list(
         SHAPE,

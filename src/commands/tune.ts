@@ -1,23 +1,23 @@
 import { UsageError } from '../errors.js';
-import type { Input } from '../input/given.js';
-import { bulkOf } from '../local/batches.js';
-import { findDistinct } from '../local/candidates.js';
-import { sizeOf } from '../local/collection.js';
-import { scout, SCOUT_BANDING } from '../local/scout.js';
-import { runTrials } from '../local/trial.js';
-import { candidateProbability, midpointOf, sensibleBandings, type Banding } from '../match/banding.js';
-import type { Sample } from '../match/sample.js';
-import type { Hooks } from '../monitor.js';
+import type { Input } from '../files/given.js';
+import { bulkOf } from '../records/batches.js';
+import { findDistinct } from '../pipeline/candidates.js';
+import { sizeOf } from '../records/collection.js';
+import { scout, SCOUT_BANDING } from '../analysis/score-sample.js';
+import { runTrials } from '../analysis/evaluate-bandings.js';
+import { candidateProbability, midpointOf, sensibleBandings, type Banding } from '../text/banding.js';
+import type { Sample } from '../records/sample.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { BANDING, INPUT, OUTPUT, RESOURCES, TEXT, TUNING } from '../options/catalogue.js';
 import { settle, type Given, type Settings } from '../options/settings.js';
 import { checkFormat } from '../output/results.js';
-import type { Sink } from '../output/sink.js';
+import type { Sink } from '../files/sink.js';
 import { bandingScreen, bandingTable, histogramScreen, histogramTable, type BandingRow } from '../output/tuning.js';
-import { sampleHistogram, samplePositions, type Histogram } from './histogram.js';
-import { createJob, type Job } from './job.js';
-import { DEFAULT_RECALL, MATCHES, planSearch, type Plan } from './plan.js';
-import { suggest, type Suggestion } from './suggestion.js';
-import type { Summary } from './summary.js';
+import { sampleHistogram, samplePositions, type Histogram } from '../analysis/histogram.js';
+import { createJob, type Job } from '../run/run.js';
+import { DEFAULT_RECALL, MATCHES, planSearch, type Plan } from '../run/plan.js';
+import { suggest, type Suggestion } from '../analysis/suggestion.js';
+import type { Summary } from '../run/summary.js';
 
 const CATALOGUE = { ...INPUT, ...TEXT, ...BANDING, ...TUNING, ...OUTPUT, ...RESOURCES };
 /** The options that the suggested command takes over. */

@@ -4,10 +4,10 @@ import { UsageError } from '../errors.js';
 import { Found, Markup } from '../kernel/codes.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
 import { listed, quoted } from '../wording.js';
-import { plainName, TEXT_NAMES } from './column-names.js';
-import type { RecordReader } from './reader.js';
-import type { Document, Layout, Selection } from './source.js';
-import { first, firstRecords, survey, surveyColumns, SURVEY_SIZE } from './survey.js';
+import { plainName, TEXT_NAMES } from '../formats/column-names.js';
+import type { RecordReader } from '../formats/reader.js';
+import type { Document, Layout, Selection } from '../formats/source.js';
+import { first, firstRecords, survey, surveyColumns, SURVEY_SIZE } from '../formats/survey.js';
 
 /** How far to look for a named column in formats where each record names its own. */
 const SEARCH_SIZE = 100_000;

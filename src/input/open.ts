@@ -4,25 +4,25 @@ import { createReadStream, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { explained, InputError } from '../errors.js';
 import { Syntax } from '../kernel/codes.js';
-import type { Monitor } from '../monitor.js';
+import type { Monitor } from '../runtime/monitor.js';
 import { counted } from '../wording.js';
-import { changedWhileRead, concatenated, readBytes, readHead, type Bytes } from './bytes.js';
-import { DOCUMENT_KEYS, documentLines, type DocumentFile } from './documents.js';
-import { detectEncoding, toUtf8 } from './encoding/decode.js';
-import { isBinary, UTF8 } from './encoding/marks.js';
-import { isParquet, openParquet } from './formats/parquet.js';
-import type { SheetOrigin } from './formats/xlsx.js';
-import { loneObjectLayout } from './formats/json.js';
-import { STANDARD_STREAM, type Records } from './given.js';
-import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from './layout.js';
-import type { Footer } from './parquet/footer.js';
-import { joinPartFiles, PART_HEAD } from './part-files.js';
-import { isSuccessMark, type Entry, type Listing } from './paths.js';
-import type { RecordReader } from './reader.js';
-import { asJsonLines } from './records.js';
-import type { Scratch } from './scratch.js';
-import type { Document } from './source.js';
-import { entryOf, unpack, type Unpacked } from './unpack.js';
+import { changedWhileRead, concatenated, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import { DOCUMENT_KEYS, documentLines, type DocumentFile } from '../formats/documents/index.js';
+import { detectEncoding, toUtf8 } from '../files/encoding/decode.js';
+import { isBinary, UTF8 } from '../files/encoding/marks.js';
+import { isParquet, openParquet } from '../formats/parquet/index.js';
+import type { SheetOrigin } from '../formats/xlsx/open.js';
+import { loneObjectLayout } from '../formats/json/index.js';
+import { STANDARD_STREAM, type Records } from '../files/given.js';
+import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from '../formats/index.js';
+import type { Footer } from '../formats/parquet/footer.js';
+import { joinPartFiles, PART_HEAD } from '../files/part-files.js';
+import { isSuccessMark, type Entry, type Listing } from '../files/paths.js';
+import type { RecordReader } from '../formats/reader.js';
+import { asJsonLines } from '../formats/json/records.js';
+import type { Scratch } from '../runtime/scratch.js';
+import type { Document } from '../formats/source.js';
+import { entryOf, unpack, type Unpacked } from '../files/unpack.js';
 
 export interface InputFile extends Document {
   format: InputFormat | 'records' | 'documents';
@@ -91,7 +91,7 @@ async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promi
   const { settings, reader, monitor } = opening;
   if (isParquet(stored, settings)) return openParquet(entry, stored);
   if (OFFICE_MARKS.includes(readHead(stored.bytes).toString('hex', 0, 4))) {
-    const workbook = await (await import('./formats/xlsx.js')).openWorkbook(entry, stored, opening);
+    const workbook = await (await import('../formats/xlsx/open.js')).openWorkbook(entry, stored, opening);
     if (workbook) return workbook;
   }
   // Excel keeps such a file beside each workbook that is open.

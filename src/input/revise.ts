@@ -1,9 +1,9 @@
 // Detection sees only the start of a file. When the first pass meets something else further on, the file gets a
 // second reading.
 
-import { judgeEncoding, mayBeLegacy } from './encoding/decode.js';
-import { UTF8 } from './encoding/marks.js';
-import { otherQuoting } from './formats/csv-dialect.js';
+import { judgeEncoding, mayBeLegacy } from '../files/encoding/decode.js';
+import { UTF8 } from '../files/encoding/marks.js';
+import { otherQuoting } from '../formats/csv/dialect.js';
 import { decoded, type InputFile, type Opening } from './open.js';
 
 export interface Surprise {

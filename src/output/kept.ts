@@ -3,15 +3,15 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
-import { chunksOf } from '../input/bytes.js';
-import { formatByEnding } from '../input/layout.js';
+import { chunksOf } from '../runtime/bytes.js';
+import { formatByEnding } from '../formats/index.js';
 import type { InputFile } from '../input/open.js';
-import type { Monitor } from '../monitor.js';
+import type { Monitor } from '../runtime/monitor.js';
 import { listed, printable } from '../wording.js';
-import { compressedFor, type Chunks } from './compress.js';
-import { copyKept, type Excerpt } from './copy.js';
-import type { Outputs } from './outputs.js';
-import { assertNoTerminal, type Sink } from './sink.js';
+import { compressedFor, type Chunks } from '../files/compress.js';
+import { copyKept, type Excerpt } from '../formats/copy.js';
+import type { Outputs } from '../files/outputs.js';
+import { assertNoTerminal, type Sink } from '../files/sink.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
 export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
@@ -49,8 +49,8 @@ function assertOneShape(files: readonly InputFile[]): void {
 /** All excerpts have one shape. */
 export async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<string | Uint8Array> {
   const model = (excerpts.find(({ count }) => count > 0) ?? excerpts.at(0))?.file;
-  if (model?.parquet) yield* (await import('./parquet/kept.js')).keptParquet(excerpts, model);
-  else if (excerpts[0]?.file.origin) yield* (await import('./xlsx-kept.js')).keptWorkbook(excerpts[0]);
+  if (model?.parquet) yield* (await import('../formats/parquet/keep.js')).keptParquet(excerpts, model);
+  else if (excerpts[0]?.file.origin) yield* (await import('../formats/xlsx/keep.js')).keptWorkbook(excerpts[0]);
   else yield* copyKept(excerpts);
 }
 
@@ -58,11 +58,11 @@ export async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<
 export async function checkKept(files: readonly InputFile[], monitor: Monitor, sink?: Sink): Promise<void> {
   for (const file of files) {
     if (sink && (file.origin ?? file.parquet)) assertNoTerminal(sink, file.format === 'xlsx' ? 'xlsx' : 'parquet');
-    const losses = file.origin && (await (await import('./xlsx-kept.js')).workbookLosses(file));
+    const losses = file.origin && (await (await import('../formats/xlsx/keep.js')).workbookLosses(file));
     if (losses) monitor.warn(losses);
   }
   const some = files.filter(({ parquet }) => parquet);
-  if (some.length > 0) (await import('./parquet/kept.js')).checkKeptParquet(some, !!sink, monitor);
+  if (some.length > 0) (await import('../formats/parquet/keep.js')).checkKeptParquet(some, !!sink, monitor);
 }
 
 async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<string | Uint8Array> {

@@ -1,6 +1,6 @@
 // The rows of a result that lists matches: two ids, the scores, and the columns that the user asked for.
 
-import { column, type TableCell, type TableColumn, type TableRow } from './table.js';
+import { column, type TableCell, type TableColumn, type TableRow } from '../formats/table.js';
 
 export interface RowShape {
   /** The two id columns in order, and which record of a match each one names. */

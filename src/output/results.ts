@@ -3,9 +3,9 @@
 import { extname } from 'node:path';
 import type { OUTPUT } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
-import { assertNoTerminal, type Sink } from './sink.js';
-import type { Table } from './table.js';
-import { delimited, jsonLines } from './text-formats.js';
+import { assertNoTerminal, type Sink } from '../files/sink.js';
+import type { Table } from '../formats/table.js';
+import { delimited, jsonLines } from '../formats/csv/write-table.js';
 
 type OutputSettings = Settings<typeof OUTPUT>;
 type Format = NonNullable<OutputSettings['format']>;
@@ -39,10 +39,10 @@ export async function* encodeTable(
 ): AsyncGenerator<string | Uint8Array> {
   const format = settings.format ?? formatByEnding(sink.name) ?? (sink.columns ? 'table' : 'csv');
   if (format === 'jsonl') yield* jsonLines(table);
-  else if (format === 'parquet') yield* (await import('./parquet/results.js')).parquetTable(table);
+  else if (format === 'parquet') yield* (await import('../formats/parquet/write-table.js')).parquetTable(table);
   else if (format === 'xlsx') {
     assertNoTerminal(sink, format);
-    yield* (await import('./xlsx-results.js')).workbookOf(table, warn);
+    yield* (await import('../formats/xlsx/write-table.js')).workbookOf(table, warn);
   } else if (format === 'table')
     yield* (await import('./terminal-table.js')).terminalTable(table, sink.columns ?? Infinity);
   else yield* delimited(table, format === 'tsv' ? '\t' : ',', settings.rawCells ? undefined : onGuard);

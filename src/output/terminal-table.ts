@@ -2,7 +2,7 @@
 
 import stringWidth from 'string-width';
 import { printable } from '../wording.js';
-import { cellText, type Table, type TableColumn } from './table.js';
+import { cellText, type Table, type TableColumn } from '../formats/table.js';
 
 /** The widths are taken from this many rows, so that the rest can stream. */
 const MEASURED_ROWS = 1000;

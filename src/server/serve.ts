@@ -1,9 +1,9 @@
 // The library's function that puts an index behind HTTP.
 
 import { isIPv6, type AddressInfo } from 'node:net';
-import { RECIPE } from '../commands/index-recipe.js';
+import { RECIPE } from '../index/settings.js';
 import { errorCode, TwinsiftError, UsageError } from '../errors.js';
-import type { Hooks } from '../monitor.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { KEEPING, SERVING, WAITING } from '../options/catalogue.js';
 import { settle, type Given } from '../options/settings.js';
 import { isLoopback } from './access.js';

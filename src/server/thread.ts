@@ -2,7 +2,7 @@
 
 import { Worker } from 'node:worker_threads';
 import { builtPath } from '../assets.js';
-import type { IndexOptions } from '../commands/saved-index.js';
+import type { IndexOptions } from '../index/saved-index.js';
 import { restoredError, TwinsiftError } from '../errors.js';
 import type { Calls } from './calls.js';
 import { Refusal } from './refusal.js';

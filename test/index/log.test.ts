@@ -5,8 +5,8 @@ import { chmodSync, copyFileSync, readFileSync, renameSync, rmSync, statSync, wr
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, vi } from 'vitest';
 import { Index } from '../../src/index.js';
-import { Connection } from '../../src/store/connection.js';
-import { checkpoint, LOG_BYTES } from '../../src/store/log.js';
+import { Connection } from '../../src/index/store/connection.js';
+import { checkpoint, LOG_BYTES } from '../../src/index/store/log.js';
 import { onLinux, test } from '../cli/sandbox.js';
 import { Random, times } from '../support/random.js';
 

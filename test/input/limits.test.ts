@@ -8,7 +8,7 @@ import { dedup, TwinsiftError, type DedupOptions } from '../../src/index.js';
 import { temporaryFolder } from '../support/folder.js';
 import { damaged, forAll, joined } from '../support/property.js';
 import { times } from '../support/random.js';
-import { csv, FILLER, SENTENCES, twice, WRITERS } from './texts.js';
+import { csv, FILLER, SENTENCES, twice, WRITERS } from '../support/texts.js';
 
 const folder = temporaryFolder();
 const MEGA = 1 << 20;

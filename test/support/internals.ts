@@ -2,7 +2,7 @@
 
 import { Markup, Status, Syntax } from '../../src/kernel/codes.js';
 import { kernelModule } from '../../src/kernel/load.js';
-import { createWorkbench } from '../../src/local/workbench.js';
+import { createWorkbench } from '../../src/records/context.js';
 import type { Text } from '../reference/features.js';
 
 export interface Sketching {

@@ -2,7 +2,7 @@
 
 import type { Worker } from 'node:worker_threads';
 import { vi } from 'vitest';
-import { Pool } from '../../src/local/pool.js';
+import { Pool } from '../../src/runtime/pool.js';
 
 /** The calling thread would finish a small job before any worker is up, so here it waits for them. */
 export async function withWorkers<Result>(job: () => Promise<Result>) {

@@ -1,4 +1,4 @@
-import type { Overview } from '../../report/data.js';
+import type { Overview } from '../../analysis/report/data.js';
 import { button, element, withAttributes } from '../element.js';
 
 /** The command that makes this report at a threshold, with a button that copies it. */

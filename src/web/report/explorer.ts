@@ -1,6 +1,6 @@
 // The groups, with their search, slider and pages.
 
-import { stepOf, STEPS, type ReportData, type ReportGroup } from '../../report/data.js';
+import { stepOf, STEPS, type ReportData, type ReportGroup } from '../../analysis/report/data.js';
 import { counted, grouped } from '../../wording.js';
 import { button, element, withAttributes } from '../element.js';
 import { commandBox } from './command.js';

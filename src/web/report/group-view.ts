@@ -1,6 +1,6 @@
 // One group in the list. It opens to its members, one of which is set beside the group's first record.
 
-import { stepOf, STEPS, type ReportData, type ReportRecord } from '../../report/data.js';
+import { stepOf, STEPS, type ReportData, type ReportRecord } from '../../analysis/report/data.js';
 import { counted, grouped } from '../../wording.js';
 import { diffView } from '../diff-view.js';
 import { button, element, withAttributes } from '../element.js';

@@ -1,4 +1,4 @@
-import type { ReportData } from '../../report/data.js';
+import type { ReportData } from '../../analysis/report/data.js';
 import { element, withAttributes } from '../element.js';
 import { masthead } from '../masthead.js';
 import { emptyState, overview } from './overview.js';

@@ -1,6 +1,6 @@
 // The top of the page: the result in plain words. Its counts are always of the whole collection.
 
-import type { Overview } from '../../report/data.js';
+import type { Overview } from '../../analysis/report/data.js';
 import { counted, grouped, listed, percent, quoted } from '../../wording.js';
 import { element } from '../element.js';
 import { commandBox } from './command.js';

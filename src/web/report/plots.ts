@@ -1,8 +1,8 @@
 // The four plots. Each has a sentence that says what it shows, and is drawn again when its width changes.
 
 import * as Plot from '@observablehq/plot';
-import { candidateProbability } from '../../match/banding.js';
-import { STEPS, type Overview } from '../../report/data.js';
+import { candidateProbability } from '../../text/banding.js';
+import { STEPS, type Overview } from '../../analysis/report/data.js';
 import { counted, grouped, percent } from '../../wording.js';
 import { element } from '../element.js';
 

@@ -1,8 +1,8 @@
 // Which pairs are on show, and those pairs as CSV.
 
-import type { TableRow } from '../../output/table.js';
-import { delimited } from '../../output/text-formats.js';
-import { stepOf, type ReportData, type ReportGroup, type ReportRecord } from '../../report/data.js';
+import type { TableRow } from '../../formats/table.js';
+import { delimited } from '../../formats/csv/write-table.js';
+import { stepOf, type ReportData, type ReportGroup, type ReportRecord } from '../../analysis/report/data.js';
 
 export interface Selected {
   group: ReportGroup;

@@ -1,0 +1,79 @@
+// What a report's file holds for its page. Both Node and the browser import this.
+
+import type { TableCell, TableColumn } from '../../formats/table.js';
+import type { Passage } from '../../text/passage.js';
+
+/** The slider moves in hundredths. */
+export const STEPS = 100;
+
+/** The highest step that a score reaches. The product alone would put 29/100 a step too low. */
+export function stepOf(score: number): number {
+  const nearest = Math.round(score * STEPS);
+  return score < nearest / STEPS ? nearest - 1 : nearest;
+}
+
+export interface ReportText {
+  passages: Passage[];
+  /** Whether it goes on beyond these. */
+  cut?: true;
+}
+
+export interface ReportRecord {
+  id: string;
+  /** An index into `texts`, so that copies cost little. */
+  text: number;
+  /** To the group's first record. */
+  score: number;
+  /** The prose and the code score, with `--code separate`. */
+  parts?: (number | null)[];
+  shown?: TableCell[];
+}
+
+export interface ReportGroup {
+  /** All its records, be they listed or not. */
+  size: number;
+  /** The first is the one that the others are compared with. */
+  records: ReportRecord[];
+}
+
+/** The part of the groups that fits in the file. */
+export interface Listing {
+  groups: ReportGroup[];
+  texts: ReportText[];
+  /** How many of its records had their text, id or a shown value cut short. */
+  shortened: number;
+}
+
+/** Counts of the whole collection. A member is a record in a group that is not its first. */
+export interface Tally {
+  /** For each step, the members that reach it. */
+  members: number[];
+  /** For each step, the groups with such a member. */
+  groups: number[];
+  sizes: { label: string; groups: number }[];
+}
+
+export interface Overview {
+  source: string;
+  textColumns: string[];
+  records: number;
+  compared: number;
+  skipped: Record<'empty' | 'tooShort' | 'malformed' | 'filtered' | 'unsampled' | 'binary', number>;
+  /** By `dedup`, which always links directly, and drops malformed records too. */
+  removed: number;
+  measure: string;
+  threshold: number;
+  shingle: number;
+  unit: 'word' | 'char';
+  code: 'keep' | 'drop' | 'only' | 'separate';
+  link: 'direct' | 'connected';
+  banding: { bands: number; rows: number } | undefined;
+  /** Without its threshold and its output, which the page adds. */
+  command: string;
+  sample: { records: number; bins: { from: number; to: number; pairs: number }[] };
+  tally: Tally;
+  shown: string[];
+  csv: { columns: TableColumn[]; distance: boolean; rawCells: boolean };
+}
+
+export type ReportData = Overview & Listing;

@@ -1,0 +1,100 @@
+// Chooses the groups and records that fit in a report.
+
+import { chainCopies, NONE } from '../../pipeline/collapse.js';
+import type { Grouping } from '../../pipeline/group.js';
+import type { TableCell } from '../../formats/table.js';
+import type { Passage } from '../../text/passage.js';
+import type { Listing, ReportGroup, ReportRecord, ReportText } from './data.js';
+import { embeddedSize } from './document.js';
+import type { Ranking } from './tally.js';
+
+const MAX_TEXT = 20_000;
+const MAX_PASSAGES = 1000;
+const MAX_VALUE = 1000;
+/** Beyond this, searching the page would lag. */
+const MAX_RECORDS = 50_000;
+/** Each group gets this many records before any gets more, so that one huge group does not crowd out the rest. */
+const FIRST_SHARE = 25;
+
+export interface FullRecord extends Omit<ReportRecord, 'text'> {
+  passages: Passage[];
+}
+
+/** Reads some records of one group. */
+export type RecordReader = (leader: number, positions: number[]) => AsyncIterable<FullRecord>;
+
+/** Never ends in half a character. The copy lets go of the long text, which a slice would hold on to. */
+export function clipped(text: string, length: number): string {
+  return text.length <= length ? text : structuredClone(`${text.slice(0, length).replace(/[\ud800-\udbff]$/, '')}…`);
+}
+
+function shortText(whole: Passage[]): ReportText {
+  const passages: Passage[] = [];
+  let room = MAX_TEXT;
+  for (const { text, isCode } of whole) {
+    passages.push({ text: clipped(text, room), isCode });
+    room -= text.length;
+    if (room < 0 || passages.length > MAX_PASSAGES) return { passages, cut: true };
+  }
+  return { passages };
+}
+
+class Shelf {
+  readonly listing: Listing = { groups: [], texts: [], shortened: 0 };
+  readonly #indexes = new Map<string, number>();
+  #records = 0;
+
+  constructor(private room: number) {}
+
+  /** Returns false, and adds nothing, if it does not fit. */
+  add(group: ReportGroup, { passages, id, shown, ...scores }: FullRecord): boolean {
+    const { texts } = this.listing;
+    const text = shortText(passages);
+    const key = JSON.stringify(text);
+    const short = (cell: TableCell): TableCell => (typeof cell === 'string' ? clipped(cell, MAX_VALUE) : cell);
+    const index = this.#indexes.get(key) ?? texts.length;
+    const record = { id: clipped(id, MAX_VALUE), text: index, ...scores, shown: shown?.map(short) };
+    const isNew = index === texts.length;
+    const size = embeddedSize([record, isNew ? text : [], group.records.length === 0 ? group : []]);
+    if (size > this.room || this.#records === MAX_RECORDS) return false;
+
+    this.room -= size;
+    this.#records++;
+    this.#indexes.set(key, index);
+    if (isNew) texts.push(text);
+    group.records.push(record);
+    if (text.cut || record.id !== id || record.shown?.some((cell, i) => cell !== shown![i])) this.listing.shortened++;
+    return true;
+  }
+}
+
+/** The largest groups, in at most `room` bytes. */
+export async function listGroups(
+  grouping: Grouping,
+  { leaders, sizes }: Ranking,
+  read: RecordReader,
+  room: number,
+): Promise<Listing> {
+  const shelf = new Shelf(room);
+  const { listing } = shelf;
+  const following = chainCopies(new Int32Array(grouping.count).map((_, position) => grouping.leaderOf(position)));
+  /** For each group, its first record that is not yet listed. */
+  const next = leaders.slice(0, MAX_RECORDS);
+
+  async function extend(rank: number): Promise<boolean> {
+    const positions: number[] = [];
+    for (; next[rank] !== NONE && positions.length < FIRST_SHARE; next[rank] = following[next[rank]])
+      positions.push(next[rank]);
+    const group = (listing.groups[rank] ??= { size: sizes[rank], records: [] });
+    for await (const record of read(leaders[rank], positions)) if (!shelf.add(group, record)) return false;
+    return true;
+  }
+
+  for (let open = [...next.keys()]; open.length > 0; open = open.filter((rank) => next[rank] !== NONE)) {
+    for (const rank of open) {
+      if (await extend(rank)) continue;
+      return { ...listing, groups: listing.groups.filter(({ records }) => records.length > 1) };
+    }
+  }
+  return listing;
+}

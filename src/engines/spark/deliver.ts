@@ -1,0 +1,88 @@
+// How a task hands over its part of the result.
+
+import { join } from 'node:path';
+import { serialize } from 'node:v8';
+import type { Chunks } from '../../files/compress.js';
+import { Outputs } from '../../files/outputs.js';
+import { encodeTable } from '../../output/results.js';
+import type { TableColumn, TableRow } from '../../formats/table.js';
+import type { Delivery } from './spec.js';
+import type { Task } from './task.js';
+import { Stream } from './wire.js';
+
+export interface RowDelivery {
+  delivery: Delivery;
+  columns: TableColumn[];
+}
+
+export interface Delivered {
+  rows: number;
+  guardedCells: number;
+}
+
+/** Parts are numbered in the order of their contents. `suffix` has the ending. */
+export async function deliverBytes(
+  task: Task,
+  delivery: Delivery,
+  part: number,
+  suffix: string,
+  chunks: Chunks,
+): Promise<void> {
+  const name = `part-${String(part).padStart(Math.max(String(task.spec.units.length).length, 5), '0')}${suffix}`;
+  let size = 0;
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+      size += bytes.length;
+      if (bytes.length > 0) yield bytes;
+    }
+  }
+  if (delivery.to === 'folder') {
+    const outputs = new Outputs(task.opening.monitor);
+    try {
+      await outputs.pour(outputs.open(join(delivery.place, name), 'a part'), counted());
+      await outputs.commit();
+    } finally {
+      outputs.close();
+    }
+  } else if (delivery.to === 'uri') {
+    // As HadoopFiles.java reads them.
+    const label = Buffer.from(String.fromCharCode(name.length) + name);
+    for await (const bytes of counted()) task.send(Stream.Out, Buffer.concat([label, bytes]));
+    task.send(Stream.Out, label);
+  } else for await (const bytes of counted()) task.send(Stream.Out, bytes);
+  task.parts.push([name, size]);
+}
+
+/** Only the first part of CSV has the header, so that the parts end to end are what the local engine writes. */
+export async function deliverRows(
+  task: Task,
+  { delivery, columns }: RowDelivery,
+  batches: Iterable<TableRow[]>,
+): Promise<Delivered> {
+  const delivered = { rows: 0, guardedCells: 0 };
+  function* counted(): Generator<TableRow[]> {
+    for (const rows of batches) {
+      delivered.rows += rows.length;
+      if (rows.length > 0) yield rows;
+    }
+  }
+  if (delivery.to === 'caller') {
+    for (const rows of counted()) task.send(Stream.Out, serialize(rows));
+    return delivered;
+  }
+  const { format = 'csv', rawCells } = delivery;
+  const chunks = encodeTable(
+    { columns, batches: counted() },
+    { name: '' },
+    { format, rawCells },
+    () => delivered.guardedCells++,
+    (message) => task.opening.monitor.warn(message),
+  );
+  if (task.partition > 0 && (format === 'csv' || format === 'tsv')) {
+    await chunks.next();
+    delivered.guardedCells = 0;
+  }
+  await deliverBytes(task, delivery, task.partition, `.${format === 'table' ? 'txt' : format}`, chunks);
+  return delivered;
+}

@@ -1,0 +1,97 @@
+// Opens a job's files on an executor.
+
+import { statSync } from 'node:fs';
+import { InputError, UsageError } from '../../errors.js';
+import { changedWhileRead, concatenated, type Bytes } from '../../runtime/bytes.js';
+import { openFiles, type InputFile } from '../../input/open.js';
+import { revise } from '../../input/revise.js';
+import type { Selection, Source } from '../../formats/source.js';
+import { createBlockStore, type BlockStore } from '../../records/block.js';
+import type { Collection } from '../../records/collection.js';
+import { convertParquet } from '../../input/convert.js';
+import { readCollection } from '../../pipeline/scan.js';
+import type { Named } from './spec.js';
+import type { Task } from './task.js';
+
+/** Finds the records and their faults, and reads no text. */
+export const NO_COLUMNS: Selection = { fields: [], text: [], id: -1, show: [], where: [] };
+
+export function bytesOf({ spec, remote }: Task, index: number): Bytes {
+  return remote.get(index) ?? sharedBytes(spec.named[index]);
+}
+
+function sharedBytes({ name, path, parts, size }: Named): Bytes {
+  if (parts) return concatenated(name, parts.map(sharedBytes));
+  // An empty URI.
+  if (path === undefined) return { name, size, memory: new Uint8Array() };
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats)
+    throw new InputError(
+      `an executor cannot see ${path}.\nPut the input on a file system that all machines share, or name it by a URI.`,
+      { cause: 'ENOENT' },
+    );
+  if (stats.size !== size) throw changedWhileRead(name);
+  return { name, size, path };
+}
+
+/** Unpacks and decodes it, as the local engine does. */
+export async function openNamed(task: Task, index: number): Promise<InputFile[]> {
+  const { name, found, parts } = task.spec.named[index];
+  const entry = {
+    path: name,
+    id: name,
+    relative: name,
+    found,
+    content: bytesOf(task, index),
+    ...(parts && { parts: [] }),
+  };
+  const { files, binary } = await openFiles({ entries: [entry], passedOver: 0 }, task.opening);
+  if (binary > 0 || files.some(({ format }) => format === 'documents')) throw notData(name);
+  return files;
+}
+
+export function notData(name: string): UsageError {
+  return new UsageError(
+    `${name} is no file of records, and --engine spark reads only those.\nName the data files with a glob or their --input-format, or use the local engine.`,
+  );
+}
+
+/** A splittable file is taken as it was surveyed. Any other is opened anew. */
+export async function openFile(task: Task, index: number, selection: Selection): Promise<InputFile> {
+  const { named, member, head, splittable } = task.spec.files[index];
+  if (splittable) {
+    const bytes = bytesOf(task, named);
+    return { ...head, bytes, stored: { ...head.stored, bytes }, encodingChecked: false, entries: [] };
+  }
+  const file = (await openNamed(task, named))[member];
+  await convertParquet(task.pool, [file], [selection], task.spec.settings.splitSize, task.opening);
+  return file;
+}
+
+export function blockStoreFor({ pool, opening }: Task, size: number): BlockStore {
+  return createBlockStore(opening.scratch, pool.budget.blockAllowance, size, pool.bench.bands);
+}
+
+/** The first pass. Sources that are whole files may get a second reading, which changes `files`. */
+export function readSources(
+  task: Task,
+  files: InputFile[],
+  sources: Source[],
+  otherSide?: number,
+): Promise<Collection> {
+  const store = blockStoreFor(
+    task,
+    sources.reduce((sum, { bytes, layout }) => sum + bytes.size - layout.start, 0),
+  );
+  return readCollection(
+    task.pool,
+    sources,
+    { ...task.spec.settings, store },
+    async (index, surprise) => {
+      const file = files[index];
+      const isRevised = !sources[index].stretch && (await revise(file, surprise, task.opening));
+      return isRevised ? { ...sources[index], bytes: file.bytes, layout: file.layout } : undefined;
+    },
+    otherSide,
+  );
+}

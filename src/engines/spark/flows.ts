@@ -1,0 +1,207 @@
+// The stages that each command takes, in order. src/spark/stages has what they do.
+
+import type { Locations } from '../../records/locations.js';
+import { repeatedIdsWarning } from '../../records/repeated-ids.js';
+import type { Goal, Link } from '../../join/join.js';
+import { lotLimit, type Sample } from '../../records/sample.js';
+import { partCountOf } from '../../text/analysis.js';
+import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
+import type { Delivered, RowDelivery } from './deliver.js';
+import type { Spec } from './spec.js';
+import type { Census, Repeats } from './stages/counts.js';
+import type { Pairing } from './stages/vectors.js';
+import type { Grouped } from './stages/groups.js';
+import type { Query } from './stages/nearest.js';
+import { splittersOf, type KeySample } from './stages/sorted.js';
+import { Stream } from './wire.js';
+
+export const sumOf = <Item>(items: readonly Item[], amount: (item: Item) => number | undefined): number =>
+  items.reduce((sum, item) => sum + (amount(item) ?? 0), 0);
+
+const sumEach = (lists: readonly (number[] | undefined)[], length: number): number[] =>
+  Array.from({ length }, (_, i) => sumOf(lists, (list) => list?.[i]));
+
+/** Equal ranges of positions, paired so that every two records meet in just one of about `partitions` tasks. */
+function pairingsOf({ lasts, boundary, partitions }: Spec): Pairing[] {
+  const total = lasts.at(-1)! + 1;
+  const cut = (from: number, to: number, count: number): Pairing =>
+    Array.from({ length: count }, (_, i) => [
+      from + Math.floor(((to - from) * i) / count),
+      from + Math.floor(((to - from) * (i + 1)) / count),
+    ]);
+  if (boundary !== undefined) {
+    const count = Math.ceil(Math.sqrt(partitions));
+    return cut(0, boundary, count).flatMap((one) => cut(boundary, total, count).map((other) => [one, other]));
+  }
+  // n ranges make n (n + 1) / 2 pairings.
+  const ranges = cut(0, total, Math.ceil((Math.sqrt(8 * partitions + 1) - 1) / 2));
+  return ranges.flatMap((one, i) => ranges.slice(i).map((other) => (one === other ? [one] : [one, other])));
+}
+
+export class Flows {
+  /** How many records have each status. */
+  statuses: number[] = [];
+  scored = 0;
+
+  constructor(readonly cluster: Cluster) {}
+
+  async sample(sample: Sample): Promise<void> {
+    const { cluster } = this;
+    const { spec } = cluster;
+    let lots = spec.wishes.map(() => new Uint32Array());
+    if ('count' in sample) {
+      // Lots are uniform, so only about twice the sample's size has to come here, unless few records are compared.
+      const records = spec.lasts.at(-1)! + 1;
+      const fewest = Math.min(spec.boundary ?? records, records - (spec.boundary ?? 0));
+      for (let share = (2 * sample.count + 100) / fewest; ; share *= 16) {
+        const { results } = await cluster.run('drawLots', { ...sample, below: share * 2 ** 32 }, { reads: true });
+        lots = lots.map((_, side) => Uint32Array.from(results.flatMap((sides) => [...sides[side]])));
+        if (share >= 1 || lots.every(({ length }) => length > sample.count)) break;
+      }
+    }
+    spec.lotLimits = lots.map((own) => lotLimit(sample, own));
+  }
+
+  async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
+    const { cluster } = this;
+    const members = top === undefined ? Infinity : top + 1;
+    let first: Done;
+    let joined: Done<number>;
+    if (cluster.spec.search.weighting) {
+      const { counted, totals, partCounts } = await this.#frequencies(undefined, top);
+      const pairings = pairingsOf(cluster.spec);
+      const sent = await cluster.run(
+        'sendVectors',
+        { partCounts, pairings, members },
+        { feeds: [totals], reads: true },
+      );
+      first = counted;
+      joined = await cluster.run(
+        'joinVectors',
+        { pairings, top },
+        { feeds: [[sent, Stream.Records]], partitions: pairings.length },
+      );
+      this.scored += sumOf(joined.results, Number);
+    } else {
+      const { sketched, wanted } = await this.#candidates(top);
+      first = sketched;
+      joined = await this.#join(wanted, 'pairs', members, top);
+    }
+    const feeds = feedsOf(joined, Stream.Edges, Stream.Classes);
+    if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: true });
+    return cluster.run('writePairs', { ...rows, top }, { feeds: [...feeds, [first, Stream.Classes]], partitions: 1 });
+  }
+
+  async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
+    const { cluster } = this;
+    const sketched = this.#noteCensus(await cluster.run('sketch', { unchecked: true }, { reads: true }));
+    const listed = this.#warnOfRepeats(
+      await cluster.run('listBuckets', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
+    );
+    const described = await cluster.run('describeBuckets', undefined, {
+      feeds: [[listed, Stream.Members]],
+      reads: true,
+    });
+    return {
+      ...(await this.#writeSorted(described, described.results.flat(), rows)),
+      buckets: sumOf(listed.results, ({ buckets }) => buckets),
+    };
+  }
+
+  async groups(link: Link, rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
+    const listed = await this.cluster.run('listGroups', undefined, { feeds: await this.ties(link), reads: true });
+    const samples = listed.results.flatMap((result) => result.samples);
+    return { ...(await this.#writeSorted(listed, samples, rows)), grouped: listed.results };
+  }
+
+  /** Brings each member's home its tie and its leader. */
+  async ties(link: Link): Promise<Feed[]> {
+    const { cluster } = this;
+    const { wanted } = await this.#candidates();
+    let tied: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'connected' : 'direct', 0);
+    if (cluster.spec.boundary === undefined) {
+      let round: Done<boolean>;
+      do tied = round = await cluster.run('connect', { link }, { feeds: [[tied, Stream.Links]] });
+      while (round.results.includes(true));
+      // No match crosses components, so the local rule on each gives the local answer.
+      if (link === 'direct') tied = await this.#join([tied, Stream.Wanted], 'direct', 0);
+    } else {
+      tied = await cluster.run('chooseLeaders', undefined, { feeds: [[tied, Stream.Ties]] });
+    }
+    const introduced = await cluster.run('introduce', undefined, { feeds: [[tied, Stream.Ties]], reads: true });
+    return feedsOf(introduced, Stream.Ties, Stream.Records, Stream.Leaders);
+  }
+
+  async nearest(query: Query, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
+    const { cluster } = this;
+    const cosine = cluster.spec.search.weighting && (await this.#frequencies(query.record));
+    const ranked = await cluster.run(
+      'rank',
+      { query, k, partCounts: cosine?.partCounts },
+      { feeds: cosine ? [cosine.totals] : [], reads: true, keep: true },
+    );
+    this.scored += sumOf(ranked.results, ({ scored }) => scored);
+    if (!cosine)
+      this.#warnOfRepeats(
+        await cluster.run('findRepeats', undefined, { feeds: [[this.#noteCensus(ranked), Stream.Ids]] }),
+      );
+    return cluster.run('writeRows', { ...rows, limit: k }, { feeds: [[ranked, Stream.Rows]], partitions: 1 });
+  }
+
+  async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
+    const sketched = this.#noteCensus(
+      await this.cluster.run('sketch', { unchecked: false, top }, { reads: true, keep: top !== undefined }),
+    );
+    const banded = this.#warnOfRepeats(
+      await this.cluster.run('band', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
+    );
+    return { sketched, wanted: [banded, Stream.Wanted] };
+  }
+
+  async #join(wanted: Feed, goal: Goal, members: number, top?: number): Promise<Done<number>> {
+    const fetched = await this.cluster.run('fetchRecords', { members }, { feeds: [wanted], reads: true });
+    const joined = await this.cluster.run('joinRecords', { goal, top }, { feeds: [[fetched, Stream.Records]] });
+    this.scored += sumOf(joined.results, Number);
+    return joined;
+  }
+
+  async #frequencies(
+    query: Locations | undefined,
+    top?: number,
+  ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
+    const counted = this.#noteCensus(
+      await this.cluster.run('countTerms', { query, top }, { reads: true, keep: top !== undefined }),
+    );
+    const totalled = this.#warnOfRepeats(
+      await this.cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) }),
+    );
+    const parts = partCountOf(this.cluster.spec.setup.analysis);
+    const counts = counted.results.map(({ partCounts }) => partCounts);
+    return { counted, totals: [totalled, Stream.Terms], partCounts: sumEach(counts, parts) };
+  }
+
+  async #writeSorted(listed: Done, samples: KeySample[], rows: RowDelivery): Promise<Done<Delivered>> {
+    const { cluster } = this;
+    const routed = await cluster.run(
+      'routeRows',
+      { splitters: splittersOf(samples, cluster.spec.partitions) },
+      { feeds: [[listed, Stream.Rows]] },
+    );
+    return cluster.run('writeRows', rows, { feeds: [[routed, Stream.Rows]] });
+  }
+
+  #noteCensus<Stage extends Done<Partial<Census>>>(done: Stage): Stage {
+    this.statuses = sumEach(
+      done.results.map(({ statuses }) => statuses),
+      done.results[0].statuses?.length ?? 0,
+    );
+    return done;
+  }
+
+  #warnOfRepeats<Stage extends Done<Repeats>>(done: Stage): Stage {
+    const [first] = done.results.flatMap((repeats) => repeats.first ?? []).sort((a, b) => a.position - b.position);
+    const repeats = sumOf(done.results, ({ count }) => count);
+    if (first) this.cluster.monitor.warn(repeatedIdsWarning(repeats, first.id));
+    return done;
+  }
+}

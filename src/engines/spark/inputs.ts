@@ -1,0 +1,225 @@
+// Lays a job's input out over partitions: which files there are, which columns count, and which records go where.
+
+import { resolve } from 'node:path';
+import { InputError, UsageError } from '../../errors.js';
+import { chooseColumns, type ColumnChoice } from '../../input/columns.js';
+import { STANDARD_STREAM } from '../../files/given.js';
+import { formatByEnding } from '../../formats/index.js';
+import { isPartFile, joinPartFiles, PART_HEAD } from '../../files/part-files.js';
+import { isSuccessMark, listInputs } from '../../files/paths.js';
+import type { RecordReader } from '../../formats/reader.js';
+import { readBytes } from '../../runtime/bytes.js';
+import { SURVEY_SIZE } from '../../formats/survey.js';
+import { plainName } from '../../formats/column-names.js';
+import type { Cluster, Route } from './cluster.js';
+import type { Driver } from './driver.js';
+import { notData } from './files.js';
+import type { Named, Spec, Surveyed, Unit } from './spec.js';
+import type { Stretch } from './stages/scan.js';
+
+export const isUri = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
+
+const PACKED = /\.(gz|zst|bz2|xz|zip|7z|tar|tgz)$/i;
+const PLAIN_TEXT = /\.(csv|tsv|jsonl|ndjson|xml|txt)$/i;
+
+/** The files behind each plain path, before Spark starts. A URI stays as it is. */
+export async function listPaths(paths: readonly string[], side: number): Promise<(Named | string)[]> {
+  const named: (Named | string)[] = [];
+  for (const path of paths) {
+    if (path === STANDARD_STREAM)
+      throw new UsageError('executors cannot read standard input.\nSave it to a file, or use the local engine.');
+    if (isUri(path)) named.push(path);
+    else if (paths.length > 1 && isSuccessMark(path)) continue;
+    for (const { path: name, found, stats } of isUri(path) ? [] : (await listInputs([path])).entries) {
+      // Says why, as the local engine would.
+      if (!stats) readBytes({ name, path: name, size: 1 }, 0, 1);
+      if (!stats) throw notData(name);
+      named.push({ name, path: resolve(name), size: stats.size, found, side });
+    }
+  }
+  return named;
+}
+
+/** Has Spark list the URIs. */
+export async function listUris(driver: Driver, sides: (Named | string)[][]): Promise<Named[]> {
+  const bare = (uri: string): string => uri.replace(/^([^:]+):\/+/, '$1:/');
+  const named: Named[] = [];
+  for (const [side, items] of sides.entries()) {
+    for (const item of items) {
+      if (typeof item !== 'string') {
+        named.push(item);
+        continue;
+      }
+      const files = await driver.ask<{ uri: string; size: number }[]>('list', { uri: item });
+      if (files.length === 0) throw new InputError(`cannot read ${item}: no such file or folder.\nCheck the URI.`);
+      for (const { uri, size } of files.sort((a, b) => Buffer.compare(Buffer.from(a.uri), Buffer.from(b.uri)))) {
+        const found = bare(uri) !== bare(item);
+        named.push({ name: found ? uri : item, uri, size, found, side });
+      }
+    }
+  }
+  return named;
+}
+
+/** Among several files, one without a data file's ending would be a single record. */
+export function assertData(named: readonly Named[], inputFormat: string | undefined): void {
+  const odd = named.find(
+    ({ name, found, side }, i) =>
+      (found || named[i - 1]?.side === side || named[i + 1]?.side === side) &&
+      !(formatByEnding(name) ?? (PACKED.test(name) || isPartFile(name))),
+  );
+  if (odd && !inputFormat) throw notData(odd.name);
+}
+
+/** Deals files out as `ownShare` takes them. Each goes whole, but of plain text no more than `most`. */
+function dealt({ named, partitions }: Spec, files: number[], most = Infinity): { routes: Route[]; partitions: number } {
+  const routes = files.map((file, i): Route => {
+    const { name, size, parts } = named[file];
+    return [i % partitions, file, 0, PLAIN_TEXT.test(name) || isPartFile(name) || parts ? Math.min(size, most) : size];
+  });
+  return { routes, partitions: Math.min(partitions, files.length) };
+}
+
+/** Takes the part files of one file for that file, as the local engine does. */
+export async function joinParts(cluster: Cluster): Promise<void> {
+  const { spec, monitor } = cluster;
+  const files = spec.named.flatMap(({ name }, file) => (isPartFile(name) ? file : []));
+  if (files.length === 0) return;
+  const { results } = await cluster.run('readPartHeads', { files }, dealt(spec, files, PART_HEAD));
+  const heads = new Map(results.flat().map(([file, head]) => [spec.named[file], head]));
+  spec.named = spec.wishes.flatMap((_, side) =>
+    joinPartFiles(
+      spec.named.filter((file) => file.side === side),
+      ({ name }) => name,
+      (file) => heads.get(file),
+      spec.settings,
+      (message) => monitor.warn(message),
+    ).map(({ files: parts, name }) =>
+      name
+        ? { name, parts, size: parts.reduce((sum, { size }) => sum + size, 0), found: parts[0].found, side }
+        : parts[0],
+    ),
+  );
+}
+
+/** The places of the files whose records a choice rests on: the first records from each new text column on. */
+function decisiveFiles(files: readonly Surveyed[], { selections }: ColumnChoice): number[] {
+  const seen = new Set<string>();
+  return selections.flatMap(({ text, fields }, from) => {
+    const known = seen.size;
+    for (const { field } of text) seen.add(plainName(fields[field]));
+    const places: number[] = [];
+    for (
+      let place = from, left = seen.size > known ? SURVEY_SIZE : 0;
+      left > 0 && place < files.length;
+      left -= files[place++].records
+    )
+      if (files[place].records > 0) places.push(place);
+    return places;
+  });
+}
+
+/** Surveys the files on the executors, and chooses their columns. Returns the `--show` columns as they are spelt. */
+export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps: boolean): Promise<string[]> {
+  const { spec } = cluster;
+  const most = 4 * spec.settings.maxRecordSize;
+  const { results } = await cluster.run('surveyFiles', { keeps }, dealt(spec, [...spec.named.keys()], most));
+  const surveyed = results.flat().sort((a, b) => a.named - b.named || a.member - b.member);
+  let shown: string[] = [];
+  for (const [side, given] of spec.wishes.entries()) {
+    const files = surveyed.filter(({ named }) => spec.named[named].side === side);
+    const wishes = side === 0 ? given : { ...given, show: shown };
+    let choice = chooseColumns(
+      reader,
+      files.map(({ head }) => head),
+      wishes,
+    );
+    // A choice that was made without the records that it rests on is made again with them.
+    for (const wanted: number[] = []; ;) {
+      const unread = decisiveFiles(files, choice).filter(
+        (place) => !files[place].head.bytes.size && !wanted.includes(place),
+      );
+      if (unread.length === 0) break;
+      wanted.push(...unread);
+      const inOneTask = dealt(
+        { ...spec, partitions: 1 },
+        wanted.map((place) => files[place].named),
+        most,
+      );
+      [choice] = (await cluster.run('detectColumns', { files, wanted, wishes }, inOneTask)).results;
+    }
+    if (side === 0) shown = choice.shown;
+    files.forEach((file, i) =>
+      spec.files.push({
+        ...file,
+        head: withoutContent(file.head),
+        selection: choice.selections[i],
+        hasSiblings: files.length > 1,
+      }),
+    );
+  }
+  return shown;
+}
+
+function withoutContent(head: Surveyed['head']): typeof head {
+  const bytes = { name: head.bytes.name, size: 0, memory: new Uint8Array() };
+  return { ...head, bytes, stored: { ...head.stored, bytes } };
+}
+
+/** Cuts the bytes of all files, end to end, into equal shares. A file that cannot be split goes to one partition. */
+function cutUnits({ named, files, partitions }: Spec): Unit[] {
+  const sizeOf = (file: number): number => named[files[file].named].size;
+  const share = Math.max(Math.ceil(files.reduce((sum, _, file) => sum + sizeOf(file), 0) / partitions), 1);
+  const units: Unit[] = [];
+  for (let file = 0, base = 0; file < files.length; base += sizeOf(file++)) {
+    const { splittable, head } = files[file];
+    let start = splittable ? head.layout.start : 0;
+    do {
+      const partition = Math.min(Math.floor((base + start) / share), partitions - 1);
+      const end = splittable ? Math.min((partition + 1) * share - base, sizeOf(file)) : sizeOf(file);
+      units.push({ file, partition, start, end, count: 0, before: 0, first: 0 });
+      start = end;
+    } while (start < sizeOf(file));
+  }
+  return units;
+}
+
+/**
+ * Finds where each unit's records start, and numbers them. As on threads, a task guesses its start, and is right if the
+ * unit before ended there. A file with a wrong guess or any fault is scanned once more, by one task.
+ */
+export async function numberRecords(cluster: Cluster): Promise<void> {
+  const { spec } = cluster;
+  spec.units = cutUnits(spec);
+  const scans = spec.files.some(({ splittable }) => splittable)
+    ? (await cluster.run('scanUnits', undefined, { reads: true })).results.flat()
+    : [];
+  const stretches = new Map<number, (Stretch | undefined)[]>(spec.files.map((_, file) => [file, []]));
+  spec.units.forEach(({ file }, unit) => stretches.get(file)!.push(scans[unit]));
+  const doubtful = [...stretches]
+    .filter(([, all]) => all.some((stretch, i) => !stretch || (i > 0 && stretch.start !== all[i - 1]?.end)))
+    .map(([file]) => file);
+
+  if (doubtful.length > 0) {
+    const named = doubtful.map((file) => spec.files[file].named);
+    const { results } = await cluster.run('scanFiles', { files: doubtful }, dealt(spec, named));
+    for (const { file, splittable, shape, revised, stretches: found } of results.flat()) {
+      spec.files[file] = { ...spec.files[file], splittable, shape, head: { ...spec.files[file].head, ...revised } };
+      stretches.set(file, found);
+    }
+  }
+
+  let first = 0;
+  const counted = new Map<number, number>();
+  spec.units = spec.units.flatMap((unit) => {
+    const stretch = stretches.get(unit.file)!.shift();
+    if (!stretch) return [];
+    const before = counted.get(unit.file) ?? 0;
+    counted.set(unit.file, before + stretch.count);
+    return { ...unit, ...stretch, before, first: (first += stretch.count) - stretch.count };
+  });
+  spec.lasts = Array<number>(spec.partitions).fill(-1);
+  for (const unit of spec.units) spec.lasts.fill(unit.first + unit.count - 1, unit.partition);
+  if (spec.wishes.length > 1)
+    spec.boundary = spec.units.find(({ file }) => spec.named[spec.files[file].named].side === 1)?.first ?? first;
+}

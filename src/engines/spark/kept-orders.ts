@@ -1,0 +1,54 @@
+// Plans how the units of `dedup` fit together into one output, or in a folder into one for each kind of file.
+
+import { UsageError } from '../../errors.js';
+import type { Joint } from '../../formats/copy.js';
+import type { ChosenFile, Delivery, Spec } from './spec.js';
+import type { CopyOrder, KeptUnit } from './stages/kept.js';
+
+const isWhole = ({ head }: ChosenFile): boolean => head.format === 'parquet' || head.format === 'xlsx';
+
+/** The numbers of the units of each output. Empty files have no part in any. */
+export function keptOutputs({ named, files, units }: Spec, delivery: Delivery): number[][] {
+  const inputs = files.filter((file) => named[file.named].side === 0 && named[file.named].size > 0);
+  const odd = inputs.find((file) => file.shape !== inputs[0].shape || (inputs.length > 1 && isWhole(file)));
+  if (odd && delivery.to === 'caller') {
+    throw new UsageError(
+      `the records of ${inputs[0].head.bytes.name} and the other inputs cannot go into one file on Spark.\nPass a folder that all machines share, as in -o unique/.`,
+    );
+  }
+  const unitsOf = new Map(inputs.map((file): [ChosenFile, number[]] => [file, []]));
+  units.forEach(({ file }, unit) => unitsOf.get(files[file])?.push(unit));
+  const outputs = [...unitsOf.values()];
+  return odd || inputs.length === 0 ? outputs : [outputs.flat()];
+}
+
+/** The last unit of an output's first file has what closes it, which has to go behind the output's last unit. */
+export function tailRoutes({ units, files }: Spec, outputs: readonly number[][]): Map<number, number> {
+  const texts = outputs.filter((own) => !isWhole(files[units[own[0]].file]));
+  return new Map(texts.map((own) => [own.findLast((unit) => units[unit].file === units[own[0]].file)!, own.at(-1)!]));
+}
+
+export function copyOrders(
+  { units, files }: Spec,
+  outputs: readonly number[][],
+  kept: readonly KeptUnit[],
+): Map<number, CopyOrder> {
+  const joints = new Map(kept.map(({ unit, joint }) => [unit, joint]));
+  const orders = new Map<number, CopyOrder>();
+  for (const [output, own] of outputs.entries()) {
+    const frame = files[units[own[0]].file];
+    let joint: Joint = 'head';
+    let begun = -1;
+    for (const unit of own) {
+      const { file } = units[unit];
+      orders.set(unit, {
+        whole: isWhole(frame),
+        output,
+        head: unit === own[0],
+        before: file === begun ? undefined : frame.seams[joint],
+      });
+      if (joints.get(unit)) [joint, begun] = [joints.get(unit)!, file];
+    }
+  }
+  return orders;
+}

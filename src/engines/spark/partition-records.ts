@@ -1,0 +1,96 @@
+// The records that a partition is home to. A stage that needs them reads them again, which is faster than a shuffle.
+
+import { ByteReader } from '../../runtime/bytes.js';
+import type { InputFile } from '../../input/open.js';
+import type { Source } from '../../formats/source.js';
+import { findDistinct, type Distinct } from '../../pipeline/candidates.js';
+import type { Collection } from '../../records/collection.js';
+import { describer, type Describer } from '../../output/describe.js';
+import { partsFromRecords, type PartsFinder } from '../../join/part-scores.js';
+import { keepLotsBelow } from '../../records/draw-sample.js';
+import { canCollapse } from '../../pipeline/pairs.js';
+import { chainCopies, NONE } from '../../pipeline/collapse.js';
+import type { Description } from '../../output/match-rows.js';
+import { openFile, readSources } from './files.js';
+import type { Unit } from './spec.js';
+import type { Task } from './task.js';
+
+/** An original and its copies in one partition. Copies in other partitions are simply records that match. */
+export interface CopyClass {
+  members: [position: number, description: Description][];
+  /** The prose and code score of two of them: 1, or null for a part that they lack. */
+  parts?: (number | null)[] | undefined;
+}
+
+/** Its records go by their index from 0, which is their position less `first`. */
+export class Home {
+  readonly describe: Describer;
+  readonly partsOf: PartsFinder;
+  #following: Int32Array | undefined;
+  #reader: ByteReader | undefined;
+
+  private constructor(
+    readonly task: Task,
+    readonly units: Unit[],
+    readonly files: InputFile[],
+    readonly collection: Collection,
+    readonly distinct: Distinct,
+  ) {
+    this.describe = describer(task.pool.bench, collection, task.spec.layout?.shown ?? []);
+    this.partsOf = partsFromRecords(task.pool, collection, { ...task.spec.search.criteria, measure: 'jaccard' });
+  }
+
+  static async read(task: Task): Promise<Home> {
+    const { spec, pool } = task;
+    const units = spec.units.filter(({ partition }) => partition === task.partition);
+    const files: InputFile[] = [];
+    for (const { file } of units) files.push(await openFile(task, file, spec.files[file].selection));
+    const sources = units.map(({ file, start, end, before }, i): Source => {
+      const { selection, hasSiblings, splittable } = spec.files[file];
+      const { bytes, layout } = files[i];
+      if (!splittable) return { bytes, layout, selection, hasSiblings };
+      return {
+        bytes: { ...bytes, size: end },
+        layout: { ...layout, start },
+        selection,
+        hasSiblings,
+        stretch: { before },
+      };
+    });
+    const inputUnits = units.filter(({ file }) => spec.named[spec.files[file].named].side === 0).length;
+    const collection = await readSources(task, files, sources, spec.boundary === undefined ? undefined : inputUnits);
+    if (spec.lotLimits) keepLotsBelow(collection, spec.lotLimits, spec.setup.seed, units[0]?.first ?? 0);
+    return new Home(task, units, files, collection, await findDistinct(pool, collection, canCollapse(spec.search)));
+  }
+
+  get first(): number {
+    return this.units[0]?.first ?? 0;
+  }
+
+  get following(): Int32Array {
+    return (this.#following ??= chainCopies(this.distinct.originals));
+  }
+
+  /** Which file a record is in, and its bytes. */
+  raw(index: number): { file: number; bytes: Buffer } {
+    const { collection } = this;
+    const source = collection.source(index);
+    if (this.#reader?.bytes !== source.bytes) {
+      this.#reader?.close();
+      this.#reader = new ByteReader(source.bytes);
+    }
+    const { file } = this.units[collection.extents.findIndex((extent) => extent.source === source)];
+    return { file, bytes: this.#reader.read(collection.offset(index), collection.length(index)) };
+  }
+
+  /** An original with its first copies, `most` records in all. */
+  classOf(index: number, most: number): CopyClass {
+    const self = { a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) };
+    const parts = this.task.spec.layout?.separate ? [...this.partsOf(self)].map((part) => part || null) : undefined;
+    const members: CopyClass['members'] = [];
+    for (let member = index; member !== NONE && members.length < most; member = this.following[member]) {
+      members.push([this.first + member, this.describe(member)]);
+    }
+    return { members, parts };
+  }
+}

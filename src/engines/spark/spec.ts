@@ -1,0 +1,93 @@
+// All that a task knows of its job. It grows as the first stages report.
+
+import type { ColumnWishes } from '../../input/columns.js';
+import type { InputSettings } from '../../formats/index.js';
+import type { InputFile } from '../../input/open.js';
+import type { Selection } from '../../formats/source.js';
+import type { Search } from '../../pipeline/pairs.js';
+import type { Setup } from '../../records/context.js';
+import { firstAtLeast } from '../../structures/sparse-rows.js';
+import type { Joint } from '../../formats/copy.js';
+import type { RowLayout } from '../../output/match-rows.js';
+
+/** A file as it was named or found. */
+export interface Named {
+  name: string;
+  /** It has a `path`, a `uri` for Spark to read, or `parts` that have one of those. */
+  path?: string;
+  uri?: string;
+  parts?: Named[];
+  size: number;
+  found: boolean;
+  side: number;
+}
+
+/** A file of records. An archive may hold several. */
+export interface Surveyed {
+  named: number;
+  member: number;
+  /** Its `bytes` are empty, but for the first records of a side's first file, if those are small. */
+  head: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>;
+  /** How many records it has, up to those that detection looks at. */
+  records: number;
+  seams: Record<Joint, string>;
+  /** Whether it is UTF-8 text as it lies, so that any task can read any part. */
+  splittable: boolean;
+  /** Equal for files whose records can go into one. */
+  shape: string;
+}
+
+export interface ChosenFile extends Surveyed {
+  selection: Selection;
+  hasSiblings: boolean;
+}
+
+/** The records of a file that one partition is home to. */
+export interface Unit {
+  file: number;
+  partition: number;
+  /** Their bytes, if the file is splittable. */
+  start: number;
+  end: number;
+  count: number;
+  /** How many come before them: in their file, and in all. */
+  before: number;
+  first: number;
+}
+
+export interface Spec {
+  setup: Omit<Setup, 'module'>;
+  settings: InputSettings & { splitSize: number; tempDir?: string | undefined; memory?: number | undefined };
+  /** A task's memory, unless `settings` name it. */
+  taskMemory?: number | undefined;
+  /** The version of Unicode that twinsift's own Node has. */
+  unicode: string | undefined;
+  search: Search;
+  /** For each side. */
+  wishes: ColumnWishes[];
+  partitions: number;
+  named: Named[];
+  files: ChosenFile[];
+  units: Unit[];
+  /** The last position of each partition. Partitions hold ascending runs of positions. */
+  lasts: number[];
+  /** The first position of the second side. */
+  boundary?: number | undefined;
+  /** For each side, the lots below which a record is in the sample. */
+  lotLimits?: number[];
+  layout?: RowLayout;
+}
+
+export function homeOf({ lasts }: Spec, position: number): number {
+  return firstAtLeast(lasts, position);
+}
+
+/** Where results go: back to the caller, or into ordered parts that the Node workers or their JVMs write. */
+export type Delivery =
+  | { to: 'caller' }
+  | {
+      to: 'folder' | 'uri';
+      place: string;
+      format?: 'csv' | 'tsv' | 'jsonl' | 'table' | 'parquet' | 'xlsx' | undefined;
+      rawCells?: boolean | undefined;
+    };

@@ -1,0 +1,78 @@
+// What the summary says of the records, and what has to be known of all of them before any is compared.
+
+import { Column, Status } from '../../../kernel/codes.js';
+import { lotOf } from '../../../records/sample.js';
+import type { Description } from '../../../output/match-rows.js';
+import { Home } from '../partition-records.js';
+import type { Task } from '../task.js';
+import { Stream } from '../wire.js';
+
+/** For each side, this partition's lowest lots under `below`: enough to find the `count` lowest of all. */
+export async function drawLots(task: Task, { count, below }: { count: number; below: number }): Promise<Uint32Array[]> {
+  const { collection, first } = await Home.read(task);
+  return collection.bySide(collection.positionsWith(Status.Compared)).map((side) =>
+    Uint32Array.from(side, (index) => lotOf(first + index, task.spec.setup.seed))
+      .filter((lot) => lot < below)
+      .sort()
+      .slice(0, count + 1),
+  );
+}
+
+export interface Census {
+  /** How many records have each status. */
+  statuses: number[];
+}
+
+/** Counts the records, and sends each id to where its repeats go too. */
+export function takeCensus({ task, collection, first }: Home): Census {
+  const hashes = collection.column(Column.IdHash);
+  for (let index = 0; index < hashes.length; index++) {
+    if (hashes[index] === 0) continue;
+    task.emit(Stream.Ids, hashes[index] % task.spec.partitions, [first + index], Buffer.from(collection.id(index)));
+  }
+  return { statuses: [...collection.countStatuses().subarray(0, Status.Unsampled + 1)] };
+}
+
+export interface Repeats {
+  count: number;
+  /** The first record that has the id of an earlier one. */
+  first?: { position: number; id: string };
+}
+
+export function findRepeats(task: Task): Repeats {
+  const { boundary = Infinity } = task.spec;
+  const seen = [new Set<string>(), new Set<string>()];
+  const repeats: Repeats = { count: 0 };
+  for (const { numbers, blob } of task.rows(Stream.Ids)) {
+    const side = seen[+(numbers[0] >= boundary)];
+    const id = blob.toString();
+    if (side.size < side.add(id).size) continue;
+    repeats.count++;
+    repeats.first ??= { position: numbers[0], id };
+  }
+  return repeats;
+}
+
+export interface FoundRecord {
+  position: number;
+  file: number;
+  bytes: Uint8Array;
+  description: Description;
+  /** As a query. */
+  status: Status;
+}
+
+/** The first record here with this id, and some ids to show if no partition has one. */
+export async function findId(task: Task, { id }: { id: string }): Promise<{ record?: FoundRecord; someIds: string[] }> {
+  const home = await Home.read(task);
+  const { collection } = home;
+  const index = collection.find(id);
+  const someIds = Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i));
+  if (index === undefined) return { someIds };
+  let status = collection.status(index);
+  if (status !== Status.Malformed) {
+    collection.scan(task.pool.bench.reader, index);
+    status = task.pool.bench.kernel.call.makeFeatures();
+  }
+  return { record: { position: home.first + index, ...home.raw(index), description: [id], status }, someIds };
+}

@@ -1,0 +1,35 @@
+// The stages of a Spark job. Each takes a task and its parameters, emits rows, and returns a small report.
+
+import { band, describeBuckets, fetchRecords, listBuckets, sketch } from './bands.js';
+import { drawLots, findId, findRepeats } from './counts.js';
+import { connect } from './connect.js';
+import { countTerms, joinVectors, sendVectors, totalTerms } from './vectors.js';
+import { chooseLeaders, introduce, listGroups, listRemovals } from './groups.js';
+import { joinRecords } from './verify.js';
+import { copyKept } from './kept.js';
+import { rank } from './nearest.js';
+import { writePairs } from './pairs.js';
+import { detectColumns, readPartHeads, scanFiles, scanUnits, surveyFiles } from './scan.js';
+import { routeRows, writeRows } from './sorted.js';
+
+/** By line: the input, MinHash, cosine and one query, and the results. */
+export const STAGES = {
+  ...{ readPartHeads, surveyFiles, detectColumns, scanUnits, scanFiles, drawLots, findId, findRepeats },
+  ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
+  ...{ countTerms, totalTerms, sendVectors, joinVectors, rank },
+  ...{ writePairs, chooseLeaders, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },
+};
+
+export type StageName = keyof typeof STAGES;
+export type StageParams<Name extends StageName> =
+  Parameters<(typeof STAGES)[Name]> extends [unknown, infer Params] ? Params : undefined;
+export type StageResult<Name extends StageName> = Awaited<ReturnType<(typeof STAGES)[Name]>>;
+
+export interface Report<Result> {
+  result?: Result;
+  error?: { name: string; message: string };
+  warnings: string[];
+  notes: string[];
+  shuffled: number;
+  parts: [name: string, size: number][];
+}

@@ -1,0 +1,86 @@
+// Copies the records that `dedup` keeps, a unit at a time. What goes between two units depends on what the earlier
+// ones kept, so that is found out first.
+
+import { copyHead, copyRecords, copyTail, jointAfter, type Excerpt, type Joint } from '../../../formats/copy.js';
+import { encodeKept } from '../../../output/kept.js';
+import { deliverBytes } from '../deliver.js';
+import { Home } from '../partition-records.js';
+import type { Delivery } from '../spec.js';
+import type { Task } from '../task.js';
+import { Stream } from '../wire.js';
+
+export interface KeptUnit {
+  unit: number;
+  /** Undefined if nothing of it is kept. */
+  joint: Joint | undefined;
+}
+
+/** The units of the input, with their numbers. */
+function excerptsOf({ task, units, files, collection }: Home, gone: Iterable<number>): [number, Excerpt][] {
+  const isGone = new Uint8Array(collection.count);
+  for (const index of gone) isGone[index] = 1;
+  return collection.extents.slice(0, collection.otherSide).map(({ first, last, end, source }, i) => [
+    task.spec.units.indexOf(units[i]),
+    {
+      file: files[i],
+      count: last - first,
+      start: source.layout.start,
+      end,
+      isKept: (index) => !isGone[first + index],
+      offset: (index) => collection.offset(first + index),
+      length: (index) => collection.length(first + index),
+    },
+  ]);
+}
+
+/** `tailTo` says which units end with what closes an output, and which unit is the last of that output. */
+export function surveyKept(home: Home, gone: Iterable<number>, tailTo: ReadonlyMap<number, number>): KeptUnit[] {
+  const { task } = home;
+  return excerptsOf(home, gone).map(([unit, excerpt]) => {
+    const last = tailTo.get(unit);
+    if (last !== undefined)
+      task.emit(
+        Stream.Tail,
+        task.spec.units[last].partition,
+        [last],
+        Buffer.concat(Array.from(copyTail(excerpt), (chunk) => Buffer.from(chunk))),
+      );
+    return { unit, joint: jointAfter(excerpt) };
+  });
+}
+
+export interface CopyOrder {
+  /** Parquet or a workbook, which is written as a whole. */
+  whole: boolean;
+  head: boolean;
+  /** Which of the folder's outputs it belongs to, from 0. */
+  output: number;
+  /** What goes before its records, or undefined if they go on from those of the same file. */
+  before: string | undefined;
+}
+
+export async function copyKept(
+  task: Task,
+  { delivery, orders }: { delivery: Delivery; orders: Map<number, CopyOrder> },
+): Promise<void> {
+  const tails = task.rows(Stream.Tail);
+  const excerpts = excerptsOf(await Home.read(task), task.numbers(Stream.Gone));
+  async function* chunksOf(unit: number, excerpt: Excerpt): AsyncGenerator<string | Uint8Array> {
+    const order = orders.get(unit);
+    if (order?.whole) yield* encodeKept([excerpt]);
+    if (!order || order.whole) return;
+    if (order.head) yield* copyHead(excerpt.file);
+    yield* copyRecords(excerpt, order.before);
+    for (const { numbers, blob } of tails) if (numbers[0] === unit) yield blob;
+  }
+  async function* all(): AsyncGenerator<string | Uint8Array> {
+    for (const [unit, excerpt] of excerpts) yield* chunksOf(unit, excerpt);
+  }
+  if (delivery.to === 'caller') return deliverBytes(task, delivery, 0, '', all());
+  for (const [unit, excerpt] of excerpts) {
+    const { format } = excerpt.file;
+    const output = orders.get(unit)?.output;
+    const suffix = `${output ? `-${output}` : ''}.${format === 'lines' ? 'txt' : format}`;
+    await deliverBytes(task, delivery, unit, suffix, chunksOf(unit, excerpt));
+  }
+}

@@ -1,0 +1,155 @@
+// From matches of originals to the rows of `pairs`. A match goes to the home of its first record, along with the
+// description of the second, and is spread over their copies there. The best pairs all go to the first partition.
+
+import { matchRows } from '../../../output/describe.js';
+import type { PartsFinder } from '../../../join/part-scores.js';
+import { MatchSorter } from '../../../runtime/match-sorter.js';
+import { Best } from '../../../structures/top-k.js';
+import { chainCopies, expandPairs, expandTop, NONE, spreadOverCopies } from '../../../pipeline/collapse.js';
+import { firstAtLeast } from '../../../structures/sparse-rows.js';
+import { BATCH_SIZE, MatchList, type Matches } from '../../../structures/matches.js';
+import type { Description } from '../../../output/match-rows.js';
+import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
+import { Home, type CopyClass } from '../partition-records.js';
+import { homeOf } from '../spec.js';
+import type { Task } from '../task.js';
+import { firstOfEach, fromBlob, Stream, toBlob } from '../wire.js';
+
+/** Gathers a task's matches, which go by their index among `positions`. */
+export class EdgeSender {
+  readonly #found: Best | MatchList;
+
+  constructor(
+    readonly task: Task,
+    readonly top: number | undefined,
+    readonly positions: Float64Array,
+    readonly classBlob: (index: number) => Buffer,
+  ) {
+    this.#found = top === undefined ? new MatchList() : new Best(top);
+  }
+
+  add(matches: Matches): void {
+    this.#found.addAll(matches);
+  }
+
+  /** An edge is (a, b, score), and with two parts their scores. */
+  send(partsOf: PartsFinder): void {
+    const { task, positions } = this;
+    const all = this.#found.take();
+    const sent = new Map<number, Set<number>>();
+    for (let at = 0; at < all.a.length; at += BATCH_SIZE) {
+      const [a, b] = [all.a, all.b].map((side) => side.subarray(at, at + BATCH_SIZE));
+      const scores = all.scores.subarray(at, at + BATCH_SIZE);
+      const parts = task.spec.layout?.separate ? partsOf({ a, b, scores }) : [];
+      a.forEach((x, i) => {
+        const partition = this.top === undefined ? homeOf(task.spec, positions[x]) : 0;
+        const edge = [positions[x], positions[b[i]], scores[i], ...parts.slice(2 * i, 2 * i + 2)];
+        task.emit(Stream.Edges, partition, edge);
+        if (!sent.has(partition)) sent.set(partition, new Set());
+        const known = sent.get(partition)!;
+        for (const index of this.top === undefined ? [b[i]] : [x, b[i]]) {
+          if (known.has(index)) continue;
+          known.add(index);
+          task.emit(Stream.Classes, partition, [positions[index]], this.classBlob(index));
+        }
+      });
+    }
+  }
+}
+
+/** Copies within a partition are in no match, and are among the best pairs all the same. */
+export function emitTopCopies(home: Home, top: number): void {
+  const { task, distinct, following } = home;
+  if (task.spec.boundary !== undefined) return;
+  for (let index = 0, sent = 0; index < following.length && sent < top; index++) {
+    if (following[index] === NONE || distinct.originals[index] !== index) continue;
+    task.emit(Stream.Classes, 0, [home.first + index], toBlob(home.classOf(index, top + 1)));
+    sent++;
+  }
+}
+
+/** The records that a task's edges are about, numbered in order: those of its home, and then those that were described to it. */
+class Roster {
+  readonly originals: Int32Array;
+  readonly #first: number;
+  readonly #own: number;
+  readonly #others: { position: number; description: Description; copies: CopyClass }[];
+  readonly #positions: Float64Array;
+
+  constructor(
+    task: Task,
+    readonly home: Home | undefined,
+  ) {
+    const own = (this.#own = home?.collection.count ?? 0);
+    this.#first = home?.first ?? 0;
+    this.#others = firstOfEach(task.rows(Stream.Classes))
+      .filter(({ numbers }) => numbers[0] >= this.#first + own)
+      .map(({ blob }) => fromBlob<CopyClass>(blob))
+      .flatMap((copies) => copies.members.map(([position, description]) => ({ position, description, copies })))
+      .sort((x, y) => x.position - y.position);
+    this.#positions = Float64Array.from(this.#others, ({ position }) => position);
+    this.originals = new Int32Array(own + this.#others.length);
+    this.originals.set(home?.distinct.originals ?? []);
+    this.#others.forEach(({ copies }, i) => (this.originals[own + i] = this.indexOf(copies.members[0][0])));
+  }
+
+  indexOf(position: number): number {
+    const index = position - this.#first;
+    return index < this.#own ? index : this.#own + firstAtLeast(this.#positions, position);
+  }
+
+  describe(index: number): Description {
+    return index < this.#own ? this.home!.describe(index) : this.#others[index - this.#own].description;
+  }
+
+  /** The prose and code score of a record and its copy. */
+  partsOfCopies(index: number): ArrayLike<number> {
+    if (index >= this.#own) return this.#others[index - this.#own].copies.parts!.map((part) => part ?? NaN);
+    return this.home!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
+  }
+}
+
+/** What `EdgeSender` sent, by the roster's numbers. */
+function receiveEdges(task: Task, roster: Roster): { edges: Matches; partsOf: PartsFinder } {
+  const edges = new MatchList();
+  const knownParts = new Map<string, ArrayLike<number>>();
+  const rows = task.numbers(Stream.Edges);
+  const separate = task.spec.layout?.separate;
+  for (let at = 0; at < rows.length; at += separate ? 5 : 3) {
+    const [a, b] = [roster.indexOf(rows[at]), roster.indexOf(rows[at + 1])];
+    edges.push(a, b, rows[at + 2]);
+    if (separate) knownParts.set([a, b].join(), rows.subarray(at + 3, at + 5));
+  }
+  const partsOfPair = (x: number, y: number): number[] => {
+    const pair = [roster.originals[x], roster.originals[y]].sort((one, other) => one - other);
+    // Only copies match with no edge between them.
+    if (!knownParts.has(pair.join())) knownParts.set(pair.join(), roster.partsOfCopies(pair[0]));
+    return Array.from(knownParts.get(pair.join())!);
+  };
+  return {
+    edges: edges.view(),
+    partsOf: ({ a, b }) => Float64Array.from([...a].flatMap((x, i) => partsOfPair(x, b[i]))),
+  };
+}
+
+export async function writePairs(task: Task, params: RowDelivery & { top?: number | undefined }): Promise<Delivered> {
+  const { spec, pool, opening } = task;
+  const twoSides = spec.boundary !== undefined;
+  const home = params.top === undefined ? await Home.read(task) : undefined;
+  const roster = new Roster(task, home);
+  const { originals } = roster;
+  const { edges, partsOf } = receiveEdges(task, roster);
+  const deliver = (batches: Iterable<Matches>): Promise<Delivered> =>
+    deliverRows(
+      task,
+      params,
+      matchRows(spec.layout!, batches, (index) => roster.describe(index), partsOf),
+    );
+  if (params.top !== undefined) return deliver([expandTop(edges, originals, twoSides, params.top)]);
+
+  const own = home!.collection.count;
+  const following = chainCopies(originals);
+  const sorter = new MatchSorter(opening.scratch, 0.3 * pool.budget.free);
+  spreadOverCopies(edges, following, sorter);
+  return deliver(expandPairs(sorter.sorted(), following, twoSides ? 0 : own));
+}

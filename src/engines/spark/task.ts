@@ -1,0 +1,91 @@
+// One partition of one stage, as the Node worker sees it: its input, its output, and a local engine of one thread.
+
+import { writeSync } from 'node:fs';
+import { errorCode } from '../../errors.js';
+import type { Bytes } from '../../runtime/bytes.js';
+import type { Opening } from '../../input/open.js';
+import type { Pool } from '../../runtime/pool.js';
+import type { Spec } from './spec.js';
+import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, Stream, type Row } from './wire.js';
+
+/** A writer goes by its partition times this, plus its stream. */
+const MOST_STREAMS = 256;
+const BLOCK_SIZE = 1 << 21;
+/** What all unfinished blocks together may hold. */
+const MOST_HELD = 1 << 27;
+
+function writeOut(chunk: Uint8Array): void {
+  for (let done = 0; done < chunk.length;) {
+    try {
+      done += writeSync(1, chunk, done);
+    } catch (error) {
+      if (errorCode(error) !== 'EAGAIN') throw error;
+    }
+  }
+}
+
+export class Task {
+  /** How many bytes it has sent to be shuffled. */
+  shuffled = 0;
+  /** The part files of the result that it has made. */
+  readonly parts: [name: string, size: number][] = [];
+  readonly #writers = new Map<number, BlockWriter>();
+  #held = 0;
+
+  /** `remote` has the files that Spark has read, by their index, with only the parts that this task needs. */
+  constructor(
+    readonly partition: number,
+    readonly spec: Spec,
+    readonly pool: Pool,
+    readonly opening: Opening,
+    readonly blocks: ReadonlyMap<Stream, Buffer[]>,
+    readonly remote: ReadonlyMap<number, Bytes>,
+  ) {}
+
+  /** Blocks arrive in any order, so rows are sorted by their numbers. */
+  rows(stream: Stream): Row[] {
+    return (this.blocks.get(stream) ?? []).flatMap((block) => [...rowsOf(block)]).sort(byNumbers);
+  }
+
+  /** The numbers of all rows, in no order of rows. */
+  numbers(stream: Stream): Float64Array {
+    const pieces = (this.blocks.get(stream) ?? []).map(numbersOf);
+    const all = new Float64Array(pieces.reduce((sum, { length }) => sum + length, 0));
+    let at = 0;
+    for (const piece of pieces) {
+      all.set(piece, at);
+      at += piece.length;
+    }
+    return all;
+  }
+
+  emit(stream: Stream, partition: number, numbers: readonly number[], blob?: Uint8Array): void {
+    const key = partition * MOST_STREAMS + stream;
+    let writer = this.#writers.get(key);
+    if (!writer) this.#writers.set(key, (writer = new BlockWriter()));
+    const before = writer.size;
+    writer.add(numbers, blob);
+    this.#held += writer.size - before;
+    if (writer.size >= BLOCK_SIZE) this.#flushOne(key, writer);
+    if (this.#held >= MOST_HELD) this.flush();
+  }
+
+  flush(): void {
+    for (const [key, writer] of this.#writers) this.#flushOne(key, writer);
+  }
+
+  /** A frame that is no block of rows. Those of one task keep their order. */
+  send(stream: Stream, payload: Uint8Array, partition = this.partition): void {
+    const header = Uint32Array.of(stream, partition, payload.length);
+    writeOut(new Uint8Array(header.buffer, 0, FRAME_HEADER));
+    writeOut(payload);
+  }
+
+  #flushOne(key: number, writer: BlockWriter): void {
+    this.#held -= writer.size;
+    const block = writer.take();
+    this.shuffled += block.length;
+    this.send(key % MOST_STREAMS, block, Math.floor(key / MOST_STREAMS));
+    this.#writers.delete(key);
+  }
+}

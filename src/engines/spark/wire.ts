@@ -1,0 +1,97 @@
+// What passes between stages: blocks of rows, each a few numbers and a blob, framed with their stream and partition.
+
+import { Growing } from '../../structures/sparse-rows.js';
+
+/** The first three are known to driver.py too. */
+export const enum Stream {
+  Spec,
+  Report,
+  /** Bytes of a file that Spark has read. */
+  File,
+  Ids,
+  Bands,
+  Wanted,
+  Records,
+  Edges,
+  Classes,
+  Links,
+  Ties,
+  Leaders,
+  Terms,
+  Members,
+  Rows,
+  Gone,
+  Tail,
+  /** What the user gets. */
+  Out,
+}
+
+/** A frame starts with three u32: its stream, its partition and its length. */
+export const FRAME_HEADER = 12;
+
+export interface Row {
+  numbers: Float64Array;
+  blob: Buffer;
+}
+
+/** A block: u32 row count, u32 numbers in a row, the numbers as f64, and if any row has a blob, their u32 lengths and the blobs. */
+export class BlockWriter {
+  size = 0;
+  #count = 0;
+  readonly #numbers = new Growing(Float64Array);
+  #blobs: Uint8Array[] = [];
+
+  add(numbers: readonly number[], blob?: Uint8Array): void {
+    for (const number of numbers) this.#numbers.push(number);
+    if (blob) this.#blobs.push(blob);
+    this.#count++;
+    this.size += 8 * numbers.length + (blob?.length ?? 0);
+  }
+
+  take(): Buffer {
+    const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
+      Buffer.from(buffer, byteOffset, byteLength);
+    const header = Uint32Array.of(this.#count, this.#numbers.length / this.#count);
+    const lengths = Uint32Array.from(this.#blobs, (blob) => blob.length);
+    const block = Buffer.concat([bytesOf(header), bytesOf(this.#numbers.view()), bytesOf(lengths), ...this.#blobs]);
+    this.size = this.#count = this.#numbers.length = 0;
+    this.#blobs = [];
+    return block;
+  }
+}
+
+/** A block's numbers, row after row. The block must start at a multiple of 8. */
+export function numbersOf(block: Buffer): Float64Array {
+  return new Float64Array(block.buffer, block.byteOffset + 8, block.readUInt32LE(0) * block.readUInt32LE(4));
+}
+
+export function* rowsOf(block: Buffer): Generator<Row> {
+  const [count, width] = [block.readUInt32LE(0), block.readUInt32LE(4)];
+  const numbers = numbersOf(block);
+  const lengths = 8 + numbers.byteLength;
+  for (let row = 0, at = lengths + 4 * count; row < count; row++) {
+    const length = lengths < block.length ? block.readUInt32LE(lengths + 4 * row) : 0;
+    yield { numbers: numbers.subarray(row * width, (row + 1) * width), blob: block.subarray(at, (at += length)) };
+  }
+}
+
+/** Orders rows by their numbers, from the first on. */
+export function byNumbers(one: Pick<Row, 'numbers'>, other: Pick<Row, 'numbers'>): number {
+  for (let i = 0; i < one.numbers.length; i++)
+    if (one.numbers[i] !== other.numbers[i]) return one.numbers[i] - other.numbers[i];
+  return 0;
+}
+
+/** Of sorted rows that start with the same number, keeps the first. */
+export function firstOfEach(rows: readonly Row[]): Row[] {
+  return rows.filter(({ numbers }, i) => numbers[0] !== rows[i - 1]?.numbers[0]);
+}
+
+/** Ascending, and each once. */
+export function distinctNumbers(numbers: ArrayLike<number>): Float64Array {
+  const sorted = Float64Array.from(numbers).sort();
+  return sorted.filter((number, i) => number !== sorted[i - 1]);
+}
+
+export const toBlob = (value: unknown): Buffer => Buffer.from(JSON.stringify(value));
+export const fromBlob = <Value>(blob: Buffer): Value => JSON.parse(blob.toString()) as Value;

@@ -1,0 +1,53 @@
+// Compressed files and archives.
+
+import { basename, dirname, join } from 'node:path';
+import { UsageError } from '../errors.js';
+import { listed } from '../wording.js';
+import { endsInSignature, packingOf, SIGNATURE_SIZE } from './archives/signatures.js';
+import { readBytes, type Bytes } from '../runtime/bytes.js';
+import type { InputFile, Opening } from '../input/open.js';
+import type { Entry } from './paths.js';
+
+/** What one file holds. */
+export interface Unpacked {
+  bytes: Bytes;
+  /** The name whose ending tells the format, such as `Posts.xml` in an archive or `a.csv` for `a.csv.gz`. */
+  name: string;
+  compression?: string;
+  /** Set if it comes from an archive. A shard is one of several members that were taken. */
+  member?: { path: string; shard: boolean };
+}
+
+/** `found` says that the file was found in a folder, where a zip that goes by another ending is no archive to open. */
+export async function unpack(bytes: Bytes, opening: Opening, found: boolean): Promise<Unpacked[]> {
+  const file = { bytes, name: bytes.name };
+  const head = readBytes(bytes, 0, SIGNATURE_SIZE);
+  if (!packingOf(head) && !endsInSignature(bytes.name, head)) return [file];
+  const { withoutLayers } = await import('./archives/layers.js');
+  return withoutLayers(file, { found, layers: [] }, opening);
+}
+
+/** A member stands in for its archive, as if it were unpacked beside it. Shards count as files in a folder do. */
+export function entryOf(entry: Entry, { bytes, name, member }: Unpacked): Entry {
+  if (!member) return entry;
+  return {
+    ...entry,
+    id: `${entry.id}/${member.path}`,
+    relative: join(dirname(entry.relative), member.shard ? name : basename(name)),
+    found: entry.found || member.shard,
+    member: bytes,
+  };
+}
+
+/** One archive among all inputs is enough, so that it can be compared with a plain file. */
+export function assertMemberUsed(member: string | undefined, files: readonly InputFile[]): void {
+  if (member === undefined || files.some(({ entries }) => entries.some((entry) => entry.member))) return;
+  const names = listed(
+    files.map(({ bytes }) => bytes.name),
+    'or',
+    3,
+  );
+  throw new UsageError(
+    `--member picks from a zip, 7z or tar archive, and there is none in ${names || 'the input'}.\nLeave it out.`,
+  );
+}

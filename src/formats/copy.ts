@@ -1,0 +1,164 @@
+// Writes the kept records of text formats, by copying their files without the bytes of the others.
+// A chunk holds only until the next is asked for.
+
+import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import { codeUnit } from '../files/encoding/marks.js';
+import { storedOffsets } from '../files/encoding/offsets.js';
+import type { InputFile } from '../input/open.js';
+import type { Document } from './source.js';
+import { Syntax } from '../kernel/codes.js';
+
+/** A file's records, by their index in it. Offsets are those of its UTF-8 bytes. */
+export interface Excerpt {
+  file: InputFile;
+  count: number;
+  /** Where the records begin and end. */
+  start: number;
+  end: number;
+  isKept(index: number): boolean;
+  offset(index: number): number;
+  length(index: number): number;
+}
+
+type Range = [start: number, end: number];
+
+const CHUNK_SIZE = 1 << 18;
+const COMMA = 0x2c;
+
+/** What lies between the removed records. */
+function* keptRanges(excerpt: Excerpt): Generator<Range> {
+  let { start } = excerpt;
+  for (let index = 0; index < excerpt.count; index++) {
+    if (excerpt.isKept(index)) continue;
+    if (excerpt.offset(index) > start) yield [start, excerpt.offset(index)];
+    start = excerpt.offset(index) + excerpt.length(index);
+  }
+  if (excerpt.end > start) yield [start, excerpt.end];
+}
+
+/** Reads ascending ranges in a file's own encoding, and gathers them into large chunks however small they are. */
+class Copier {
+  readonly #reader: ByteReader;
+  readonly #stored: (offset: number) => number;
+  /** One for all chunks, which stays in the cache. */
+  readonly #buffer = Buffer.allocUnsafe(CHUNK_SIZE);
+  #chunk: Buffer = Buffer.alloc(0);
+  #base = 0;
+  #length = 0;
+
+  constructor(readonly file: InputFile) {
+    this.#reader = new ByteReader(file.stored.bytes);
+    this.#stored = storedOffsets(file.bytes, file.stored.bytes, file.encoding);
+  }
+
+  *copy(range: Range): Generator<Buffer> {
+    const [start, end] = range.map((offset) => this.#stored(offset));
+    for (let at = start; at < end;) {
+      if (at >= this.#base + this.#chunk.length) {
+        yield* this.flush();
+        this.#chunk = this.#buffer.subarray(0, this.#reader.bytes.size - at);
+        this.#reader.readInto(this.#chunk, (this.#base = at));
+      }
+      const stop = Math.min(end - this.#base, this.#chunk.length);
+      if (this.#length < at - this.#base) this.#chunk.copyWithin(this.#length, at - this.#base, stop);
+      this.#length += stop - (at - this.#base);
+      at = this.#base + stop;
+    }
+  }
+
+  *flush(): Generator<Buffer> {
+    if (this.#length > 0) yield this.#chunk.subarray(0, this.#length);
+    this.#chunk = Buffer.alloc(0);
+    this.#length = 0;
+  }
+
+  close(): void {
+    this.#reader.close();
+  }
+}
+
+function encodeAscii(text: string, encoding: string): Buffer {
+  const { width, low } = codeUnit(encoding);
+  const bytes = Buffer.alloc(text.length * width);
+  for (let i = 0; i < text.length; i++) bytes[i * width + low] = text.charCodeAt(i);
+  return bytes;
+}
+
+function* copyRanges(file: InputFile, ranges: Iterable<Range>): Generator<Buffer> {
+  const copier = new Copier(file);
+  try {
+    for (const range of ranges) yield* copier.copy(range);
+    yield* copier.flush();
+  } finally {
+    copier.close();
+  }
+}
+
+/** What comes before a file's records. */
+export function copyHead(file: InputFile): Generator<Buffer> {
+  return copyRanges(file, [[0, file.layout.start]]);
+}
+
+/** What comes after them. */
+export function copyTail({ file, end }: Excerpt): Generator<Buffer> {
+  return copyRanges(file, [[end, file.bytes.size]]);
+}
+
+/** `before` goes first if anything is kept. Undefined means that they go on from other records of their file. */
+export function* copyRecords(excerpt: Excerpt, before: string | undefined): Generator<Buffer> {
+  const { file } = excerpt;
+  const ranges = keptRanges(excerpt);
+  const first = ranges.next();
+  if (first.done) return;
+  // An element's bytes start with the comma before it, unless it is its file's first.
+  if (before !== undefined && file.layout.syntax === Syntax.JsonArray && first.value[0] > file.layout.start) {
+    first.value[0] += readBytes(file.bytes, first.value[0], 1 << 12).indexOf(COMMA) + 1;
+  }
+  if (before) yield encodeAscii(before, file.encoding);
+  yield* copyRanges(
+    file,
+    (function* () {
+      yield first.value;
+      yield* ranges;
+    })(),
+  );
+}
+
+/** What was written last, which decides what has to go before another file's records. */
+export type Joint = 'head' | 'whole' | 'open line' | 'element';
+
+const endsLine = (bytes: Bytes, offset: number): boolean => [LF, CR].includes(readBytes(bytes, offset - 1, 1)[0]);
+
+/** Undefined if nothing is kept. */
+export function jointAfter(excerpt: Excerpt): Joint | undefined {
+  const { bytes, layout } = excerpt.file;
+  let { end } = excerpt;
+  for (let index = excerpt.count - 1; index >= 0 && !excerpt.isKept(index); index--) {
+    if (excerpt.offset(index) + excerpt.length(index) === end) end = excerpt.offset(index);
+    else break;
+  }
+  if (end === excerpt.start) return undefined;
+  if (layout.syntax === Syntax.JsonArray) return 'element';
+  return layout.syntax === Syntax.Xml || endsLine(bytes, end) ? 'whole' : 'open line';
+}
+
+/** What goes after each kind of joint, in an output that starts as this file does. */
+export function seamsOf({ bytes, layout }: Document): Record<Joint, string> {
+  const lineBreak = /\r\n|\r|\n/.exec(readHead(bytes).toString('latin1'))?.[0] ?? '\n';
+  const hasOpenHeader = layout.dialect && layout.header?.length && layout.start > 3 && !endsLine(bytes, layout.start);
+  return { head: hasOpenHeader ? lineBreak : '', whole: '', 'open line': lineBreak, element: ',' };
+}
+
+/** The first file gives what comes before and after the records. */
+export function* copyKept(excerpts: readonly Excerpt[]): Generator<Buffer> {
+  const filled = excerpts.filter(({ file }) => file.bytes.size > 0);
+  if (filled.length === 0) return;
+  const seams = seamsOf(filled[0].file);
+  let joint: Joint = 'head';
+  yield* copyHead(filled[0].file);
+  for (const excerpt of filled) {
+    yield* copyRecords(excerpt, seams[joint]);
+    joint = jointAfter(excerpt) ?? joint;
+  }
+  yield* copyTail(filled[0]);
+}

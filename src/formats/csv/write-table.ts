@@ -1,0 +1,55 @@
+// Results as CSV, TSV and JSON Lines.
+
+import { cellText, type Table, type TableColumn } from '../table.js';
+
+const FORMULA = /^[=+\-@\t\r]/;
+const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
+const PLAIN_ID = /^[\p{L}\p{N}_.-]+$/u;
+
+/** Whether a spreadsheet might run the cell. */
+function looksLikeFormula(text: string, kind: TableColumn['kind']): boolean {
+  return FORMULA.test(text) && !PLAIN_NUMBER.test(text) && !(kind === 'id' && PLAIN_ID.test(text));
+}
+
+/** `onGuard` hears of each cell that gets an apostrophe. Without it, none does. */
+export async function* delimited(
+  { columns, batches }: Table,
+  delimiter: string,
+  onGuard?: () => void,
+): AsyncGenerator<string> {
+  const needsQuotes = new RegExp(`["\r\n${delimiter}]`);
+  const field = (text: string, kind: TableColumn['kind']): string => {
+    if (onGuard && looksLikeFormula(text, kind)) {
+      onGuard();
+      text = `'${text}`;
+    }
+    return needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+
+  yield `${columns.map(({ name }) => field(name, 'text')).join(delimiter)}\n`;
+  for await (const rows of batches) {
+    let text = '';
+    for (const row of rows) {
+      for (let i = 0; i < row.length; i++) {
+        const cell = row[i];
+        text += typeof cell === 'string' ? field(cell, columns[i].kind) : cellText(cell, columns[i]);
+        text += i + 1 < row.length ? delimiter : '\n';
+      }
+    }
+    yield text;
+  }
+}
+
+export async function* jsonLines({ columns, batches }: Table): AsyncGenerator<string> {
+  const keys = columns.map(({ name }, i) => `${i === 0 ? '{' : ','}${JSON.stringify(name)}:`);
+  for await (const rows of batches) {
+    let text = '';
+    for (const row of rows) {
+      row.forEach(
+        (cell, i) => (text += keys[i] + (typeof cell === 'number' ? cellText(cell, columns[i]) : JSON.stringify(cell))),
+      );
+      text += '}\n';
+    }
+    yield text;
+  }
+}

@@ -1,0 +1,56 @@
+// Files that are one record each. They are gathered into JSON Lines, and from there on read as any file is.
+
+import { InputError } from '../../errors.js';
+import { byteSize } from '../../wording.js';
+import { chunksOf, type Bytes } from '../../runtime/bytes.js';
+import { detectEncoding, judgeEncoding, mayBeLegacy, toUtf8 } from '../../files/encoding/decode.js';
+import { UTF8 } from '../../files/encoding/marks.js';
+import type { Opening } from '../../input/open.js';
+import type { Entry } from '../../files/paths.js';
+import { isUtf8 } from 'node:buffer';
+
+export interface DocumentFile {
+  entry: Entry;
+  bytes: Bytes;
+  /** The one whose ending counts. */
+  name: string;
+}
+
+/** A page goes under its own key, so that it is read as HTML even among source code. */
+export const DOCUMENT_KEYS = { id: 'id', text: 'text', page: 'html' };
+
+/** A whole file as one text, in whatever encoding it has. */
+export async function readText(bytes: Bytes, { settings, monitor }: Opening, encodings?: Set<string>): Promise<string> {
+  if (bytes.size > settings.maxRecordSize) {
+    throw new InputError(
+      `${bytes.name} is taken as one record, and is larger than ${byteSize(settings.maxRecordSize)}.\n` +
+        'Name its --input-format if it holds many records, or raise --max-record-size.',
+    );
+  }
+  const content = Buffer.concat([...chunksOf(bytes)]);
+  const loaded: Bytes = { name: bytes.name, size: content.length, memory: content };
+  const verdict = await detectEncoding(loaded, settings.encoding, monitor);
+  const encoding =
+    verdict.final || isUtf8(content)
+      ? verdict.encoding
+      : await judgeEncoding(loaded, mayBeLegacy(loaded, settings.encoding), monitor);
+  encodings?.add(encoding);
+  if (encoding === UTF8) return content.toString();
+  let text = '';
+  for await (const chunk of toUtf8(loaded, encoding, monitor)) text += chunk.toString();
+  return text;
+}
+
+/** Adds the encodings that it meets to `encodings`. */
+export async function* documentLines(
+  files: readonly DocumentFile[],
+  opening: Opening,
+  encodings: Set<string>,
+): AsyncGenerator<Buffer> {
+  for (const { entry, bytes, name } of files) {
+    const key = /\.x?html?$/i.test(name) ? DOCUMENT_KEYS.page : DOCUMENT_KEYS.text;
+    yield Buffer.from(
+      `${JSON.stringify({ [DOCUMENT_KEYS.id]: entry.id, [key]: await readText(bytes, opening, encodings) })}\n`,
+    );
+  }
+}

@@ -1,0 +1,127 @@
+// Puts rows together from their leaf columns, as JSON Lines. The levels are those of Dremel (Melnik and others, 2010).
+
+import type { SchemaElement } from 'hyparquet';
+import { InputError } from '../../errors.js';
+import { byteSize, grouped } from '../../wording.js';
+import { ByteReader, type Bytes } from '../../runtime/bytes.js';
+import { damaged, type RowGroup } from './footer.js';
+import { JsonBuffer } from './json-buffer.js';
+import { Cursor } from './pages.js';
+import { fieldsOf, leavesOf, wrapperKind, type Field } from './schema.js';
+import { jsonOf } from './values.js';
+
+/** Some rows and columns of one row group. It can be posted to a worker. */
+export interface Slice {
+  bytes: Bytes;
+  schema: SchemaElement[];
+  group: RowGroup;
+  /** The leaves' indexes. */
+  leaves: number[];
+  from: number;
+  to: number;
+}
+
+type Write = () => void;
+
+const CHUNK_SIZE = 1 << 20;
+
+/** Makes the function that writes the next row, from the leaves that have a cursor. */
+function rowWriter(fields: Field[], cursors: Map<number, Cursor>, json: JsonBuffer): Write {
+  const cursorsOf = (field: Field): Cursor[] => leavesOf([field]).flatMap(({ index }) => cursors.get(index) ?? []);
+
+  const struct = (members: Field[]): Write => {
+    const wanted = members.filter((member) => cursorsOf(member).length > 0);
+    const keys = wanted.map(
+      ({ element }, i) => (i > 0 ? ',' : '') + Buffer.from(`${JSON.stringify(element.name)}:`).toString('latin1'),
+    );
+    const writes = wanted.map((member) => occurrences(member));
+    return () => {
+      json.ascii('{');
+      for (let i = 0; i < writes.length; i++) {
+        json.ascii(keys[i]);
+        writes[i]();
+      }
+      json.ascii('}');
+    };
+  };
+
+  const leaf = (field: Field, asKey = false): Write => {
+    const cursor = cursors.get(field.index)!;
+    const format = jsonOf(field.element);
+    return () => {
+      const value = cursor.take();
+      if (value === undefined) return json.ascii(asKey ? '""' : 'null');
+      if (!format) return json.string(value as Uint8Array);
+      const text = format(value);
+      json.ascii(asKey && text[0] !== '"' ? `"${text}"` : text);
+    };
+  };
+
+  const mapEntry = ({ children }: Field): Write => {
+    const [key, value] = [leaf(children[0], true), occurrences(children[1])];
+    return () => {
+      key();
+      json.ascii(':');
+      value();
+    };
+  };
+
+  /** A field that is known to be present. */
+  const content = (field: Field): Write => {
+    const kind = wrapperKind(field);
+    if (!kind) return field.index < 0 ? struct(field.children) : leaf(field);
+    const [items] = field.children;
+    if (kind === 'map') return occurrences(items, mapEntry(items), '{}');
+    // In lists of the older kind, the repeated field is the item itself.
+    const isItem = items.children.length !== 1 || ['array', `${field.element.name}_tuple`].includes(items.element.name);
+    return occurrences(items, isItem ? content(items) : occurrences(items.children[0]));
+  };
+
+  const occurrences = (field: Field, write = content(field), brackets = '[]'): Write => {
+    const kind = field.element.repetition_type;
+    if (kind === 'REQUIRED') return write;
+    const all = cursorsOf(field);
+    const [lead] = all;
+    return () => {
+      if (lead.definition < field.definition) {
+        for (const cursor of all) cursor.take();
+        json.ascii(kind === 'REPEATED' ? brackets : 'null');
+      } else if (kind === 'REPEATED') {
+        json.ascii(brackets[0]);
+        for (write(); lead.repetition === field.repetition; write()) json.ascii(',');
+        json.ascii(brackets[1]);
+      } else write();
+    };
+  };
+
+  return struct(fields);
+}
+
+/** Each chunk holds whole lines. `limit` is the size of the longest line allowed. */
+export function* linesOf({ bytes, schema, group, leaves, from, to }: Slice, limit: number): Generator<Uint8Array> {
+  const input = new ByteReader(bytes);
+  try {
+    const fields = fieldsOf(schema);
+    const all = leavesOf(fields);
+    const cursors = new Map(leaves.map((index) => [index, new Cursor(input, all[index], group, from)]));
+    const json = new JsonBuffer();
+    const writeRow = rowWriter(fields, cursors, json);
+    for (let row = from; row < to; row++) {
+      const start = json.length;
+      writeRow();
+      json.ascii('\n');
+      if (json.length - start > limit) {
+        throw new InputError(
+          `${bytes.name}, row ${grouped(group.first + row + 1)}: this record is larger than ${byteSize(limit)}.\nRaise --max-record-size.`,
+        );
+      }
+      if (json.length >= CHUNK_SIZE) yield json.take();
+    }
+    if (to === group.rows) for (const cursor of cursors.values()) cursor.assertEnded();
+    yield json.take();
+  } catch (error) {
+    throw damaged(error, bytes.name, `the row group from row ${grouped(group.first + 1)}`);
+  } finally {
+    input.close();
+  }
+}

@@ -1,0 +1,206 @@
+// Reads a column a page at a time, as levels and physical values. hyparquet's own rows would cost a string for each
+// text, a whole column chunk in memory, and the last digits of timestamps and decimals.
+
+import zlib from 'node:zlib';
+import type { PageHeader } from 'hyparquet';
+import { parquetHeader } from 'hyparquet/src/column.js';
+import { DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
+import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
+import { readPlain } from 'hyparquet/src/plain.js';
+import { InputError } from '../../errors.js';
+import { grouped, quoted } from '../../wording.js';
+import type { ByteReader } from '../../runtime/bytes.js';
+import { CODECS } from './codecs.js';
+import { damaged, type Chunk, type RowGroup } from './footer.js';
+import type { Field } from './schema.js';
+
+export type Physical = boolean | number | bigint | Uint8Array;
+
+type ColumnDecoder = Parameters<typeof readDataPage>[2];
+
+export interface Page {
+  header: PageHeader;
+  /** Where its body starts. */
+  start: number;
+  /** 0 unless it holds data. */
+  entries: number;
+}
+
+const HEADER_GUESS = 1 << 10;
+/** Statistics can put two whole values into a header. */
+const MAX_HEADER_SIZE = 1 << 26;
+
+const readerOf = ({ buffer, byteOffset, length }: Uint8Array): { view: DataView; offset: number } => ({
+  view: new DataView(buffer, byteOffset, length),
+  offset: 0,
+});
+
+function pageAt(input: ByteReader, at: number, end: number): Page {
+  for (let length = HEADER_GUESS; ; length *= 16) {
+    const reader = readerOf(input.read(at, Math.min(length, end - at)));
+    try {
+      const header = parquetHeader(reader);
+      const entries = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
+      return { header, start: at + reader.offset, entries };
+    } catch (error) {
+      if (length >= Math.min(end - at, MAX_HEADER_SIZE)) throw error;
+    }
+  }
+}
+
+/** The library's decoders can loop for ever on a count that is missing. */
+function isSound({ data_page_header: first, data_page_header_v2: second, ...header }: PageHeader): boolean {
+  const counts = [header.compressed_page_size, header.uncompressed_page_size];
+  if (first) counts.push(first.num_values);
+  if (header.dictionary_page_header) counts.push(header.dictionary_page_header.num_values);
+  if (second) {
+    counts.push(second.num_values, second.num_nulls, second.num_values - second.num_nulls);
+    counts.push(second.definition_levels_byte_length, second.repetition_levels_byte_length);
+  }
+  return counts.every((count) => Number.isInteger(count) && count >= 0);
+}
+
+export function* pagesOf(input: ByteReader, chunk: Chunk): Generator<Page, void> {
+  for (let at = chunk.start, left = chunk.entries; left > 0;) {
+    // Old writers left the dictionary's header out of a chunk's length, so only the file's end is a sure bound.
+    const page = pageAt(input, at, input.bytes.size);
+    at = page.start + page.header.compressed_page_size;
+    left -= page.entries;
+    if (!isSound(page.header) || at > input.bytes.size || left < 0) throw new Error('a page header is wrong');
+    yield page;
+  }
+}
+
+export function assertReadable(name: string, leaf: Field, { chunks }: RowGroup): void {
+  const { obstacle } = chunks[leaf.index];
+  if (!obstacle) return;
+  throw new InputError(
+    `${name}: column ${quoted(leaf.column)} ${obstacle}, so twinsift can neither read nor copy it.\nSave a plain copy of the file, or one without this column.`,
+  );
+}
+
+/** Stands on one entry of a leaf column: a value, a null or an empty list. */
+export class Cursor {
+  definition = 0;
+  /** 0 at the start of a row, and past the last one. */
+  repetition = 0;
+  readonly #pages: Generator<Page, void>;
+  readonly #decoder: ColumnDecoder;
+  #dictionary: ArrayLike<Physical> | undefined;
+  #definitions: ArrayLike<number> = [];
+  #repetitions: ArrayLike<number> = [];
+  #values: ArrayLike<Physical> = [];
+  #indexed = false;
+  #entries = 0;
+  #entry = 0;
+  #value = 0;
+  #ended = false;
+
+  /** Starts at row `from` of the group, which must be 0 for a column that repeats. */
+  constructor(
+    readonly input: ByteReader,
+    readonly leaf: Field,
+    readonly group: RowGroup,
+    from = 0,
+  ) {
+    assertReadable(input.bytes.name, leaf, group);
+    const { element, path } = leaf;
+    const chunk = group.chunks[leaf.index];
+    this.#pages = pagesOf(input, chunk);
+    this.#decoder = {
+      pathInSchema: path.at(-1)!.path,
+      type: element.type!,
+      element,
+      schemaPath: path,
+      codec: chunk.codec,
+      parsers: DEFAULT_PARSERS,
+      compressors: CODECS,
+    };
+    for (let left = this.#turnPage(from); left > 0; left--) this.take();
+  }
+
+  /** Moves on, and returns the value if the entry has one. */
+  take(): Physical | undefined {
+    if (this.#ended) throw this.#damaged(new Error('it ends too soon'));
+    let value: Physical | undefined;
+    if (this.definition > this.leaf.definition) throw this.#damaged(new Error('a level is too high'));
+    if (this.definition === this.leaf.definition) {
+      value = this.#values[this.#value++];
+      if (this.#indexed) value = this.#dictionary?.[value as number];
+      if (value === undefined) throw this.#damaged(new Error('a value is missing'));
+    }
+    if (++this.#entry < this.#entries) this.#readLevels();
+    else this.#turnPage(0);
+    return value;
+  }
+
+  /** To be called after the group's last row. */
+  assertEnded(): void {
+    if (!this.#ended) throw this.#damaged(new Error('it has more values than rows'));
+  }
+
+  #readLevels(): void {
+    // The library leaves out levels that are all the same.
+    this.definition = this.#definitions.length > 0 ? this.#definitions[this.#entry] : this.leaf.definition;
+    this.repetition = this.#repetitions.length > 0 ? this.#repetitions[this.#entry] : 0;
+  }
+
+  /** Passes over whole pages within `skip` entries without reading them, and returns how many are left to skip. */
+  #turnPage(skip: number): number {
+    try {
+      for (let next = this.#pages.next(); !next.done; next = this.#pages.next()) {
+        const page = next.value;
+        if (page.header.dictionary_page_header) this.#readDictionary(page);
+        if (page.entries > skip) {
+          this.#readData(page);
+          return skip;
+        }
+        skip -= page.entries;
+      }
+    } catch (error) {
+      throw this.#damaged(error);
+    }
+    this.#ended = true;
+    this.repetition = 0;
+    return skip;
+  }
+
+  #body({ header, start }: Page): Uint8Array {
+    const body = new Uint8Array(header.compressed_page_size);
+    this.input.readInto(body, start);
+    // Node has had crc32 since 20.15.
+    if (header.crc !== undefined && zlib.crc32 && zlib.crc32(body) !== header.crc >>> 0)
+      throw new Error('a checksum is wrong');
+    return body;
+  }
+
+  #decompressed(page: Page): Uint8Array {
+    return decompressPage(this.#body(page), page.header.uncompressed_page_size, this.#decoder.codec, CODECS);
+  }
+
+  #readDictionary(page: Page): void {
+    const { type, element } = this.#decoder;
+    const count = page.header.dictionary_page_header!.num_values;
+    this.#dictionary = count > 0 ? readPlain(readerOf(this.#decompressed(page)), type, count, element.type_length) : [];
+  }
+
+  #readData(page: Page): void {
+    const { data_page_header: first, data_page_header_v2: second } = page.header;
+    const data = first
+      ? readDataPage(this.#decompressed(page), first, this.#decoder)
+      : readDataPageV2(this.#body(page), page.header, this.#decoder);
+    this.#definitions = data.definitionLevels ?? [];
+    this.#repetitions = data.repetitionLevels;
+    this.#values = data.dataPage;
+    this.#indexed = (first ?? second)!.encoding.endsWith('_DICTIONARY');
+    this.#entries = page.entries;
+    this.#entry = this.#value = 0;
+    this.#readLevels();
+  }
+
+  #damaged(error: unknown): unknown {
+    const { first, rows } = this.group;
+    const part = `column ${quoted(this.leaf.column)} in rows ${grouped(first + 1)} to ${grouped(first + rows)}`;
+    return damaged(error, this.input.bytes.name, part);
+  }
+}

@@ -1,0 +1,115 @@
+// Moves a kernel's scanner through a document.
+
+import type { InputError } from '../errors.js';
+import { Cell, Found } from '../kernel/codes.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { ByteReader, changedWhileRead } from '../runtime/bytes.js';
+import type { Document, Selection, Source } from './source.js';
+
+/** Small enough to stay in the cache. */
+export const WINDOW_SIZE = 1 << 18;
+
+export class RecordReader {
+  #input!: ByteReader;
+  #opened: [Document, Selection | undefined] | undefined;
+  /** Where the window starts in the document, and how long it is. */
+  #base = 0;
+  #length = 0;
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly maxRecordSize: number,
+  ) {}
+
+  /** Turns to a document. Without a selection, every field goes to the kernel's `onField`. */
+  open(document: Document, selection?: Selection): void {
+    const { bytes, layout } = document;
+    const { kernel } = this;
+    const { call } = kernel;
+    this.close();
+    this.#opened = [document, selection];
+    this.#input = new ByteReader(bytes);
+    this.#base = layout.start;
+    this.#length = 0;
+    call.openWindow(0, false);
+
+    const { dialect, header = [] } = layout;
+    const { fields = [], text = [], where = [] } = selection ?? {};
+    call.configureScanner(layout.syntax, this.maxRecordSize, !selection);
+    call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
+    if (dialect) call.configureCsv(dialect.delimiter.charCodeAt(0), dialect.quoting, header.length);
+    call.dropFields();
+    fields.forEach((name, field) => {
+      kernel.write(name, call.addField);
+      if (dialect && header.includes(name)) call.wantColumn(header.indexOf(name), field);
+    });
+    call.dropTextColumns();
+    for (const { field, markup } of text) call.addTextColumn(field, markup);
+    call.dropConditions();
+    for (const { field, value } of where) kernel.write(value, (length) => call.addCondition(field, length));
+  }
+
+  close(): void {
+    this.#input?.close();
+  }
+
+  get base(): number {
+    return this.#base;
+  }
+
+  /** Where the next record starts. */
+  get offset(): number {
+    return this.#base + this.kernel.call.cursorOffset();
+  }
+
+  /** Whether the window reaches the end of the document. */
+  get atEnd(): boolean {
+    return this.#base + this.#length === this.#input.bytes.size;
+  }
+
+  get faultOffset(): number {
+    return this.#base + this.kernel.call.faultOffset();
+  }
+
+  /** Reads a window, and puts the cursor at its start. `whole` says that it ends where a record does. */
+  load(offset: number, length: number, whole = false): Uint8Array {
+    const left = this.#input.bytes.size - offset;
+    this.#base = offset;
+    this.#length = Math.min(length, left);
+    const window = this.kernel.bytes(this.kernel.call.openWindow(this.#length, whole || length >= left), this.#length);
+    this.#input.readInto(window, offset);
+    return window;
+  }
+
+  /** Moves the window on when a record runs past it. Returns undefined at the end of the document. */
+  advance(): Uint8Array | undefined {
+    const { offset } = this;
+    if (offset >= this.#input.bytes.size) return undefined;
+    const unread = this.#base + this.#length - offset;
+    return this.load(offset, Math.min(Math.max(WINDOW_SIZE, 4 * unread), this.maxRecordSize + 1));
+  }
+
+  /** Scans again a record that the first pass found. It must lie whole in the window. */
+  revisit(offset: number): void {
+    this.kernel.call.seek(offset - this.#base);
+    if (this.kernel.call.scanNext() !== Found.Record) throw this.changed();
+  }
+
+  /** Reads and scans one record that the first pass found, whatever was read before. */
+  fetch(source: Source, offset: number, length: number): void {
+    if (this.#opened?.[0] !== source || this.#opened[1] !== source.selection) this.open(source, source.selection);
+    this.load(offset, length, true);
+    this.revisit(offset);
+  }
+
+  /** The error for a record that is no longer where it was. */
+  changed(): InputError {
+    return changedWhileRead(this.#input.bytes.name);
+  }
+
+  /** A field of the record that was scanned last. */
+  value(field: number): string | undefined {
+    const [kind, start, end] = this.kernel.words(this.kernel.call.fieldAddress(field), 3);
+    return kind === Cell.Absent ? undefined : this.kernel.text(start, end);
+  }
+}

@@ -1,0 +1,135 @@
+// Opens an Excel workbook: chooses a sheet, and copies it as CSV for the kernel to scan.
+
+import { InputError } from '../../errors.js';
+import { Quoting } from '../../kernel/codes.js';
+import { counted, listed, quoted } from '../../wording.js';
+import { readHead, type Bytes } from '../../runtime/bytes.js';
+import { UTF8 } from '../../files/encoding/marks.js';
+import { knownNames } from '../index.js';
+import type { InputFile, Opening } from '../../input/open.js';
+import type { Entry } from '../../files/paths.js';
+import type { Layout } from '../source.js';
+import type { Unpacked } from '../../files/unpack.js';
+import { csvLayout } from '../csv/dialect.js';
+import { Archive } from './archive.js';
+import { SheetReader } from './sheet.js';
+import { readWorkbook, WORKBOOK_PART, type Sheet, type Workbook } from './workbook.js';
+
+const SHEETS_NAMED = 20;
+
+/** What `dedup` needs to find the records in the workbook again. */
+export interface SheetOrigin {
+  sheet: Sheet;
+  /** For each line of the CSV, its row in the sheet and where it starts. */
+  rows: readonly number[];
+  offsets: readonly number[];
+  formulas: number;
+}
+
+function namesOf(sheets: readonly Sheet[]): string {
+  const names = sheets.map(({ name, hidden }) => quoted(name) + (hidden ? ' (hidden)' : ''));
+  return listed(names, 'and', SHEETS_NAMED);
+}
+
+/** The sheets to try, in order. A name goes before a number, as sheets are often named for years. */
+function candidates({ archive, sheets }: Workbook, wanted: string | undefined): Sheet[] {
+  const tables = sheets.filter(({ hasCells }) => hasCells);
+  const plain = (name: string): string => name.normalize().trim().toLowerCase();
+  const sheet =
+    wanted === undefined
+      ? tables.find(({ hidden }) => !hidden)
+      : (sheets.find(({ name }) => name === wanted) ??
+        sheets.find(({ name }) => plain(name) === plain(wanted)) ??
+        sheets[Number(wanted) - 1]);
+  if (sheet?.hasCells) return wanted === undefined ? tables.filter(({ hidden }) => !hidden) : [sheet];
+  const lack = wanted === undefined ? 'visible sheet of cells' : `sheet ${sheet ? 'of cells ' : ''}${quoted(wanted)}`;
+  throw new InputError(
+    `${archive.name} has no ${lack}. It has ${namesOf(sheets)}.\nPass --sheet with one of these, or with its number from 1.`,
+  );
+}
+
+async function copySheet(
+  workbook: Workbook,
+  sheet: Sheet,
+  opening: Opening,
+  margin = 0,
+): Promise<[SheetReader, Bytes]> {
+  const { settings, scratch, monitor } = opening;
+  const reader = new SheetReader(workbook, sheet, settings.maxRecordSize);
+  const bytes = await scratch.store(workbook.archive.name, monitor.watch(reader.csv(margin, monitor)));
+  // Empty columns on the left would hide that a title is one cell.
+  const indented = margin === 0 && reader.left > 0 && bytes.size > 0 && !settings.noHeader;
+  return indented ? copySheet(workbook, sheet, opening, reader.left) : [reader, bytes];
+}
+
+function layoutOf(sheet: SheetReader, bytes: Bytes, { settings, reader, monitor }: Opening): Layout {
+  const { noHeader } = settings;
+  const { layout, notes } = csvLayout(reader, bytes, 0, {
+    delimiter: ',',
+    usual: ',',
+    quoting: Quoting.Doubled,
+    noHeader,
+    isKnownName: knownNames(settings),
+    placeOf: (end) => `in row ${sheet.rows[sheet.offsets.findLastIndex((offset) => offset < end)]}`,
+  });
+  for (const note of notes) monitor.note(note);
+
+  // A cell beyond the header is no fault in a sheet, where it cannot come of a stray comma.
+  const header = [...(layout.header ?? [])];
+  const taken = new Set(header);
+  while (header.length < sheet.right - (noHeader ? 0 : sheet.left)) {
+    let name = String(header.length + 1);
+    while (taken.has(name)) name += '_2';
+    header.push(name);
+  }
+  return { ...layout, header };
+}
+
+async function openArchive(bytes: Bytes): Promise<Archive | undefined> {
+  const head = readHead(bytes);
+  if (head[0] === 0xd0) {
+    throw new InputError(
+      `${bytes.name} is an old .xls workbook, one with a password, or another Office file.\nSave it from Excel as .xlsx or CSV, with no password.`,
+    );
+  }
+  const archive = await Archive.open(bytes);
+  if (archive.has(WORKBOOK_PART)) return archive;
+  if (!archive.has('xl/workbook.bin') && !head.includes('opendocument.spreadsheet')) return undefined;
+  throw new InputError(`${bytes.name} is an .xlsb or .ods workbook.\nSave it as .xlsx or CSV.`);
+}
+
+/** Undefined for a zip archive that is no workbook. */
+export async function openWorkbook(entry: Entry, stored: Unpacked, opening: Opening): Promise<InputFile | undefined> {
+  const { settings, monitor } = opening;
+  const archive = await openArchive(stored.bytes);
+  if (!archive) return undefined;
+  const workbook = await readWorkbook(archive, monitor);
+  const [first, ...rest] = candidates(workbook, settings.sheet);
+  let [reader, bytes] = await copySheet(workbook, first, opening);
+  while (bytes.size === 0 && rest.length > 0) [reader, bytes] = await copySheet(workbook, rest.shift()!, opening);
+
+  const { sheet, rows, offsets, formulas, uncomputed } = reader;
+  const others = workbook.sheets.filter((other) => other !== sheet);
+  if (settings.sheet === undefined && others.length > 0) {
+    // One column is more often a page of notes than the data.
+    const doubtful = reader.right - reader.left === 1 && rest.length > 0;
+    monitor[doubtful ? 'warn' : 'note'](
+      `${archive.name}: read the sheet ${quoted(sheet.name)}, not ${namesOf(others)}; --sheet picks another.`,
+    );
+  }
+  if (uncomputed.count > 0) {
+    monitor.warn(
+      `${reader.place}, row ${uncomputed.row}: a formula was saved without its value, and is read as empty (${counted(uncomputed.count, 'cell')} in all). Open the file in Excel and save it again.`,
+    );
+  }
+  return {
+    bytes,
+    layout: layoutOf(reader, bytes, opening),
+    format: 'xlsx',
+    stored,
+    encoding: UTF8,
+    encodingChecked: true,
+    entries: [entry],
+    origin: { sheet, rows, offsets, formulas },
+  };
+}

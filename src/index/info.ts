@@ -1,0 +1,65 @@
+import { Markup } from '../kernel/codes.js';
+import { candidateProbability } from '../text/banding.js';
+import { assertSound, FORMAT } from './store/file.js';
+import type { Store } from './store/store.js';
+
+export interface IndexInfo {
+  format: number;
+  records: number;
+  bytes: number;
+  /** The columns that input is read by. Null where records go by their number. */
+  text: string[];
+  id: string | null;
+  keep: string[];
+  html: 'auto' | 'on' | 'off';
+  /** The text columns that are read as HTML, in lower case. */
+  htmlColumns: string[];
+  markdown: boolean;
+  code: 'keep' | 'drop' | 'only' | 'separate';
+  /** How many there are. */
+  stopwords: number;
+  minTokenLength: number;
+  minTokens: number;
+  stem: string | null;
+  unit: 'word' | 'char';
+  /** For Jaccard and containment. */
+  shingle: number;
+  cosineShingle: number;
+  skipGrams: number;
+  hashFeatures: number;
+  threshold: number;
+  /** 0 if the threshold is too low for bands. */
+  bands: number;
+  rows: number;
+  recall: number;
+  seed: number;
+  unicode: string;
+}
+
+/** @internal */
+export function infoOf({ connection, recipe, state }: Store, check: boolean): IndexInfo {
+  if (check) assertSound(connection);
+  const { analysis, banding, html, cosineShingle, threshold, seed, unicode } = recipe;
+  const [pages, pageSize] = ['page_count', 'page_size'].map(
+    (name) => connection.row<[number]>(`PRAGMA store.${name}`)![0],
+  );
+  return {
+    format: FORMAT,
+    records: state.records,
+    bytes: pages * pageSize,
+    text: state.text,
+    id: state.id ?? null,
+    keep: state.keep,
+    html,
+    htmlColumns: state.markups.filter(([, markup]) => markup === Markup.Html).map(([name]) => name),
+    ...analysis,
+    stopwords: analysis.stopwords.length,
+    stem: analysis.stem ?? null,
+    cosineShingle,
+    threshold,
+    ...(banding ?? { bands: 0, rows: 0 }),
+    recall: banding ? candidateProbability(threshold, banding) : 1,
+    seed,
+    unicode,
+  };
+}

@@ -1,0 +1,100 @@
+// Looks for the records of an index that are nearest to a text, to one of them, or to each record of an input.
+
+import { EmptyQueryError, InputError, UsageError } from '../errors.js';
+import { Markup, Status } from '../kernel/codes.js';
+import type { Monitor } from '../runtime/monitor.js';
+import { INDEX_COLUMNS, INDEX_MATCHING, QUERY } from '../options/catalogue.js';
+import type { Settings } from '../options/settings.js';
+import { column, type TableColumn, type TableRow } from '../formats/table.js';
+import { MAX_BATCH_FEATURES, textsOf } from './store/analyser.js';
+import type { Recipe } from './store/file.js';
+import type { Query } from './store/scan.js';
+import type { Searcher } from './store/searcher.js';
+import type { Store } from './store/store.js';
+import { listed, quoted } from '../wording.js';
+import { keptName, partColumns } from './add.js';
+import { markupOf } from './input.js';
+import { planSearch, type Plan } from '../run/plan.js';
+import { WHY_NOT } from '../run/query.js';
+import { withShown } from '../output/match-rows.js';
+
+export const ASKING = { k: QUERY.k, ...INDEX_MATCHING, ...INDEX_COLUMNS };
+export type AskingSettings = Settings<typeof ASKING>;
+
+export type IndexQuery = { text: string } | { id: string };
+
+/** The bands serve from the threshold that they were chosen for. All else is exact. */
+export function planQuery({ banding, threshold: banded }: Recipe, settings: AskingSettings): Plan {
+  const { measure, threshold, method, tf, idf, requireCode } = settings;
+  // The index, and not the call, says whether code is scored apart.
+  const plan = planSearch(
+    { measure, threshold, method, tf, idf, requireCode, code: 'separate' },
+    { measure: 'cosine', threshold: undefined },
+  );
+  const wantsBands = method === 'lsh' || (!method && measure === 'jaccard' && threshold !== undefined);
+  const isBanded = wantsBands && banding && (threshold ?? 1) >= banded;
+  const note =
+    wantsBands && !isBanded
+      ? `the index has no bands for a threshold ${banding ? `below ${banded}` : 'so low'}, so every record was scored.`
+      : undefined;
+  return { ...plan, method: isBanded ? 'lsh' : 'exact', note };
+}
+
+/** `isPage` says that the text is HTML, whatever the records are. */
+export function resolveQuery(store: Store, wanted: IndexQuery, isPage = false): Query {
+  const { text, id } = (wanted ?? {}) as { text?: unknown; id?: unknown };
+  let query: Query;
+  if (typeof text === 'string' && id === undefined) {
+    query = { texts: textsOf(text, isPage ? Markup.Html : markupOf(store.recipe, store.state)) };
+  } else if (typeof id === 'string' && text === undefined) {
+    const self = store.positionOf(id);
+    if (self === undefined)
+      throw new InputError(
+        `no record of ${store.connection.name} has the id ${quoted(id)}.\nCheck it, or look for a text.`,
+      );
+    query = { texts: store.textsAt(self), self };
+  } else throw new UsageError('a query is either { text } or { id }, with a string.');
+  const status = store.words.read(query.texts);
+  if (status === Status.Compared) return query;
+  throw new EmptyQueryError(`the ${typeof id === 'string' ? `record ${quoted(id)}` : 'query'} ${WHY_NOT[status]}`);
+}
+
+function shownOf({ state, connection }: Store, show: readonly string[] = []): string[] {
+  const names = show.flatMap((item) => (keptName(state, item) === undefined ? item.split(',') : item));
+  return names.map((name) => {
+    const kept = keptName(state, name);
+    if (kept !== undefined) return kept;
+    const hint = state.keep.length > 0 ? `It keeps ${listed(state.keep.map(quoted))}.` : 'Add the records with --keep.';
+    throw new UsageError(`--show: ${connection.name} keeps no column ${quoted(name)}.\n${hint}`);
+  });
+}
+
+/** They start with `query_id`. */
+export function columnsOf(store: Store, { show, distance, requireCode }: AskingSettings): TableColumn[] {
+  if (requireCode && store.recipe.analysis.code !== 'separate')
+    throw new UsageError('--require-code needs code to be scored apart.\nBuild the index with --code separate.');
+  const scores = ['similarity', ...(distance ? ['distance'] : [])].map((name) => column(name, 'score'));
+  const columns = [column('query_id', 'id'), column('id', 'id'), ...scores, ...partColumns(store)];
+  return withShown(columns, shownOf(store, show), ['']);
+}
+
+export async function answer(
+  searcher: Searcher,
+  queries: readonly (Query & { id: string })[],
+  plan: Plan,
+  { k, show, distance }: AskingSettings,
+  monitor: Monitor,
+  limit = MAX_BATCH_FEATURES,
+): Promise<{ rows: TableRow[]; scored: number }> {
+  const { store } = searcher;
+  const shown = shownOf(store, show);
+  const rankings = await monitor.paced(searcher.nearest(queries, plan, k, limit));
+  const rows = rankings.flatMap((ranking, i) =>
+    ranking.take().map(({ position, similarity, parts }) => {
+      const { id, columns } = store.labelsAt(position);
+      const values = shown.map((name) => (Object.hasOwn(columns, name) ? columns[name] : null));
+      return [queries[i].id, id, similarity, ...(distance ? [1 - similarity] : []), ...parts, ...values];
+    }),
+  );
+  return { rows, scored: rankings.reduce((sum, { scored }) => sum + scored, 0) };
+}

@@ -1,0 +1,233 @@
+// The library's class for a saved index.
+
+import { existsSync } from 'node:fs';
+import { TwinsiftError, UsageError } from '../errors.js';
+import type { Input } from '../files/given.js';
+import { Monitor, type Hooks } from '../runtime/monitor.js';
+import { INPUT, KEEPING, WAITING } from '../options/catalogue.js';
+import { settle, type Given } from '../options/settings.js';
+import { toggle } from '../options/values.js';
+import { toObject } from '../formats/table.js';
+import { parsed } from './store/connection.js';
+import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
+import { Searcher } from './store/searcher.js';
+import { Store } from './store/store.js';
+import type { Passage } from '../text/inspect.js';
+import { addRecords, type AddOptions, type AddResult } from './add.js';
+import { infoOf, type IndexInfo } from './info.js';
+import { answer, ASKING, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
+import { assertAgrees, makeRecipe, RECIPE, split } from './settings.js';
+import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
+import type { Results, Scores } from '../run/results.js';
+import type { Neighbour } from '../commands/similar.js';
+
+const COLUMNS = { text: INPUT.text, id: INPUT.id, ...KEEPING };
+const OPENING = {
+  ...RECIPE,
+  ...COLUMNS,
+  ...WAITING,
+  create: { kind: toggle, help: 'make the index if there is none' },
+  readOnly: { kind: toggle, help: 'refuse every change' },
+};
+
+export type IndexOptions = Given<typeof OPENING>;
+export type QueryOptions = Given<typeof ASKING> & Hooks;
+
+export interface Match extends Scores {
+  id: string;
+}
+
+export interface StoredRecord {
+  id: string;
+  /** Its text values, joined by line breaks. */
+  text: string;
+  /** Those that `keep` named. */
+  columns: Record<string, string | null>;
+  /** The text without its markup. */
+  passages: Passage[];
+}
+
+const EMPTY: State = { changes: 0, records: 0, positions: 0, numbered: 0, width: 1, text: [], keep: [], markups: [] };
+
+async function openStore(path: string, readOnly = false): Promise<Store> {
+  const connection = await openFile(path, readOnly);
+  try {
+    const store = await Store.on(connection);
+    return await store.reading(() => store);
+  } catch (error) {
+    await closeFile(connection);
+    throw error;
+  }
+}
+
+function assertString(value: unknown, what: string): void {
+  if (typeof value !== 'string') throw new UsageError(`${what} must be a string.`);
+}
+
+/** Records in one file, which can be added to, removed and searched. Calls may overlap: no query waits for a write. */
+export class Index {
+  readonly #options: IndexOptions;
+  readonly #wait: number;
+  readonly #searcher: Searcher;
+  /** A connection of its own, so that queries see nothing of a write until it has landed. */
+  #writer: Store | undefined;
+  /** The last call in line for each connection. */
+  readonly #lines = { read: Promise.resolve(), write: Promise.resolve() };
+  #closing: Promise<void> | undefined;
+
+  /** Text and banding options settle a new index, and must agree with an old one. Columns are defaults for `add`. */
+  static async open(path: string, options: IndexOptions = {}): Promise<Index> {
+    assertString(path, 'the path of an index');
+    const { create, readOnly, wait } = settle(OPENING, options);
+    const [recipe] = split(options, RECIPE);
+    if (create && !readOnly && !existsSync(path))
+      await createFile(path, { recipe: await makeRecipe(recipe), state: EMPTY });
+    const store = await openStore(path, readOnly);
+    try {
+      await assertAgrees(path, store.recipe, recipe);
+    } catch (error) {
+      await closeFile(store.connection);
+      throw error;
+    }
+    return new Index(path, store, options, wait);
+  }
+
+  /** Opens an index, adds to it and closes it. A new one appears only if all goes well. */
+  static async addTo(
+    path: string,
+    input: Input,
+    options: AddOptions & Given<typeof RECIPE & typeof WAITING> = {},
+  ): Promise<AddResult> {
+    assertString(path, 'the path of an index');
+    const [opening, adding] = split(options, { ...RECIPE, ...WAITING });
+    if (existsSync(path)) {
+      const index = await Index.open(path, opening);
+      return index.add(input, adding).finally(() => index.close());
+    }
+    let result!: AddResult;
+    const facts = { recipe: await makeRecipe(split(opening, RECIPE)[0]), state: EMPTY };
+    const isMade = await createFile(path, facts, async (connection) => {
+      result = await addRecords(await Store.on(connection), input, adding, 0);
+    });
+    if (isMade) return result;
+    throw new TwinsiftError(`another process made ${path} meanwhile, and nothing was added.\nRun this again.`);
+  }
+
+  private constructor(
+    readonly path: string,
+    reader: Store,
+    options: IndexOptions,
+    wait: number,
+  ) {
+    this.#searcher = new Searcher(reader);
+    this.#options = options;
+    this.#wait = wait;
+  }
+
+  /** A known id replaces that record, which keeps its position. */
+  add(input: Input, options: AddOptions = {}): Promise<AddResult> {
+    const [columns] = split(this.#options, COLUMNS);
+    return this.#write((store) => addRecords(store, input, { ...columns, ...options }, this.#wait));
+  }
+
+  async remove(
+    ids: string | Iterable<string>,
+    { signal }: Pick<Hooks, 'signal'> = {},
+  ): Promise<{ removed: number; missing: string[] }> {
+    const wanted = new Set(typeof ids === 'object' && ids ? ids : [ids]);
+    for (const id of wanted) assertString(id, 'an id');
+    const monitor = new Monitor({ signal });
+    return this.#write((store) =>
+      store.writing(this.#wait, signal, async () => {
+        const missing: string[] = [];
+        for (const id of wanted) {
+          const position = store.positionOf(id);
+          if (position === undefined) missing.push(id);
+          else store.remove(position);
+          await monitor.breathe();
+        }
+        return { removed: wanted.size - missing.length, missing };
+      }),
+    );
+  }
+
+  /** The `k` nearest records, best first, as `similar` finds them. */
+  async query(query: IndexQuery, options: QueryOptions = {}): Promise<Match[]> {
+    const { signal, onProgress, onWarning, ...given } = options;
+    const settings = settle(ASKING, given);
+    const plan = planQuery(this.#searcher.store.recipe, settings);
+    return this.#read(async (store) => {
+      const columns = columnsOf(store, settings).slice(1);
+      const queries = [{ ...resolveQuery(store, query), id: '' }];
+      const monitor = new Monitor({ signal, onProgress, onWarning });
+      const { rows } = await answer(this.#searcher, queries, plan, settings, monitor);
+      return rows.map((row) => toObject<Match>(row.slice(1), columns));
+    });
+  }
+
+  /** Takes each record of the input as a query from outside. */
+  queryAll(input: Input, options?: QueryAllOptions): Results<Neighbour>;
+  /** @internal The command line names a single query in the options. */
+  queryAll(input: Input | undefined, options: QueryTableOptions): Results<Neighbour>;
+  queryAll(input: Input | undefined, options: QueryTableOptions = {}): Results<Neighbour> {
+    return queryTable(this.#searcher, (work) => this.#read(work), input, options);
+  }
+
+  async get(id: string): Promise<StoredRecord | undefined> {
+    assertString(id, 'an id');
+    return this.#read((store) => {
+      const position = store.positionOf(id);
+      if (position === undefined) return undefined;
+      const texts = store.textsAt(position);
+      const values = Object.values(parsed<Record<string, string | string[]>>(texts, this.path));
+      const text = values.map((value) => [value].flat().join(' ')).join('\n');
+      store.words.read(texts);
+      return { id, text, columns: store.labelsAt(position).columns, passages: store.words.passages() };
+    });
+  }
+
+  /** With `check`, it first reads the whole file, and fails if that is damaged. */
+  info({ check = false }: { check?: boolean } = {}): Promise<IndexInfo> {
+    return this.#read((store) => infoOf(store, check));
+  }
+
+  /** Waits for the calls that are under way. */
+  close(): Promise<void> {
+    return (this.#closing ??= Promise.all(Object.values(this.#lines)).then(async () => {
+      await closeFile(this.#searcher.store.connection);
+      this.#writer?.connection.close();
+    }));
+  }
+
+  #read<Result>(work: (store: Store) => Result | Promise<Result>): Promise<Result> {
+    return this.#inTurn('read', async () => {
+      const { connection } = this.#searcher.store;
+      if (isStale(connection)) {
+        this.#searcher.moveTo(await openStore(this.path, true));
+        connection.close();
+      }
+      const { store } = this.#searcher;
+      return store.reading(() => work(store));
+    });
+  }
+
+  #write<Result>(work: (store: Store) => Promise<Result>): Promise<Result> {
+    return this.#inTurn('write', async () => {
+      if (this.#options.readOnly) throw new UsageError(`${this.path} was opened read-only.\nOpen it without that.`);
+      const result = await work((this.#writer ??= await openStore(this.path)));
+      // `queryAll` chooses its columns before it reads anything.
+      this.#searcher.store.learnColumns(this.#writer.state);
+      return result;
+    });
+  }
+
+  #inTurn<Result>(line: 'read' | 'write', work: () => Promise<Result>): Promise<Result> {
+    if (this.#closing) return Promise.reject(new UsageError(`${this.path} was closed.\nOpen it again.`));
+    const result = this.#lines[line].then(work);
+    this.#lines[line] = result.then(
+      () => {},
+      () => {},
+    );
+    return result;
+  }
+}

@@ -1,0 +1,80 @@
+// The kernel scans text, so Parquet becomes JSON Lines: first a few rows to choose the columns by, and then all rows
+// of the chosen columns.
+
+import { isUtf8 } from 'node:buffer';
+import type { ColumnWishes } from './columns.js';
+import type { InputFile, Opening } from './open.js';
+import type { Slice } from '../formats/parquet/lines.js';
+import type { Selection } from '../formats/source.js';
+import { SURVEY_SIZE } from '../formats/survey.js';
+import { counted } from '../wording.js';
+import type { Pool } from '../runtime/pool.js';
+
+/** Starting a worker and loading the decoders takes about as long as converting this many slices. */
+const SLICES_PER_THREAD = 4;
+
+/** Gives each Parquet file its first rows as `bytes`. */
+export async function surveyParquet(files: InputFile[], wishes: ColumnWishes, opening: Opening): Promise<void> {
+  const surveyed = new Map<string, InputFile['bytes']>();
+  for (const file of files) {
+    if (!file.parquet) continue;
+    const { surveySlices } = await import('../formats/parquet/slices.js');
+    const { linesOf } = await import('../formats/parquet/lines.js');
+    const { name } = file.stored.bytes;
+    const schema = JSON.stringify(file.parquet.schema);
+    // A further shard has no say once an earlier one has given enough rows.
+    const earlier = surveyed.get(schema);
+    const slices = earlier ? [] : surveySlices(file.stored.bytes, file.parquet, wishes);
+    const lines = function* (): Generator<Uint8Array> {
+      for (const slice of slices) yield* linesOf(slice, Infinity);
+    };
+    file.bytes = earlier ? { ...earlier, name } : await opening.scratch.store(name, lines());
+    if (slices.reduce((rows, { to }) => rows + to, 0) === SURVEY_SIZE) surveyed.set(schema, file.bytes);
+    await opening.monitor.breathe();
+  }
+}
+
+function countNotUtf8(chunk: Uint8Array): number {
+  if (isUtf8(chunk)) return 0;
+  const lines = Buffer.from(chunk).toString('latin1').split('\n');
+  return lines.filter((line) => !isUtf8(Buffer.from(line, 'latin1'))).length;
+}
+
+/** Gives each Parquet file all rows of its selected columns as `bytes`. */
+export async function convertParquet(
+  pool: Pool,
+  files: InputFile[],
+  selections: readonly Selection[],
+  splitSize: number,
+  { scratch, monitor }: Opening,
+): Promise<void> {
+  if (!files.some(({ parquet }) => parquet)) return;
+  const { slicesOf } = await import('../formats/parquet/slices.js');
+  const plans = files.map(({ stored, parquet }, i) =>
+    parquet ? slicesOf(stored.bytes, parquet, selections[i].fields, splitSize) : [],
+  );
+  const sizeOf = ({ group, leaves, from, to }: Slice): number =>
+    (leaves.reduce((sum, index) => sum + (group.chunks[index].size || 0), 0) * (to - from)) / group.rows;
+  const total = plans.flat().reduce((sum, slice) => sum + Math.round(sizeOf(slice)), 0);
+  pool.grow(total / splitSize / SLICES_PER_THREAD);
+
+  // One run for all files, so that shards of one row group each keep all threads busy.
+  const results = pool.map('convertSlice', plans.flat());
+  let done = 0;
+  for (const [i, file] of files.entries()) {
+    if (!file.parquet) continue;
+    const { name } = file.stored.bytes;
+    let notUtf8 = 0;
+    const lines = async function* (): AsyncGenerator<Uint8Array> {
+      for (const slice of plans[i]) {
+        const [chunks] = (await results.next()).value as [Uint8Array[], Slice];
+        for (const chunk of chunks) notUtf8 += countNotUtf8(chunk);
+        yield* chunks;
+        monitor.progress({ stage: 'loading', unit: 'bytes', done: (done += Math.round(sizeOf(slice))), total });
+      }
+    };
+    file.bytes = await scratch.store(name, lines());
+    if (notUtf8 > 0)
+      monitor.warn(`${name}: ${counted(notUtf8, 'row has', 'rows have')} bytes that are not UTF-8, read as U+FFFD.`);
+  }
+}

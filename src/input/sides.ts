@@ -1,0 +1,86 @@
+// The sides of a job: its input, and what that is compared against.
+
+import { UsageError } from '../errors.js';
+import { chooseColumns, type ColumnWishes } from './columns.js';
+import { pathsOf, STANDARD_STREAM, type Input, type Records } from '../files/given.js';
+import { openFiles, openRecords, type InputFile, type Opening } from './open.js';
+import { listInputs } from '../files/paths.js';
+import type { Source } from '../formats/source.js';
+import { convertParquet, surveyParquet } from './convert.js';
+import type { Pool } from '../runtime/pool.js';
+import type { AGAINST } from '../options/catalogue.js';
+import type { Settings } from '../options/settings.js';
+import type { Outputs } from '../files/outputs.js';
+
+export interface Side {
+  files: InputFile[];
+  sources: Source[];
+  /** The `--show` columns, as the input spells them. */
+  shown: string[];
+  /** How many binary files were left out. */
+  binary: number;
+}
+
+export interface SideContext {
+  opening: Opening;
+  pool: Pool;
+  outputs: Outputs;
+  splitSize: number;
+}
+
+type SideSettings = Omit<ColumnWishes, 'against'> & Partial<Settings<typeof AGAINST>>;
+
+export function assertSides(input: Input, { against, againstText, againstId }: SideSettings): void {
+  const readsStream = (side: Input): boolean => pathsOf(side)?.includes(STANDARD_STREAM) ?? false;
+  if (readsStream(input) && against !== undefined && readsStream(against as Input)) {
+    throw new UsageError('standard input can be read only once.\nName - on one side.');
+  }
+  if (against === undefined && (againstText ?? againstId)) {
+    throw new UsageError(
+      '--against-text and --against-id name columns of another collection.\nPass it with --against.',
+    );
+  }
+}
+
+/** What is asked of each side's columns. */
+export function wishesOf(settings: SideSettings, show: readonly string[]): ColumnWishes[] {
+  const { text, id, where, html, usual, against, againstText = text, againstId } = settings;
+  const wishes = { text, id, where, html, usual, show };
+  if (against === undefined) return [wishes];
+  return [wishes, { ...wishes, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } }];
+}
+
+/** Starting a worker takes about as long as reading this many splits. */
+const SPLITS_PER_THREAD = 2;
+
+export async function openSide(
+  input: Input,
+  wishes: ColumnWishes,
+  { opening, pool, outputs, splitSize }: SideContext,
+): Promise<Side> {
+  const paths = pathsOf(input);
+  const listing = paths && (await listInputs(paths));
+  // Workers take a while to start, so they are called as soon as the size is known.
+  const growFor = (size: number): void => pool.grow(size / splitSize / SPLITS_PER_THREAD);
+  growFor((listing?.entries ?? []).reduce((sum, { stats }) => sum + (stats?.size ?? 0), 0));
+  outputs.protect((listing?.entries ?? []).map(({ path }) => path));
+  const { files, binary } = listing
+    ? await openFiles(listing, opening)
+    : { files: [await openRecords(input as Records, opening)], binary: 0 };
+
+  await surveyParquet(files, wishes, opening);
+  const { selections, shown } = chooseColumns(opening.reader, files, wishes);
+  await convertParquet(pool, files, selections, splitSize, opening);
+  growFor(files.reduce((sum, { bytes }) => sum + bytes.size, 0));
+  return {
+    files,
+    sources: files.map(({ bytes, layout }, i) => ({
+      bytes,
+      layout,
+      selection: selections[i],
+      hasSiblings: files.length > 1,
+    })),
+    shown,
+    binary,
+  };
+}

@@ -1,0 +1,190 @@
+// Joins records by their keys. Each in turn meets the earlier ones under its keys, and is then filed under them.
+
+import { Best } from '../structures/top-k.js';
+import { Components } from '../structures/union-find.js';
+import { bucketKeys, labelKeys, shareBand, type Banded, type Keys } from './keys.js';
+import { accumulate, sequence } from '../structures/sparse-rows.js';
+import { MatchList, type Matches } from '../structures/matches.js';
+import { prefixKeys } from './prefix-filter.js';
+import type { Scorer } from '../measures/scorer.js';
+import { recordCount } from '../records/feature-sets.js';
+
+/** How each member of a group is tied to its first record. */
+export type Link = 'direct' | 'connected';
+/** `pairs` finds every match. */
+export type Goal = 'pairs' | Link;
+
+/** Every `of`th record from `index` on: one thread's share of the work. */
+export interface Stripe {
+  index: number;
+  of: number;
+}
+
+export const WHOLE: Stripe = { index: 0, of: 1 };
+
+export interface JoinPlan {
+  goal: Goal;
+  brute: boolean;
+  /** For `pairs`: keep only the best so many. */
+  top?: number | undefined;
+  /** The first record of the other side, if only pairs across count. */
+  boundary?: number | undefined;
+  /** For each record, a number that all its candidates have too. Within small sets, that is all the keys needed. */
+  labels?: Int32Array | undefined;
+  /** Looks only for the matches of these records, so that threads can share a join. */
+  stripe?: Stripe | undefined;
+}
+
+/** Past this size, filtering a bucket by prefixes is cheaper than scoring all its pairs. */
+const CROWDED = 64;
+/** How many entries are looked at between two reports of progress. */
+const STRIDE = 1 << 16;
+
+/** An inverted index: list `k` is `records[starts[k]]` up to `records[ends[k]]`, in order of position. */
+class Index {
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly records: Int32Array;
+  readonly reach: Float32Array;
+  /** For `connected`: for each entry, a later one with only its component between them. */
+  readonly skips: Int32Array;
+
+  constructor(
+    readonly keys: Keys,
+    goal: Goal,
+  ) {
+    const { items, keyCount, prefix } = keys;
+    this.starts = new Int32Array(keyCount * 2 + 1);
+    for (let i = 0; i < items.length; i++) this.starts[items[i] + 1]++;
+    this.ends = accumulate(this.starts).slice();
+    this.records = new Int32Array(items.length);
+    this.reach = new Float32Array(prefix ? items.length : 0);
+    this.skips = sequence(goal === 'connected' ? items.length + 1 : 0).subarray(1);
+  }
+
+  file(record: number): void {
+    const { offsets, items, prefix } = this.keys;
+    for (let i = offsets[record]; i < offsets[record + 1]; i++) {
+      const entry = this.ends[items[i]]++;
+      this.records[entry] = record;
+      if (prefix) this.reach[entry] = prefix.reach[i];
+    }
+  }
+}
+
+class Join {
+  readonly matches = new MatchList();
+  readonly best: Best | undefined;
+  readonly components: Components;
+  visited = 0;
+  /** For each record, the last one that it was scored with. */
+  readonly #met: Int32Array;
+  /** For `direct`: the first kept record known to match the current one, and their score. */
+  #leader = 0;
+  #leaderScore = 0;
+
+  constructor(
+    readonly plan: JoinPlan,
+    readonly scorer: Scorer,
+    readonly bandKeys: Banded | undefined,
+    readonly count: number,
+  ) {
+    this.#met = new Int32Array(count).fill(-1);
+    this.components = new Components(plan.goal === 'connected' ? count : 0);
+    this.best = plan.top === undefined ? undefined : new Best(plan.top);
+  }
+
+  /** Returns whether `x` is kept. */
+  probe(x: number, indexes: readonly Index[]): boolean {
+    this.#leader = this.count;
+    for (const index of indexes) {
+      const { offsets, items, prefix } = index.keys;
+      for (let i = offsets[x]; i < offsets[x + 1]; i++) {
+        const reach = prefix ? prefix.reach[i] : 0;
+        this.#meet(x, reach, index, items[i] & ~1);
+        if (prefix && (items[i] & 1) === 0) this.#meet(x, reach, index, items[i] | 1);
+      }
+    }
+    if (this.#leader < this.count) this.matches.push(this.#leader, x, this.#leaderScore);
+    return this.#leader === this.count;
+  }
+
+  #meet(x: number, reach: number, index: Index, list: number): void {
+    const { scorer, bandKeys } = this;
+    const { records } = index;
+    const { parts } = scorer.sets;
+    const part = index.keys.prefix?.part ?? -1;
+    const connected = this.plan.goal === 'connected';
+    const met = this.#met;
+    const end = index.ends[list];
+    for (let entry = index.starts[list]; entry < end && records[entry] < this.#leader; entry++) {
+      const y = records[entry];
+      this.visited++;
+      if (connected && this.components.find(x) === this.components.find(y)) {
+        entry = this.#pastComponent(index, entry, end) - 1;
+        continue;
+      }
+      if (
+        part >= 0 &&
+        !scorer.measures[part].mayMatch(x * parts + part, y * parts + part, reach, index.reach[entry], scorer.threshold)
+      )
+        continue;
+      if (met[y] === x) continue;
+      met[y] = x;
+      const score = bandKeys && !shareBand(bandKeys, x, y) ? 0 : scorer.match(x, y);
+      if (score > 0) this.#found(x, y, score);
+    }
+  }
+
+  #found(x: number, y: number, score: number): void {
+    if (this.plan.goal === 'connected') this.components.join(x, y);
+    else if (this.plan.goal === 'direct') [this.#leader, this.#leaderScore] = [y, score];
+    else if (!this.best) this.matches.push(Math.min(x, y), Math.max(x, y), score);
+    else if (this.best.offer(Math.min(x, y), Math.max(x, y), score))
+      this.scorer.threshold = Math.max(this.scorer.threshold, this.best.floor);
+  }
+
+  /** The next entry of another component. Components only ever merge, so the jump can be kept. */
+  #pastComponent({ records, skips }: Index, entry: number, end: number): number {
+    const component = this.components.find(records[entry]);
+    let next = skips[entry];
+    while (next < end && this.components.find(records[next]) === component) next = skips[next];
+    return (skips[entry] = next);
+  }
+}
+
+/** A harmonic mean reaches the threshold only if one part does, so the parts' prefixes together miss nothing. */
+function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded | undefined): Keys[] {
+  if (labels) return [labelKeys(labels)];
+  const buckets = bandKeys && bucketKeys(bandKeys, scorer.threshold > 0 ? CROWDED : Infinity);
+  const chosen = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
+  // With no threshold to filter by, common features would bring each pair together many times over.
+  if (brute || (scorer.threshold === 0 && scorer.sets.weights)) return [labelKeys(new Int32Array(chosen.length))];
+  const prefixes = chosen.includes(1) ? scorer.measures.map((_, part) => prefixKeys(scorer, part, chosen)) : [];
+  return buckets ? [buckets.keys, ...prefixes] : prefixes;
+}
+
+/** Yields now and then how many records are done, and the matches so far once they are many. With `bandKeys`, a match also needs a shared band. */
+export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
+  const count = recordCount(scorer.sets);
+  const { goal, boundary, stripe = WHOLE } = plan;
+  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new Index(keys, goal));
+  const state = new Join(plan, scorer, bandKeys, count);
+
+  for (let other = boundary ?? count; other < count; other++) for (const index of indexes) index.file(other);
+  for (let x = 0; x < (boundary ?? count); x++) {
+    // Only kept records are filed, so a group costs as much as it has members.
+    const isKept = x % stripe.of !== stripe.index || state.probe(x, indexes);
+    if (isKept && boundary === undefined) for (const index of indexes) index.file(x);
+    if (state.visited < STRIDE) continue;
+    state.visited = 0;
+    yield x;
+    if (state.matches.length >= STRIDE) yield state.matches.take();
+  }
+
+  for (let x = 0; goal === 'connected' && x < count; x++) {
+    const first = state.components.find(x);
+    if (first !== x) state.matches.push(first, x, scorer.score(x, first));
+  }
+  return (state.best ?? state.matches).take();
+}

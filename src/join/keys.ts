@@ -1,0 +1,62 @@
+// Keys say which pairs are worth scoring: two records meet if they have a key in common.
+
+import { accumulate, sequence, type Lists } from '../structures/sparse-rows.js';
+
+/** Each record's keys. An item is `key * 2 + 1` in the tail of a prefix and `key * 2` otherwise. Two tails do not meet. */
+export interface Keys extends Lists {
+  keyCount: number;
+  /** Where the keys are features: of which part, and the record's reach at each. */
+  prefix?: { part: number; reach: Float32Array };
+}
+
+/** Each record's 64-bit key in each band, record after record, in two halves. The first pass keeps only `keys`. */
+export interface BandKeys {
+  keys: Uint32Array;
+  checks: Uint32Array;
+  bands: number;
+}
+
+/** With the buckets of all of `keys` together. The odd pair of equal keys in different bands does no harm. */
+export interface Banded extends BandKeys {
+  buckets(): Lists;
+  /** Which of the pairs that first agree in this key to look at, where several tasks get the same records. */
+  owns?: ((key: number) => boolean) | undefined;
+}
+
+export function shareBand({ keys, checks, bands, owns }: Banded, x: number, y: number): boolean {
+  for (let i = x * bands, j = y * bands, end = i + bands; i < end; i++, j++) {
+    if (keys[i] === keys[j] && checks[i] === checks[j]) return !owns || owns(keys[i]);
+  }
+  return false;
+}
+
+/** A key for each bucket of up to `most` records. `crowded` is 1 for the records of the larger ones. */
+export function bucketKeys(
+  { keys, bands, buckets: findBuckets }: Banded,
+  most: number,
+): { keys: Keys; crowded: Uint8Array } {
+  const count = keys.length / bands;
+  const buckets = findBuckets();
+  const keyCount = buckets.offsets.length - 1;
+  const crowded = new Uint8Array(count);
+  const offsets = new Int32Array(count + 1);
+  const bucketOf = new Int32Array(keys.length).fill(-1);
+  for (let bucket = 0; bucket < keyCount; bucket++) {
+    const isCrowded = buckets.offsets[bucket + 1] - buckets.offsets[bucket] > most;
+    for (let i = buckets.offsets[bucket]; i < buckets.offsets[bucket + 1]; i++) {
+      const record = (buckets.items[i] / bands) | 0;
+      if (isCrowded) {
+        crowded[record] = 1;
+      } else {
+        bucketOf[buckets.items[i]] = bucket * 2;
+        offsets[record + 1]++;
+      }
+    }
+  }
+  return { keys: { offsets: accumulate(offsets), items: bucketOf.filter((item) => item >= 0), keyCount }, crowded };
+}
+
+/** One key for each label, which is below the number of records. With one label for all, that is brute force. */
+export function labelKeys(labels: Int32Array): Keys {
+  return { offsets: sequence(labels.length + 1), items: labels.map((label) => label * 2), keyCount: labels.length };
+}

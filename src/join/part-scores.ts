@@ -1,0 +1,51 @@
+// The prose and code scores of results. Matching keeps only their mean, so they are worked out again for output.
+
+import type { Originals } from '../pipeline/collapse.js';
+import { firstAtLeast, sequence } from '../structures/sparse-rows.js';
+import type { Matches } from '../structures/matches.js';
+import { partScores, Scorer, type Criteria } from '../measures/scorer.js';
+import type { FeatureSets } from '../records/feature-sets.js';
+import { pairTasks } from '../records/batches.js';
+import type { Placed } from '../records/collection.js';
+import type { Pool } from '../runtime/pool.js';
+import { finish } from '../runtime/task.js';
+import { loadSets } from '../records/load.js';
+
+/** Each pair's prose and code score in turn, NaN for a part that is lacking. */
+export type PartsFinder = (matches: Matches) => Float64Array;
+
+function lookUp(scorer: Scorer, { a, b, scores }: Matches, indexOf: (position: number) => number): Float64Array {
+  const indexes = (side: Int32Array): Int32Array => side.map((position, i) => (a[i] < 0 ? -1 : indexOf(position)));
+  // Scores are of the second record, which is the one that would go.
+  return partScores(scorer, { a: indexes(b), b: indexes(a), scores });
+}
+
+/** `sets` are those of the originals at `positions`. */
+export function partsFromSets(
+  sets: FeatureSets,
+  positions: Int32Array,
+  originals: Originals,
+  criteria: Criteria,
+): PartsFinder {
+  let scorer: Scorer | undefined;
+  return (matches) =>
+    lookUp((scorer ??= new Scorer(sets, criteria)), matches, (position) =>
+      firstAtLeast(positions, originals[position]),
+    );
+}
+
+/** Reads the records again. Not for cosine, which needs the whole collection. */
+export function partsFromRecords(pool: Pool, collection: Placed, criteria: Criteria): PartsFinder {
+  return (matches) => {
+    const parts = new Float64Array(2 * matches.a.length).fill(NaN);
+    const rows = sequence(matches.a.length).filter((row) => matches.a[row] >= 0);
+    const pairs = { a: rows.map((row) => matches.a[row]), b: rows.map((row) => matches.b[row]) };
+    let done = 0;
+    for (const { records, a, b } of pairTasks(collection, pairs, criteria)) {
+      const scorer = new Scorer(finish(loadSets(pool.bench, records)).sets, criteria);
+      const some = lookUp(scorer, { ...matches, a, b }, (position) => firstAtLeast(records.positions, position));
+      for (let i = 0; i < a.length; i++) parts.set(some.subarray(2 * i, 2 * i + 2), 2 * rows[done++]);
+    }
+    return parts;
+  };
+}

@@ -1,0 +1,62 @@
+// The measures that count shared features: Jaccard and containment.
+
+import { LONER, SLACK, type FeatureSets, type Measure } from '../../records/feature-sets.js';
+
+/** What the shared features are divided by: all features of the two, those of the smaller, or those of `x`. */
+export type Base = 'union' | 'smaller' | 'first';
+
+export function overlapScore(base: Base, shared: number, sizeX: number, sizeY: number): number {
+  // Division rounds correctly, so 3/10 is the very number that "0.3" is read as.
+  return shared / (base === 'union' ? sizeX + sizeY - shared : base === 'first' ? sizeX : Math.min(sizeX, sizeY));
+}
+
+export class Overlap implements Measure {
+  /** For each feature, the last marked set that has it. */
+  readonly #marks: Int32Array;
+  #marked = -1;
+
+  constructor(
+    readonly sets: FeatureSets,
+    readonly base: Base,
+  ) {
+    this.#marks = new Int32Array(sets.vocabulary).fill(-1);
+  }
+
+  score(x: number, y: number, floor: number): number {
+    const { offsets, items } = this.sets;
+    const marks = this.#marks;
+    if (this.#marked !== x) {
+      for (let i = offsets[x]; i < offsets[x + 1]; i++) marks[items[i]] = x;
+      marks[LONER] = -1;
+      this.#marked = x;
+    }
+    const needed = Math.ceil(this.#needed(x, y, floor));
+    let shared = this.#size(y);
+    for (let i = offsets[y], end = offsets[y + 1]; i < end; i++) {
+      if (marks[items[i]] !== x && --shared < needed) return 0;
+    }
+    return overlapScore(this.base, shared, this.#size(x), this.#size(y));
+  }
+
+  mayMatch(x: number, y: number, reachX: number, reachY: number, threshold: number): boolean {
+    return Math.min(reachX, reachY) >= this.#needed(x, y, threshold);
+  }
+
+  /** Jaccard needs a share t of each set and 2t/(1 + t) of the smaller. Containment needs t of the smaller. */
+  leastReach(x: number, threshold: number): { prefix: number; head: number } {
+    const share = threshold * this.#size(x) - SLACK;
+    return this.base === 'union' ? { prefix: share, head: (2 * share) / (1 + threshold) } : { prefix: 0, head: share };
+  }
+
+  #size(x: number): number {
+    return this.sets.offsets[x + 1] - this.sets.offsets[x];
+  }
+
+  /** The fewest features that the two must share. */
+  #needed(x: number, y: number, threshold: number): number {
+    const sizeX = this.#size(x);
+    const sizeY = this.#size(y);
+    if (this.base === 'union') return (threshold / (1 + threshold)) * (sizeX + sizeY) - SLACK;
+    return threshold * (this.base === 'first' ? sizeX : Math.min(sizeX, sizeY)) - SLACK;
+  }
+}

@@ -1,0 +1,142 @@
+// The first pass: has every split scanned, and fits the results together.
+//
+// A thread can only guess where the first record of its split starts. The guess is right if the split before ended
+// there; if not, the split is scanned again from the right place. So no answer depends on where the splits fall.
+
+import { InputError } from '../errors.js';
+import { describeFaults, endingFault, faultError, type Fault } from '../formats/faults.js';
+import type { Surprise } from '../input/revise.js';
+import type { Source } from '../formats/source.js';
+import { Status } from '../kernel/codes.js';
+import { counted } from '../wording.js';
+import type { Block, BlockStore } from '../records/block.js';
+import { Collection } from '../records/collection.js';
+import type { Pool } from '../runtime/pool.js';
+import { FAULTS_NAMED, type Split } from '../records/split.js';
+
+export interface ReadSettings {
+  splitSize: number;
+  maxRecordSize: number;
+  onError: 'fail' | 'skip';
+  store: BlockStore;
+  glance?: boolean | undefined;
+}
+
+/** From this many bytes on, the number of records can be foreseen. */
+const FAIR_PART = 1 << 23;
+
+function* splitsOf(sources: readonly Source[], { splitSize, onError, store, glance }: ReadSettings): Generator<Split> {
+  for (const source of sources) {
+    const { start } = source.layout;
+    const { size } = source.bytes;
+    for (let from = start; from === start || from < size; from += splitSize) {
+      yield {
+        source,
+        from,
+        to: Math.min(from + splitSize, size),
+        certain: from === start,
+        skipMalformed: onError === 'skip',
+        store,
+        glance,
+      };
+    }
+  }
+}
+
+function checkEnding(pool: Pool, source: Source, end: number, { onError }: ReadSettings): void {
+  const fault = endingFault(source, end);
+  if (!fault) return;
+  if (!fault.cutShort)
+    throw new InputError(`${fault.message}.\nFix the end of the list, and put each list in a file of its own.`);
+  if (onError === 'fail')
+    throw new InputError(`${fault.message}.\nGet the whole file, or pass --on-error skip to take what is there.`);
+  pool.monitor.warn(`${fault.message}.`);
+}
+
+/** What the splits of one source add up to. */
+interface Reading {
+  blocks: Block[];
+  faults: Fault[];
+  end: number;
+  closed: boolean;
+}
+
+/** Answers with a better way to read a source, if the surprise calls for one. */
+export type Reviser = (index: number, surprise: Surprise) => Promise<Source | undefined>;
+
+/** Adds the sources from the next one on. Returns early once one of them is revised, to be called again. */
+async function readOn(
+  pool: Pool,
+  collection: Collection,
+  sources: Source[],
+  named: string[],
+  settings: ReadSettings,
+  revise: Reviser,
+): Promise<void> {
+  const sizeOf = (some: readonly Source[]): number => some.reduce((sum, { bytes }) => sum + bytes.size, 0);
+  const total = sizeOf(sources);
+  let done = sizeOf(sources.slice(0, collection.extents.length));
+  let records = collection.count;
+  let file: Reading = { blocks: [], faults: [], end: 0, closed: false };
+
+  for await (const [guessed, split] of pool.map(
+    'scanSplit',
+    splitsOf(sources.slice(collection.extents.length), settings),
+  )) {
+    const { source } = split;
+    const index = collection.extents.length;
+    if (split.certain) file = { blocks: [], faults: [], end: split.from, closed: false };
+    if (!file.closed && file.end < split.to) {
+      const scanned =
+        guessed.start === file.end ? guessed : await pool.run('scanSplit', { ...split, from: file.end, certain: true });
+      const malformedAt = file.faults.length === 0 ? scanned.malformedAt : undefined;
+      const revised =
+        (scanned.badBytes || malformedAt !== undefined) &&
+        (await revise(index, { badBytes: scanned.badBytes, malformedAt }));
+      if (revised) {
+        sources[index] = revised;
+        return;
+      }
+      if (scanned.fatal) throw faultError(source, scanned.fatal, settings.maxRecordSize);
+      file.blocks.push(...scanned.blocks);
+      for (const { count, largest } of scanned.blocks) {
+        records += count;
+        collection.largest.bytes = Math.max(collection.largest.bytes, largest.bytes);
+        collection.largest.features = Math.max(collection.largest.features, largest.features);
+      }
+      file.faults.push(...scanned.faults.slice(0, FAULTS_NAMED - file.faults.length));
+      file.end = scanned.end;
+      file.closed = scanned.closed;
+    }
+    pool.monitor.progress({ stage: 'reading', unit: 'bytes', done: done + split.to, total });
+    const seen = done + split.to;
+    pool.budget.expectRecords(records, seen > FAIR_PART ? (records * total) / seen : records);
+    if (split.to < source.bytes.size) continue;
+
+    if (!source.stretch) checkEnding(pool, source, file.end, settings);
+    collection.add(source, file.blocks, file.end);
+    named.push(...describeFaults(source, file.faults.slice(0, FAULTS_NAMED - named.length), settings.maxRecordSize));
+    done += source.bytes.size;
+  }
+}
+
+export async function readCollection(
+  pool: Pool,
+  [...sources]: readonly Source[],
+  settings: ReadSettings,
+  revise: Reviser,
+  otherSide?: number,
+): Promise<Collection> {
+  const collection = new Collection(otherSide);
+  const named: string[] = [];
+  while (collection.extents.length < sources.length) await readOn(pool, collection, sources, named, settings, revise);
+
+  if (named.length > 0) {
+    const count = collection.positionsWith(Status.Malformed).length;
+    const heading = `left out ${counted(count, 'malformed record')}${count > named.length ? `, the first ${named.length} being` : ''}:`;
+    pool.monitor.warn([heading, ...named].join('\n  '));
+  }
+  pool.budget.caution(pool.budget.costOfLargest(collection.largest), 'the largest texts, which are handled whole,');
+  pool.budget.reclaim();
+  return collection;
+}

@@ -1,0 +1,103 @@
+// What the first pass keeps of a run of records: a few words each, in shared memory or, past an allowance, in a file.
+
+import { writeSync } from 'node:fs';
+import { ByteReader, type Bytes } from '../runtime/bytes.js';
+import { explainedScratch, type Scratch } from '../runtime/scratch.js';
+import { Column, Place } from '../kernel/codes.js';
+import type { Piece } from '../kernel/bucket-sort.js';
+import { sharedArray } from '../structures/sparse-rows.js';
+import type { Workbench } from './context.js';
+
+export interface Hashes {
+  count: number;
+  /** The `Column`s, each `columnSize(count)` bytes long. */
+  hashes: Bytes;
+}
+
+export interface Block extends Hashes {
+  /** What the records' offsets count from. */
+  base: number;
+  /** The `Place` columns, each `count` words long, and then the ids. */
+  places: Bytes;
+  statuses: Uint8Array;
+  /** The most that any of its records has. */
+  largest: { bytes: number; features: number };
+}
+
+/** Where blocks go. Every thread writes to it, so it counts with atomic operations. */
+export interface BlockStore {
+  allowance: number;
+  /** The bytes in memory, and those in the file. */
+  used: BigInt64Array;
+  folder: string;
+  /** Undefined if the input is too small to need it. */
+  descriptor: number | undefined;
+}
+
+const IN_MEMORY = 0;
+const IN_FILE = 1;
+/** Hashes are read in order, and places at random, so hashes give way first. */
+const HASH_SHARE = 0.6;
+
+/** Shared memory is copied a byte at a time, unless it is aligned to eight. */
+const columnSize = (count: number): number => 8 * Math.ceil(count / 2);
+
+export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {
+  // A record can be as short as two bytes.
+  const mayOverflow = (inputSize / 2) * 4 * (bands + 9) > allowance * HASH_SHARE;
+  return {
+    allowance,
+    used: sharedArray(BigInt64Array, 2),
+    folder: scratch.folder,
+    descriptor: mayOverflow ? scratch.openShared() : undefined,
+  };
+}
+
+function keep({ used, descriptor, folder }: BlockStore, limit: number, content: Uint8Array): Bytes {
+  const name = 'a temporary file';
+  const size = content.length;
+  if (descriptor === undefined || Number(Atomics.load(used, IN_MEMORY)) + size <= limit) {
+    Atomics.add(used, IN_MEMORY, BigInt(size));
+    const memory = sharedArray(Uint8Array, size);
+    memory.set(content);
+    return { name, size, memory };
+  }
+  const base = Number(Atomics.add(used, IN_FILE, BigInt(size)));
+  try {
+    for (let done = 0; done < size;) done += writeSync(descriptor, content, done, size - done, base + done);
+  } catch (error) {
+    throw explainedScratch(error, folder);
+  }
+  return { name, size, descriptor, base };
+}
+
+function maxOf(numbers: Uint32Array): number {
+  return Math.max.apply(null, numbers as unknown as number[]);
+}
+
+/** Moves the kernel's block out of its memory. */
+export function takeBlock({ kernel, bands }: Workbench, store: BlockStore, base: number): Block {
+  const { call } = kernel;
+  const count = call.blockCount();
+  const placesSize = call.closeBlock();
+  const most = (place: Place): number => maxOf(kernel.words(call.blockPlaces() + 4 * place * count, count));
+  return {
+    count,
+    base,
+    largest: { bytes: most(Place.Length), features: most(Place.FeatureCount) },
+    places: keep(store, store.allowance, kernel.bytes(call.blockPlaces(), placesSize)),
+    hashes: keep(
+      store,
+      store.allowance * HASH_SHARE,
+      kernel.bytes(call.blockHashes(), (Column.FirstBand + bands) * columnSize(count)),
+    ),
+    statuses: kernel.bytes(call.blockStatuses(), count).slice(),
+  };
+}
+
+export function columnPieces(blocks: readonly Hashes[], column: number): Piece[] {
+  return blocks.map(({ count, hashes }) => ({
+    count,
+    readInto: (target) => new ByteReader(hashes).readInto(target, column * columnSize(count)),
+  }));
+}

@@ -1,0 +1,76 @@
+// Where records lie, so that any thread can read them again.
+
+import type { RecordReader } from '../formats/reader.js';
+import type { Source } from '../formats/source.js';
+
+export interface Locations {
+  positions: Int32Array;
+  offsets: Float64Array;
+  lengths: Uint32Array;
+  /** The records up to each `end` lie in its source. */
+  runs: { source: Source; end: number }[];
+}
+
+/** Records are read together, up to this much, across gaps that cost less than another call would. */
+const MAX_READ = 1 << 18;
+const MAX_GAP = 1 << 12;
+
+/** Where the records from `first` on, up to `end` at most, stop being worth reading together. */
+function endOfRead({ offsets, lengths }: Locations, first: number, end: number): number {
+  let next = first + 1;
+  for (; next < end && offsets[next] - offsets[first] < MAX_READ; next++) {
+    const gap = offsets[next] - offsets[next - 1] - lengths[next - 1];
+    if (gap < 0 || gap >= MAX_GAP) break;
+  }
+  return next;
+}
+
+/** Reads the records from `first` on that lie close together, and returns the index after them. `first` only grows from call to call. */
+export function windowReader(reader: RecordReader, locations: Locations): (first: number) => number {
+  const { offsets, lengths, runs } = locations;
+  let run = -1;
+  return (first) => {
+    if (run < 0 || first >= runs[run].end) {
+      while (runs[++run].end <= first);
+      reader.open(runs[run].source, runs[run].source.selection);
+    }
+    const next = endOfRead(locations, first, runs[run].end);
+    reader.load(offsets[first], offsets[next - 1] + lengths[next - 1] - offsets[first], true);
+    return next;
+  };
+}
+
+/** Scans each record in turn, and yields its index. */
+export function* visit(reader: RecordReader, locations: Locations): Generator<number> {
+  const readFrom = windowReader(reader, locations);
+  for (let record = 0, loaded = 0; record < locations.positions.length; record++) {
+    if (record === loaded) loaded = readFrom(record);
+    reader.revisit(locations.offsets[record]);
+    yield record;
+  }
+}
+
+/** Scans one of them. */
+export function visitOne(reader: RecordReader, { offsets, lengths, runs }: Locations, record: number): void {
+  reader.fetch(runs.find(({ end }) => record < end)!.source, offsets[record], lengths[record]);
+}
+
+export function concatenate(first: Locations, second: Locations): Locations {
+  const count = first.positions.length;
+  const joined = <Numbers extends Int32Array | Float64Array | Uint32Array>(
+    type: new (length: number) => Numbers,
+    a: Numbers,
+    b: Numbers,
+  ): Numbers => {
+    const all = new type(count + b.length);
+    all.set(a);
+    all.set(b, count);
+    return all;
+  };
+  return {
+    positions: joined<Int32Array>(Int32Array, first.positions, second.positions),
+    offsets: joined<Float64Array>(Float64Array, first.offsets, second.offsets),
+    lengths: joined<Uint32Array>(Uint32Array, first.lengths, second.lengths),
+    runs: [...first.runs, ...second.runs.map(({ source, end }) => ({ source, end: end + count }))],
+  };
+}

@@ -1,0 +1,110 @@
+// The records that a user names: by id, or as a text from outside.
+
+import { readFileSync } from 'node:fs';
+import { explained, InputError, UsageError } from '../errors.js';
+import { readText } from '../formats/documents/index.js';
+import { Markup, Status, Syntax } from '../kernel/codes.js';
+import { OUTSIDE_QUERY } from '../structures/matches.js';
+import { visitOne, type Locations } from '../records/locations.js';
+import type { QUERY } from '../options/catalogue.js';
+import type { Settings } from '../options/settings.js';
+import { listed, quoted } from '../wording.js';
+import type { Job } from './run.js';
+
+const NO_TOKENS = 'has no words left to compare.\nCheck --text, --code, --stopwords and --min-token-length.';
+
+/** Why a record takes no part, and the way out. */
+export const WHY_NOT: Record<number, string> = {
+  [Status.Empty]: NO_TOKENS,
+  [Status.TooShort]: 'has fewer tokens than --min-tokens.\nLower that, or leave it out.',
+  [Status.Malformed]: 'is malformed.\nFix it first.',
+  [Status.Filtered]: 'is left out by --where.\nChange that, or leave it out.',
+  [Status.Unsampled]: 'is not in the sample.',
+};
+
+export function unknownId(flag: string, id: string, firstIds: readonly string[]): InputError {
+  const some = listed(firstIds.slice(0, 3).map(quoted));
+  const hint = some ? `Its first ids are ${some}; name another id column with --id.` : 'The input has no records.';
+  return new InputError(`${flag}: no record of the input has the id ${quoted(id)}.\n${hint}`);
+}
+
+export function findRecord({ collection }: Job, id: string, flag: string): number {
+  const position = collection.find(id);
+  if (position !== undefined) return position;
+  throw unknownId(
+    flag,
+    id,
+    Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i)),
+  );
+}
+
+export function assertUsable(id: string, status: Status): void {
+  if (status !== Status.Compared) throw new InputError(`--query-id: the record ${quoted(id)} ${WHY_NOT[status]}`);
+}
+
+/** A text as a record that any thread can read. */
+function locateText(text: string | readonly string[], markup: Markup): Locations {
+  const memory = Buffer.from(JSON.stringify({ text }));
+  const source = {
+    bytes: { name: 'the query', size: memory.length, memory: new Uint8Array(memory) },
+    layout: { syntax: Syntax.JsonLines, start: 0 },
+    selection: { fields: ['text'], text: [{ field: 0, markup }], id: -1, show: [], where: [] },
+  };
+  return {
+    positions: Int32Array.of(OUTSIDE_QUERY),
+    offsets: Float64Array.of(0),
+    lengths: Uint32Array.of(memory.length),
+    runs: [{ source, end: 1 }],
+  };
+}
+
+export function assertOneQuery(settings: Record<string, unknown>, flags: Record<string, string>): void {
+  const given = Object.keys(flags).filter((name) => settings[name] !== undefined && settings[name] !== false);
+  if (given.length === 1) return;
+  const cause =
+    given.length === 0
+      ? 'there is nothing to look for.'
+      : `${listed(given.map((name) => flags[name]))} cannot go together.`;
+  throw new UsageError(`${cause}\nPass one of ${listed(Object.values(flags), 'or')}.`);
+}
+
+/** A text from outside is read as HTML if the records are. It is checked before they are read. */
+export async function outsideQuery(
+  job: Job,
+  { queryText, queryFile }: Settings<typeof QUERY>,
+): Promise<Locations | undefined> {
+  let text = queryText;
+  if (queryFile !== undefined) {
+    job.outputs.protect([queryFile]);
+    try {
+      const memory = readFileSync(queryFile === '-' ? 0 : queryFile);
+      text = await readText({ name: queryFile, size: memory.length, memory }, job.opening);
+    } catch (error) {
+      throw explained(error, 'read', queryFile);
+    }
+  }
+  if (text === undefined) return undefined;
+
+  const isHtml = job.sources.some(({ layout, selection }) =>
+    selection.text.slice(0, layout.documentKeys ? 1 : undefined).some(({ markup }) => markup === Markup.Html),
+  );
+  const isPage = job.settings.html === 'auto' && /\.x?html?$/i.test(queryFile ?? '');
+  const query = locateText(text, isHtml || isPage ? Markup.Html : Markup.None);
+  visitOne(job.pool.bench.reader, query, 0);
+  const status = job.pool.bench.kernel.call.makeFeatures();
+  if (status !== Status.Compared) throw new InputError(`the query ${WHY_NOT[status]}`);
+  return query;
+}
+
+/** A record outside the sample or the filter can be a query all the same. */
+export function recordQuery(job: Job, id: string): Locations {
+  const position = findRecord(job, id, '--query-id');
+  const query = job.collection.locate(Int32Array.of(position));
+  let status = job.collection.status(position);
+  if (status !== Status.Malformed) {
+    visitOne(job.pool.bench.reader, query, 0);
+    status = job.pool.bench.kernel.call.makeFeatures();
+  }
+  assertUsable(id, status);
+  return query;
+}

@@ -1,0 +1,148 @@
+// What a job reports about itself. `--stats` writes it as JSON.
+
+import type { InputFile } from '../input/open.js';
+import type { Selection } from '../formats/source.js';
+import { Markup, Status } from '../kernel/codes.js';
+import type { Monitor } from '../runtime/monitor.js';
+import type { Analysis } from '../text/analysis.js';
+import type { Plan } from './plan.js';
+import type { Suggestion } from '../analysis/suggestion.js';
+
+export interface InputSummary {
+  name: string;
+  format: string;
+  encoding: string;
+  compression?: string | undefined;
+  /** For CSV. */
+  delimiter?: string | undefined;
+  /** Whether it belongs to `against`. */
+  against?: boolean;
+  records: number;
+  text: { column: string; markup: 'html' | 'none' }[];
+  /** Null where records go by their number. */
+  id: string | null;
+}
+
+export interface Summary {
+  /** All that were read: the compared and the skipped. */
+  records: number;
+  compared: number;
+  skipped: {
+    /** No token was left to compare. */
+    empty: number;
+    /** Fewer tokens than `minTokens`. */
+    tooShort: number;
+    /** Left out by `onError: 'skip'`. */
+    malformed: number;
+    /** Left out by `where`. */
+    filtered: number;
+    /** Left out by `sample`. */
+    unsampled: number;
+    /** Files in a folder that hold no text. */
+    binary: number;
+  };
+  inputs: InputSummary[];
+
+  measure: string;
+  threshold?: number | undefined;
+  shingle: number;
+  unit: 'word' | 'char';
+  method: string;
+  bands?: number;
+  rows?: number;
+  /** The chance of finding a pair that scores just the threshold. */
+  recall?: number | undefined;
+  /** How many pairs were scored. Copies of a text are scored as one. */
+  scored: number;
+
+  pairs?: number;
+  neighbours?: number;
+  buckets?: number;
+  groups?: number;
+  /** The records in those groups. */
+  grouped?: number;
+  kept?: number;
+  /** The near-duplicates and the malformed. */
+  removed?: number;
+  /** For `tune`: the records whose pairs were counted, and the threshold that it suggests. */
+  sampled?: number;
+  suggestion?: Suggestion;
+  /** For an index: what was added, replaced and skipped, and how many records it then holds. */
+  index?: { added: number; replaced: number; duplicates?: number | undefined; records: number };
+  /** CSV cells that got an apostrophe, so that no spreadsheet runs them. */
+  guardedCells: number;
+  /** False if the reader of the results went away before their end. */
+  complete: boolean;
+
+  notes: string[];
+  warnings: string[];
+  /** On Spark. */
+  partitions?: number;
+  shuffledBytes?: number;
+  threads: number;
+  seconds: number;
+}
+
+/** @internal */
+export function summariseInput(
+  { bytes, layout, format, encoding, stored }: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>,
+  { fields, text, id }: Selection,
+  records: number,
+  against: boolean,
+): InputSummary {
+  return {
+    name: bytes.name,
+    format,
+    encoding,
+    compression: stored.compression,
+    delimiter: format === 'csv' || format === 'tsv' ? layout.dialect?.delimiter : undefined,
+    ...(against && { against }),
+    records,
+    text: text.map(({ field, markup }) => ({
+      column: fields[field],
+      markup: markup === Markup.Html ? 'html' : 'none',
+    })),
+    id: fields[id] ?? null,
+  };
+}
+
+/** @internal Takes how many records have each status. */
+export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void {
+  summary.records = Array.from(counts).reduce((sum, count) => sum + count, summary.skipped.binary);
+  summary.compared = counts[Status.Compared];
+  Object.assign(summary.skipped, {
+    empty: counts[Status.Empty],
+    tooShort: counts[Status.TooShort],
+    malformed: counts[Status.Malformed],
+    filtered: counts[Status.Filtered],
+    unsampled: counts[Status.Unsampled],
+  });
+}
+
+/** @internal That of a job which has read nothing yet. It shares the monitor's lists. */
+export function startSummary(
+  { criteria, threshold, method, banding, recall }: Plan,
+  { shingle, unit }: Pick<Analysis, 'shingle' | 'unit'>,
+  { notes, warnings }: Monitor,
+): Summary {
+  return {
+    records: 0,
+    compared: 0,
+    skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, unsampled: 0, binary: 0 },
+    inputs: [],
+    measure: criteria.measure,
+    threshold,
+    method,
+    ...banding,
+    recall,
+    shingle,
+    unit,
+    scored: 0,
+    guardedCells: 0,
+    complete: true,
+    notes,
+    warnings,
+    threads: 1,
+    seconds: 0,
+  };
+}

@@ -1,0 +1,182 @@
+// Shares tasks between the calling thread and workers. The calling thread works too, so a job is under way while
+// its workers start, and a small job needs none.
+
+import { Worker } from 'node:worker_threads';
+import { builtPath } from '../assets.js';
+import { restoredError, TwinsiftError } from '../errors.js';
+import type { Monitor } from './monitor.js';
+import type { Budget } from './budget.js';
+import { ownsProcess } from './garbage.js';
+import { perform, type Step, type Task, type TaskInput, type TaskName, type TaskResult } from './task.js';
+import { createWorkbench, type Setup, type Workbench } from '../records/context.js';
+
+export interface WorkerData {
+  setup: Setup;
+  budget: number;
+  ownsProcess: boolean;
+}
+
+export type WorkerMessage =
+  | { kind: 'ready' }
+  | { kind: 'step'; step: Step }
+  | { kind: 'result'; result: unknown }
+  | { kind: 'error'; error: unknown; name: string };
+
+interface Pending extends Task {
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+  onStep: ((step: Step) => void) | undefined;
+}
+
+/** A worker, and the tasks on their way through it. */
+interface Lane {
+  worker: Worker;
+  ready: boolean;
+  /** Oldest first. */
+  pending: Pending[];
+}
+
+export class Pool {
+  readonly #lanes: Lane[] = [];
+  readonly #queue: Pending[] = [];
+  readonly #leaving: Promise<unknown>[] = [];
+  #working: Promise<void> | undefined;
+  #failure: { error: unknown } | undefined;
+
+  static async create(setup: Setup, budget: Budget, monitor: Monitor, bench?: Workbench): Promise<Pool> {
+    return new Pool(setup, bench ?? (await createWorkbench(setup)), budget, monitor);
+  }
+
+  /** `bench` is the calling thread's. It is free to use while no task is under way. */
+  private constructor(
+    readonly setup: Setup,
+    readonly bench: Workbench,
+    readonly budget: Budget,
+    readonly monitor: Monitor,
+  ) {}
+
+  /** How many threads have taken part. */
+  get threadsUsed(): number {
+    return this.threads + this.#leaving.length;
+  }
+
+  get threads(): number {
+    return this.#lanes.length + 1;
+  }
+
+  /** Starts workers until there are as many threads as the work deserves. */
+  grow(threads: number): void {
+    while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
+      // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
+      const worker = new Worker(builtPath('worker.cjs'), {
+        workerData: { setup: this.setup, budget: this.budget.total, ownsProcess: ownsProcess() } satisfies WorkerData,
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 8 },
+      });
+      const lane: Lane = { worker, ready: false, pending: [] };
+      worker.on('message', (message: WorkerMessage) => this.#hear(lane, message));
+      worker.on('error', (error) => this.#fail(restoredError(error) ?? error));
+      this.#lanes.push(lane);
+    }
+  }
+
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskResult<Name>> {
+    return this.monitor.unlessStopped(this.#submit(name, input, undefined));
+  }
+
+  /** Runs a task for each input, so many for each thread `ahead` of the reader, and yields the results in order. */
+  async *map<Name extends TaskName>(
+    name: Name,
+    inputs: Iterable<TaskInput<Name>>,
+    { onStep, ahead = 8 }: { onStep?: (step: Step) => void; ahead?: number } = {},
+  ): AsyncGenerator<[TaskResult<Name>, TaskInput<Name>]> {
+    const running: Promise<[TaskResult<Name>, TaskInput<Name>]>[] = [];
+    for (const input of inputs) {
+      const result = this.#submit(name, input, onStep).then((value): [TaskResult<Name>, TaskInput<Name>] => [
+        value,
+        input,
+      ]);
+      // Its failure is thrown when its turn comes, if the reader gets that far.
+      result.catch(() => {});
+      running.push(result);
+      if (running.length >= ahead * this.threads) yield await this.monitor.unlessStopped(running.shift()!);
+    }
+    while (running.length > 0) yield await this.monitor.unlessStopped(running.shift()!);
+  }
+
+  /** Lets idle workers end while the calling thread goes on alone. */
+  dismiss(): void {
+    for (const { worker } of this.#lanes.splice(0)) this.#leaving.push(worker.terminate());
+  }
+
+  async close(): Promise<void> {
+    this.#fail(new TwinsiftError('the job has ended.'));
+    this.dismiss();
+    await Promise.all([this.#working, ...this.#leaving]);
+    this.bench.reader.close();
+  }
+
+  #submit<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    onStep: Pending['onStep'],
+  ): Promise<TaskResult<Name>> {
+    this.#working ??= this.#work();
+    return new Promise((resolve, reject) => {
+      if (this.#failure) reject(this.#failure.error);
+      else this.#queue.push({ name, input, resolve, reject, onStep });
+    });
+  }
+
+  async #work(): Promise<void> {
+    for (;;) {
+      // Lets the workers' results in, and the caller queue more.
+      await new Promise((resolve) => setImmediate(resolve));
+      const task = this.#queue.shift();
+      if (!task) break;
+      this.#dispatch();
+      await perform(this.bench, task, this.budget.total, (step) => {
+        if (this.#failure) throw this.#failure.error;
+        task.onStep?.(step);
+        return this.monitor.breathe();
+      }).then(task.resolve, task.reject);
+    }
+    this.#working = undefined;
+  }
+
+  #dispatch(): void {
+    for (const { worker, ready, pending } of this.#lanes) {
+      // While tasks are plenty, a worker gets spares for the time that this thread is busy.
+      while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
+        const task = this.#queue.shift()!;
+        pending.push(task);
+        worker.postMessage({ name: task.name, input: task.input } satisfies Task);
+      }
+    }
+  }
+
+  #hear(lane: Lane, message: WorkerMessage): void {
+    if (message.kind === 'ready') lane.ready = true;
+    else if (message.kind === 'step') this.#step(lane.pending[0], message.step);
+    else if (message.kind === 'result') lane.pending.shift()?.resolve(message.result);
+    else
+      lane.pending
+        .shift()
+        ?.reject(restoredError({ name: message.name, message: (message.error as Error).message }) ?? message.error);
+    this.#dispatch();
+  }
+
+  #step(task: Pending | undefined, step: Step): void {
+    try {
+      task?.onStep?.(step);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #fail(error: unknown): void {
+    this.#failure ??= { error };
+    for (const task of [...this.#queue.splice(0), ...this.#lanes.flatMap(({ pending }) => pending.splice(0))])
+      task.reject(error);
+  }
+}
