@@ -1,48 +1,7 @@
-import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
-
-/** From the bottom up. A folder may import only from those before it. */
-const LAYERS = [
-  'kernel',
-  'options',
-  'text',
-  'match',
-  'input',
-  'output',
-  'report',
-  'web',
-  'local',
-  'spark',
-  'store',
-  'commands',
-  'server',
-  'cli',
-];
-/** These know nothing of files or threads. */
-const PURE = ['text', 'match', 'web'];
-
-const layerRules = LAYERS.map((layer, index) => ({
-  files: [`src/${layer}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          ...LAYERS.slice(index + 1).map((above) => ({
-            regex: `^(\\.\\./)+${above}/`,
-            message: `Imports point one way: src/${above} builds on src/${layer}.`,
-          })),
-          ...(PURE.includes(layer)
-            ? [{ regex: `^(node:|(${builtinModules.join('|')})$)`, message: `src/${layer} does no I/O.` }]
-            : []),
-        ],
-      },
-    ],
-  },
-}));
 
 export default defineConfig(
   { ignores: ['dist/', 'bench/.cache/', '.venv/'] },
@@ -64,5 +23,4 @@ export default defineConfig(
     },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  ...layerRules,
 );

@@ -10,7 +10,7 @@ import { csvLayout } from '../src/formats/csv/dialect.js';
 import { guessStart } from '../src/formats/index.js';
 import type { Document } from '../src/formats/source.js';
 import { BLOCK_CAPACITY, Markup } from '../src/kernel/codes.js';
-import { createWorkbench, type Setup } from '../src/records/context.js';
+import { createContext, type Setup } from '../src/records/context.js';
 import { chooseBanding } from '../src/text/banding.js';
 
 const PIECE_BYTES = 1 << 18;
@@ -56,7 +56,7 @@ async function prepare(wasm: string, path: string): Promise<Work> {
   };
   const memory = await readShared(path);
   const bytes = { name: path, size: memory.length, memory };
-  const { reader } = await createWorkbench(setup);
+  const { reader } = await createContext(setup);
   const { layout } = csvLayout(reader, bytes, 0, { usual: ',', isKnownName: () => false });
   const starts = [layout.start];
   for (let at = PIECE_BYTES; at + PIECE_BYTES < bytes.size; at += PIECE_BYTES) {
@@ -72,17 +72,17 @@ async function prepare(wasm: string, path: string): Promise<Work> {
 }
 
 async function serve({ setup, document, starts, next }: Work): Promise<void> {
-  const { reader, kernel } = await createWorkbench(setup);
+  const { reader, kernel } = await createContext(setup);
   reader.open(document, { fields: ['Body'], text: [{ field: 0, markup: Markup.Html }], id: -1, show: [], where: [] });
   const pieces = starts.length - 1;
   const scan = (piece: number): number => {
     const { length } = reader.load(starts[piece], starts[piece + 1] - starts[piece], true);
     let records = 0;
     do {
-      kernel.call.openBlock(-1, false);
-      kernel.call.fillBlock(0, length);
-      records += kernel.call.blockCount();
-    } while (kernel.call.blockCount() === BLOCK_CAPACITY);
+      kernel.scanner.openBlock(-1, false);
+      kernel.scanner.fillBlock(0, length);
+      records += kernel.scanner.blockOffsets.length;
+    } while (kernel.scanner.blockOffsets.length === BLOCK_CAPACITY);
     return records;
   };
   for (let piece = 0; piece < WARM_UP_PIECES; piece++) scan(piece % pieces);

@@ -8,7 +8,7 @@ import { passesFilter } from './scan/filter';
 import { fieldAt } from './scan/record';
 import { cursor, recordStart, scanNext } from './scan/window';
 import { bandKeys, keyCount, sketch } from './sketch';
-import { estimateFeatureCount, featureCount, fingerprint, glanceAtFeatures, makeFeatures } from './text/features';
+import { estimateFeatureCount, featureCount, fingerprint, findStatus, makeFeatures } from './text/features';
 
 const COLUMN_SIZE: usize = BLOCK_CAPACITY << 2;
 const IDS: usize = Place.Ids * COLUMN_SIZE;
@@ -21,11 +21,11 @@ const STATUSES = memory.data(BLOCK_CAPACITY);
 let count = 0;
 let idLength: usize = 0;
 let idField = -1;
-let glancing = false;
+let statusOnly = false;
 
 /** Starts an empty block. `field` holds the ids, or is -1. A `glance` finds only statuses, and no hashes of features. */
-export function openBlock(field: i32, glance: bool): void {
-  glancing = glance;
+export function openBlock(field: i32, statusOnly: bool): void {
+  statusOnly = statusOnly;
   places.reserve(IDS);
   hashes.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
   idField = field;
@@ -103,15 +103,15 @@ export function fillBlock(base: usize, stop: usize): Found {
         ? Status.Malformed
         : !passesFilter()
           ? Status.Filtered
-          : glancing
-            ? glanceAtFeatures()
+          : statusOnly
+            ? findStatus()
             : makeFeatures();
     store<u8>(STATUSES + count, status);
     put(places, Place.Offset, base + recordStart);
     put(places, Place.Length, cursor - recordStart);
-    put(places, Place.FeatureCount, glancing ? estimateFeatureCount(cursor - recordStart) : featureCount());
+    put(places, Place.FeatureCount, statusOnly ? estimateFeatureCount(cursor - recordStart) : featureCount());
     putId();
-    if (status == Status.Compared && !glancing) putSketch();
+    if (status == Status.Compared && !statusOnly) putSketch();
     count++;
     if (found != Found.Record) return found;
   }

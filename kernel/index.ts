@@ -41,7 +41,6 @@ export { configureShingles } from './text/shingles';
 export { addStopword, configureUnits, setExplaining } from './text/units';
 export {
   addSet,
-  clearVocabulary,
   forgetFeatures,
   limitVocabulary,
   setCounts,

@@ -1,7 +1,7 @@
 // The public API. Every export here is a promise to keep.
 
 export { buckets, type BucketMember, type BucketsOptions } from './commands/buckets.js';
-export { dedup, type DedupOptions, type DedupResult, type Removal } from './commands/dedup.js';
+export { dedup, type DedupOptions, type DedupResult } from './commands/dedup.js';
 export { explain, type ExplainOptions, type Explanation } from './commands/explain.js';
 export { groups, type GroupMember, type GroupsOptions } from './commands/groups.js';
 export type { AddOptions, AddResult } from './index/add.js';
@@ -10,11 +10,10 @@ export type { IndexQuery } from './index/query.js';
 export type { QueryAllOptions } from './index/query-all.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export { report, type Report, type ReportOptions } from './commands/report.js';
-export type { Results, WriteOptions } from './run/results.js';
+export type { Neighbour, Removal, Results, WriteOptions } from './run/results.js';
 export { Index, type IndexOptions, type Match, type QueryOptions, type StoredRecord } from './index/saved-index.js';
-export { similar, type Neighbour, type SimilarOptions } from './commands/similar.js';
-export type { ExamplePair, Suggestion } from './analysis/suggestion.js';
-export type { Summary } from './run/summary.js';
+export { similar, type SimilarOptions } from './commands/similar.js';
+export type { ExamplePair, Suggestion, Summary } from './run/summary.js';
 export { tune, type TuneOptions, type Tuning } from './commands/tune.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
 export type { Input, TextRecord } from './files/given.js';

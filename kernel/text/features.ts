@@ -112,21 +112,21 @@ export function makeFeatures(): Status {
 }
 
 /** How much of a text a glance looks at. */
-const GLANCE: usize = 96;
+const STATUS_PREFIX: usize = 96;
 
 /** The status that `makeFeatures` gives, mostly from the start of the first text alone. The features are not whole. */
-export function glanceAtFeatures(): Status {
+export function findStatus(): Status {
   const field = fieldAt(load<i32>(textColumns.start));
   // What follows can undo a token only as the rest of a stop phrase or of Markdown's code.
   if (
     textColumnCount > 0 &&
     field.kind == Cell.Text &&
-    field.end - field.start > 2 * GLANCE &&
+    field.end - field.start > 2 * STATUS_PREFIX &&
     !hasStopwords() &&
     !readsMarkdown
   ) {
     const end = field.end;
-    field.end = find(field.start + GLANCE, end, SPACE);
+    field.end = find(field.start + STATUS_PREFIX, end, SPACE);
     const status = makeFeatures();
     field.end = end;
     if (status == Status.Compared) return status;

@@ -1,18 +1,21 @@
 // Runs bandings on some records, and holds what each finds against the exact join.
 
-import type { Banding } from '../text/banding.js';
-import type { Originals } from '../pipeline/collapse.js';
 import { bucketKeys, shareBand, type Banded } from '../join/keys.js';
+import { verifyBatch, withBuckets } from '../join/tasks.js';
+import { Status } from '../kernel/codes.js';
+import type { Loaded } from '../kernel/sets.js';
+import type { Criteria } from '../measures/similarity.js';
+import type { Originals } from '../pipeline/collapse.js';
+import { bulkOf } from '../records/batches.js';
+import { sizeOf, type Corpus } from '../records/collection.js';
+import { createContext, type WorkerContext } from '../records/context.js';
+import { loadSets } from '../records/load.js';
+import { samplePositions, type Sample } from '../records/sample.js';
 import type { Matches } from '../structures/matches.js';
-import type { Criteria } from '../measures/scorer.js';
-import type { Collection } from '../records/collection.js';
-import type { Pool } from '../runtime/pool.js';
-import { joinBatch } from '../join/tasks.js';
-import { loadSets, withBuckets, type Loaded } from '../records/load.js';
-import { createWorkbench, type Workbench } from '../records/context.js';
+import type { Banding } from '../text/banding.js';
 
 /** Each count is of distinct pairs of records, copies included. */
-interface Trial {
+export interface Evaluation {
   /** The pairs that share a band. */
   candidates: number;
   /** The candidates that match. */
@@ -47,23 +50,28 @@ function* countCandidates(banded: Banded, multiples: readonly number[]): Generat
 }
 
 /** Copies are joined as one text, and only multiplied out in the counts. */
-export async function runTrials(
-  { setup, monitor }: Pool,
-  collection: Collection,
+export async function evaluateBandings(
+  {
+    pool: {
+      context: { setup },
+      monitor,
+    },
+    collection,
+  }: Corpus,
   { positions, originals }: { positions: Int32Array; originals: Originals },
   criteria: Criteria,
   bandings: readonly Banding[],
-): Promise<Trial[]> {
+): Promise<Evaluation[]> {
   const copies = new Map<number, number>();
   for (const position of positions) copies.set(originals[position], (copies.get(originals[position]) ?? 0) + 1);
   const records = collection.locate(Int32Array.from(copies.keys()).sort());
   const multiples = Array.from(records.positions, (position) => copies.get(position)!);
   const amongCopies = multiples.reduce((sum, count) => sum + (count * (count - 1)) / 2, 0);
 
-  function* countMatches(bench: Workbench, loaded: Loaded): Generator<void, number> {
+  function* countMatches(context: WorkerContext, loaded: Loaded): Generator<void, number> {
     let count = amongCopies;
     const add = ({ a, b }: Matches): void => a.forEach((x, i) => (count += copies.get(x)! * copies.get(b[i])!));
-    const work = joinBatch(bench, { records, loaded, plan: { goal: 'pairs', brute: false }, criteria });
+    const work = verifyBatch(context, { records, loaded, plan: { goal: 'pairs', brute: false }, criteria });
     let step = work.next();
     for (; !step.done; step = work.next()) {
       if (typeof step.value !== 'number') add(step.value);
@@ -75,27 +83,27 @@ export async function runTrials(
 
   let runs = 0;
   async function run(banding: Banding | undefined): Promise<{ matches: number; candidates: number; seconds: number }> {
-    const bench = await createWorkbench({ ...setup, banding });
+    const context = await createContext({ ...setup, banding });
     try {
       const started = performance.now();
-      const loaded = await monitor.paced(loadSets(bench, records));
-      const matches = await monitor.paced(countMatches(bench, loaded));
+      const loaded = await monitor.runYielding(loadSets(context, records));
+      const matches = await monitor.runYielding(countMatches(context, loaded));
       const seconds = Math.round(performance.now() - started) / 1000;
-      const banded = withBuckets(bench, loaded.bandKeys);
-      const candidates = amongCopies + (banded ? await monitor.paced(countCandidates(banded, multiples)) : 0);
+      const banded = withBuckets(context, loaded.bandKeys);
+      const candidates = amongCopies + (banded ? await monitor.runYielding(countCandidates(banded, multiples)) : 0);
       const total = positions.length * (bandings.length + 1);
       monitor.progress({ stage: 'scoring', unit: 'records', done: positions.length * ++runs, total });
       return { matches, candidates, seconds };
     } finally {
-      bench.reader.close();
+      context.reader.close();
     }
   }
 
   const truth = await run(undefined);
-  const trials: Trial[] = [];
+  const evaluations: Evaluation[] = [];
   for (const banding of bandings) {
     const { matches, candidates, seconds } = await run(banding);
-    trials.push({
+    evaluations.push({
       candidates,
       truePositives: matches,
       falsePositives: candidates - matches,
@@ -103,5 +111,30 @@ export async function runTrials(
       seconds,
     });
   }
-  return trials;
+  return evaluations;
+}
+
+/** Unless the user names a sample, bandings run on no more than these: records, their bytes, and pairs in buckets. */
+const MOST_RECORDS = 20_000;
+const MOST_BYTES = 1 << 25;
+const MOST_CROWDING = 2.5e7;
+
+/** The records that the bandings run on. They are all in memory at once. */
+export function evaluationPositions(
+  { pool: { budget, context }, collection }: Corpus,
+  bandings: readonly Banding[],
+  crowding: number,
+  sample: Sample | undefined,
+): Int32Array {
+  const positions = samplePositions(collection, sample ?? { count: MOST_RECORDS }, context.setup.seed);
+  const bytes = positions.reduce((sum, position) => sum + bulkOf(collection, position), 0);
+  const bands = Math.max(0, ...bandings.map((banding) => banding.bands)) * context.parts;
+  const cost = budget.costWithTable(sizeOf(collection, positions), bands);
+  if (sample) budget.require(cost, 'a sample of this size needs', ', or a smaller --sample');
+  if (sample || positions.length === 0) return positions;
+  const count = Math.min(
+    positions.length * Math.min(1, MOST_BYTES / bytes, budget.free / cost),
+    collection.countStatuses()[Status.Compared] * Math.sqrt(MOST_CROWDING / crowding),
+  );
+  return samplePositions(collection, { count: Math.max(Math.floor(count), 2) }, context.setup.seed);
 }

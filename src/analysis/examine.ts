@@ -1,22 +1,20 @@
 // Takes a few records apart, under the analysis of each measure.
 
-import { Status } from '../kernel/codes.js';
+import { scorerFor } from '../join/tasks.js';
+import type { Analysis } from '../kernel/features.js';
+import { heaviestTerms } from '../measures/cosine/weights.js';
+import { MEASURE_NAMES, measureOf, MEASURES, scorerOf, type MeasureName } from '../measures/index.js';
+import { jaccard } from '../measures/jaccard/index.js';
+import type { Measure } from '../measures/measure.js';
+import type { Criteria } from '../measures/similarity.js';
+import type { Corpus } from '../records/collection.js';
+import { createContext } from '../records/context.js';
+import { visitOne } from '../records/locations.js';
+import type { Run } from '../run/run.js';
+import { ThreadPool } from '../runtime/pool.js';
 import type { Banding } from '../text/banding.js';
-import { weigh, type Weighting } from '../measures/cosine/similarity.js';
-import { Frequencies } from '../measures/cosine/frequencies.js';
-import { concatenateLists } from '../structures/sparse-rows.js';
-import { DEFAULT_SHINGLES, Scorer, type Criteria, type MeasureName } from '../measures/scorer.js';
-import type { FeatureSets } from '../records/feature-sets.js';
-import type { Analysis } from '../text/analysis.js';
-import { inspectParts, passagesOf, type InspectedPart, type Passage } from '../text/inspect.js';
-import { batchesOf } from '../records/batches.js';
-import type { Collection } from '../records/collection.js';
-import { visitOne, type Locations } from '../records/locations.js';
-import { LOAD_BYTES, loadBatches, termCounter } from '../records/matrix.js';
-import { Pool } from '../runtime/pool.js';
-import { finish } from '../runtime/task.js';
-import { loadBatch, scorerFor, type Load } from '../records/load.js';
-import { createWorkbench, type Workbench } from '../records/context.js';
+import { inspectParts, passagesOf, type InspectedPart } from '../text/inspect.js';
+import type { Passage } from '../text/passage.js';
 
 interface ExaminedPart extends InspectedPart {
   /** Heaviest first. */
@@ -35,119 +33,60 @@ export interface ExamineSettings {
   /** Unless each measure has its own. */
   shingle: number | undefined;
   banding: Banding;
-  weighting: Weighting;
   criteria: Criteria;
 }
 
-function setsOf(bench: Workbench, records: Locations): FeatureSets {
-  const { offsets, items, frequencies } = finish(loadBatch(bench, { records, withCounts: false }));
-  return { offsets, items, parts: bench.parts, vocabulary: frequencies.length };
-}
-
-/** The tf-idf vectors of `records`, which takes a pass over the whole collection. */
-export async function vectorsOf(
-  pool: Pool,
-  collection: Collection,
-  records: Locations,
-  weighting: Weighting,
-): Promise<FeatureSets> {
-  const compared = collection.positionsWith(Status.Compared);
-  const loads = (function* (): Generator<Load> {
-    for (const batch of batchesOf(collection, compared, LOAD_BYTES))
-      yield { records: collection.locate(batch), withCounts: false };
-  })();
-  const frequencies = new Frequencies();
-  const count = termCounter(pool, frequencies, compared.length);
-  for await (const batch of loadBatches(pool, loads, compared.length)) count(batch);
-  const parts = [...batchesOf(collection, records.positions, LOAD_BYTES)].map((positions) => {
-    const load = {
-      records: collection.locate(positions),
-      multiples: new Int32Array(positions.length),
-      withCounts: true,
-    };
-    const { offsets, items, counts, ...tally } = finish(loadBatch(pool.bench, load));
-    const numbers = frequencies.add(tally);
-    return { sets: { offsets, items: items.map((item) => numbers[item]) }, counts: { offsets, items: counts } };
-  });
-  const sets = concatenateLists(parts.map(({ sets }) => sets));
-  const counts = concatenateLists(parts.map(({ counts }) => counts)).items;
-  const idfs = frequencies.idfs(weighting);
-  const weights = weigh(sets, counts, idfs, weighting, new Float64Array(counts.length));
-  return { ...sets, weights, parts: idfs.length, vocabulary: frequencies.size };
-}
-
-function signatureOf({ kernel }: Workbench, part: number, { bands, rows }: Banding): number[] {
-  if (kernel.call.partStart(part) === kernel.call.partEnd(part)) return [];
-  const hashes = kernel.words(kernel.call.makeSignature(part), bands * rows);
-  return Array.from(hashes, (_, i) => hashes[(i % rows) * bands + Math.floor(i / rows)]);
-}
-
 export async function examine(
-  jobPool: Pool,
-  collection: Collection,
-  positions: readonly number[],
-  settings: ExamineSettings,
+  run: Run,
+  corpus: Corpus,
+  wanted: readonly number[],
+  { shingle, banding, criteria }: ExamineSettings,
 ): Promise<Examination> {
-  const { setup } = jobPool;
-  const { banding, criteria } = settings;
-  const analysisFor = (measure: MeasureName): Analysis => ({
-    ...setup.analysis,
-    shingle: settings.shingle ?? DEFAULT_SHINGLES[measure],
-  });
-  const records = collection.locate(Int32Array.from(positions));
-  const shingled = await createWorkbench({ ...setup, analysis: analysisFor('jaccard'), banding });
-  const worded = await createWorkbench({
-    ...setup,
-    analysis: { ...setup.analysis, shingle: 1, unit: 'word', hashFeatures: 0 },
-  });
-  const pool = await Pool.create(
-    { ...setup, analysis: analysisFor('cosine'), banding: undefined },
-    jobPool.budget,
-    jobPool.monitor,
-  );
-  try {
-    pool.grow(jobPool.threads);
-    const vectors = await vectorsOf(pool, collection, records, settings.weighting);
-    const [shingles, words] = [setsOf(shingled, records), setsOf(worded, records)];
-    const examined = positions.map((_, record) => {
-      visitOne(pool.bench.reader, records, record);
-      const termParts = inspectParts(pool.bench.kernel, pool.setup.analysis);
-      visitOne(shingled.reader, records, record);
-      const passages = passagesOf(shingled.kernel);
-      const parts = inspectParts(shingled.kernel, analysisFor('jaccard')).map((inspected, part) => {
-        const weights = vectors.weights!.subarray(vectors.offsets[record * vectors.parts + part]);
-        const terms = termParts[part].features
-          .map((term, i) => ({ term, weight: weights[i] }))
-          .sort((a, b) => b.weight - a.weight);
-        const features = criteria.measure === 'cosine' ? termParts[part].features : inspected.features;
-        return { ...inspected, features, terms, signature: signatureOf(shingled, part, banding) };
-      });
-      const hasFeatures = parts.some(({ signature }) => signature.length > 0);
-      return {
-        passages,
-        parts,
-        bandKeys: hasFeatures ? [...shingled.kernel.words(shingled.kernel.call.makeBandKeys(), shingled.bands)] : [],
-      };
-    });
-
-    const score = (sets: FeatureSets, measure: MeasureName, x: number, y: number): number =>
-      new Scorer(sets, { measure, threshold: 0 }).score(y, x) || 0;
-    const judge = scorerFor(jobPool.bench, records, criteria.measure === 'cosine' ? vectors : shingles, {
-      ...criteria,
-      threshold: 0,
-    });
-    return {
-      records: examined,
-      compare: (x, y) => ({
-        jaccard: score(shingles, 'jaccard', x, y),
-        containment: score(shingles, 'containment', x, y),
-        cosine: score(vectors, 'cosine', x, y),
-        wordJaccard: score(words, 'jaccard', x, y),
-        allowed: judge.match(y, x) > 0,
-      }),
+  const { setup } = corpus.pool.context;
+  const positions = Int32Array.from(wanted);
+  const records = corpus.collection.locate(positions);
+  /** The records as a measure sees them, or under another analysis. */
+  const viewOf = async (measure: Measure, analysis: Partial<Analysis> = { shingle: shingle ?? measure.shingle }) => {
+    const own = { analysis: { ...setup.analysis, ...analysis }, banding: measure.hasBands ? banding : undefined };
+    const pool = new ThreadPool(await createContext({ ...setup, ...own }), run.budget, run.monitor);
+    run.onClose(() => pool.close());
+    const ownCriteria = { measure: measure.name, threshold: 0, options: criteria.options };
+    const sets = await measure.sample({ ...corpus, pool }, positions, ownCriteria);
+    const { context } = pool;
+    const inspect = (record: number): InspectedPart[] => {
+      visitOne(context.reader, records, record);
+      return inspectParts(context.kernel, context.setup.analysis);
     };
-  } finally {
-    for (const { reader } of [shingled, worded]) reader.close();
-    await pool.close();
-  }
+    return { context, sets, inspect, score: (x: number, y: number) => scorerOf(sets, ownCriteria).score(y, x) || 0 };
+  };
+  const views = {} as Record<MeasureName, Awaited<ReturnType<typeof viewOf>>>;
+  for (const measure of MEASURES) views[measure.name] = await viewOf(measure);
+  const words = await viewOf(jaccard, { shingle: 1, unit: 'word', hashFeatures: 0 });
+  const chosen = views[measureOf(criteria).name];
+
+  const examined = wanted.map((_, record) => {
+    const { kernel } = views.jaccard.context;
+    const heaviest = heaviestTerms(views.cosine.sets, record, views.cosine.inspect(record));
+    const inspected = chosen.inspect(record);
+    views.jaccard.inspect(record);
+    const parts = inspected.map((part, i) => ({
+      ...part,
+      terms: heaviest[i],
+      signature: kernel.features.signature(i),
+    }));
+    const bandKeys = parts.some(({ signature }) => signature.length > 0) ? [...kernel.features.bandKeys().keys] : [];
+    return { passages: passagesOf(kernel), parts, bandKeys };
+  });
+  const judge = scorerFor(corpus.pool.context, records, chosen.sets, { ...criteria, threshold: 0 });
+  return {
+    records: examined,
+    compare: (x, y) => ({
+      ...(Object.fromEntries(MEASURE_NAMES.map((name) => [name, views[name].score(x, y)])) as Record<
+        MeasureName,
+        number
+      >),
+      wordJaccard: words.score(x, y),
+      allowed: judge.match(y, x) > 0,
+    }),
+  };
 }

@@ -1,47 +1,28 @@
 // The threshold that `tune` suggests, with the pairs to judge it by.
 
 import { pathsOf } from '../files/given.js';
-import type { Originals } from '../pipeline/collapse.js';
-import type { Matches } from '../structures/matches.js';
-import { valleyOf } from './valley.js';
 import { commandLine } from '../options/command-line.js';
+import type { Originals } from '../pipeline/collapse.js';
+import type { ScannedInput } from '../run/read.js';
+import { DEFAULT_THRESHOLD } from '../run/search-plan.js';
+import type { ExamplePair, Suggestion } from '../run/summary.js';
+import type { Matches } from '../structures/matches.js';
 import { comparedText, passagesOf } from '../text/inspect.js';
-import type { Job } from '../run/run.js';
-import { DEFAULT_THRESHOLD } from '../run/plan.js';
-
-export interface ExamplePair {
-  idA: string;
-  idB: string;
-  similarity: number;
-  /** The start of each text, without markup and on one line. */
-  textA: string;
-  textB: string;
-}
-
-export interface Suggestion {
-  threshold: number;
-  /** False if the scores have no valley, and the threshold is just the default. */
-  isValley: boolean;
-  /** The pairs nearest to the threshold on either side, best first. */
-  above: ExamplePair[];
-  below: ExamplePair[];
-  /** Null unless the input is paths. */
-  command: string | null;
-}
+import { valleyOf } from './valley.js';
 
 const EXAMPLES = 3;
 const TEXT_LENGTH = 200;
 
-function startOf({ pool, collection, settings }: Job, position: number): string {
-  const { reader, kernel } = pool.bench;
+function startOf({ pool, collection, plan }: ScannedInput, position: number): string {
+  const { reader, kernel } = pool.context;
   collection.scan(reader, position);
-  const text = comparedText(passagesOf(kernel), settings.code).replace(/\s+/g, ' ').trim();
+  const text = comparedText(passagesOf(kernel), plan.analysis.code).replace(/\s+/g, ' ').trim();
   return [...text.slice(0, 2 * TEXT_LENGTH)].slice(0, TEXT_LENGTH).join('');
 }
 
-/** `options` go into the command. @internal */
+/** `options` go into the command. */
 export function suggest(
-  job: Job,
+  records: ScannedInput,
   matches: Matches,
   originals: Originals,
   options: Record<string, unknown>,
@@ -57,13 +38,13 @@ export function suggest(
   ].sort((x, y) => y.score - x.score);
   const examples = (pairs: typeof ranked): ExamplePair[] =>
     pairs.map(({ a, b, score }) => ({
-      idA: job.collection.id(a),
-      idB: job.collection.id(b),
+      idA: records.collection.id(a),
+      idB: records.collection.id(b),
       similarity: score,
-      textA: startOf(job, a),
-      textB: startOf(job, b),
+      textA: startOf(records, a),
+      textB: startOf(records, b),
     }));
-  const paths = pathsOf(job.input);
+  const paths = pathsOf(records.plan.input);
   return {
     threshold,
     isValley: valley !== undefined,

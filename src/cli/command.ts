@@ -2,9 +2,9 @@
 
 import { Command, Option as Flag } from 'commander';
 import type { Results, Summary, WriteOptions } from '../index.js';
-import type { Hooks } from '../runtime/monitor.js';
 import type { Option } from '../options/catalogue.js';
 import { flagOf, type Catalogue } from '../options/settings.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { optimiseLessEagerly } from './compiler.js';
 import { ProgressBar } from './progress.js';
 import { describe } from './summary.js';

@@ -1,6 +1,6 @@
+import { Index } from '../index.js';
 import { RECEIPTS } from '../index/add.js';
 import { RUNNING } from '../index/input.js';
-import { Index } from '../index.js';
 import { ADDING, BANDING, INDEX_TEXT, INPUT, KEEPING, TEXT, WAITING } from '../options/catalogue.js';
 import type { Definition } from './command.js';
 

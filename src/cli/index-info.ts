@@ -1,6 +1,6 @@
 import { Index, type IndexInfo } from '../index.js';
 import { INFORMATION } from '../options/catalogue.js';
-import { flagOf, settle, type Given } from '../options/settings.js';
+import { flagOf, validate, type Given } from '../options/settings.js';
 import { printable } from '../wording.js';
 import type { Definition } from './command.js';
 
@@ -24,7 +24,7 @@ export const indexInfoCommand: Definition<Given<typeof INFORMATION>> = {
   operands: { '<index>': 'the file of the index' },
   options: { Output: INFORMATION },
   async run([path], options) {
-    const { format } = settle(INFORMATION, { format: options.format });
+    const { format } = validate(INFORMATION, { format: options.format });
     const index = await Index.open(path, { readOnly: true });
     const info = await index.info({ check: true }).finally(() => index.close());
     process.stdout.write(format === 'jsonl' ? `${JSON.stringify(info)}\n` : asText(info));

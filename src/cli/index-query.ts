@@ -1,7 +1,8 @@
-import { RUNNING } from '../index/input.js';
-import { RECIPE, split, type RecipeOptions } from '../index/settings.js';
-import type { QueryTableOptions } from '../index/query-all.js';
 import { Index, type WriteOptions } from '../index.js';
+import { RUNNING } from '../index/input.js';
+import type { QueryTableOptions } from '../index/query-all.js';
+import { shingleOption, split, STORED_OPTIONS, type StoredOptions } from '../index/settings.js';
+import { FOR_NEIGHBOURS, measureOf } from '../measures/index.js';
 import {
   BANDING,
   INDEX_COLUMNS,
@@ -14,7 +15,7 @@ import {
 } from '../options/catalogue.js';
 import type { Definition } from './command.js';
 
-export const indexQueryCommand: Definition<QueryTableOptions & RecipeOptions & WriteOptions> = {
+export const indexQueryCommand: Definition<QueryTableOptions & StoredOptions & WriteOptions> = {
   name: 'index query',
   summary: 'list the records of an index that are nearest to a text, to one of them, or to each record of a file',
   description:
@@ -34,12 +35,12 @@ export const indexQueryCommand: Definition<QueryTableOptions & RecipeOptions & W
     Running: RUNNING,
   },
   async run([path, ...inputs], { threshold, shingle, ...options }) {
-    const [recipe, rest] = split(options, RECIPE);
+    const [stored, rest] = split(options, STORED_OPTIONS);
     const [writing, asking] = split(rest, OUTPUT);
     // The threshold is the query's own, and the shingle is that of its measure.
-    const shingles =
-      (options.measure ?? 'cosine') === 'cosine' ? { cosineShingle: recipe.cosineShingle ?? shingle } : { shingle };
-    const index = await Index.open(path, { ...recipe, ...shingles, readOnly: true });
+    const option = shingleOption(measureOf({ measure: options.measure ?? FOR_NEIGHBOURS.name }) ?? FOR_NEIGHBOURS);
+    const shingles = { [option]: stored[option as 'cosineShingle'] ?? shingle };
+    const index = await Index.open(path, { ...stored, ...shingles, readOnly: true });
     try {
       return await index.queryAll(inputs.length > 0 ? inputs : undefined, { ...asking, threshold }).write(writing);
     } finally {

@@ -1,7 +1,7 @@
 import { Index } from '../index.js';
-import type { Hooks } from '../runtime/monitor.js';
 import { WAITING } from '../options/catalogue.js';
 import type { Given } from '../options/settings.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { counted, listed, quoted } from '../wording.js';
 import type { Definition } from './command.js';
 

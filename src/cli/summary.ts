@@ -1,5 +1,6 @@
 // The summary in plain words.
 
+import { measureOf } from '../measures/index.js';
 import type { InputSummary, Summary } from '../run/summary.js';
 import { counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
 
@@ -109,7 +110,7 @@ function methodLines({
   }
   const least = threshold === undefined ? ', best first' : ` of ${threshold} or more`;
   return [
-    ['Match', `${measure === 'jaccard' ? 'Jaccard' : measure} similarity${least}, on ${features}`],
+    ['Match', `${measureOf({ measure }).title} similarity${least}, on ${features}`],
     ['Method', `${how}; ${counted(scored, 'pair')} of differing texts scored in full`],
   ];
 }

@@ -1,25 +1,36 @@
-// What runs on Spark. The rest is refused before Spark starts.
+// What an engine has to offer. Each runs the pipeline's stages in its own way, and gives the same rows.
 
-import { UsageError } from '../errors.js';
-import type { Job, JobSettings } from '../run/run.js';
+import type { Table } from '../formats/table.js';
+import type { QUERY } from '../options/catalogue.js';
+import type { Settings } from '../options/settings.js';
+import type { KeptPlace } from '../output/kept.js';
+import type { TableStyle } from '../output/results.js';
+import type { Plan } from '../run/plan.js';
+import type { Parts } from '../run/results.js';
+import type { Run } from '../run/run.js';
+import type { Link } from '../structures/matches.js';
 
-export function notOnSpark(what: string): UsageError {
-  return new UsageError(
-    `${what} does not run on Spark.\nUse the local engine. Spark runs pairs, groups, dedup and buckets by Jaccard with --method lsh, pairs by cosine, and similar for one query.`,
-  );
+/** Rows are returned, unless they went to the `Parts` that the engine claimed. */
+type Rows = Promise<Table | undefined>;
+
+export interface DedupRequest {
+  kept: Parts | KeptPlace | undefined;
+  /** Undefined if nobody wants them. */
+  receipts: Parts | 'returned' | undefined;
 }
 
-export function assertEngine({ engine, master, sparkConf, partitions }: JobSettings): void {
-  if (engine !== 'spark' && (master ?? sparkConf ?? partitions) !== undefined) {
-    throw new UsageError('--master, --spark-conf and --partitions are for Spark.\nPass --engine spark too.');
-  }
-}
-
-/** For the commands that join all records. */
-export function assertRunsOnSpark({ settings, plan: { method, criteria, note } }: Job, { cosine = false } = {}): void {
-  if (settings.engine !== 'spark' || method === 'lsh') return;
-  if (note) throw notOnSpark(`a threshold or recall that needs the exact method`);
-  if (!cosine || criteria.measure !== 'cosine' || method !== 'exact')
-    throw notOnSpark(`this command with --measure ${criteria.measure} and --method ${method}`);
-  if (criteria.sameCodeLanguage) throw notOnSpark('--same-code-language with cosine');
+export interface Engine {
+  /** Takes over a place that it can write by itself, or refuses it before any work is done. */
+  claim?(run: Run, path: string, content: string, style?: TableStyle): Parts | undefined;
+  pairs(run: Run, plan: Plan, top: number | undefined, parts?: Parts): Rows;
+  groups(run: Run, plan: Plan, link: Link, parts?: Parts): Rows;
+  /** Of every record, unless `query` names one. */
+  nearest(run: Run, plan: Plan, query: Settings<typeof QUERY>, parts?: Parts): Rows;
+  buckets(run: Run, plan: Plan, parts?: Parts): Rows;
+  /** An engine that takes records from the caller's memory also says which of them are kept. */
+  dedup(
+    run: Run,
+    plan: Plan,
+    request: DedupRequest,
+  ): Promise<{ receipts?: Table; isKept?: (position: number) => boolean }>;
 }

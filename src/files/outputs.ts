@@ -3,10 +3,10 @@
 import { fstatSync, mkdirSync, readdirSync, realpathSync, rmdirSync, statSync, type BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { explained, UsageError } from '../errors.js';
-import { STANDARD_STREAM } from './given.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { assertWritable, type Chunks } from './compress.js';
 import { syncFolder } from './durable.js';
+import { STANDARD_STREAM } from './given.js';
 import { isStandardOutput, openSink, type Sink } from './sink.js';
 
 /** A disk syncs many files at once in little more time than one. */
@@ -62,7 +62,7 @@ export class Outputs {
   async writeReserved(path: string, chunks: Chunks): Promise<void> {
     this.makeFolder(dirname(path));
     const sink = this.#openReserved(path);
-    await this.pour(sink, chunks);
+    await this.write(sink, chunks);
     const synced = Promise.resolve(sink.finish());
     // Its failure is thrown when it is awaited, below or in `commit`.
     synced.catch(() => {});
@@ -98,10 +98,10 @@ export class Outputs {
   }
 
   /** Resolves to false if the reader went away before the end. */
-  async pour(sink: Sink, chunks: Chunks): Promise<boolean> {
+  async write(sink: Sink, chunks: Chunks): Promise<boolean> {
     for await (const chunk of chunks) {
       if (chunk.length > 0 && !(await this.monitor.unlessStopped(Promise.resolve(sink.write(chunk))))) return false;
-      await this.monitor.breathe();
+      await this.monitor.yieldToEventLoop();
     }
     return true;
   }

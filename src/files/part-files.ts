@@ -1,9 +1,9 @@
 // `--engine spark` cuts one file into part files, and only the first has what opens the file, such as a header.
 // This finds the part files that have to be read end to end.
 
-import { quoted } from '../wording.js';
 import { plainName } from '../formats/column-names.js';
 import { knownNames, type InputSettings } from '../formats/index.js';
+import { quoted } from '../wording.js';
 
 /** Folder, number, what tells one output from another, and ending. Spark's text writer adds its job's id and `.txt`. */
 const PART_FILE = /^(.*[/\\])?part-(\d{5,})(-\d+|-[\da-f-]{36}-c000(?=\.txt))?\.(csv|tsv|jsonl?|xml|txt)$/;

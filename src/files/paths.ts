@@ -4,8 +4,8 @@ import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { errorCode, explained, InputError, UsageError } from '../errors.js';
 import type { Bytes } from '../runtime/bytes.js';
-import { STANDARD_STREAM } from './given.js';
 import { TEMPORARY_MARK } from '../runtime/scratch.js';
+import { STANDARD_STREAM } from './given.js';
 
 export interface Entry {
   path: string;

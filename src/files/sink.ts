@@ -17,9 +17,9 @@ import {
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { errorCode, explained, UsageError } from '../errors.js';
-import { STANDARD_STREAM } from './given.js';
 import { temporaryName, writeFully } from '../runtime/scratch.js';
 import { syncAndClose } from './durable.js';
+import { STANDARD_STREAM } from './given.js';
 
 export interface Sink {
   name: string;

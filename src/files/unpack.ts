@@ -2,10 +2,10 @@
 
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
+import type { InputFile, Opening } from '../input/open.js';
+import { readBytes, type Bytes } from '../runtime/bytes.js';
 import { listed } from '../wording.js';
 import { endsInSignature, packingOf, SIGNATURE_SIZE } from './archives/signatures.js';
-import { readBytes, type Bytes } from '../runtime/bytes.js';
-import type { InputFile, Opening } from '../input/open.js';
 import type { Entry } from './paths.js';
 
 /** What one file holds. */

@@ -1,12 +1,12 @@
 // Writes the kept records of text formats, by copying their files without the bytes of the others.
 // A chunk holds only until the next is asked for.
 
-import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
 import { codeUnit } from '../files/encoding/marks.js';
 import { storedOffsets } from '../files/encoding/offsets.js';
 import type { InputFile } from '../input/open.js';
-import type { Document } from './source.js';
 import { Syntax } from '../kernel/codes.js';
+import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import type { Document } from './source.js';
 
 /** A file's records, by their index in it. Offsets are those of its UTF-8 bytes. */
 export interface Excerpt {

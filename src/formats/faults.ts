@@ -2,11 +2,11 @@
 
 import { InputError } from '../errors.js';
 import { Found, MAX_JSON_DEPTH, Syntax } from '../kernel/codes.js';
-import { byteSize, counted, quoted } from '../wording.js';
 import { linesAt, readBytes } from '../runtime/bytes.js';
+import { byteSize, counted, quoted } from '../wording.js';
 import { closesList } from './json/index.js';
-import { closesRoot } from './xml/index.js';
 import type { Document } from './source.js';
+import { closesRoot } from './xml/index.js';
 
 export interface Fault {
   found: Found;

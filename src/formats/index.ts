@@ -10,9 +10,9 @@ import { plainName, TEXT_NAMES } from './column-names.js';
 import { csvLayout } from './csv/dialect.js';
 import { guessCsvStart, guessLineStart } from './csv/record-start.js';
 import { guessElementStart, isJsonLines, jsonArrayLayout } from './json/index.js';
-import { guessRowStart, xmlLayout } from './xml/index.js';
 import type { RecordReader } from './reader.js';
 import type { Layout } from './source.js';
+import { guessRowStart, xmlLayout } from './xml/index.js';
 
 export type InputSettings = Settings<typeof INPUT>;
 export type InputFormat = NonNullable<InputSettings['inputFormat']>;

@@ -1,10 +1,10 @@
 // Moves a kernel's scanner through a document.
 
 import type { InputError } from '../errors.js';
-import { Cell, Found } from '../kernel/codes.js';
-import type { Kernel } from '../kernel/kernel.js';
+import { Found } from '../kernel/codes.js';
+import type { Scanner, Selection } from '../kernel/scanner.js';
 import { ByteReader, changedWhileRead } from '../runtime/bytes.js';
-import type { Document, Selection, Source } from './source.js';
+import type { Document, Source } from './source.js';
 
 /** Small enough to stay in the cache. */
 export const WINDOW_SIZE = 1 << 18;
@@ -17,36 +17,18 @@ export class RecordReader {
   #length = 0;
 
   constructor(
-    readonly kernel: Kernel,
+    readonly scanner: Scanner,
     readonly maxRecordSize: number,
   ) {}
 
-  /** Turns to a document. Without a selection, every field goes to the kernel's `onField`. */
+  /** Turns to a document. Without a selection, every field goes to the scanner's `onField`. */
   open(document: Document, selection?: Selection): void {
-    const { bytes, layout } = document;
-    const { kernel } = this;
-    const { call } = kernel;
     this.close();
     this.#opened = [document, selection];
-    this.#input = new ByteReader(bytes);
-    this.#base = layout.start;
+    this.#input = new ByteReader(document.bytes);
+    this.#base = document.layout.start;
     this.#length = 0;
-    call.openWindow(0, false);
-
-    const { dialect, header = [] } = layout;
-    const { fields = [], text = [], where = [] } = selection ?? {};
-    call.configureScanner(layout.syntax, this.maxRecordSize, !selection);
-    call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
-    if (dialect) call.configureCsv(dialect.delimiter.charCodeAt(0), dialect.quoting, header.length);
-    call.dropFields();
-    fields.forEach((name, field) => {
-      kernel.write(name, call.addField);
-      if (dialect && header.includes(name)) call.wantColumn(header.indexOf(name), field);
-    });
-    call.dropTextColumns();
-    for (const { field, markup } of text) call.addTextColumn(field, markup);
-    call.dropConditions();
-    for (const { field, value } of where) kernel.write(value, (length) => call.addCondition(field, length));
+    this.scanner.configure(document.layout, this.maxRecordSize, selection);
   }
 
   close(): void {
@@ -59,7 +41,7 @@ export class RecordReader {
 
   /** Where the next record starts. */
   get offset(): number {
-    return this.#base + this.kernel.call.cursorOffset();
+    return this.#base + this.scanner.cursor;
   }
 
   /** Whether the window reaches the end of the document. */
@@ -68,7 +50,7 @@ export class RecordReader {
   }
 
   get faultOffset(): number {
-    return this.#base + this.kernel.call.faultOffset();
+    return this.#base + this.scanner.faultOffset;
   }
 
   /** Reads a window, and puts the cursor at its start. `whole` says that it ends where a record does. */
@@ -76,7 +58,7 @@ export class RecordReader {
     const left = this.#input.bytes.size - offset;
     this.#base = offset;
     this.#length = Math.min(length, left);
-    const window = this.kernel.bytes(this.kernel.call.openWindow(this.#length, whole || length >= left), this.#length);
+    const window = this.scanner.openWindow(this.#length, whole || length >= left);
     this.#input.readInto(window, offset);
     return window;
   }
@@ -91,8 +73,8 @@ export class RecordReader {
 
   /** Scans again a record that the first pass found. It must lie whole in the window. */
   revisit(offset: number): void {
-    this.kernel.call.seek(offset - this.#base);
-    if (this.kernel.call.scanNext() !== Found.Record) throw this.changed();
+    this.scanner.seek(offset - this.#base);
+    if (this.scanner.next() !== Found.Record) throw this.changed();
   }
 
   /** Reads and scans one record that the first pass found, whatever was read before. */
@@ -105,11 +87,5 @@ export class RecordReader {
   /** The error for a record that is no longer where it was. */
   changed(): InputError {
     return changedWhileRead(this.#input.bytes.name);
-  }
-
-  /** A field of the record that was scanned last. */
-  value(field: number): string | undefined {
-    const [kind, start, end] = this.kernel.words(this.kernel.call.fieldAddress(field), 3);
-    return kind === Cell.Absent ? undefined : this.kernel.text(start, end);
   }
 }

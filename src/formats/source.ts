@@ -1,22 +1,12 @@
 // What is known about one input, in a form that can be posted to a worker.
 
-import type { Markup, Quoting, Syntax } from '../kernel/codes.js';
+import type { Grammar, Selection } from '../kernel/scanner.js';
 import type { Bytes } from '../runtime/bytes.js';
 
-export interface Dialect {
-  delimiter: string;
-  quoting: Quoting;
-}
-
 /** How the records lie in UTF-8 bytes. */
-export interface Layout {
-  syntax: Syntax;
+export interface Layout extends Grammar {
   /** Where the records begin, behind any byte-order mark, header or opening tag. */
   start: number;
-  /** CSV only. */
-  dialect?: Dialect;
-  /** The columns' names, where they go by their place. */
-  header?: readonly string[];
   /** The columns that a schema promises, whether or not the first records have them. */
   declared?: readonly string[];
   /** XML only: the element around the rows. */
@@ -33,16 +23,6 @@ export interface Layout {
 export interface Document {
   bytes: Bytes;
   layout: Layout;
-}
-
-/** The columns that a job reads. `text`, `id` and `show` are indexes into `fields`; -1 is none. */
-export interface Selection {
-  fields: readonly string[];
-  text: readonly { field: number; markup: Markup }[];
-  id: number;
-  show: readonly number[];
-  /** Those on one field lie next to each other. */
-  where: readonly { field: number; value: string }[];
 }
 
 export interface Source extends Document {

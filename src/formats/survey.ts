@@ -20,7 +20,7 @@ export interface SurveyedRecord {
 function* scanOn(reader: RecordReader, beforeEachTry?: () => void): Generator<Found, void> {
   for (;;) {
     beforeEachTry?.();
-    const found = reader.kernel.call.scanNext();
+    const found = reader.scanner.next();
     if (found === Found.Incomplete && reader.advance()) continue;
     if (found === Found.Incomplete || found === Found.Close) return;
     if (found !== Found.Filler) yield found;
@@ -34,15 +34,14 @@ export function* survey(
   document: Document,
   { namesOnly = false } = {},
 ): Generator<SurveyedRecord, void> {
-  const { kernel } = reader;
-  const { header, dialect } = document.layout;
+  const { header } = document.layout;
   let names: string[] = [];
   let values: string[] = [];
   reader.open(document);
-  kernel.onField = (name, nameEnd, value, valueEnd) => {
-    names.push(header || dialect ? (header?.[names.length] ?? '') : kernel.text(name, nameEnd));
-    values.push(namesOnly ? '' : kernel.text(value, valueEnd));
-  };
+  reader.scanner.onField((name, value) => {
+    names.push(header ? (header[names.length] ?? '') : name);
+    values.push(value);
+  }, namesOnly);
 
   const clear = (): void => {
     names = [];
@@ -58,7 +57,7 @@ export function* surveyColumns(
   fields: string[],
 ): Generator<(string | undefined)[], void> {
   reader.open(document, { fields, text: [], id: -1, show: [], where: [] });
-  for (const found of scanOn(reader)) yield found === Found.Record ? fields.map((_, i) => reader.value(i)) : [];
+  for (const found of scanOn(reader)) yield found === Found.Record ? fields.map((_, i) => reader.scanner.value(i)) : [];
 }
 
 export function* first<Item>(count: number, items: Iterable<Item>): Generator<Item, void> {

@@ -1,34 +1,39 @@
 // Adds input to an index, in one transaction.
 
 import { UsageError } from '../errors.js';
-import { plainName } from '../formats/column-names.js';
 import type { Input } from '../files/given.js';
+import { plainName } from '../formats/column-names.js';
 import type { Source } from '../formats/source.js';
-import { Status } from '../kernel/codes.js';
-import type { Hooks } from '../runtime/monitor.js';
-import { ADDING, KEEPING, OUTPUT } from '../options/catalogue.js';
-import { settle, type Given } from '../options/settings.js';
-import { checkFormat } from '../output/results.js';
 import { column, toObject, type TableColumn, type TableRow } from '../formats/table.js';
+import { Status } from '../kernel/codes.js';
+import { jaccard } from '../measures/jaccard/index.js';
+import { ADDING, KEEPING, OUTPUT } from '../options/catalogue.js';
+import type { Given } from '../options/settings.js';
+import type { Corpus } from '../records/collection.js';
+import type { WorkerContext } from '../records/context.js';
+import { checkOptions } from '../run/plan.js';
+import { openInput, scanInput, type OpenInput } from '../run/read.js';
+import type { Removal } from '../run/results.js';
+import { Run } from '../run/run.js';
+import type { Summary } from '../run/summary.js';
+import type { Hooks } from '../runtime/monitor.js';
+import { CODE_LANGUAGE } from '../text/code-language.js';
+import { quoted } from '../wording.js';
+import {
+  incoming,
+  planInput,
+  READING,
+  recount,
+  startCall,
+  tablesOf,
+  warnOfOtherColumns,
+  widthOf,
+  withBanding,
+} from './input.js';
 import { batchFeatures } from './store/analyser.js';
 import type { State } from './store/file.js';
 import { firstMatch } from './store/scan.js';
 import type { Columns, Store } from './store/store.js';
-import { CODE_LANGUAGE } from '../text/code-language.js';
-import { quoted } from '../wording.js';
-import type { Removal } from '../commands/dedup.js';
-import {
-  describeSearch,
-  incoming,
-  inputJob,
-  READING,
-  recount,
-  tablesOf,
-  warnOfOtherColumns,
-  widthOf,
-} from './input.js';
-import type { Job } from '../run/run.js';
-import type { Summary } from '../run/summary.js';
 
 const { format, rawCells, stats } = OUTPUT;
 export const RECEIPTS = { format, rawCells, stats };
@@ -46,11 +51,11 @@ export interface AddResult {
 }
 
 /** A new kernel costs more than a small add does, so a writer keeps its last one, unless a large input made it grow. */
-const lastPools = new WeakMap<Store, Job['pool']>();
+const lastContexts = new WeakMap<Store, WorkerContext>();
 const SMALL_INPUT = 1 << 20;
 
-export function partColumns({ recipe }: Store): TableColumn[] {
-  const names = recipe.analysis.code === 'separate' ? ['prose_similarity', 'code_similarity'] : [];
+export function partColumns({ settings }: Store): TableColumn[] {
+  const names = settings.analysis.code === 'separate' ? ['prose_similarity', 'code_similarity'] : [];
   return names.map((name) => column(name, 'score'));
 }
 
@@ -59,14 +64,14 @@ export function keptName({ keep }: State, name: string): string | undefined {
   return keep.find((kept) => kept === name) ?? keep.find((kept) => plainName(kept) === plainName(name));
 }
 
-function rememberColumns(job: Job, state: State): void {
-  const [first] = tablesOf(job);
+function rememberColumns(input: OpenInput, state: State): void {
+  const [first] = tablesOf(input);
   if (first && state.text.length === 0) {
     const { fields, text, id } = first.selection;
     state.text = text.map(({ field }) => fields[field]);
     state.id ??= fields[id];
   }
-  for (const { layout, selection } of job.sources) {
+  for (const { layout, selection } of input.sources) {
     for (const { field, markup } of selection.text.slice(0, layout.documentKeys ? 1 : undefined)) {
       const name = plainName(selection.fields[field]);
       if (!state.markups.some(([known]) => known === name)) state.markups.push([name, markup]);
@@ -77,7 +82,7 @@ function rememberColumns(job: Job, state: State): void {
 }
 
 /** Returns a function that gives a record without an id the next number that is free. */
-function numbering({ collection }: Job, store: Store): (position: number, source: Source) => string {
+function numbering({ collection }: Corpus, store: Store): (position: number, source: Source) => string {
   const firsts = new Map(collection.extents.map(({ source, first }) => [source, first]));
   const { state } = store;
   const before = state.numbered;
@@ -95,13 +100,18 @@ function numbering({ collection }: Job, store: Store): (position: number, source
 }
 
 /** Returns the receipts, each with its record's position. */
-function* putAll(job: Job, store: Store, skipsDuplicates: boolean): Generator<void, [number, TableRow][]> {
-  const { collection, summary } = job;
-  const [count, numberOf] = [recount(job), numbering(job, store)];
+function* putAll(
+  records: Corpus,
+  summary: Summary,
+  store: Store,
+  skipsDuplicates: boolean,
+): Generator<void, [number, TableRow][]> {
+  const { collection, pool } = records;
+  const [count, numberOf] = [recount(summary), numbering(records, store)];
   const receipts: [number, TableRow][] = [];
-  const limit = batchFeatures(job.pool.budget.free);
+  const limit = batchFeatures(pool.budget.free);
   let [added, replaced] = [0, 0];
-  for (const { position, source, texts } of incoming(job)) {
+  for (const { position, source, texts } of incoming(records)) {
     const written = collection.writtenId(position);
     const id = written || numberOf(position, source);
     const self = written ? store.positionOf(id) : undefined;
@@ -113,7 +123,7 @@ function* putAll(job: Job, store: Store, skipsDuplicates: boolean): Generator<vo
     } else {
       const { fields, show } = source.selection;
       const columns: Columns = Object.fromEntries(
-        show.map((field) => [keptName(store.state, fields[field])!, job.pool.bench.reader.value(field) ?? null]),
+        show.map((field) => [keptName(store.state, fields[field])!, pool.context.reader.scanner.value(field) ?? null]),
       );
       count(store.put(id, texts, columns, self));
       if (self === undefined) added++;
@@ -132,66 +142,57 @@ function* putAll(job: Job, store: Store, skipsDuplicates: boolean): Generator<vo
   return receipts;
 }
 
-function warnOfCosts(job: Job, { recipe, state }: Store, skipsDuplicates: boolean): void {
-  const numbered = tablesOf(job).find(({ selection }) => selection.id < 0);
+function warnOfCosts(input: OpenInput, { settings, state }: Store, skipsDuplicates: boolean): void {
+  const { monitor } = input.pool;
+  const numbered = tablesOf(input).find(({ selection }) => selection.id < 0);
   if (numbered && state.id !== undefined && plainName(state.id) !== 'id')
-    job.monitor.warn(`${numbered.bytes.name} has no column ${quoted(state.id)}, so its records get numbers as ids.`);
-  if (skipsDuplicates && !recipe.banding)
-    job.monitor.warn('this index has no bands, so --skip-duplicates compares each record with all the others.');
+    monitor.warn(`${numbered.bytes.name} has no column ${quoted(state.id)}, so its records get numbers as ids.`);
+  if (skipsDuplicates && !settings.banding)
+    monitor.warn('this index has no bands, so --skip-duplicates compares each record with all the others.');
 }
 
 /** @internal `store.state` need not be current. */
 export async function addRecords(store: Store, input: Input, options: AddOptions, wait: number): Promise<AddResult> {
-  const { signal, onProgress, onWarning, ...given } = options;
-  const settings = settle(CATALOGUE, given);
+  const [settings, monitor] = checkOptions(CATALOGUE, options);
   const { keep, skipDuplicates = false, removed } = settings;
   if (keep?.some((item) => item.split(',').includes(CODE_LANGUAGE)))
     throw new UsageError(`--keep takes columns of the input, and ${CODE_LANGUAGE} is none.\nLeave it out.`);
-  const { recipe } = store;
+  const { threshold, banding } = store.settings;
+  const search = withBanding({ criteria: { measure: jaccard.name, threshold }, threshold }, banding);
   const started = Date.now();
 
-  const result = await store.writing(wait, signal, async () => {
-    const job = inputJob(store, input, { ...settings, show: keep }, { signal, onProgress, onWarning });
-    const last = lastPools.get(store);
-    lastPools.delete(store);
-    if (last?.setup.maxRecordSize === settings.maxRecordSize) job.usedBench = last.bench;
-    try {
-      const sink = job.outputs.openIfNamed(removed, '--removed');
-      const stats = job.outputs.openIfNamed(settings.stats, '--stats');
-      if (sink) checkFormat(sink, settings);
-      const { threshold, banding } = recipe;
-      describeSearch(job, recipe, {
-        criteria: { measure: 'jaccard', threshold },
-        threshold,
-        method: banding ? 'lsh' : 'exact',
-      });
-      await job.open();
-      warnOfOtherColumns(job, store.state);
-      warnOfCosts(job, store, skipDuplicates);
-      await job.read({ idsReplace: true });
-      rememberColumns(job, store.state);
-      store.widen(widthOf(job));
-      const receipts = await job.monitor.paced(putAll(job, store, skipDuplicates));
+  async function add(run: Run): Promise<AddResult> {
+    const last = lastContexts.get(store);
+    lastContexts.delete(store);
+    run.outputs.protect([store.connection.name]);
+    const write = removed === undefined ? undefined : run.openTable(removed, '--removed', settings);
+    const stats = run.outputs.openIfNamed(settings.stats, '--stats');
+    const context = last?.setup.maxRecordSize === settings.maxRecordSize ? last : undefined;
+    const opened = await openInput(run, planInput(store, input, settings, keep), context);
+    warnOfOtherColumns(opened, store.state);
+    warnOfCosts(opened, store, skipDuplicates);
+    // A repeated id replaces a record, so it is nothing to warn of.
+    const records = await scanInput(run, opened, { statusOnly: true, checksIds: false });
+    rememberColumns(records, store.state);
+    store.widen(widthOf(records));
+    const receipts = await monitor.runYielding(putAll(records, run.summary, store, skipDuplicates));
 
-      const columns = [
-        column('id', 'id'),
-        column('kept_id', 'id'),
-        column('similarity', 'score'),
-        ...partColumns(store),
-      ];
-      for (const position of job.collection.positionsWith(Status.Malformed))
-        receipts.push([position, columns.map((_, i) => (i === 0 ? job.collection.id(position) : null))]);
-      const rows = receipts.sort(([a], [b]) => a - b).map(([, row]) => row);
-      if (sink) await job.writeTable(sink, { columns, batches: [rows] }, settings);
-      // The commit comes last, so that any failure means that the index is as it was.
-      const summary = await job.finish(stats);
-      if (job.sources.reduce((sum, { bytes }) => sum + bytes.size, 0) <= SMALL_INPUT) lastPools.set(store, job.pool);
-      const { added, replaced } = summary.index!;
-      return { added, replaced, skipped: sink ? [] : rows.map((row) => toObject<Removal>(row, columns)), summary };
-    } finally {
-      await job.close();
-    }
-  });
+    const columns = [column('id', 'id'), column('kept_id', 'id'), column('similarity', 'score'), ...partColumns(store)];
+    for (const position of records.collection.positionsWith(Status.Malformed))
+      receipts.push([position, columns.map((_, i) => (i === 0 ? records.collection.id(position) : null))]);
+    const rows = receipts.sort(([a], [b]) => a - b).map(([, row]) => row);
+    await write?.({ columns, batches: [rows] });
+    // The commit comes last, so that any failure means that the index is as it was.
+    const summary = await run.finish(stats);
+    if (records.sources.reduce((sum, { bytes }) => sum + bytes.size, 0) <= SMALL_INPUT)
+      lastContexts.set(store, records.pool.context);
+    const { added, replaced } = summary.index!;
+    return { added, replaced, skipped: write ? [] : rows.map((row) => toObject<Removal>(row, columns)), summary };
+  }
+
+  const result = await store.writing(wait, monitor.signal, () =>
+    Run.of(startCall(store, search, settings, monitor), add),
+  );
   result.summary.seconds = (Date.now() - started) / 1000;
   return result;
 }

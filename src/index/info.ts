@@ -37,9 +37,9 @@ export interface IndexInfo {
 }
 
 /** @internal */
-export function infoOf({ connection, recipe, state }: Store, check: boolean): IndexInfo {
+export function infoOf({ connection, settings, state }: Store, check: boolean): IndexInfo {
   if (check) assertSound(connection);
-  const { analysis, banding, html, cosineShingle, threshold, seed, unicode } = recipe;
+  const { analysis, banding, html, cosineShingle, threshold, seed, unicode } = settings;
   const [pages, pageSize] = ['page_count', 'page_size'].map(
     (name) => connection.row<[number]>(`PRAGMA store.${name}`)![0],
   );

@@ -1,22 +1,23 @@
 // Looks for the records of an index that are nearest to a text, to one of them, or to each record of an input.
 
 import { EmptyQueryError, InputError, UsageError } from '../errors.js';
+import { column, type TableColumn, type TableRow } from '../formats/table.js';
 import { Markup, Status } from '../kernel/codes.js';
-import type { Monitor } from '../runtime/monitor.js';
 import { INDEX_COLUMNS, INDEX_MATCHING, QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
-import { column, type TableColumn, type TableRow } from '../formats/table.js';
-import { MAX_BATCH_FEATURES, textsOf } from './store/analyser.js';
-import type { Recipe } from './store/file.js';
-import type { Query } from './store/scan.js';
-import type { Searcher } from './store/searcher.js';
-import type { Store } from './store/store.js';
+import { withShown } from '../output/match-rows.js';
+import type { Search } from '../pipeline/collapse.js';
+import { WHY_NOT } from '../run/query.js';
+import { NEIGHBOURS, planSearch, type SearchPlan } from '../run/search-plan.js';
+import type { Monitor } from '../runtime/monitor.js';
 import { listed, quoted } from '../wording.js';
 import { keptName, partColumns } from './add.js';
-import { markupOf } from './input.js';
-import { planSearch, type Plan } from '../run/plan.js';
-import { WHY_NOT } from '../run/query.js';
-import { withShown } from '../output/match-rows.js';
+import { markupOf, withBanding } from './input.js';
+import { MAX_BATCH_FEATURES, textsOf } from './store/analyser.js';
+import type { IndexSettings } from './store/file.js';
+import type { StoredQuery } from './store/scan.js';
+import type { Searcher } from './store/searcher.js';
+import type { Store } from './store/store.js';
 
 export const ASKING = { k: QUERY.k, ...INDEX_MATCHING, ...INDEX_COLUMNS };
 export type AskingSettings = Settings<typeof ASKING>;
@@ -24,28 +25,25 @@ export type AskingSettings = Settings<typeof ASKING>;
 export type IndexQuery = { text: string } | { id: string };
 
 /** The bands serve from the threshold that they were chosen for. All else is exact. */
-export function planQuery({ banding, threshold: banded }: Recipe, settings: AskingSettings): Plan {
-  const { measure, threshold, method, tf, idf, requireCode } = settings;
+export function planQuery({ banding, threshold: banded }: IndexSettings, settings: AskingSettings): SearchPlan {
   // The index, and not the call, says whether code is scored apart.
-  const plan = planSearch(
-    { measure, threshold, method, tf, idf, requireCode, code: 'separate' },
-    { measure: 'cosine', threshold: undefined },
-  );
-  const wantsBands = method === 'lsh' || (!method && measure === 'jaccard' && threshold !== undefined);
+  const plan = planSearch({ ...settings, code: 'separate' }, NEIGHBOURS);
+  const { threshold } = plan;
+  const wantsBands = plan.method === 'lsh' || plan.note !== undefined;
   const isBanded = wantsBands && banding && (threshold ?? 1) >= banded;
   const note =
     wantsBands && !isBanded
       ? `the index has no bands for a threshold ${banding ? `below ${banded}` : 'so low'}, so every record was scored.`
       : undefined;
-  return { ...plan, method: isBanded ? 'lsh' : 'exact', note };
+  return withBanding({ ...plan, note }, isBanded ? banding : undefined);
 }
 
 /** `isPage` says that the text is HTML, whatever the records are. */
-export function resolveQuery(store: Store, wanted: IndexQuery, isPage = false): Query {
+export function resolveQuery(store: Store, wanted: IndexQuery, isPage = false): StoredQuery {
   const { text, id } = (wanted ?? {}) as { text?: unknown; id?: unknown };
-  let query: Query;
+  let query: StoredQuery;
   if (typeof text === 'string' && id === undefined) {
-    query = { texts: textsOf(text, isPage ? Markup.Html : markupOf(store.recipe, store.state)) };
+    query = { texts: textsOf(text, isPage ? Markup.Html : markupOf(store.settings, store.state)) };
   } else if (typeof id === 'string' && text === undefined) {
     const self = store.positionOf(id);
     if (self === undefined)
@@ -71,7 +69,7 @@ function shownOf({ state, connection }: Store, show: readonly string[] = []): st
 
 /** They start with `query_id`. */
 export function columnsOf(store: Store, { show, distance, requireCode }: AskingSettings): TableColumn[] {
-  if (requireCode && store.recipe.analysis.code !== 'separate')
+  if (requireCode && store.settings.analysis.code !== 'separate')
     throw new UsageError('--require-code needs code to be scored apart.\nBuild the index with --code separate.');
   const scores = ['similarity', ...(distance ? ['distance'] : [])].map((name) => column(name, 'score'));
   const columns = [column('query_id', 'id'), column('id', 'id'), ...scores, ...partColumns(store)];
@@ -80,21 +78,21 @@ export function columnsOf(store: Store, { show, distance, requireCode }: AskingS
 
 export async function answer(
   searcher: Searcher,
-  queries: readonly (Query & { id: string })[],
-  plan: Plan,
+  queries: readonly (StoredQuery & { id: string })[],
+  plan: Search,
   { k, show, distance }: AskingSettings,
   monitor: Monitor,
   limit = MAX_BATCH_FEATURES,
 ): Promise<{ rows: TableRow[]; scored: number }> {
   const { store } = searcher;
   const shown = shownOf(store, show);
-  const rankings = await monitor.paced(searcher.nearest(queries, plan, k, limit));
-  const rows = rankings.flatMap((ranking, i) =>
-    ranking.take().map(({ position, similarity, parts }) => {
+  const found = await monitor.runYielding(searcher.nearest(queries, plan, k, limit));
+  const rows = found.flatMap((nearest, i) =>
+    nearest.take().map(({ position, similarity, parts }) => {
       const { id, columns } = store.labelsAt(position);
       const values = shown.map((name) => (Object.hasOwn(columns, name) ? columns[name] : null));
       return [queries[i].id, id, similarity, ...(distance ? [1 - similarity] : []), ...parts, ...values];
     }),
   );
-  return { rows, scored: rankings.reduce((sum, { scored }) => sum + scored, 0) };
+  return { rows, scored: found.reduce((sum, { scored }) => sum + scored, 0) };
 }

@@ -3,27 +3,27 @@
 import { existsSync } from 'node:fs';
 import { TwinsiftError, UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
-import { Monitor, type Hooks } from '../runtime/monitor.js';
-import { INPUT, KEEPING, WAITING } from '../options/catalogue.js';
-import { settle, type Given } from '../options/settings.js';
-import { toggle } from '../options/values.js';
 import { toObject } from '../formats/table.js';
+import { INPUT, KEEPING, WAITING } from '../options/catalogue.js';
+import { validate, type Given } from '../options/settings.js';
+import { toggle } from '../options/values.js';
+import { checkOptions } from '../run/plan.js';
+import type { Neighbour, Results, Scores } from '../run/results.js';
+import { Monitor, type Hooks } from '../runtime/monitor.js';
+import type { Passage } from '../text/passage.js';
+import { addRecords, type AddOptions, type AddResult } from './add.js';
+import { infoOf, type IndexInfo } from './info.js';
+import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
+import { answer, ASKING, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
+import { assertAgrees, makeIndexSettings, split, STORED_OPTIONS } from './settings.js';
 import { parsed } from './store/connection.js';
 import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
 import { Searcher } from './store/searcher.js';
 import { Store } from './store/store.js';
-import type { Passage } from '../text/inspect.js';
-import { addRecords, type AddOptions, type AddResult } from './add.js';
-import { infoOf, type IndexInfo } from './info.js';
-import { answer, ASKING, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
-import { assertAgrees, makeRecipe, RECIPE, split } from './settings.js';
-import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
-import type { Results, Scores } from '../run/results.js';
-import type { Neighbour } from '../commands/similar.js';
 
 const COLUMNS = { text: INPUT.text, id: INPUT.id, ...KEEPING };
 const OPENING = {
-  ...RECIPE,
+  ...STORED_OPTIONS,
   ...COLUMNS,
   ...WAITING,
   create: { kind: toggle, help: 'make the index if there is none' },
@@ -75,16 +75,15 @@ export class Index {
   readonly #lines = { read: Promise.resolve(), write: Promise.resolve() };
   #closing: Promise<void> | undefined;
 
-  /** Text and banding options settle a new index, and must agree with an old one. Columns are defaults for `add`. */
+  /** Text and banding options decide a new index, and must agree with an old one. Columns are defaults for `add`. */
   static async open(path: string, options: IndexOptions = {}): Promise<Index> {
     assertString(path, 'the path of an index');
-    const { create, readOnly, wait } = settle(OPENING, options);
-    const [recipe] = split(options, RECIPE);
-    if (create && !readOnly && !existsSync(path))
-      await createFile(path, { recipe: await makeRecipe(recipe), state: EMPTY });
+    const { create, readOnly, wait } = validate(OPENING, options);
+    const [stored] = split(options, STORED_OPTIONS);
+    if (create && !readOnly && !existsSync(path)) await createFile(path, await makeIndexSettings(stored), EMPTY);
     const store = await openStore(path, readOnly);
     try {
-      await assertAgrees(path, store.recipe, recipe);
+      await assertAgrees(path, store.settings, stored);
     } catch (error) {
       await closeFile(store.connection);
       throw error;
@@ -96,17 +95,17 @@ export class Index {
   static async addTo(
     path: string,
     input: Input,
-    options: AddOptions & Given<typeof RECIPE & typeof WAITING> = {},
+    options: AddOptions & Given<typeof STORED_OPTIONS & typeof WAITING> = {},
   ): Promise<AddResult> {
     assertString(path, 'the path of an index');
-    const [opening, adding] = split(options, { ...RECIPE, ...WAITING });
+    const [opening, adding] = split(options, { ...STORED_OPTIONS, ...WAITING });
     if (existsSync(path)) {
       const index = await Index.open(path, opening);
       return index.add(input, adding).finally(() => index.close());
     }
     let result!: AddResult;
-    const facts = { recipe: await makeRecipe(split(opening, RECIPE)[0]), state: EMPTY };
-    const isMade = await createFile(path, facts, async (connection) => {
+    const settings = await makeIndexSettings(split(opening, STORED_OPTIONS)[0]);
+    const isMade = await createFile(path, settings, EMPTY, async (connection) => {
       result = await addRecords(await Store.on(connection), input, adding, 0);
     });
     if (isMade) return result;
@@ -144,7 +143,7 @@ export class Index {
           const position = store.positionOf(id);
           if (position === undefined) missing.push(id);
           else store.remove(position);
-          await monitor.breathe();
+          await monitor.yieldToEventLoop();
         }
         return { removed: wanted.size - missing.length, missing };
       }),
@@ -153,13 +152,11 @@ export class Index {
 
   /** The `k` nearest records, best first, as `similar` finds them. */
   async query(query: IndexQuery, options: QueryOptions = {}): Promise<Match[]> {
-    const { signal, onProgress, onWarning, ...given } = options;
-    const settings = settle(ASKING, given);
-    const plan = planQuery(this.#searcher.store.recipe, settings);
+    const [settings, monitor] = checkOptions(ASKING, options);
+    const plan = planQuery(this.#searcher.store.settings, settings);
     return this.#read(async (store) => {
       const columns = columnsOf(store, settings).slice(1);
       const queries = [{ ...resolveQuery(store, query), id: '' }];
-      const monitor = new Monitor({ signal, onProgress, onWarning });
       const { rows } = await answer(this.#searcher, queries, plan, settings, monitor);
       return rows.map((row) => toObject<Match>(row.slice(1), columns));
     });

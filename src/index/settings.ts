@@ -1,17 +1,19 @@
-// The options that an index stores: settled when it is made, and held against those of later calls.
+// The options that an index stores: decided when it is made, and held against those of later calls.
 
 import { UsageError } from '../errors.js';
 import { loadStopwords } from '../input/stopwords.js';
-import { candidateProbability } from '../text/banding.js';
-import { DEFAULT_SHINGLES } from '../measures/scorer.js';
+import { cosine } from '../measures/cosine/index.js';
+import { jaccard } from '../measures/jaccard/index.js';
+import type { Measure } from '../measures/measure.js';
 import { BANDING, INDEX_TEXT, TEXT } from '../options/catalogue.js';
-import { flagOf, settle, type Given } from '../options/settings.js';
-import type { Recipe } from './store/file.js';
+import { flagOf, validate, type Given } from '../options/settings.js';
+import { MATCHES, planAnalysis, planSearch } from '../run/search-plan.js';
+import { candidateProbability } from '../text/banding.js';
 import { loadStemmer } from '../text/stemmer.js';
-import { MATCHES, planAnalysis, planSearch } from '../run/plan.js';
+import type { IndexSettings } from './store/file.js';
 
-export const RECIPE = { ...TEXT, ...INDEX_TEXT, ...BANDING };
-export type RecipeOptions = Given<typeof RECIPE>;
+export const STORED_OPTIONS = { ...TEXT, ...INDEX_TEXT, ...BANDING };
+export type StoredOptions = Given<typeof STORED_OPTIONS>;
 
 export const UNICODE = process.versions.unicode ?? 'unknown';
 
@@ -29,13 +31,13 @@ async function stopwordsOf(sources: readonly string[] = []): Promise<string[]> {
   return [...new Set(await loadStopwords(sources))].sort();
 }
 
-export async function makeRecipe(options: RecipeOptions): Promise<Recipe> {
-  const settings = settle(RECIPE, options);
-  const { html, seed, stem, shingle, cosineShingle = shingle ?? DEFAULT_SHINGLES.cosine } = settings;
+export async function makeIndexSettings(options: StoredOptions): Promise<IndexSettings> {
+  const settings = validate(STORED_OPTIONS, options);
+  const { html, seed, stem, shingle, cosineShingle = shingle ?? cosine.shingle } = settings;
   const { criteria, banding } = planSearch(settings, MATCHES);
-  const analysis = { ...planAnalysis(settings, 'jaccard'), stopwords: await stopwordsOf(settings.stopwords) };
+  const analysis = { ...planAnalysis(settings, jaccard), stopwords: await stopwordsOf(settings.stopwords) };
   // These fail now if they are to fail, and not once the file is there.
-  if (cosineShingle > 1) planAnalysis({ ...settings, shingle: cosineShingle }, 'cosine');
+  if (cosineShingle > 1) planAnalysis({ ...settings, shingle: cosineShingle }, cosine);
   if (stem !== undefined) await loadStemmer(stem);
   return { analysis, cosineShingle, html, threshold: criteria.threshold, banding, seed, unicode: UNICODE };
 }
@@ -47,16 +49,16 @@ function conflict(path: string, name: string, stored: string | number | boolean 
 }
 
 /** Only the options that were given count. */
-export async function assertAgrees(path: string, recipe: Recipe, options: RecipeOptions): Promise<void> {
-  const settings = settle(RECIPE, options);
-  const { analysis, banding, threshold } = recipe;
+export async function assertAgrees(path: string, made: IndexSettings, options: StoredOptions): Promise<void> {
+  const settings = validate(STORED_OPTIONS, options);
+  const { analysis, banding, threshold } = made;
   const { stopwords, ...stored } = {
-    ...recipe,
+    ...made,
     ...analysis,
     ...banding,
     hashes: banding && banding.bands * banding.rows,
   };
-  for (const name of Object.keys(RECIPE) as (keyof RecipeOptions)[]) {
+  for (const name of Object.keys(STORED_OPTIONS) as (keyof StoredOptions)[]) {
     if (options[name] === undefined) continue;
     if (name === 'stopwords') {
       if ((await stopwordsOf(settings.stopwords)).join('\n') === stopwords.join('\n')) continue;
@@ -67,4 +69,9 @@ export async function assertAgrees(path: string, recipe: Recipe, options: Recipe
       throw conflict(path, name, banding ? candidateProbability(threshold, banding).toFixed(4) : 1);
     } else if (settings[name] !== stored[name]) throw conflict(path, name, stored[name]);
   }
+}
+
+/** The option that holds a measure's shingle. One that searches the stored term counts has theirs. */
+export function shingleOption({ saved }: Measure): 'shingle' | 'cosineShingle' {
+  return saved ? 'cosineShingle' : 'shingle';
 }

@@ -1,13 +1,14 @@
 // Chooses the text and id columns, and finds the ones that the user named.
 
 import { UsageError } from '../errors.js';
-import { Found, Markup } from '../kernel/codes.js';
-import { HtmlEvidence } from '../text/html-evidence.js';
-import { listed, quoted } from '../wording.js';
 import { plainName, TEXT_NAMES } from '../formats/column-names.js';
 import type { RecordReader } from '../formats/reader.js';
-import type { Document, Layout, Selection } from '../formats/source.js';
-import { first, firstRecords, survey, surveyColumns, SURVEY_SIZE } from '../formats/survey.js';
+import type { Document, Layout } from '../formats/source.js';
+import { first, firstRecords, survey, SURVEY_SIZE, surveyColumns } from '../formats/survey.js';
+import { Found, Markup } from '../kernel/codes.js';
+import type { Selection } from '../kernel/scanner.js';
+import { HtmlEvidence } from '../text/html-evidence.js';
+import { listed, quoted } from '../wording.js';
 
 /** How far to look for a named column in formats where each record names its own. */
 const SEARCH_SIZE = 100_000;
@@ -21,7 +22,7 @@ export interface UsualColumns {
   markups: ReadonlyMap<string, Markup>;
 }
 
-export interface ColumnWishes {
+export interface RequestedColumns {
   usual?: UsualColumns | undefined;
   text?: readonly string[] | undefined;
   id?: string | undefined;
@@ -147,9 +148,13 @@ function fieldList(): { fields: string[]; fieldOf: (name: string) => number } {
   return { fields, fieldOf: (name) => (fields.includes(name) ? fields.indexOf(name) : fields.push(name) - 1) };
 }
 
-function conditions(wishes: ColumnWishes, columns: Columns, fieldOf: (name: string) => number): Selection['where'] {
-  return (wishes.where ?? [])
-    .filter(([name]) => !wishes.against || columns.find(name))
+function conditions(
+  requested: RequestedColumns,
+  columns: Columns,
+  fieldOf: (name: string) => number,
+): Selection['where'] {
+  return (requested.where ?? [])
+    .filter(([name]) => !requested.against || columns.find(name))
     .map(([name, value]) => ({ field: fieldOf(name), value }))
     .sort((a, b) => a.field - b.field);
 }
@@ -158,39 +163,39 @@ function conditions(wishes: ColumnWishes, columns: Columns, fieldOf: (name: stri
 export function chooseColumns(
   reader: RecordReader,
   documents: readonly Document[],
-  wishes: ColumnWishes,
+  requested: RequestedColumns,
 ): ColumnChoice {
   const [tables, loose] = [false, true].map((isLoose) =>
     documents.filter(({ layout }) => !!layout.documentKeys === isLoose),
   );
-  const { usual } = wishes;
+  const { usual } = requested;
   const markups = new Map(usual?.markups);
   let looseMarkup = markups.get('text');
   let shown: string[] | undefined;
   const decide = (names: string[], from: readonly Document[]): Markup[] =>
-    wishes.html === 'auto' && names.length > 0
+    requested.html === 'auto' && names.length > 0
       ? detectMarkup(reader, from, names)
-      : names.map(() => (wishes.html === 'on' ? Markup.Html : Markup.None));
+      : names.map(() => (requested.html === 'on' ? Markup.Html : Markup.None));
 
   const ofTable = (document: Document, index: number): Selection => {
     const columns = new Columns(reader, document);
     if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
     const rest = tables.slice(index, index + SURVEY_SIZE);
-    const { against } = wishes;
-    const idName = !against || against.idGiven || columns.find(wishes.id ?? 'id') ? wishes.id : undefined;
+    const { against } = requested;
+    const idName = !against || against.idGiven || columns.find(requested.id ?? 'id') ? requested.id : undefined;
     const held = (names: readonly string[] = []): string[] => names.flatMap((name) => columns.find(name) ?? []);
     const id =
       idName === undefined
         ? held([usual?.id ?? 'id', 'id']).at(0)
         : columns.require(idName, against ? '--against-id' : '--id');
-    const text = wishes.text?.length
-      ? columns.requireAll(wishes.text, against ? '--against-text' : '--text')
+    const text = requested.text?.length
+      ? columns.requireAll(requested.text, against ? '--against-text' : '--text')
       : usual?.text.length && held(usual.text).length === usual.text.length
         ? held(usual.text)
         : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
     const show = against
-      ? (wishes.show ?? []).map((name) => columns.find(name))
-      : [...columns.requireAll(wishes.show ?? [], usual ? '--keep' : '--show'), ...held(usual?.show)];
+      ? (requested.show ?? []).map((name) => columns.find(name))
+      : [...columns.requireAll(requested.show ?? [], usual ? '--keep' : '--show'), ...held(usual?.show)];
     shown ??= show.map(String);
     const undecided = text.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
@@ -201,7 +206,7 @@ export function chooseColumns(
       text: text.map((name) => ({ field: fieldOf(name), markup: markups.get(plainName(name))! })),
       id: id === undefined ? -1 : fieldOf(id),
       show: show.map((name) => (name === undefined ? -1 : fieldOf(name))),
-      where: conditions(wishes, columns, (name) => fieldOf(columns.require(name, '--where'))),
+      where: conditions(requested, columns, (name) => fieldOf(columns.require(name, '--where'))),
     };
   };
 
@@ -209,21 +214,21 @@ export function chooseColumns(
   const ofLooseFiles = (document: Document, keys: NonNullable<Layout['documentKeys']>): Selection => {
     const columns = new Columns(reader, { ...document, layout: { ...document.layout, header: Object.values(keys) } });
     const named = (name: string, flag: string): string =>
-      tables.length > 0 || wishes.against ? name : columns.require(name, flag);
-    for (const name of wishes.text ?? []) named(name, '--text');
+      tables.length > 0 || requested.against ? name : columns.require(name, flag);
+    for (const name of requested.text ?? []) named(name, '--text');
     looseMarkup ??= decide([keys.text], loose)[0];
     const { fields, fieldOf } = fieldList();
     return {
       fields,
       text: [
         { field: fieldOf(keys.text), markup: looseMarkup },
-        { field: fieldOf(keys.page), markup: wishes.html === 'off' ? Markup.None : Markup.Html },
+        { field: fieldOf(keys.page), markup: requested.html === 'off' ? Markup.None : Markup.Html },
       ],
       id: fieldOf(keys.id),
-      show: (shown ??= wishes.against ? [...(wishes.show ?? [])] : columns.requireAll(wishes.show ?? [], '--show')).map(
-        fieldOf,
-      ),
-      where: conditions(wishes, columns, (name) => fieldOf(named(name, '--where'))),
+      show: (shown ??= requested.against
+        ? [...(requested.show ?? [])]
+        : columns.requireAll(requested.show ?? [], '--show')).map(fieldOf),
+      where: conditions(requested, columns, (name) => fieldOf(named(name, '--where'))),
     };
   };
 
@@ -231,5 +236,5 @@ export function chooseColumns(
   const selections = documents.map(
     (document) => chosen.get(document) ?? ofLooseFiles(document, document.layout.documentKeys!),
   );
-  return { selections, shown: shown ?? wishes.show?.flatMap((item) => item.split(',')) ?? [] };
+  return { selections, shown: shown ?? requested.show?.flatMap((item) => item.split(',')) ?? [] };
 }

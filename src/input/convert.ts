@@ -2,19 +2,21 @@
 // of the chosen columns.
 
 import { isUtf8 } from 'node:buffer';
-import type { ColumnWishes } from './columns.js';
-import type { InputFile, Opening } from './open.js';
 import type { Slice } from '../formats/parquet/lines.js';
-import type { Selection } from '../formats/source.js';
+import { CONVERT } from '../formats/parquet/task.js';
+import type { RecordReader } from '../formats/reader.js';
 import { SURVEY_SIZE } from '../formats/survey.js';
+import type { Selection } from '../kernel/scanner.js';
+import type { ThreadPool } from '../runtime/pool.js';
 import { counted } from '../wording.js';
-import type { Pool } from '../runtime/pool.js';
+import type { RequestedColumns } from './columns.js';
+import type { InputFile, Opening } from './open.js';
 
 /** Starting a worker and loading the decoders takes about as long as converting this many slices. */
 const SLICES_PER_THREAD = 4;
 
 /** Gives each Parquet file its first rows as `bytes`. */
-export async function surveyParquet(files: InputFile[], wishes: ColumnWishes, opening: Opening): Promise<void> {
+export async function surveyParquet(files: InputFile[], requested: RequestedColumns, opening: Opening): Promise<void> {
   const surveyed = new Map<string, InputFile['bytes']>();
   for (const file of files) {
     if (!file.parquet) continue;
@@ -24,13 +26,13 @@ export async function surveyParquet(files: InputFile[], wishes: ColumnWishes, op
     const schema = JSON.stringify(file.parquet.schema);
     // A further shard has no say once an earlier one has given enough rows.
     const earlier = surveyed.get(schema);
-    const slices = earlier ? [] : surveySlices(file.stored.bytes, file.parquet, wishes);
+    const slices = earlier ? [] : surveySlices(file.stored.bytes, file.parquet, requested);
     const lines = function* (): Generator<Uint8Array> {
       for (const slice of slices) yield* linesOf(slice, Infinity);
     };
     file.bytes = earlier ? { ...earlier, name } : await opening.scratch.store(name, lines());
     if (slices.reduce((rows, { to }) => rows + to, 0) === SURVEY_SIZE) surveyed.set(schema, file.bytes);
-    await opening.monitor.breathe();
+    await opening.monitor.yieldToEventLoop();
   }
 }
 
@@ -42,7 +44,7 @@ function countNotUtf8(chunk: Uint8Array): number {
 
 /** Gives each Parquet file all rows of its selected columns as `bytes`. */
 export async function convertParquet(
-  pool: Pool,
+  pool: ThreadPool<{ setup: unknown; reader: RecordReader }>,
   files: InputFile[],
   selections: readonly Selection[],
   splitSize: number,
@@ -59,7 +61,7 @@ export async function convertParquet(
   pool.grow(total / splitSize / SLICES_PER_THREAD);
 
   // One run for all files, so that shards of one row group each keep all threads busy.
-  const results = pool.map('convertSlice', plans.flat());
+  const results = pool.map(CONVERT, plans.flat());
   let done = 0;
   for (const [i, file] of files.entries()) {
     if (!file.parquet) continue;

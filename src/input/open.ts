@@ -3,26 +3,26 @@
 import { createReadStream, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { explained, InputError } from '../errors.js';
-import { Syntax } from '../kernel/codes.js';
-import type { Monitor } from '../runtime/monitor.js';
-import { counted } from '../wording.js';
-import { changedWhileRead, concatenated, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
-import { DOCUMENT_KEYS, documentLines, type DocumentFile } from '../formats/documents/index.js';
 import { detectEncoding, toUtf8 } from '../files/encoding/decode.js';
 import { isBinary, UTF8 } from '../files/encoding/marks.js';
-import { isParquet, openParquet } from '../formats/parquet/index.js';
-import type { SheetOrigin } from '../formats/xlsx/open.js';
-import { loneObjectLayout } from '../formats/json/index.js';
 import { STANDARD_STREAM, type Records } from '../files/given.js';
-import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from '../formats/index.js';
-import type { Footer } from '../formats/parquet/footer.js';
 import { joinPartFiles, PART_HEAD } from '../files/part-files.js';
 import { isSuccessMark, type Entry, type Listing } from '../files/paths.js';
-import type { RecordReader } from '../formats/reader.js';
-import { asJsonLines } from '../formats/json/records.js';
-import type { Scratch } from '../runtime/scratch.js';
-import type { Document } from '../formats/source.js';
 import { entryOf, unpack, type Unpacked } from '../files/unpack.js';
+import { DOCUMENT_KEYS, documentLines, type DocumentFile } from '../formats/documents/index.js';
+import { detectLayout, formatByEnding, type InputFormat, type InputSettings } from '../formats/index.js';
+import { loneObjectLayout } from '../formats/json/index.js';
+import { asJsonLines } from '../formats/json/records.js';
+import type { Footer } from '../formats/parquet/footer.js';
+import { isParquet, openParquet } from '../formats/parquet/index.js';
+import type { RecordReader } from '../formats/reader.js';
+import type { Document } from '../formats/source.js';
+import type { SheetOrigin } from '../formats/xlsx/open.js';
+import { Syntax } from '../kernel/codes.js';
+import { changedWhileRead, concatenated, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import type { Monitor } from '../runtime/monitor.js';
+import type { Scratch } from '../runtime/scratch.js';
+import { counted } from '../wording.js';
 
 export interface InputFile extends Document {
   format: InputFormat | 'records' | 'documents';
@@ -166,7 +166,7 @@ export async function openFiles(
       } else if (isBinary(readHead(stored.bytes))) binary++;
       else documents.push({ entry, ...stored });
     }
-    await opening.monitor.breathe();
+    await opening.monitor.yieldToEventLoop();
   }
   await flush();
   if (passedOver > 0)

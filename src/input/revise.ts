@@ -6,7 +6,7 @@ import { UTF8 } from '../files/encoding/marks.js';
 import { otherQuoting } from '../formats/csv/dialect.js';
 import { decoded, type InputFile, type Opening } from './open.js';
 
-export interface Surprise {
+export interface RedetectReason {
   /** Whether some bytes were not UTF-8. */
   badBytes: boolean;
   /** Where the first malformed record starts. */
@@ -14,7 +14,11 @@ export interface Surprise {
 }
 
 /** Changes `file` if there is a better way to read it, and says whether there was. */
-export async function revise(file: InputFile, { badBytes, malformedAt }: Surprise, opening: Opening): Promise<boolean> {
+export async function revise(
+  file: InputFile,
+  { badBytes, malformedAt }: RedetectReason,
+  opening: Opening,
+): Promise<boolean> {
   const { settings, reader, monitor } = opening;
   if (badBytes && !file.encodingChecked) {
     file.encodingChecked = true;

@@ -1,16 +1,17 @@
 // The sides of a job: its input, and what that is compared against.
 
 import { UsageError } from '../errors.js';
-import { chooseColumns, type ColumnWishes } from './columns.js';
 import { pathsOf, STANDARD_STREAM, type Input, type Records } from '../files/given.js';
-import { openFiles, openRecords, type InputFile, type Opening } from './open.js';
+import type { Outputs } from '../files/outputs.js';
 import { listInputs } from '../files/paths.js';
+import type { RecordReader } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
-import { convertParquet, surveyParquet } from './convert.js';
-import type { Pool } from '../runtime/pool.js';
 import type { AGAINST } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
-import type { Outputs } from '../files/outputs.js';
+import type { ThreadPool } from '../runtime/pool.js';
+import { chooseColumns, type RequestedColumns } from './columns.js';
+import { convertParquet, surveyParquet } from './convert.js';
+import { openFiles, openRecords, type InputFile, type Opening } from './open.js';
 
 export interface Side {
   files: InputFile[];
@@ -23,12 +24,12 @@ export interface Side {
 
 export interface SideContext {
   opening: Opening;
-  pool: Pool;
+  pool: ThreadPool<{ setup: unknown; reader: RecordReader }>;
   outputs: Outputs;
   splitSize: number;
 }
 
-type SideSettings = Omit<ColumnWishes, 'against'> & Partial<Settings<typeof AGAINST>>;
+type SideSettings = Omit<RequestedColumns, 'against'> & Partial<Settings<typeof AGAINST>>;
 
 export function assertSides(input: Input, { against, againstText, againstId }: SideSettings): void {
   const readsStream = (side: Input): boolean => pathsOf(side)?.includes(STANDARD_STREAM) ?? false;
@@ -43,11 +44,11 @@ export function assertSides(input: Input, { against, againstText, againstId }: S
 }
 
 /** What is asked of each side's columns. */
-export function wishesOf(settings: SideSettings, show: readonly string[]): ColumnWishes[] {
+export function requestedColumns(settings: SideSettings, show: readonly string[]): RequestedColumns[] {
   const { text, id, where, html, usual, against, againstText = text, againstId } = settings;
-  const wishes = { text, id, where, html, usual, show };
-  if (against === undefined) return [wishes];
-  return [wishes, { ...wishes, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } }];
+  const requested = { text, id, where, html, usual, show };
+  if (against === undefined) return [requested];
+  return [requested, { ...requested, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } }];
 }
 
 /** Starting a worker takes about as long as reading this many splits. */
@@ -55,7 +56,7 @@ const SPLITS_PER_THREAD = 2;
 
 export async function openSide(
   input: Input,
-  wishes: ColumnWishes,
+  requested: RequestedColumns,
   { opening, pool, outputs, splitSize }: SideContext,
 ): Promise<Side> {
   const paths = pathsOf(input);
@@ -68,8 +69,8 @@ export async function openSide(
     ? await openFiles(listing, opening)
     : { files: [await openRecords(input as Records, opening)], binary: 0 };
 
-  await surveyParquet(files, wishes, opening);
-  const { selections, shown } = chooseColumns(opening.reader, files, wishes);
+  await surveyParquet(files, requested, opening);
+  const { selections, shown } = chooseColumns(opening.reader, files, requested);
   await convertParquet(pool, files, selections, splitSize, opening);
   growFor(files.reduce((sum, { bytes }) => sum + bytes.size, 0));
   return {

@@ -1,18 +1,14 @@
-// Joins records by their keys. Each in turn meets the earlier ones under its keys, and is then filed under them.
+// An index join. Each record in turn probes the inverted lists of its keys for earlier records, and is then added to them.
 
-import { Best } from '../structures/top-k.js';
-import { Components } from '../structures/union-find.js';
-import { bucketKeys, labelKeys, shareBand, type Banded, type Keys } from './keys.js';
-import { accumulate, sequence } from '../structures/sparse-rows.js';
-import { MatchList, type Matches } from '../structures/matches.js';
-import { prefixKeys } from './prefix-filter.js';
 import type { Scorer } from '../measures/scorer.js';
-import { recordCount } from '../records/feature-sets.js';
-
-/** How each member of a group is tied to its first record. */
-export type Link = 'direct' | 'connected';
-/** `pairs` finds every match. */
-export type Goal = 'pairs' | Link;
+import { sequence } from '../structures/arrays.js';
+import { recordCount } from '../structures/feature-sets.js';
+import { MatchList, type Goal, type Matches } from '../structures/matches.js';
+import { accumulate } from '../structures/sparse-rows.js';
+import { TopK } from '../structures/top-k.js';
+import { UnionFind } from '../structures/union-find.js';
+import { bucketKeys, labelKeys, shareBand, type Banded, type Keys } from './keys.js';
+import { prefixKeys } from './prefix-filter.js';
 
 /** Every `of`th record from `index` on: one thread's share of the work. */
 export interface Stripe {
@@ -24,6 +20,7 @@ export const WHOLE: Stripe = { index: 0, of: 1 };
 
 export interface JoinPlan {
   goal: Goal;
+  /** Whether every pair is a candidate. */
   brute: boolean;
   /** For `pairs`: keep only the best so many. */
   top?: number | undefined;
@@ -35,17 +32,40 @@ export interface JoinPlan {
   stripe?: Stripe | undefined;
 }
 
+/** Gathers the pairs that a join finds: all of them, or the best. Then each one that gets in may raise the threshold. */
+export class PairCollector {
+  readonly matches = new MatchList();
+  readonly #best: TopK | undefined;
+
+  constructor(
+    readonly scorer: Scorer,
+    top: number | undefined,
+  ) {
+    this.#best = top === undefined ? undefined : new TopK(top);
+  }
+
+  add(x: number, y: number, score: number): void {
+    if (!this.#best) this.matches.push(Math.min(x, y), Math.max(x, y), score);
+    else if (this.#best.offer(Math.min(x, y), Math.max(x, y), score))
+      this.scorer.threshold = Math.max(this.scorer.threshold, this.#best.floor);
+  }
+
+  take(): Matches {
+    return (this.#best ?? this.matches).take();
+  }
+}
+
 /** Past this size, filtering a bucket by prefixes is cheaper than scoring all its pairs. */
 const CROWDED = 64;
 /** How many entries are looked at between two reports of progress. */
 const STRIDE = 1 << 16;
 
 /** An inverted index: list `k` is `records[starts[k]]` up to `records[ends[k]]`, in order of position. */
-class Index {
+class InvertedIndex {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly records: Int32Array;
-  readonly reach: Float32Array;
+  readonly suffixMass: Float32Array;
   /** For `connected`: for each entry, a later one with only its component between them. */
   readonly skips: Int32Array;
 
@@ -58,7 +78,7 @@ class Index {
     for (let i = 0; i < items.length; i++) this.starts[items[i] + 1]++;
     this.ends = accumulate(this.starts).slice();
     this.records = new Int32Array(items.length);
-    this.reach = new Float32Array(prefix ? items.length : 0);
+    this.suffixMass = new Float32Array(prefix ? items.length : 0);
     this.skips = sequence(goal === 'connected' ? items.length + 1 : 0).subarray(1);
   }
 
@@ -67,15 +87,13 @@ class Index {
     for (let i = offsets[record]; i < offsets[record + 1]; i++) {
       const entry = this.ends[items[i]]++;
       this.records[entry] = record;
-      if (prefix) this.reach[entry] = prefix.reach[i];
+      if (prefix) this.suffixMass[entry] = prefix.suffixMass[i];
     }
   }
 }
 
-class Join {
-  readonly matches = new MatchList();
-  readonly best: Best | undefined;
-  readonly components: Components;
+class Join extends PairCollector {
+  readonly components: UnionFind;
   visited = 0;
   /** For each record, the last one that it was scored with. */
   readonly #met: Int32Array;
@@ -85,31 +103,31 @@ class Join {
 
   constructor(
     readonly plan: JoinPlan,
-    readonly scorer: Scorer,
+    scorer: Scorer,
     readonly bandKeys: Banded | undefined,
     readonly count: number,
   ) {
+    super(scorer, plan.top);
     this.#met = new Int32Array(count).fill(-1);
-    this.components = new Components(plan.goal === 'connected' ? count : 0);
-    this.best = plan.top === undefined ? undefined : new Best(plan.top);
+    this.components = new UnionFind(plan.goal === 'connected' ? count : 0);
   }
 
   /** Returns whether `x` is kept. */
-  probe(x: number, indexes: readonly Index[]): boolean {
+  probe(x: number, indexes: readonly InvertedIndex[]): boolean {
     this.#leader = this.count;
     for (const index of indexes) {
       const { offsets, items, prefix } = index.keys;
       for (let i = offsets[x]; i < offsets[x + 1]; i++) {
-        const reach = prefix ? prefix.reach[i] : 0;
-        this.#meet(x, reach, index, items[i] & ~1);
-        if (prefix && (items[i] & 1) === 0) this.#meet(x, reach, index, items[i] | 1);
+        const suffixMass = prefix ? prefix.suffixMass[i] : 0;
+        this.#meet(x, suffixMass, index, items[i] & ~1);
+        if (prefix && (items[i] & 1) === 0) this.#meet(x, suffixMass, index, items[i] | 1);
       }
     }
     if (this.#leader < this.count) this.matches.push(this.#leader, x, this.#leaderScore);
     return this.#leader === this.count;
   }
 
-  #meet(x: number, reach: number, index: Index, list: number): void {
+  #meet(x: number, suffixMass: number, index: InvertedIndex, list: number): void {
     const { scorer, bandKeys } = this;
     const { records } = index;
     const { parts } = scorer.sets;
@@ -126,7 +144,13 @@ class Join {
       }
       if (
         part >= 0 &&
-        !scorer.measures[part].mayMatch(x * parts + part, y * parts + part, reach, index.reach[entry], scorer.threshold)
+        !scorer.similarities[part].mayMatch(
+          x * parts + part,
+          y * parts + part,
+          suffixMass,
+          index.suffixMass[entry],
+          scorer.threshold,
+        )
       )
         continue;
       if (met[y] === x) continue;
@@ -137,15 +161,13 @@ class Join {
   }
 
   #found(x: number, y: number, score: number): void {
-    if (this.plan.goal === 'connected') this.components.join(x, y);
+    if (this.plan.goal === 'connected') this.components.union(x, y);
     else if (this.plan.goal === 'direct') [this.#leader, this.#leaderScore] = [y, score];
-    else if (!this.best) this.matches.push(Math.min(x, y), Math.max(x, y), score);
-    else if (this.best.offer(Math.min(x, y), Math.max(x, y), score))
-      this.scorer.threshold = Math.max(this.scorer.threshold, this.best.floor);
+    else this.add(x, y, score);
   }
 
   /** The next entry of another component. Components only ever merge, so the jump can be kept. */
-  #pastComponent({ records, skips }: Index, entry: number, end: number): number {
+  #pastComponent({ records, skips }: InvertedIndex, entry: number, end: number): number {
     const component = this.components.find(records[entry]);
     let next = skips[entry];
     while (next < end && this.components.find(records[next]) === component) next = skips[next];
@@ -158,9 +180,8 @@ function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded |
   if (labels) return [labelKeys(labels)];
   const buckets = bandKeys && bucketKeys(bandKeys, scorer.threshold > 0 ? CROWDED : Infinity);
   const chosen = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
-  // With no threshold to filter by, common features would bring each pair together many times over.
-  if (brute || (scorer.threshold === 0 && scorer.sets.weights)) return [labelKeys(new Int32Array(chosen.length))];
-  const prefixes = chosen.includes(1) ? scorer.measures.map((_, part) => prefixKeys(scorer, part, chosen)) : [];
+  if (brute) return [labelKeys(new Int32Array(chosen.length))];
+  const prefixes = chosen.includes(1) ? scorer.similarities.map((_, part) => prefixKeys(scorer, part, chosen)) : [];
   return buckets ? [buckets.keys, ...prefixes] : prefixes;
 }
 
@@ -168,7 +189,7 @@ function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded |
 export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
   const count = recordCount(scorer.sets);
   const { goal, boundary, stripe = WHOLE } = plan;
-  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new Index(keys, goal));
+  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new InvertedIndex(keys, goal));
   const state = new Join(plan, scorer, bandKeys, count);
 
   for (let other = boundary ?? count; other < count; other++) for (const index of indexes) index.file(other);
@@ -186,5 +207,5 @@ export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Genera
     const first = state.components.find(x);
     if (first !== x) state.matches.push(first, x, scorer.score(x, first));
   }
-  return (state.best ?? state.matches).take();
+  return state.take();
 }

@@ -1,24 +1,19 @@
 // Keys say which pairs are worth scoring: two records meet if they have a key in common.
 
-import { accumulate, sequence, type Lists } from '../structures/sparse-rows.js';
+import { sequence } from '../structures/arrays.js';
+import type { BandKeys, CandidateGenerator } from '../structures/feature-sets.js';
+import { accumulate, groupBy, type SparseRows } from '../structures/sparse-rows.js';
 
 /** Each record's keys. An item is `key * 2 + 1` in the tail of a prefix and `key * 2` otherwise. Two tails do not meet. */
-export interface Keys extends Lists {
+export interface Keys extends SparseRows {
   keyCount: number;
-  /** Where the keys are features: of which part, and the record's reach at each. */
-  prefix?: { part: number; reach: Float32Array };
-}
-
-/** Each record's 64-bit key in each band, record after record, in two halves. The first pass keeps only `keys`. */
-export interface BandKeys {
-  keys: Uint32Array;
-  checks: Uint32Array;
-  bands: number;
+  /** Where the keys are features: of which part, and the record's suffix mass at each. */
+  prefix?: { part: number; suffixMass: Float32Array };
 }
 
 /** With the buckets of all of `keys` together. The odd pair of equal keys in different bands does no harm. */
 export interface Banded extends BandKeys {
-  buckets(): Lists;
+  buckets(): SparseRows;
   /** Which of the pairs that first agree in this key to look at, where several tasks get the same records. */
   owns?: ((key: number) => boolean) | undefined;
 }
@@ -59,4 +54,19 @@ export function bucketKeys(
 /** One key for each label, which is below the number of records. With one label for all, that is brute force. */
 export function labelKeys(labels: Int32Array): Keys {
   return { offsets: sequence(labels.length + 1), items: labels.map((label) => label * 2), keyCount: labels.length };
+}
+
+/** The records that share a band with the query. */
+export function bucketCandidates(bandKeys: Banded): CandidateGenerator {
+  const { offsets, items, keyCount } = bucketKeys(bandKeys, Infinity).keys;
+  const members = groupBy(items, keyCount * 2);
+  const owners = new Int32Array(items.length);
+  for (let record = 0; record + 1 < offsets.length; record++) owners.fill(record, offsets[record], offsets[record + 1]);
+  return (x, consider) => {
+    for (const key of items.subarray(offsets[x], offsets[x + 1])) {
+      for (let i = members.offsets[key]; i < members.offsets[key + 1]; i++) {
+        if (shareBand(bandKeys, x, owners[members.items[i]])) consider(owners[members.items[i]]);
+      }
+    }
+  };
 }

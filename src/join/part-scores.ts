@@ -1,15 +1,16 @@
 // The prose and code scores of results. Matching keeps only their mean, so they are worked out again for output.
 
-import type { Originals } from '../pipeline/collapse.js';
-import { firstAtLeast, sequence } from '../structures/sparse-rows.js';
-import type { Matches } from '../structures/matches.js';
-import { partScores, Scorer, type Criteria } from '../measures/scorer.js';
-import type { FeatureSets } from '../records/feature-sets.js';
-import { pairTasks } from '../records/batches.js';
+import { scorerOf } from '../measures/index.js';
+import { partScores, type Scorer } from '../measures/scorer.js';
+import type { Criteria } from '../measures/similarity.js';
 import type { Placed } from '../records/collection.js';
-import type { Pool } from '../runtime/pool.js';
-import { finish } from '../runtime/task.js';
+import type { Pool } from '../records/context.js';
 import { loadSets } from '../records/load.js';
+import { finish } from '../runtime/task.js';
+import { firstAtLeast, sequence } from '../structures/arrays.js';
+import type { FeatureSets } from '../structures/feature-sets.js';
+import type { Matches } from '../structures/matches.js';
+import { pairTasks } from './tasks.js';
 
 /** Each pair's prose and code score in turn, NaN for a part that is lacking. */
 export type PartsFinder = (matches: Matches) => Float64Array;
@@ -24,17 +25,15 @@ function lookUp(scorer: Scorer, { a, b, scores }: Matches, indexOf: (position: n
 export function partsFromSets(
   sets: FeatureSets,
   positions: Int32Array,
-  originals: Originals,
+  originals: Int32Array,
   criteria: Criteria,
 ): PartsFinder {
   let scorer: Scorer | undefined;
   return (matches) =>
-    lookUp((scorer ??= new Scorer(sets, criteria)), matches, (position) =>
-      firstAtLeast(positions, originals[position]),
-    );
+    lookUp((scorer ??= scorerOf(sets, criteria)), matches, (position) => firstAtLeast(positions, originals[position]));
 }
 
-/** Reads the records again. Not for cosine, which needs the whole collection. */
+/** Reads the records again. Only for a measure whose scores depend on the pair alone. */
 export function partsFromRecords(pool: Pool, collection: Placed, criteria: Criteria): PartsFinder {
   return (matches) => {
     const parts = new Float64Array(2 * matches.a.length).fill(NaN);
@@ -42,7 +41,7 @@ export function partsFromRecords(pool: Pool, collection: Placed, criteria: Crite
     const pairs = { a: rows.map((row) => matches.a[row]), b: rows.map((row) => matches.b[row]) };
     let done = 0;
     for (const { records, a, b } of pairTasks(collection, pairs, criteria)) {
-      const scorer = new Scorer(finish(loadSets(pool.bench, records)).sets, criteria);
+      const scorer = scorerOf(finish(loadSets(pool.context, records)).sets, criteria);
       const some = lookUp(scorer, { ...matches, a, b }, (position) => firstAtLeast(records.positions, position));
       for (let i = 0; i < a.length; i++) parts.set(some.subarray(2 * i, 2 * i + 2), 2 * rows[done++]);
     }

@@ -2,10 +2,11 @@
 // their mass, so with features ordered from rare to common, the first that they share comes early in both.
 // Boilerplate is ranked last, and so at worst lands in the tails.
 
-import type { Keys } from './keys.js';
-import { accumulate, Growing } from '../structures/sparse-rows.js';
 import type { Scorer } from '../measures/scorer.js';
-import { LONER, type FeatureSets } from '../records/feature-sets.js';
+import { Growing } from '../structures/arrays.js';
+import { SINGLETON, type FeatureSets } from '../structures/feature-sets.js';
+import { accumulate } from '../structures/sparse-rows.js';
+import type { Keys } from './keys.js';
 
 /** Numbers the features from the rarest among the chosen records. Those that fewer than two have get -1. */
 function rankByRarity(
@@ -17,7 +18,7 @@ function rankByRarity(
   for (let record = 0, set = part; record < chosen.length; record++, set += parts) {
     if (chosen[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) ranks[items[i]]++;
   }
-  ranks[LONER] = 0;
+  ranks[SINGLETON] = 0;
   const next = new Int32Array(chosen.length + 2);
   for (let feature = 0; feature < vocabulary; feature++) if (ranks[feature] > 1) next[ranks[feature] + 1]++;
   const count = accumulate(next)[chosen.length + 1];
@@ -27,13 +28,13 @@ function rankByRarity(
 }
 
 /** Keys under which the chosen records meet if this part of them reaches the scorer's threshold. */
-export function prefixKeys({ sets, measures, threshold }: Scorer, part: number, chosen: Uint8Array): Keys {
+export function prefixKeys({ sets, similarities, threshold }: Scorer, part: number, chosen: Uint8Array): Keys {
   const { ranks, count: keyCount } = rankByRarity(sets, part, chosen);
-  const { weights } = sets;
+  const similarity = similarities[part];
   const offsets = new Int32Array(chosen.length + 1);
   const items = new Growing(Int32Array);
-  const reaches = new Growing(Float32Array);
-  const massOfRank = new Float64Array(weights ? keyCount : 0);
+  const suffixMasses = new Growing(Float32Array);
+  const massOfRank = new Float64Array(keyCount);
   let ranked = new Int32Array(0);
 
   for (let record = 0, set = part; record < chosen.length; offsets[++record] = items.length, set += sets.parts) {
@@ -41,21 +42,21 @@ export function prefixKeys({ sets, measures, threshold }: Scorer, part: number, 
     const end = sets.offsets[set + 1];
     if (ranked.length < end - sets.offsets[set]) ranked = new Int32Array(2 * (end - sets.offsets[set]));
     let length = 0;
-    let reach = 0;
+    let suffixMass = 0;
     for (let i = sets.offsets[set]; i < end; i++) {
       const rank = ranks[sets.items[i]];
       if (rank < 0) continue;
       ranked[length++] = rank;
-      reach += weights ? (massOfRank[rank] = weights[i] * weights[i]) : 1;
+      suffixMass += massOfRank[rank] = similarity.massOf(i);
     }
-    const { prefix, head } = measures[part].leastReach(set, threshold);
-    if (reach < prefix) continue;
+    const { prefix, head } = similarity.leastSuffixMass(set, threshold);
+    if (suffixMass < prefix) continue;
     ranked.subarray(0, length).sort();
-    for (let i = 0; i < length && reach >= prefix; i++) {
-      items.push(ranked[i] * 2 + (reach >= head ? 0 : 1));
-      reaches.push(reach);
-      reach -= weights ? massOfRank[ranked[i]] : 1;
+    for (let i = 0; i < length && suffixMass >= prefix; i++) {
+      items.push(ranked[i] * 2 + (suffixMass >= head ? 0 : 1));
+      suffixMasses.push(suffixMass);
+      suffixMass -= massOfRank[ranked[i]];
     }
   }
-  return { offsets, items: items.view(), keyCount, prefix: { part, reach: reaches.view() } };
+  return { offsets, items: items.view(), keyCount, prefix: { part, suffixMass: suffixMasses.view() } };
 }

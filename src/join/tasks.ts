@@ -1,17 +1,25 @@
-// Finds the matches within a batch of records.
+// What a thread does with a batch of candidates: finds their matches, or scores given pairs.
 
 import { LimitError } from '../kernel/limits.js';
-import { cosineProposer } from '../measures/cosine/bounds.js';
-import { join, type JoinPlan } from './join.js';
-import { firstAtLeast } from '../structures/sparse-rows.js';
+import type { Loaded } from '../kernel/sets.js';
+import { measureOf, scorerOf } from '../measures/index.js';
+import type { JoinStrategy } from '../measures/measure.js';
+import type { Scorer } from '../measures/scorer.js';
+import type { Criteria } from '../measures/similarity.js';
+import type { Placed } from '../records/collection.js';
+import type { WorkerContext } from '../records/context.js';
+import { loadSets } from '../records/load.js';
+import { visitOne, type Locations } from '../records/locations.js';
+import { defineTask } from '../runtime/task.js';
+import { firstAtLeast } from '../structures/arrays.js';
+import type { BandKeys, FeatureSets } from '../structures/feature-sets.js';
 import { MatchList, type Matches } from '../structures/matches.js';
-import { scanJoin, scans } from './probe-join.js';
-import { Scorer, type Criteria } from '../measures/scorer.js';
-import type { Locations } from '../records/locations.js';
-import type { Workbench } from '../records/context.js';
-import { byPosition, loadSets, scorerFor, withBuckets, type Loaded, type Scored } from '../records/load.js';
+import { passagesOf } from '../text/inspect.js';
+import { join, type JoinPlan } from './join.js';
+import type { Banded } from './keys.js';
+import { probeJoin } from './probe-join.js';
 
-export interface JoinTask {
+export interface VerifyTask {
   records: Locations;
   /** Unless they are to be read. */
   loaded?: Loaded;
@@ -29,31 +37,64 @@ export function ownerOfKey(key: number, count: number): number {
   return key % count;
 }
 
-export function* joinBatch(
-  bench: Workbench,
-  { records, loaded, plan, criteria, maxTerms, mayOverflow, share }: JoinTask,
+export interface Scored {
+  /** By position. */
+  matches: Matches;
+  scored: number;
+}
+
+export function withBuckets({ kernel }: WorkerContext, bandKeys: BandKeys | undefined): Banded | undefined {
+  return bandKeys && { ...bandKeys, buckets: () => kernel.findBuckets(bandKeys.keys) };
+}
+
+/** One that reads a record again where it needs the language of its code. */
+export function scorerFor(context: WorkerContext, records: Locations, sets: FeatureSets, criteria: Criteria): Scorer {
+  const languages = new Map<number, string | null>();
+  return scorerOf(sets, criteria, (record) => {
+    if (!languages.has(record)) {
+      visitOne(context.reader, records, record);
+      languages.set(record, context.detectLanguage?.(passagesOf(context.kernel)) ?? null);
+    }
+    return languages.get(record) ?? null;
+  });
+}
+
+export function strategyOf({ goal, brute }: JoinPlan, criteria: Criteria): JoinStrategy {
+  return brute ? 'all pairs' : measureOf(criteria).strategy(criteria.threshold, goal);
+}
+
+function byPosition({ a, b, scores }: Matches, { positions }: Locations): Matches {
+  return { a: a.map((i) => positions[i]), b: b.map((i) => positions[i]), scores };
+}
+
+export function* verifyBatch(
+  context: WorkerContext,
+  { records, loaded, plan, criteria, maxTerms, mayOverflow, share }: VerifyTask,
 ): Generator<number | Matches, Scored & { overflowed?: true }> {
   // With two sides, the records of one label lie apart.
   const runs = plan.boundary === undefined ? plan.labels : undefined;
   try {
-    loaded ??= yield* loadSets(bench, records, { runs, maxTerms, mayOverflow });
+    loaded ??= yield* loadSets(context, records, { runs, maxTerms, mayOverflow });
   } catch (error) {
     if (!mayOverflow || !(error instanceof LimitError)) throw error;
     return { matches: new MatchList().take(), scored: 0, overflowed: true };
   }
   const { sets, bandKeys } = loaded;
-  const scorer = scorerFor(bench, records, sets, criteria);
-  const banded = withBuckets(bench, bandKeys);
+  const scorer = scorerFor(context, records, sets, criteria);
+  const banded = withBuckets(context, bandKeys);
   if (banded && share) banded.owns = (key) => ownerOfKey(key, share.of) === share.index;
+  const strategy = strategyOf(plan, criteria);
   const work =
-    sets.weights && scans(plan, criteria)
-      ? scanJoin(plan, scorer, cosineProposer(bench.kernel, sets, sets.weights, 0, plan.stripe?.of ?? 1))
-      : join(plan, scorer, banded);
+    strategy === 'probe'
+      ? probeJoin(plan, scorer, measureOf(criteria).candidates(context.kernel, sets, criteria, 0, plan.stripe?.of ?? 1))
+      : join({ ...plan, brute: strategy === 'all pairs' }, scorer, banded);
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return { matches: byPosition(step.value, records), scored: scorer.scored };
     yield typeof step.value === 'number' ? step.value : byPosition(step.value, records);
   }
 }
+
+export const VERIFY = defineTask('verify', verifyBatch);
 
 /** Pairs of positions among ascending `records`. */
 export interface PairsTask extends Pick<Matches, 'a' | 'b'> {
@@ -62,8 +103,29 @@ export interface PairsTask extends Pick<Matches, 'a' | 'b'> {
 }
 
 /** The score of each `b` to its `a`, be it a match or not. */
-export function* scorePairs(bench: Workbench, { records, a, b, criteria }: PairsTask): Generator<number, Matches> {
-  const scorer = new Scorer((yield* loadSets(bench, records)).sets, criteria);
+export function* scorePairs(
+  context: WorkerContext,
+  { records, a, b, criteria }: PairsTask,
+): Generator<number, Matches> {
+  const scorer = scorerOf((yield* loadSets(context, records)).sets, criteria);
   const indexOf = (position: number): number => firstAtLeast(records.positions, position);
   return { a, b, scores: Float64Array.from(b, (member, i) => scorer.score(indexOf(member), indexOf(a[i]))) };
+}
+
+export const SCORE_PAIRS = defineTask('score', scorePairs);
+
+/** The features of a batch of pairs. Their table then stays in the cache. */
+const PAIR_FEATURES = 1 << 16;
+
+/** Cuts pairs of positions into batches, each with its distinct records. */
+export function* pairTasks(records: Placed, pairs: Pick<Matches, 'a' | 'b'>, criteria: Criteria): Generator<PairsTask> {
+  for (let start = 0, end = 0; start < pairs.a.length; start = end) {
+    const positions = new Set<number>();
+    for (let features = 0; end < pairs.a.length && features < PAIR_FEATURES; end++) {
+      for (const position of [pairs.a[end], pairs.b[end]])
+        if (positions.size < positions.add(position).size) features += records.featureCount(position);
+    }
+    const [a, b] = [pairs.a.slice(start, end), pairs.b.slice(start, end)];
+    yield { records: records.locate(Int32Array.from(positions).sort()), a, b, criteria };
+  }
 }

@@ -1,33 +1,15 @@
 // Finds the records that share a 32-bit key, on the kernel. Keys must be well mixed.
 
-import type { Kernel } from './kernel.js';
-import { concatenateLists, sharedArray, type Lists } from '../structures/sparse-rows.js';
+import { concatenateRows, type SparseRows } from '../structures/sparse-rows.js';
+import type { KernelInstance } from './instance.js';
 
 /** Some records' keys, which can be written out more than once. */
-export interface Piece {
+export interface KeyPiece {
   count: number;
   readInto(target: Uint8Array): void;
 }
 
-/** A bit for each record, in memory that threads share. All are chosen at first. */
-export class Choice {
-  readonly bits: Uint8Array;
-
-  constructor(count: number) {
-    this.bits = sharedArray(Uint8Array, (count >>> 3) + 1).fill(0xff);
-  }
-
-  remove(position: number): void {
-    this.bits[position >>> 3] &= ~(1 << (position & 7));
-  }
-
-  has(position: number): boolean {
-    return (this.bits[position >>> 3] & (1 << (position & 7))) !== 0;
-  }
-}
-
-/** The buckets of two or more by key, each in order of position. Only the records whose `bits` are set take part. */
-export function findBuckets(kernel: Kernel, pieces: readonly Piece[], bits?: Uint8Array): Lists {
+export function findBuckets(kernel: KernelInstance, pieces: readonly KeyPiece[], bits?: Uint8Array): SparseRows {
   const { call } = kernel;
   const total = pieces.reduce((sum, { count }) => sum + count, 0);
   const chosen = kernel.bytes(call.openBuckets(total), (total >>> 3) + 1);
@@ -43,21 +25,12 @@ export function findBuckets(kernel: Kernel, pieces: readonly Piece[], bits?: Uin
     }
   };
   if (call.isPartitioned()) showKeys(call.countKeys);
-  const rounds: Lists[] = [];
+  const rounds: SparseRows[] = [];
   while (call.openRound()) {
     showKeys(call.spreadKeys);
     const count = call.closeRound();
     const offsets = kernel.copyOf(call.bucketOffsets(), count + 1);
     rounds.push({ offsets, items: kernel.copyOf(call.bucketMembers(), offsets[count]) });
   }
-  return concatenateLists(rounds);
-}
-
-export function bucketsOf(kernel: Kernel, keys: Uint32Array): Lists {
-  return findBuckets(kernel, [
-    {
-      count: keys.length,
-      readInto: (target) => target.set(new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength)),
-    },
-  ]);
+  return concatenateRows(rounds);
 }

@@ -43,7 +43,7 @@ export interface KernelExports {
   makeBandKeys(): Address;
   makeSignature(part: number): Address;
 
-  openBlock(idField: number, glance: boolean): void;
+  openBlock(idField: number, statusOnly: boolean): void;
   fillBlock(base: number, stop: number): Found;
   blockCount(): number;
   closeBlock(): number;
@@ -64,7 +64,6 @@ export interface KernelExports {
   openSets(records: number, withCounts: boolean): void;
   addRecord(record: number, offset: number): boolean;
   loadedSets(): Address;
-  clearVocabulary(withCounts: boolean): void;
   limitVocabulary(expected: number, isStrict: boolean): void;
   forgetFeatures(): void;
   addSet(part: number): number;

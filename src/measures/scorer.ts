@@ -1,27 +1,8 @@
 // Scores whole records: one set each, or prose and code joined by their harmonic mean.
 
-import { Cosine, rounded } from './cosine/similarity.js';
+import type { FeatureSets } from '../structures/feature-sets.js';
 import type { Matches } from '../structures/matches.js';
-import { Overlap, type Base } from './overlap/similarity.js';
-import type { FeatureSets, Measure } from '../records/feature-sets.js';
-
-export type MeasureName = 'jaccard' | 'containment' | 'cosine';
-
-export const DEFAULT_SHINGLES: Record<MeasureName, number> = { jaccard: 3, containment: 3, cosine: 1 };
-
-/** What makes a pair a match. It can be posted to a worker. */
-export interface Criteria {
-  measure: MeasureName;
-  threshold: number;
-  /** Containment divides by the record that would go, and not by the smaller. */
-  directed?: boolean | undefined;
-  requireCode?: boolean | undefined;
-  sameCodeLanguage?: boolean | undefined;
-}
-
-export function baseOf({ measure, directed }: Criteria): Base {
-  return measure === 'jaccard' ? 'union' : directed ? 'first' : 'smaller';
-}
+import { harmonicMean, rounded, type Criteria, type Similarity } from './similarity.js';
 
 const CODE = 1;
 
@@ -31,18 +12,17 @@ export class Scorer {
   /** It may be raised as better matches turn up. */
   threshold: number;
   /** One for each part. */
-  readonly measures: Measure[];
+  readonly similarities: Similarity[];
 
   /** `languageOf` is asked only under `sameCodeLanguage`, and only about pairs that match otherwise. */
   constructor(
     readonly sets: FeatureSets,
     readonly criteria: Criteria,
+    similarity: (sets: FeatureSets, criteria: Criteria) => Similarity,
     readonly languageOf?: (record: number) => string | null,
   ) {
     this.threshold = criteria.threshold;
-    this.measures = Array.from({ length: sets.parts }, () =>
-      sets.weights ? new Cosine(sets, sets.weights) : new Overlap(sets, baseOf(criteria)),
-    );
+    this.similarities = Array.from({ length: sets.parts }, () => similarity(sets, criteria));
   }
 
   /** The score if it is a match, and else 0. Fastest when `x` stays the same from call to call. */
@@ -57,7 +37,7 @@ export class Scorer {
   /** May give up with 0 once the score cannot reach `floor`. */
   score(x: number, y: number, floor = 0): number {
     this.scored++;
-    if (this.sets.parts === 1) return this.measures[0].score(x, y, floor);
+    if (this.sets.parts === 1) return this.similarities[0].score(x, y, floor);
     const hasProse = this.#bothHave(0, x, y);
     const hasCode = this.#bothHave(CODE, x, y);
     if (!hasProse || !hasCode) return hasProse || hasCode ? this.partScore(hasCode ? CODE : 0, x, y, floor) : 0;
@@ -65,14 +45,14 @@ export class Scorer {
     const least = floor / (2 - floor);
     const prose = this.partScore(0, x, y, least);
     const code = prose > 0 ? this.partScore(CODE, x, y, least) : 0;
-    return code > 0 ? rounded((2 * prose * code) / (prose + code)) : 0;
+    return code > 0 ? rounded(harmonicMean(prose, code)) : 0;
   }
 
   /** NaN if either record lacks the part. */
   partScore(part: number, x: number, y: number, floor = 0): number {
     const { parts } = this.sets;
     if (x === y) return this.#bothHave(part, x, y) ? 1 : NaN;
-    return this.#bothHave(part, x, y) ? this.measures[part].score(x * parts + part, y * parts + part, floor) : NaN;
+    return this.#bothHave(part, x, y) ? this.similarities[part].score(x * parts + part, y * parts + part, floor) : NaN;
   }
 
   #bothHave(part: number, x: number, y: number): boolean {

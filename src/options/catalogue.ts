@@ -1,5 +1,7 @@
 // Every option, declared once. The library's types, the command line and docs/options.md are made from this.
 
+import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
+import { listed } from '../wording.js';
 import {
   bandings,
   choice,
@@ -98,8 +100,8 @@ export const BANDING = {
 
 export const MATCHING = {
   measure: {
-    kind: named('NAME', choice('jaccard', 'containment', 'cosine')),
-    help: 'jaccard, containment or cosine; by default jaccard, and cosine for nearest neighbours',
+    kind: named('NAME', choice(...MEASURE_NAMES)),
+    help: `${listed(MEASURE_NAMES, 'or')}; by default ${FOR_MATCHES.name}, and ${FOR_NEIGHBOURS.name} for nearest neighbours`,
   },
   tf: { kind: choice('log', 'raw'), help: 'for cosine, how a term’s count weighs; log by default' },
   idf: { kind: choice('smooth', 'spark', 'none'), help: 'for cosine, how a term’s rarity weighs; smooth by default' },

@@ -24,7 +24,7 @@ export function flagOf(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function settle<C extends Catalogue>(catalogue: C, given: object): Settings<C> {
+export function validate<C extends Catalogue>(catalogue: C, given: object): Settings<C> {
   const values: Record<string, unknown> = { ...given };
   const unknown = Object.keys(values).find((name) => !Object.hasOwn(catalogue, name) && values[name] !== undefined);
   if (unknown) {

@@ -1,26 +1,25 @@
 // Looks up what results say of a record: its id, and its `--show` columns.
 
-import { Status } from '../kernel/codes.js';
-import { BATCH_SIZE, NO_RECORD, OUTSIDE_QUERY, type Matches } from '../structures/matches.js';
-import { matchRow, type Description, type RowLayout } from './match-rows.js';
 import type { TableCell, TableRow } from '../formats/table.js';
+import type { PartsFinder } from '../join/part-scores.js';
+import { Status } from '../kernel/codes.js';
+import type { Corpus } from '../records/collection.js';
+import { BATCH_SIZE, NO_RECORD, OUTSIDE_QUERY, type Matches } from '../structures/matches.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { passagesOf } from '../text/inspect.js';
-import type { Collection } from '../records/collection.js';
-import type { PartsFinder } from '../join/part-scores.js';
-import type { Workbench } from '../records/context.js';
+import { matchRow, type Description, type RowLayout } from './match-rows.js';
 
 export type Describer = (position: number) => Description;
 
 export function describer(
-  { reader, kernel, detectLanguage }: Workbench,
-  collection: Collection,
+  { pool, collection }: Pick<Corpus, 'pool' | 'collection'>,
   shown: readonly string[],
 ): Describer {
+  const { reader, kernel, detectLanguage } = pool.context;
   const valuesOf = (position: number): TableCell[] => {
     collection.scan(reader, position);
     const { show } = collection.source(position).selection;
-    const values = show.map((field) => (field < 0 ? null : (reader.value(field) ?? null)));
+    const values = show.map((field) => (field < 0 ? null : (reader.scanner.value(field) ?? null)));
     return shown.map(
       (name) => (name === CODE_LANGUAGE ? detectLanguage?.(passagesOf(kernel)) : values.shift()) ?? null,
     );

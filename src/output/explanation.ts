@@ -1,5 +1,6 @@
 // What `explain` finds, as text for people and as JSON Lines.
 
+import { MEASURES, type MeasureName } from '../measures/index.js';
 import { counted, grouped, printable, wrap } from '../wording.js';
 
 export interface ExplainedPart {
@@ -22,15 +23,13 @@ export interface ExplainedRecord extends ExplainedPart {
   code?: ExplainedPart | undefined;
 }
 
-export interface ComparedPair {
+/** It has the score of every measure, under its name. */
+export interface ComparedPair extends Record<MeasureName, number> {
   idA: string;
   idB: string;
   /** Whether `pairs` lists the two under the same options. */
   match: boolean;
   reason: string;
-  jaccard: number;
-  containment: number;
-  cosine: number;
   /** Of single words, whatever the shingle. */
   wordJaccard: number;
   minhashEstimate: number;
@@ -108,14 +107,9 @@ export function* explanationText(
   }
   for (const pair of pairs) {
     const { idA, idB, bands, rows, bandsShared, diff } = pair;
-    const scores = {
-      Jaccard: pair.jaccard,
-      Containment: pair.containment,
-      Cosine: pair.cosine,
-      'Word Jaccard': pair.wordJaccard,
-    };
     yield `\nRecords ${printable(idA)} and ${printable(idB)}\n${field(pair.match ? 'Match' : 'No match', pair.reason)}`;
-    for (const [label, score] of Object.entries(scores)) yield field(label, score.toFixed(6));
+    for (const { name } of MEASURES) yield field(name[0].toUpperCase() + name.slice(1), pair[name].toFixed(6));
+    yield field('Word Jaccard', pair.wordJaccard.toFixed(6));
     yield field(
       'MinHash',
       `${pair.minhashEstimate.toFixed(6)}, an estimate of Jaccard from ${counted(bands, 'band')} of ${counted(rows, 'row')}`,

@@ -3,21 +3,39 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
-import { chunksOf } from '../runtime/bytes.js';
-import { formatByEnding } from '../formats/index.js';
-import type { InputFile } from '../input/open.js';
-import type { Monitor } from '../runtime/monitor.js';
-import { listed, printable } from '../wording.js';
 import { compressedFor, type Chunks } from '../files/compress.js';
-import { copyKept, type Excerpt } from '../formats/copy.js';
 import type { Outputs } from '../files/outputs.js';
 import { assertNoTerminal, type Sink } from '../files/sink.js';
+import { copyKept, type Excerpt } from '../formats/copy.js';
+import { formatByEnding } from '../formats/index.js';
+import type { InputFile } from '../input/open.js';
+import type { Collection } from '../records/collection.js';
+import { chunksOf } from '../runtime/bytes.js';
+import type { Monitor } from '../runtime/monitor.js';
+import { listed, printable } from '../wording.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
 export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
 
 const COMPRESSED = /\.(gz|zst)$/i;
 const CONTENT = 'the kept records';
+
+/** One for each source of the first side. `files` are those of the sources. */
+export function excerptsOf(
+  collection: Collection,
+  files: readonly InputFile[],
+  isKept: (position: number) => boolean,
+): Excerpt[] {
+  return collection.extents.slice(0, collection.otherSide).map(({ source, first, last, end }, i) => ({
+    file: files[i],
+    count: last - first,
+    start: source.layout.start,
+    end,
+    isKept: (index) => isKept(first + index),
+    offset: (index) => collection.offset(first + index),
+    length: (index) => collection.length(first + index),
+  }));
+}
 
 export function isFolder(path: string): boolean {
   return /[/\\]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);
@@ -86,7 +104,7 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
   return (excerpts) => {
     // The first pass may have found another encoding.
     assertOneShape(files);
-    return outputs.pour(sink, compressedFor(path, reported(encodeKept(excerpts), outputs)));
+    return outputs.write(sink, compressedFor(path, reported(encodeKept(excerpts), outputs)));
   };
 }
 
@@ -138,15 +156,18 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
   };
 }
 
-/** Opens the place. The function returned says what cannot be done or kept, before the work starts. */
-export function openKept(
-  path: string,
-  outputs: Outputs,
-): (files: readonly InputFile[]) => Promise<KeptWriter> | KeptWriter {
+export interface KeptPlace {
+  /** Unless it is a folder. */
+  sink?: Sink;
+  /** Says what cannot be done or kept, before the work starts. */
+  prepare(files: readonly InputFile[]): Promise<KeptWriter>;
+}
+
+export function openKept(path: string, outputs: Outputs): KeptPlace {
   if (isFolder(path)) {
     outputs.makeFolder(path);
-    return (files) => intoFolder(path, files, outputs);
+    return { prepare: (files) => intoFolder(path, files, outputs) };
   }
   const sink = outputs.open(path, CONTENT);
-  return (files) => intoFile(sink, files, outputs);
+  return { sink, prepare: (files) => intoFile(sink, files, outputs) };
 }

@@ -21,6 +21,21 @@ export const PAIR_SHAPE: RowShape = {
   ],
 };
 
+/** One record for each row, beside the one that it belongs to. */
+const memberShape = (ids: RowShape['ids']): RowShape => ({ ids, shown: [['', 'b']] });
+export const GROUP_SHAPE = memberShape([
+  ['group', 'a'],
+  ['id', 'b'],
+]);
+export const NEIGHBOUR_SHAPE = memberShape([
+  ['query_id', 'a'],
+  ['id', 'b'],
+]);
+export const REMOVAL_SHAPE = memberShape([
+  ['id', 'b'],
+  ['kept_id', 'a'],
+]);
+
 export interface RowLayout {
   shape: RowShape;
   distance: boolean;

@@ -1,13 +1,14 @@
 // Chooses the format that a table is written in.
 
 import { extname } from 'node:path';
+import { assertNoTerminal, type Sink } from '../files/sink.js';
+import { delimited, jsonLines } from '../formats/csv/write-table.js';
+import type { Table } from '../formats/table.js';
 import type { OUTPUT } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
-import { assertNoTerminal, type Sink } from '../files/sink.js';
-import type { Table } from '../formats/table.js';
-import { delimited, jsonLines } from '../formats/csv/write-table.js';
 
 type OutputSettings = Settings<typeof OUTPUT>;
+export type TableStyle = Partial<Pick<OutputSettings, 'format' | 'rawCells'>>;
 type Format = NonNullable<OutputSettings['format']>;
 
 const ENDINGS: Record<string, Format> = {
@@ -26,14 +27,14 @@ export function formatByEnding(path: string): Format | undefined {
 }
 
 /** Refuses, before the work starts, a format that the sink cannot take. */
-export function checkFormat(sink: Sink, { format }: Pick<OutputSettings, 'format'>): void {
+export function checkFormat(sink: Sink, { format }: TableStyle): void {
   if (format === 'parquet' || format === 'xlsx') assertNoTerminal(sink, format);
 }
 
 export async function* encodeTable(
   table: Table,
   sink: Pick<Sink, 'name' | 'columns'>,
-  settings: Pick<OutputSettings, 'format' | 'rawCells'>,
+  settings: TableStyle,
   onGuard: () => void,
   warn: (message: string) => void,
 ): AsyncGenerator<string | Uint8Array> {

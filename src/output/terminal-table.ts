@@ -1,8 +1,8 @@
 // Results in aligned columns, for people.
 
 import stringWidth from 'string-width';
-import { printable } from '../wording.js';
 import { cellText, type Table, type TableColumn } from '../formats/table.js';
+import { printable } from '../wording.js';
 
 /** The widths are taken from this many rows, so that the rest can stream. */
 const MEASURED_ROWS = 1000;

@@ -1,9 +1,9 @@
 // What `tune` found, as tables for programs and as screens for people.
 
+import { column, type Table, type TableColumn } from '../formats/table.js';
 import { candidateProbability } from '../text/banding.js';
 import { counted, wrap } from '../wording.js';
 import { curveLines, logBarLines } from './charts.js';
-import { column, type Table, type TableColumn } from '../formats/table.js';
 
 export interface BandingRow {
   hashes: number;

@@ -1,23 +1,25 @@
-// Groups, from each original's tie to the first record of its group.
+// Stage 5 of `groups` and `dedup`: a group's first record is its leader, and each other member has an edge to it.
 
-import { chainCopies, NONE, type Originals } from './collapse.js';
-import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
+import type { Corpus } from '../records/collection.js';
+import { BATCH_SIZE, MatchList, type Link, type Matches } from '../structures/matches.js';
+import { canCollapse, chainCopies, collapse, NONE, type Originals, type Search } from './collapse.js';
+import { verify, type Findings } from './verify.js';
 
 /** For each record, the first record of its group and its score to that one. A copy goes where its original went. */
 export class Grouping {
   readonly count: number;
-  /** For each record, the index of its tie as `~index`, or else its leader, with which it scores 1. */
+  /** For each record, the index of its edge as `~index`, or else its leader, with which it scores 1. */
   readonly #links: Int32Array;
 
-  /** `ties` are (leader, member). With two sides, a copy of a record that is kept matches nothing, and is kept too. */
+  /** `leaderEdges` are (leader, member). With two sides, a copy of a record that is kept matches nothing, and is kept too. */
   constructor(
-    readonly ties: Matches,
+    readonly leaderEdges: Matches,
     originals: Originals,
     twoSides: boolean,
   ) {
     this.count = originals.length;
     const links = (this.#links = originals.slice());
-    ties.b.forEach((member, index) => (links[member] = ~index));
+    leaderEdges.b.forEach((member, index) => (links[member] = ~index));
     for (let position = 0; position < links.length; position++) {
       const link = links[originals[position]];
       links[position] = twoSides && link >= 0 ? position : link;
@@ -26,12 +28,12 @@ export class Grouping {
 
   leaderOf(position: number): number {
     const link = this.#links[position];
-    return link < 0 ? this.ties.a[~link] : link;
+    return link < 0 ? this.leaderEdges.a[~link] : link;
   }
 
   scoreOf(position: number): number {
     const link = this.#links[position];
-    return link < 0 ? this.ties.scores[~link] : 1;
+    return link < 0 ? this.leaderEdges.scores[~link] : 1;
   }
 
   /** The groups of two or more, and the records in them that are not their first. */
@@ -62,4 +64,18 @@ export class Grouping {
     }
     yield batch.take();
   }
+}
+
+export async function findGroups(
+  corpus: Corpus,
+  search: Search,
+  goal: Link,
+): Promise<Findings & { grouping: Grouping }> {
+  const distinct = await collapse(corpus, canCollapse(search, goal));
+  const edges = new MatchList();
+  const directed = { ...search, criteria: { ...search.criteria, directed: true } };
+  const findings = await verify(corpus, directed, distinct, { goal }, (matches) => edges.addAll(matches));
+  corpus.pool.budget.reclaim();
+  const grouping = new Grouping(edges.view(), distinct.originals, corpus.collection.boundary !== undefined);
+  return { ...findings, grouping };
 }

@@ -1,171 +1,133 @@
-// From the first pass to pairs and groups.
+// Stage 5 of `pairs`: spreads the matches of originals over their copies, and puts them in order.
 
-import type { Scratch } from '../runtime/scratch.js';
-import { Best, BEST_PAIR_BYTES } from '../structures/top-k.js';
-import { chainCopies, expandPairs, expandTop, spreadOverCopies } from './collapse.js';
-import type { Weighting } from '../measures/cosine/similarity.js';
-import { Grouping } from './group.js';
-import type { Link } from '../join/join.js';
-import { MatchList, type Matches } from '../structures/matches.js';
-import { descent, scans } from '../join/probe-join.js';
-import type { Criteria } from '../measures/scorer.js';
-import { candidateComponents, findDistinct, positionsOf, type Distinct } from './candidates.js';
-import type { Collection } from '../records/collection.js';
-import { joinComponents } from './verify.js';
-import { Joiner, type MatchSink } from '../join/verifier.js';
-import { loadMatrix, matrixCost, requireMatrix, stripesFor } from '../records/matrix.js';
-import { FASTER, paceReporter } from '../runtime/time-left.js';
-import { partsFromRecords, partsFromSets, type PartsFinder } from '../join/part-scores.js';
-import type { Pool } from '../runtime/pool.js';
-import { screen } from '../measures/jaccard/index.js';
+import type { Corpus } from '../records/collection.js';
 import { MatchSorter } from '../runtime/match-sorter.js';
+import { Growing } from '../structures/arrays.js';
+import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
+import { TOP_K_ENTRY_BYTES, TopK } from '../structures/top-k.js';
+import { canCollapse, chainCopies, collapse, NONE, type Originals, type Search } from './collapse.js';
+import { verify, type Findings } from './verify.js';
 
-export interface Search {
-  criteria: Criteria;
-  method: 'lsh' | 'exact' | 'brute';
-  /** For cosine. */
-  weighting: Weighting | undefined;
+/** The first record from `from` on that a copy follows, or `end`. */
+function nextWithCopy(following: Int32Array, from: number, end: number): number {
+  while (from < end && following[from] === NONE) from++;
+  return from;
 }
 
-export interface Findings {
-  scored: number;
-  partsOf: PartsFinder;
+/** Makes (record, original) of each match of two originals: one for each record that may come before a copy of the other. */
+export function spreadOverCopies(
+  { a, b, scores }: Matches,
+  following: Int32Array,
+  into: Pick<MatchList, 'push'>,
+): void {
+  for (let i = 0; i < a.length; i++) {
+    let last = a[i];
+    for (let x = last; x !== NONE; x = following[x]) into.push((last = x), b[i], scores[i]);
+    for (let x = b[i]; x !== NONE && x < last; x = following[x]) into.push(x, a[i], scores[i]);
+  }
 }
 
-/** From this many records on, comparing all with all is worth a second thread. */
-export const RECORDS_PER_THREAD = 1500;
+/** The later records that match one record. */
+class Partners {
+  /** For each, its index and its position, which sort together as one 64-bit number. */
+  readonly #order = new Growing(Int32Array);
+  readonly #scores = new Growing(Float64Array);
+  #isSorted = true;
 
-/** Whether copies are sure to match each other, and all else alike. Brute force takes no short cut, so that it can vouch for the others. */
-export function canCollapse({ criteria, method, weighting }: Search): boolean {
-  return method !== 'brute' && !criteria.requireCode && !criteria.sameCodeLanguage && weighting?.idf !== 'spark';
-}
+  constructor(readonly following: Int32Array) {}
 
-/** The best pairs are kept by each thread, and once more for all. */
-function bestCost({ budget }: Pool, { count }: Collection, top: number): number {
-  return BEST_PAIR_BYTES * Math.min(top, count ** 2 / 2) * (budget.threads + 1);
-}
-
-/** Joins the originals, and passes their matches to `sink`. `suffices` may accept those above a higher threshold. */
-async function joinDistinct(
-  joiner: Joiner,
-  collection: Collection,
-  search: Search,
-  { originals, choice }: Distinct,
-  sink: MatchSink,
-  suffices?: () => boolean,
-): Promise<PartsFinder> {
-  const { pool, criteria, plan } = joiner;
-  if (search.method === 'lsh') {
-    const components = await candidateComponents(pool, collection, choice);
-    pool.budget.reclaim();
-    await joinComponents(joiner, components, sink);
-    return partsFromRecords(pool, collection, criteria);
+  /** Adds `first` and its copies, as far as they come after `x`. */
+  add(x: number, first: number, score: number): void {
+    if (this.#scores.length > 0) this.#isSorted = false;
+    for (let y = first; y !== NONE; y = this.following[y]) {
+      if (y <= x) continue;
+      this.#order.push(this.#scores.length);
+      this.#order.push(y);
+      this.#scores.push(score);
+    }
   }
 
-  const all = positionsOf(choice, collection.count);
-  const positions = search.method === 'exact' ? await screen(pool, collection, all, criteria) : all;
-  if (search.weighting) await requireMatrix(pool, collection, positions);
-  else if ((await matrixCost(pool, collection, positions, false)) > pool.budget.free) {
-    await joinComponents(joiner, { offsets: Int32Array.of(0, positions.length), items: positions }, sink);
-    return partsFromRecords(pool, collection, criteria);
+  drainInto(x: number, batch: MatchList): void {
+    const order = this.#order;
+    if (!this.#isSorted) new BigUint64Array(order.view().buffer, 0, this.#scores.length).sort();
+    for (let i = 0; i < order.length; i += 2) batch.push(x, order.at(i + 1), this.#scores.at(order.at(i)));
+    order.length = this.#scores.length = 0;
+    this.#isSorted = true;
   }
-  const isLight = search.method === 'exact' && criteria.measure === 'jaccard' && criteria.threshold >= 0.5;
-  const isShared = plan.goal === 'pairs' && !isLight;
-  if (isShared) pool.grow(positions.length / RECORDS_PER_THREAD);
-  const loaded = await loadMatrix(pool, collection, positions, originals, search.weighting);
-  const stripes = isShared ? stripesFor(pool, loaded) : [undefined];
-  const whole = joiner.within(positions);
-  const total = whole.plan.boundary ?? positions.length;
-  const higher = suffices ? descent(plan, criteria) : [];
-  for (const threshold of [...higher, criteria.threshold]) {
-    const tasks = stripes.map((stripe) => ({
-      ...whole,
-      loaded,
-      plan: { ...whole.plan, stripe },
-      criteria: { ...criteria, threshold },
-    }));
-    const isQuadratic = whole.plan.boundary === undefined && !scans(plan, tasks[0].criteria);
-    const report = paceReporter(pool.monitor, total, isQuadratic ? 2 : 1, FASTER);
-    await joiner.run(tasks, sink, (step, isWhole) => isWhole || report(step));
-    report(total);
-    if (threshold > criteria.threshold && suffices?.()) break;
+}
+
+/**
+ * All matching pairs in order of position, from what `spreadOverCopies` made, sorted by record. The records before
+ * `selfEnd` are paired with their own copies too. Lazy, as n copies make n²/2 pairs.
+ */
+export function* expandPairs(spread: Iterable<Matches>, following: Int32Array, selfEnd: number): Generator<Matches> {
+  const batch = new MatchList();
+  const partners = new Partners(following);
+  let copied = nextWithCopy(following, 0, selfEnd);
+  const last = { a: Int32Array.of(following.length), b: Int32Array.of(NONE), scores: Float64Array.of(0) };
+  for (const batches of [spread, [last]]) {
+    for (const { a, b, scores } of batches) {
+      for (let i = 0; i < a.length;) {
+        const x = copied < selfEnd ? Math.min(a[i], copied) : a[i];
+        for (; i < a.length && a[i] === x; i++) partners.add(x, b[i], scores[i]);
+        if (x === copied && x < selfEnd) {
+          partners.add(x, following[x], 1);
+          copied = nextWithCopy(following, x + 1, selfEnd);
+        }
+        partners.drainInto(x, batch);
+        if (batch.length >= BATCH_SIZE) yield batch.take();
+      }
+    }
   }
-  return partsFromSets(loaded.sets, positions, originals, criteria);
+  yield batch.take();
+}
+
+/** The best `top` pairs of all records, from the best among originals. */
+export function expandTop({ a, b, scores }: Matches, originals: Originals, twoSides: boolean, top: number): Matches {
+  const following = chainCopies(originals);
+  const best = new TopK(top);
+  /** Pairs each record of one chain with the later ones of the other, until one is turned away. */
+  const offer = (one: number, other: number, score: number): void => {
+    for (let x = one; x !== NONE; x = following[x]) {
+      while (other !== NONE && other <= x) other = following[other];
+      for (let y = other; y !== NONE; y = following[y]) if (!best.offer(x, y, score)) return;
+    }
+  };
+  for (let x = 0; x < originals.length && !twoSides; x++) if (originals[x] === x) offer(x, x, 1);
+  a.forEach((_, i) => {
+    offer(a[i], b[i], scores[i]);
+    offer(b[i], a[i], scores[i]);
+  });
+  return best.take();
+}
+
+/** Matches in the order in which they are listed. */
+export interface Listed extends Findings {
+  batches: Iterable<Matches>;
 }
 
 /** All matching pairs, in order of position. */
-export async function findPairs(
-  pool: Pool,
-  collection: Collection,
-  search: Search,
-  scratch: Scratch,
-): Promise<Findings & { batches: Iterable<Matches> }> {
-  const joiner = new Joiner(pool, collection, search.criteria, { goal: 'pairs', brute: search.method === 'brute' });
-  const distinct = await findDistinct(pool, collection, canCollapse(search));
+export async function findPairs(corpus: Corpus, search: Search): Promise<Listed> {
+  const { pool, collection, scratch } = corpus;
+  const distinct = await collapse(corpus, canCollapse(search));
   const sorter = new MatchSorter(scratch, 0.3 * pool.budget.free);
   let following: Int32Array | undefined;
-  const partsOf = await joinDistinct(joiner, collection, search, distinct, (matches) =>
+  const findings = await verify(corpus, search, distinct, { goal: 'pairs' }, (matches) =>
     spreadOverCopies(matches, (following ??= chainCopies(distinct.originals)), sorter),
   );
   pool.budget.reclaim();
-  const batches = expandPairs(
-    sorter.sorted(),
-    following ?? chainCopies(distinct.originals),
-    collection.boundary === undefined ? collection.count : 0,
-  );
-  return { batches, scored: joiner.scored, partsOf };
+  const selfEnd = collection.boundary === undefined ? collection.count : 0;
+  return { ...findings, batches: expandPairs(sorter.sorted(), following ?? chainCopies(distinct.originals), selfEnd) };
 }
 
 /** The best `top` pairs, best first. */
-export async function findTop(
-  pool: Pool,
-  collection: Collection,
-  search: Search,
-  top: number,
-): Promise<Findings & { batches: Iterable<Matches> }> {
-  const joiner = new Joiner(pool, collection, search.criteria, {
-    goal: 'pairs',
-    brute: search.method === 'brute',
-    top,
-  });
-  const distinct = await findDistinct(pool, collection, canCollapse(search));
-  pool.budget.caution(bestCost(pool, collection, top), `--top ${top}`);
-  const { originals } = distinct;
-  const twoSides = collection.boundary !== undefined;
-  // Pairs of copies score 1, and so are among the best.
-  const copies = twoSides ? 0 : originals.reduce((count, original, position) => count + +(original !== position), 0);
-  const best = new Best(top);
-  const suffices = (): boolean => {
-    if (best.length + copies >= top) return true;
-    // The next round finds these again.
-    best.take();
-    return false;
-  };
-  const partsOf = await joinDistinct(joiner, collection, search, distinct, (matches) => best.addAll(matches), suffices);
-  return { batches: [expandTop(best.take(), originals, twoSides, top)], scored: joiner.scored, partsOf };
-}
-
-export async function findGroups(
-  pool: Pool,
-  collection: Collection,
-  search: Search,
-  goal: Link,
-): Promise<Findings & { grouping: Grouping }> {
-  const joiner = new Joiner(
-    pool,
-    collection,
-    { ...search.criteria, directed: true },
-    { goal, brute: search.method === 'brute' },
-  );
-  // A later copy may lie within a record that its original came before.
-  const collapse = canCollapse(search) && !(goal === 'connected' && search.criteria.measure === 'containment');
-  const distinct = await findDistinct(pool, collection, collapse);
-  const ties = new MatchList();
-  const partsOf = await joinDistinct(joiner, collection, search, distinct, (matches) => ties.addAll(matches));
-  pool.budget.reclaim();
-  return {
-    grouping: new Grouping(ties.view(), distinct.originals, collection.boundary !== undefined),
-    scored: joiner.scored,
-    partsOf,
-  };
+export async function findTop(corpus: Corpus, search: Search, top: number): Promise<Listed> {
+  const { pool, collection } = corpus;
+  const distinct = await collapse(corpus, canCollapse(search));
+  // Each thread keeps its best, and this one the best of all.
+  const held = Math.min(top, collection.count ** 2 / 2) * (pool.budget.threads + 1);
+  pool.budget.caution(TOP_K_ENTRY_BYTES * held, `--top ${top}`);
+  const best = new TopK(top);
+  const findings = await verify(corpus, search, distinct, { goal: 'pairs', top }, (matches) => best.addAll(matches));
+  return { ...findings, batches: [expandTop(best.take(), distinct.originals, collection.boundary !== undefined, top)] };
 }

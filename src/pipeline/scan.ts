@@ -1,31 +1,34 @@
-// The first pass: has every split scanned, and fits the results together.
+// Stage 1, scan: reads every record once, and keeps its place, its fingerprint and its band keys.
 //
 // A thread can only guess where the first record of its split starts. The guess is right if the split before ended
 // there; if not, the split is scanned again from the right place. So no answer depends on where the splits fall.
 
 import { InputError } from '../errors.js';
 import { describeFaults, endingFault, faultError, type Fault } from '../formats/faults.js';
-import type { Surprise } from '../input/revise.js';
 import type { Source } from '../formats/source.js';
+import type { RedetectReason } from '../input/revise.js';
 import { Status } from '../kernel/codes.js';
-import { counted } from '../wording.js';
 import type { Block, BlockStore } from '../records/block.js';
 import { Collection } from '../records/collection.js';
-import type { Pool } from '../runtime/pool.js';
-import { FAULTS_NAMED, type Split } from '../records/split.js';
+import type { Pool } from '../records/context.js';
+import { FAULTS_NAMED, SCAN, type Split } from '../records/split.js';
+import { counted } from '../wording.js';
 
 export interface ReadSettings {
   splitSize: number;
   maxRecordSize: number;
   onError: 'fail' | 'skip';
   store: BlockStore;
-  glance?: boolean | undefined;
+  statusOnly?: boolean | undefined;
 }
 
 /** From this many bytes on, the number of records can be foreseen. */
 const FAIR_PART = 1 << 23;
 
-function* splitsOf(sources: readonly Source[], { splitSize, onError, store, glance }: ReadSettings): Generator<Split> {
+function* splitsOf(
+  sources: readonly Source[],
+  { splitSize, onError, store, statusOnly }: ReadSettings,
+): Generator<Split> {
   for (const source of sources) {
     const { start } = source.layout;
     const { size } = source.bytes;
@@ -37,7 +40,7 @@ function* splitsOf(sources: readonly Source[], { splitSize, onError, store, glan
         certain: from === start,
         skipMalformed: onError === 'skip',
         store,
-        glance,
+        statusOnly,
       };
     }
   }
@@ -61,8 +64,8 @@ interface Reading {
   closed: boolean;
 }
 
-/** Answers with a better way to read a source, if the surprise calls for one. */
-export type Reviser = (index: number, surprise: Surprise) => Promise<Source | undefined>;
+/** Answers with a better way to read a source, if there is one. */
+export type Reviser = (index: number, reason: RedetectReason) => Promise<Source | undefined>;
 
 /** Adds the sources from the next one on. Returns early once one of them is revised, to be called again. */
 async function readOn(
@@ -79,16 +82,13 @@ async function readOn(
   let records = collection.count;
   let file: Reading = { blocks: [], faults: [], end: 0, closed: false };
 
-  for await (const [guessed, split] of pool.map(
-    'scanSplit',
-    splitsOf(sources.slice(collection.extents.length), settings),
-  )) {
+  for await (const [guessed, split] of pool.map(SCAN, splitsOf(sources.slice(collection.extents.length), settings))) {
     const { source } = split;
     const index = collection.extents.length;
     if (split.certain) file = { blocks: [], faults: [], end: split.from, closed: false };
     if (!file.closed && file.end < split.to) {
       const scanned =
-        guessed.start === file.end ? guessed : await pool.run('scanSplit', { ...split, from: file.end, certain: true });
+        guessed.start === file.end ? guessed : await pool.run(SCAN, { ...split, from: file.end, certain: true });
       const malformedAt = file.faults.length === 0 ? scanned.malformedAt : undefined;
       const revised =
         (scanned.badBytes || malformedAt !== undefined) &&
@@ -120,7 +120,7 @@ async function readOn(
   }
 }
 
-export async function readCollection(
+export async function scan(
   pool: Pool,
   [...sources]: readonly Source[],
   settings: ReadSettings,

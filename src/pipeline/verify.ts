@@ -1,19 +1,44 @@
-// Packs sets of candidates into batches, and has them joined.
+// Stage 4, verify: reads the candidates again, and scores them on their full feature sets. Under `lsh` they go in
+// batches of components. The exact methods hold all records in one matrix, and find their candidates as they go.
 
-import type { Lists } from '../structures/sparse-rows.js';
-import { sizeOf } from '../records/collection.js';
-import type { Joiner, MatchSink } from '../join/verifier.js';
-import { joinOversize } from '../join/nested-loop.js';
-import { FASTER, paceReporter } from '../runtime/time-left.js';
-import type { JoinTask } from '../join/tasks.js';
+import { WHOLE, type JoinPlan, type Stripe } from '../join/join.js';
+import { nestedLoopJoin } from '../join/nested-loop.js';
+import { partsFromRecords, partsFromSets, type PartsFinder } from '../join/part-scores.js';
+import { strategyOf, VERIFY, type VerifyTask } from '../join/tasks.js';
+import { Verifier, type MatchSink } from '../join/verifier.js';
+import { Status } from '../kernel/codes.js';
+import type { Loaded } from '../kernel/sets.js';
+import { measureOf } from '../measures/index.js';
+import type { JoinStrategy } from '../measures/measure.js';
+import { sizeOf, type Corpus } from '../records/collection.js';
+import type { Pool } from '../records/context.js';
+import type { Step } from '../runtime/task.js';
+import { FASTER, scoringProgress } from '../runtime/time-left.js';
+import type { SparseRows } from '../structures/sparse-rows.js';
+import { TopK } from '../structures/top-k.js';
+import { candidateComponents } from './candidates.js';
+import { countCopies, type Distinct, type Search } from './collapse.js';
 
+export interface Findings {
+  /** How many pairs were scored. */
+  scored: number;
+  partsOf: PartsFinder;
+}
+
+/** From this many records on, comparing all with all is worth a second thread. */
+export const RECORDS_PER_THREAD = 1500;
+/** For each item of a matrix: its number and weight, and the keys or postings of one thread's join. */
+const ITEM = 12;
+const ITEM_ON_THREAD = 32;
+/** The best pairs are looked for above these thresholds first, in turn. A high one costs next to nothing. */
+const THRESHOLD_SCHEDULE = [0.95, 0.8, 0.65, 0.5, 0.35, 0.2];
 /** Up to this size, trying all pairs of a component for a shared band is cheaper than finding its buckets again. */
 const SMALL = 24;
 /** Small components are scored in batches of about this cost, so that their features stay in the cache. */
 const BATCH_COST = 1 << 21;
 
 /** Small components lie one after the other, so each keeps its order, which is all that a join needs. */
-function smallBatch(joiner: Joiner, { offsets, items }: Lists, lists: readonly number[]): JoinTask {
+function smallBatch(verifier: Verifier, { offsets, items }: SparseRows, lists: readonly number[]): VerifyTask {
   const positions: number[] = [];
   const labels: number[] = [];
   lists.forEach((list, label) => {
@@ -24,56 +49,133 @@ function smallBatch(joiner: Joiner, { offsets, items }: Lists, lists: readonly n
   });
   // Except with two sides, where the second has to come last.
   const order =
-    joiner.collection.boundary === undefined
+    verifier.collection.boundary === undefined
       ? undefined
       : [...positions.keys()].sort((i, j) => positions[i] - positions[j]);
   const inOrder = (numbers: number[]): Int32Array => new Int32Array(order?.map((i) => numbers[i]) ?? numbers);
-  const task = joiner.within(inOrder(positions));
+  const task = verifier.within(inOrder(positions));
   return { ...task, plan: { ...task.plan, labels: inOrder(labels) } };
 }
 
-/** Joins each list of ascending positions on its own. */
-export async function joinComponents(joiner: Joiner, components: Lists, sink: MatchSink): Promise<void> {
+/** Verifies each row of ascending positions on its own. */
+export async function verifyComponents(verifier: Verifier, components: SparseRows, sink: MatchSink): Promise<void> {
   const { offsets, items } = components;
-  const { perBatch, maxTerms } = joiner.pool.budget;
+  const { perBatch, maxTerms } = verifier.pool.budget;
   const oversize: Int32Array[] = [];
   // The best pairs go by position across components, so there a batch has to be in order throughout.
-  const packs = joiner.pool.bench.bands > 0 && joiner.plan.top === undefined;
-  function* tasks(): Generator<JoinTask> {
+  const packs = verifier.pool.context.bands > 0 && verifier.plan.top === undefined;
+  function* tasks(): Generator<VerifyTask> {
     let small: number[] = [];
     let large: number[] = [];
     let [smallCost, largeCost] = [0, 0];
     for (let list = 0; list + 1 < offsets.length; list++) {
       const members = items.subarray(offsets[list], offsets[list + 1]);
-      const size = sizeOf(joiner.collection, members);
-      const cost = joiner.costOf(size);
+      const size = sizeOf(verifier.collection, members);
+      const cost = verifier.costOf(size);
       if (cost > perBatch) {
         oversize.push(members);
       } else if (size.features > maxTerms / 2) {
         // Near-copies have few distinct features, so they may well fit.
-        yield { ...joiner.within(members.slice()), mayOverflow: true };
+        yield { ...verifier.within(members.slice()), mayOverflow: true };
       } else if (packs && members.length <= SMALL) {
         small.push(list);
         if ((smallCost += cost) < BATCH_COST) continue;
-        yield smallBatch(joiner, components, small);
+        yield smallBatch(verifier, components, small);
         [small, smallCost] = [[], 0];
       } else {
         for (const member of members) large.push(member);
         if ((largeCost += cost) < BATCH_COST) continue;
-        yield joiner.within(new Int32Array(large).sort());
+        yield verifier.within(new Int32Array(large).sort());
         [large, largeCost] = [[], 0];
       }
     }
-    if (small.length > 0) yield smallBatch(joiner, components, small);
-    if (large.length > 0) yield joiner.within(new Int32Array(large).sort());
+    if (small.length > 0) yield smallBatch(verifier, components, small);
+    if (large.length > 0) yield verifier.within(new Int32Array(large).sort());
   }
 
-  const report = paceReporter(joiner.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
+  const report = scoringProgress(verifier.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
   let done = 0;
-  const overflowed = await joiner.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
+  const overflowed = await verifier.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
   for (const members of [...oversize, ...overflowed.map(({ records }) => records.positions)]) {
-    await joinOversize(joiner, members, sink, (step) => report(done + step));
+    await nestedLoopJoin(verifier, members, sink, (step) => report(done + step));
     done += members.length;
   }
   report(items.length);
+}
+
+/** One for each thread that has room for a join of its own on the matrix, beside so many bytes of results. */
+export function stripesFor({ budget, threads }: Pool, { sets: { items } }: Loaded, results = 0): Stripe[] {
+  const fitting = Math.floor((budget.free - results - ITEM * items.length) / (ITEM_ON_THREAD * items.length + 1));
+  const count = Math.max(Math.min(threads, fitting), 1);
+  return Array.from({ length: count }, (_, index) => ({ index, of: count }));
+}
+
+/** Joins loaded records, with a task for each stripe. For the best pairs, `known` says how many there are already. */
+export async function verifyMatrix(
+  pool: Pool,
+  whole: VerifyTask,
+  stripes: readonly Stripe[],
+  sink: MatchSink,
+  known = 0,
+): Promise<number> {
+  const { plan, criteria } = whole;
+  const total = plan.boundary ?? whole.records.positions.length;
+  const strategyAt = (threshold: number): JoinStrategy => strategyOf(plan, { ...criteria, threshold });
+  const higher = THRESHOLD_SCHEDULE.filter(
+    (threshold) => plan.top && threshold > criteria.threshold && strategyAt(threshold).endsWith('prefixes'),
+  );
+  let scored = 0;
+  for (const threshold of [...higher, criteria.threshold]) {
+    const best = plan.top === undefined ? undefined : new TopK(plan.top);
+    const found: MatchSink = best ? (matches) => best.addAll(matches) : sink;
+    const isQuadratic = plan.boundary === undefined && strategyAt(threshold) !== 'probe';
+    const report = scoringProgress(pool.monitor, total, isQuadratic ? 2 : 1, FASTER);
+    const onStep = (step: Step): void => (typeof step === 'number' ? report(step) : found(step));
+    const tasks = stripes.map((stripe) => ({
+      ...whole,
+      plan: { ...plan, stripe },
+      criteria: { ...criteria, threshold },
+    }));
+    for await (const [result] of pool.map(VERIFY, tasks, { onStep })) {
+      found(result.matches);
+      scored += result.scored;
+    }
+    report(total);
+    if (!best || (threshold > criteria.threshold && best.length + known < best.capacity)) continue;
+    sink(best.take());
+    break;
+  }
+  return scored;
+}
+
+/** Finds the matches among the originals, and passes them to `sink`. */
+export async function verify(
+  corpus: Corpus,
+  { criteria, method }: Search,
+  { originals, chosen }: Distinct,
+  { goal, top }: Pick<JoinPlan, 'goal' | 'top'>,
+  sink: MatchSink,
+): Promise<Findings> {
+  const { pool, collection } = corpus;
+  const verifier = new Verifier(pool, collection, criteria, { goal, top, brute: method === 'brute' });
+  const inBatches = async (components: SparseRows): Promise<Findings> => {
+    pool.budget.reclaim();
+    await verifyComponents(verifier, components, sink);
+    return { scored: verifier.scored, partsOf: partsFromRecords(pool, collection, criteria) };
+  };
+  if (method === 'lsh') return inBatches(await candidateComponents(corpus, chosen));
+
+  const measure = measureOf(criteria);
+  const all = chosen.positions();
+  const positions = method === 'exact' && measure.filter ? await measure.filter(corpus, all, criteria) : all;
+  const isShared = goal === 'pairs' && strategyOf(verifier.plan, criteria) !== 'short prefixes';
+  if (isShared) pool.grow(positions.length / RECORDS_PER_THREAD);
+  const loaded = await measure.load(corpus, positions, { criteria, copies: countCopies(originals), orInPieces: true });
+  if (!loaded) return inBatches({ offsets: Int32Array.of(0, positions.length), items: positions });
+
+  // Pairs of copies score 1, and so are among the best.
+  const copies = collection.boundary === undefined ? collection.countStatuses()[Status.Compared] - all.length : 0;
+  const stripes = isShared ? stripesFor(pool, loaded) : [WHOLE];
+  const scored = await verifyMatrix(pool, { ...verifier.within(positions), loaded }, stripes, sink, copies);
+  return { scored, partsOf: partsFromSets(loaded.sets, positions, originals, criteria) };
 }

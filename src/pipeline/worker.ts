@@ -1,17 +1,28 @@
 // A worker thread: performs the tasks that the pool posts, one after another.
 
 import { parentPort, workerData } from 'node:worker_threads';
+import { CONVERT } from '../formats/parquet/task.js';
+import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
+import { SCORE_PAIRS, VERIFY } from '../join/tasks.js';
+import { MEASURES } from '../measures/index.js';
+import { FIND_BUCKETS } from '../records/buckets.js';
+import { createContext, type Setup, type WorkerContext } from '../records/context.js';
+import { LOAD } from '../records/load.js';
+import { SCAN } from '../records/split.js';
 import { ownProcess } from '../runtime/garbage.js';
 import type { WorkerData, WorkerMessage } from '../runtime/pool.js';
-import { perform, type Step, type Task } from '../runtime/task.js';
-import { createWorkbench } from '../records/context.js';
+import { perform, type AnyTask, type Step } from '../runtime/task.js';
 
+const TASKS: AnyTask<WorkerContext>[] = [
+  ...[CONVERT, SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH],
+  ...MEASURES.flatMap(({ tasks = [] }) => tasks),
+];
 const STEP_INTERVAL = 100;
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-const { setup, budget, ownsProcess } = workerData as WorkerData;
+const { setup, budget, ownsProcess } = workerData as WorkerData<Setup>;
 if (ownsProcess) ownProcess();
-const ready = createWorkbench(setup);
+const ready = createContext(setup);
 let lastStep = Date.now();
 
 function onStep(step: Step): void {
@@ -20,16 +31,17 @@ function onStep(step: Step): void {
   post({ kind: 'step', step });
 }
 
-async function answer(task: Task): Promise<void> {
+async function answer(name: string, input: unknown): Promise<void> {
   try {
-    post({ kind: 'result', result: await perform(await ready, task, budget, onStep) });
+    const task = TASKS.find((known) => known.name === name)!;
+    post({ kind: 'result', result: await perform(await ready, task, input, budget, onStep) });
   } catch (error) {
     post({ kind: 'error', error, name: error instanceof Error ? error.name : '' });
   }
 }
 
 let previous = Promise.resolve();
-parentPort?.on('message', (task: Task) => {
-  previous = previous.then(() => answer(task));
+parentPort?.on('message', ({ name, input }: { name: string; input: unknown }) => {
+  previous = previous.then(() => answer(name, input));
 });
 void ready.then(() => post({ kind: 'ready' }));

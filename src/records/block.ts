@@ -1,12 +1,12 @@
 // What the first pass keeps of a run of records: a few words each, in shared memory or, past an allowance, in a file.
 
 import { writeSync } from 'node:fs';
+import { Place } from '../kernel/codes.js';
+import type { KeyPiece } from '../kernel/kernel.js';
+import { hashColumnSize, type Scanner } from '../kernel/scanner.js';
 import { ByteReader, type Bytes } from '../runtime/bytes.js';
 import { explainedScratch, type Scratch } from '../runtime/scratch.js';
-import { Column, Place } from '../kernel/codes.js';
-import type { Piece } from '../kernel/bucket-sort.js';
-import { sharedArray } from '../structures/sparse-rows.js';
-import type { Workbench } from './context.js';
+import { sharedArray } from '../structures/arrays.js';
 
 export interface Hashes {
   count: number;
@@ -39,9 +39,6 @@ const IN_FILE = 1;
 /** Hashes are read in order, and places at random, so hashes give way first. */
 const HASH_SHARE = 0.6;
 
-/** Shared memory is copied a byte at a time, unless it is aligned to eight. */
-const columnSize = (count: number): number => 8 * Math.ceil(count / 2);
-
 export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {
   // A record can be as short as two bytes.
   const mayOverflow = (inputSize / 2) * 4 * (bands + 9) > allowance * HASH_SHARE;
@@ -71,33 +68,25 @@ function keep({ used, descriptor, folder }: BlockStore, limit: number, content: 
   return { name, size, descriptor, base };
 }
 
-function maxOf(numbers: Uint32Array): number {
-  return Math.max.apply(null, numbers as unknown as number[]);
-}
-
-/** Moves the kernel's block out of its memory. */
-export function takeBlock({ kernel, bands }: Workbench, store: BlockStore, base: number): Block {
-  const { call } = kernel;
-  const count = call.blockCount();
-  const placesSize = call.closeBlock();
-  const most = (place: Place): number => maxOf(kernel.words(call.blockPlaces() + 4 * place * count, count));
+/** Moves the scanner's block out of the kernel's memory. */
+export function takeBlock(scanner: Scanner, store: BlockStore, base: number): Block {
+  const { places, hashes, statuses } = scanner.closeBlock();
+  const count = statuses.length;
+  const most = (place: Place): number =>
+    Math.max.apply(null, new Uint32Array(places.buffer, places.byteOffset + 4 * place * count, count) as never);
   return {
     count,
     base,
     largest: { bytes: most(Place.Length), features: most(Place.FeatureCount) },
-    places: keep(store, store.allowance, kernel.bytes(call.blockPlaces(), placesSize)),
-    hashes: keep(
-      store,
-      store.allowance * HASH_SHARE,
-      kernel.bytes(call.blockHashes(), (Column.FirstBand + bands) * columnSize(count)),
-    ),
-    statuses: kernel.bytes(call.blockStatuses(), count).slice(),
+    places: keep(store, store.allowance, places),
+    hashes: keep(store, store.allowance * HASH_SHARE, hashes),
+    statuses: statuses.slice(),
   };
 }
 
-export function columnPieces(blocks: readonly Hashes[], column: number): Piece[] {
+export function columnPieces(blocks: readonly Hashes[], column: number): KeyPiece[] {
   return blocks.map(({ count, hashes }) => ({
     count,
-    readInto: (target) => new ByteReader(hashes).readInto(target, column * columnSize(count)),
+    readInto: (target) => new ByteReader(hashes).readInto(target, column * hashColumnSize(count)),
   }));
 }

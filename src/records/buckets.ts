@@ -1,9 +1,8 @@
 // Finds the buckets of columns of hashes, such as bands.
 
-import { findBuckets } from '../kernel/bucket-sort.js';
-import type { Lists } from '../structures/sparse-rows.js';
+import { defineTask } from '../runtime/task.js';
 import { columnPieces, type Hashes } from './block.js';
-import type { Workbench } from './context.js';
+import type { WorkerContext } from './context.js';
 
 export interface ColumnsTask {
   blocks: Hashes[];
@@ -12,6 +11,6 @@ export interface ColumnsTask {
   bits?: Uint8Array;
 }
 
-export function findColumnBuckets({ kernel }: Workbench, { blocks, columns, bits }: ColumnsTask): Lists[] {
-  return columns.map((column) => findBuckets(kernel, columnPieces(blocks, column), bits));
-}
+export const FIND_BUCKETS = defineTask('buckets', ({ kernel }: WorkerContext, { blocks, columns, bits }: ColumnsTask) =>
+  columns.map((column) => kernel.findBuckets(columnPieces(blocks, column), bits)),
+);

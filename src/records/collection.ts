@@ -3,9 +3,12 @@
 import type { RecordReader } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
 import { Place, Status } from '../kernel/codes.js';
-import { firstAtLeast, forEachNonZero } from '../structures/sparse-rows.js';
-import { columnPieces, type Block, type Hashes } from './block.js';
 import type { Size } from '../runtime/budget.js';
+import type { Scratch } from '../runtime/scratch.js';
+import { firstAtLeast, forEachNonZero } from '../structures/arrays.js';
+import { Bitset } from '../structures/bitset.js';
+import { columnPieces, type Block, type Hashes } from './block.js';
+import type { Pool } from './context.js';
 import type { Locations } from './locations.js';
 import { Places, type PlaceCache } from './places.js';
 
@@ -17,6 +20,13 @@ export interface Extent {
   last: number;
   /** Where they end in its bytes. */
   end: number;
+}
+
+/** A collection, with the threads and the temporary files that work on it. */
+export interface Corpus {
+  collection: Collection;
+  pool: Pool;
+  scratch: Scratch;
 }
 
 /** Records that can be read again by their number. */
@@ -121,6 +131,13 @@ export class Collection implements Placed {
     const positions = new Int32Array(statuses.includes(status) ? this.countStatuses()[status] : 0);
     for (let i = 0, count = 0; count < positions.length; i++) if (statuses[i] === status) positions[count++] = i;
     return positions;
+  }
+
+  /** The records that take part. */
+  compared(): Bitset {
+    const compared = new Bitset(this.count);
+    forEachNonZero(this.statuses, (position) => compared.remove(position));
+    return compared;
   }
 
   status(position: number): Status {

@@ -1,46 +1,34 @@
 // What one thread works with.
 
 import { RecordReader } from '../formats/reader.js';
-import type { Kernel, KernelModule } from '../kernel/kernel.js';
-import type { Banding } from '../text/banding.js';
-import { createKernel, partCountOf, type Analysis } from '../text/analysis.js';
+import type { FeatureSettings } from '../kernel/features.js';
+import { Kernel, type KernelModule } from '../kernel/kernel.js';
+import type { ThreadPool } from '../runtime/pool.js';
 import { loadLanguageDetector, type LanguageDetector } from '../text/code-language.js';
+import { loadTextRules } from '../text/rules.js';
 
 /** All that a thread needs to know of its job. It can be posted to a worker. */
-export interface Setup {
+export interface Setup extends FeatureSettings {
   module: KernelModule;
-  analysis: Analysis;
-  banding: Banding | undefined;
-  seed: number;
   maxRecordSize: number;
   detectsLanguages?: boolean;
 }
 
-export interface Workbench {
+export interface WorkerContext {
+  setup: Setup;
   kernel: Kernel;
   reader: RecordReader;
+  /** The kernel's, at hand: how many parts a record has, and how many band keys. */
   parts: number;
-  /** How many band keys a record has, for all its parts. 0 without a sketch. */
   bands: number;
   detectLanguage: LanguageDetector | undefined;
 }
 
-export async function createWorkbench({
-  module,
-  analysis,
-  banding,
-  seed,
-  maxRecordSize,
-  detectsLanguages,
-}: Setup): Promise<Workbench> {
-  const kernel = await createKernel(module, analysis);
-  if (banding) kernel.call.configureSketch(banding.bands, banding.rows, seed);
-  const parts = partCountOf(analysis);
-  return {
-    kernel,
-    reader: new RecordReader(kernel, maxRecordSize),
-    parts,
-    bands: (banding?.bands ?? 0) * parts,
-    detectLanguage: detectsLanguages ? await loadLanguageDetector() : undefined,
-  };
+export type Pool = ThreadPool<WorkerContext>;
+
+export async function createContext(setup: Setup): Promise<WorkerContext> {
+  const kernel = new Kernel(setup.module, await loadTextRules(setup.analysis.stem), setup);
+  const { parts, bands } = kernel.features;
+  const detectLanguage = setup.detectsLanguages ? await loadLanguageDetector() : undefined;
+  return { setup, kernel, reader: new RecordReader(kernel.scanner, setup.maxRecordSize), parts, bands, detectLanguage };
 }

@@ -1,7 +1,7 @@
 // Looks up where a block's records lie, and their ids, be the block in memory or in a file.
 
-import { readBytes } from '../runtime/bytes.js';
 import { NO_ID, Place } from '../kernel/codes.js';
+import { readBytes } from '../runtime/bytes.js';
 import type { Block } from './block.js';
 
 /** Reading a whole block costs about as much as this many single words. */

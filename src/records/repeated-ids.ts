@@ -1,7 +1,8 @@
 import { Column } from '../kernel/codes.js';
 import { counted, quoted } from '../wording.js';
+import { FIND_BUCKETS } from './buckets.js';
 import type { Collection } from './collection.js';
-import type { Pool } from '../runtime/pool.js';
+import type { Pool } from './context.js';
 
 export function repeatedIdsWarning(count: number, firstId: string): string {
   return (
@@ -13,7 +14,7 @@ export function repeatedIdsWarning(count: number, firstId: string): string {
 /** The two sides of a job may well use the same ids. */
 export async function warnOfRepeatedIds(pool: Pool, collection: Collection): Promise<void> {
   if (collection.extents.every(({ source }) => source.selection.id < 0)) return;
-  const [{ offsets, items }] = await pool.run('findColumnBuckets', {
+  const [{ offsets, items }] = await pool.run(FIND_BUCKETS, {
     blocks: collection.hashes,
     columns: [Column.IdHash],
   });

@@ -1,4 +1,7 @@
-// `--sample`: a choice of records that depends only on the seed and their places.
+// `--sample`: a choice of records that depends only on the seed and their positions.
+
+import { Status } from '../kernel/codes.js';
+import type { Collection } from './collection.js';
 
 /** A share of the records, or so many of them. */
 export type Sample = { fraction: number } | { count: number };
@@ -9,13 +12,45 @@ function scramble(x: number): number {
   return (x ^ (x >>> 16)) >>> 0;
 }
 
-/** A number below 2^32 that no other place draws. The lowest lots are in the sample. */
-export function lotOf(place: number, seed: number): number {
+/** A number below 2^32 that no other position has. The records with the lowest are in the sample. */
+export function samplingHash(place: number, seed: number): number {
   return scramble(scramble(place) + scramble((seed % 2 ** 32) + scramble(Math.floor(seed / 2 ** 32) + 1)));
 }
 
-/** The lots below this are in the sample. `lots` gets sorted. */
-export function lotLimit(sample: Sample, lots: Uint32Array): number {
+/** The hashes below this are in the sample. `hashes` gets sorted. */
+export function hashLimit(sample: Sample, hashes: Uint32Array): number {
   if ('fraction' in sample) return sample.fraction * 2 ** 32;
-  return sample.count < lots.length ? lots.sort()[sample.count] : Infinity;
+  return sample.count < hashes.length ? hashes.sort()[sample.count] : Infinity;
+}
+
+/** Marks the records whose hashes reach their side's limit. Positions count from `first`. */
+export function keepSample(collection: Collection, limits: readonly number[], seed: number, first = 0): void {
+  const { statuses, boundary = Infinity } = collection;
+  for (let index = 0; index < statuses.length; index++) {
+    if (statuses[index] === Status.Compared && samplingHash(first + index, seed) >= limits[+(index >= boundary)])
+      statuses[index] = Status.Unsampled;
+  }
+}
+
+/** Draws among the records that would be compared, on each side apart. */
+export function drawSample(collection: Collection, sample: Sample, seed: number): void {
+  const sides = collection.bySide(collection.positionsWith(Status.Compared));
+  keepSample(
+    collection,
+    sides.map((side) =>
+      hashLimit(
+        sample,
+        new Uint32Array(side).map((position) => samplingHash(position, seed)),
+      ),
+    ),
+    seed,
+  );
+}
+
+/** Some of the compared records, by position. A smaller sample lies within a larger one. */
+export function samplePositions(collection: Collection, sample: Sample, seed: number): Int32Array {
+  const compared = collection.positionsWith(Status.Compared);
+  const hashOf = (position: number): number => samplingHash(position, seed);
+  const limit = hashLimit(sample, Uint32Array.from(compared, hashOf));
+  return compared.filter((position) => hashOf(position) < limit);
 }

@@ -7,8 +7,9 @@ import { guessStart } from '../formats/index.js';
 import { WINDOW_SIZE } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
 import { BLOCK_CAPACITY, Found } from '../kernel/codes.js';
+import { defineTask } from '../runtime/task.js';
 import { takeBlock, type Block, type BlockStore } from './block.js';
-import type { Workbench } from './context.js';
+import type { WorkerContext } from './context.js';
 
 /** The records that start from `from` up to `to`. The last of them may reach further. */
 export interface Split {
@@ -20,7 +21,7 @@ export interface Split {
   skipMalformed: boolean;
   store: BlockStore;
   /** Whether only the statuses are of use, and neither fingerprints nor band keys. */
-  glance?: boolean | undefined;
+  statusOnly?: boolean | undefined;
 }
 
 export interface ScannedSplit {
@@ -52,11 +53,10 @@ function hasBadBytes(window: Uint8Array, endsFile: boolean): boolean {
 }
 
 export function scanSplit(
-  bench: Workbench,
-  { source, from, to, certain, skipMalformed, store, glance = false }: Split,
+  { reader }: WorkerContext,
+  { source, from, to, certain, skipMalformed, store, statusOnly = false }: Split,
 ): ScannedSplit {
-  const { reader } = bench;
-  const { call } = bench.kernel;
+  const { scanner } = reader;
   reader.open(source, source.selection);
   // A guess needs the byte before the split, to see whether a line ends there.
   const base = certain ? from : from - 1;
@@ -78,25 +78,27 @@ export function scanSplit(
   if (guess < 0) return result;
   check(window.subarray(guess));
 
-  call.seek(guess);
-  call.openBlock(source.selection.id, glance);
+  scanner.seek(guess);
+  scanner.openBlock(source.selection.id, statusOnly);
   while (reader.offset < to && !result.closed && !result.fatal) {
-    const found = call.fillBlock(reader.base - base, to - reader.base);
+    const found = scanner.fillBlock(reader.base - base, to - reader.base);
     if (found === Found.Incomplete) check(reader.advance());
     else if (found === Found.Close) result.closed = true;
     else if (found !== Found.Record) {
-      const last = bench.kernel.words(call.blockPlaces(), call.blockCount()).at(-1)!;
+      const last = scanner.blockOffsets.at(-1)!;
       result.malformedAt ??= base + last;
       const fault = { found, offset: reader.faultOffset };
       if (!skipMalformed || found === Found.TooLarge) result.fatal = fault;
       else if (result.faults.length < FAULTS_NAMED) result.faults.push(fault);
     }
-    if (call.blockCount() === BLOCK_CAPACITY) {
-      result.blocks.push(takeBlock(bench, store, base));
-      call.openBlock(source.selection.id, glance);
+    if (scanner.blockOffsets.length === BLOCK_CAPACITY) {
+      result.blocks.push(takeBlock(scanner, store, base));
+      scanner.openBlock(source.selection.id, statusOnly);
     }
   }
-  if (call.blockCount() > 0) result.blocks.push(takeBlock(bench, store, base));
+  if (scanner.blockOffsets.length > 0) result.blocks.push(takeBlock(scanner, store, base));
   result.end = reader.offset;
   return result;
 }
+
+export const SCAN = defineTask('scan', scanSplit);

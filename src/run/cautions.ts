@@ -1,23 +1,32 @@
 // Warnings about options that will not do what the user hopes, on this input.
 
+import type { Source } from '../formats/source.js';
 import { Markup, Status } from '../kernel/codes.js';
-import { visit } from '../records/locations.js';
+import type { Analysis } from '../kernel/features.js';
+import type { Corpus } from '../records/collection.js';
+import { loadSets } from '../records/load.js';
+import type { Monitor } from '../runtime/monitor.js';
+import { finish } from '../runtime/task.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { grouped, percent } from '../wording.js';
-import type { Job } from './run.js';
 
-/** The first option that depends on telling code from prose. */
-function flagNeedingCode({ settings, shown }: Job): string | undefined {
-  if (settings.code !== 'keep') return `--code ${settings.code}`;
-  if (settings.sameCodeLanguage) return '--same-code-language';
-  return shown.includes(CODE_LANGUAGE) ? CODE_LANGUAGE : undefined;
+interface CodeOptions {
+  analysis: Pick<Analysis, 'code' | 'markdown'>;
+  sameCodeLanguage?: boolean | undefined;
+  show: readonly string[];
 }
 
-export function warnIfNoCode(job: Job): void {
-  const { settings, sources, monitor } = job;
+/** The first option that depends on telling code from prose. */
+function flagNeedingCode({ analysis, sameCodeLanguage, show }: CodeOptions): string | undefined {
+  if (analysis.code !== 'keep') return `--code ${analysis.code}`;
+  if (sameCodeLanguage) return '--same-code-language';
+  return show.includes(CODE_LANGUAGE) ? CODE_LANGUAGE : undefined;
+}
+
+export function warnIfNoCode(monitor: Monitor, options: CodeOptions, sources: readonly Source[]): void {
   const columns = sources.flatMap(({ selection }) => selection.text);
-  const hasMarkup = settings.markdown || columns.some(({ markup }) => markup === Markup.Html);
-  const flag = flagNeedingCode(job);
+  const hasMarkup = options.analysis.markdown || columns.some(({ markup }) => markup === Markup.Html);
+  const flag = flagNeedingCode(options);
   if (!flag || hasMarkup || columns.length === 0) return;
   monitor.warn(`${flag} finds no code, as the text is not read as HTML. Pass --html on if it is HTML, or --markdown.`);
 }
@@ -26,23 +35,13 @@ const TRIAL_RECORDS = 1000;
 /** The share of one text's features that an unrelated text seems to have too, from which on it shows in the scores. */
 const MOST_COLLISIONS = 0.02;
 
-export function warnIfFeaturesCollide({ settings: { hashFeatures }, collection, pool, monitor }: Job): void {
+export function warnIfFeaturesCollide({ collection, pool: { context, monitor } }: Corpus): void {
+  const { hashFeatures } = context.setup.analysis;
   if (!hashFeatures) return;
-  const { reader, kernel, parts } = pool.bench;
   const trial = collection.locate(collection.positionsWith(Status.Compared).slice(0, TRIAL_RECORDS));
-  let slots = 0;
-  let sets = 0;
-  for (const records = visit(reader, trial); !records.next().done;) {
-    kernel.call.makeFeatures();
-    kernel.call.clearVocabulary(false);
-    for (let part = 0; part < parts; part++) {
-      const before = kernel.call.vocabularySize();
-      kernel.call.addSet(part);
-      if (kernel.call.vocabularySize() > before) sets++;
-    }
-    slots += kernel.call.vocabularySize() - 1;
-  }
-  const filled = slots / sets / hashFeatures;
+  const { offsets, items } = finish(loadSets(context, trial)).sets;
+  const sets = offsets.filter((end, set) => end > offsets[set - 1]).length;
+  const filled = items.length / sets / hashFeatures;
   if (!(filled > MOST_COLLISIONS)) return;
   monitor.warn(
     `--hash-features ${hashFeatures} is so few that unrelated texts collide: a typical text fills ${percent(filled)} of the slots, ` +

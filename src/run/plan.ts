@@ -1,144 +1,81 @@
-// Decides what is compared, and how matches are looked for. Options that cannot go together are refused here.
+// From a caller's options to a plan: plain data that says all that an engine has to know.
 
-import { UsageError } from '../errors.js';
-import type { Search } from '../pipeline/pairs.js';
-import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
-import { DEFAULT_SHINGLES, type MeasureName } from '../measures/scorer.js';
-import { MAX_HASHES, type MATCHING, type TEXT } from '../options/catalogue.js';
-import type { Settings } from '../options/settings.js';
-import type { Analysis } from '../text/analysis.js';
-import { grouped, percent } from '../wording.js';
+import type { Input } from '../files/given.js';
+import { assertSides, requestedColumns } from '../input/sides.js';
+import { measureOf } from '../measures/index.js';
+import type { AGAINST, BANDING, COMMON, INPUT, RESOURCES, TEXT } from '../options/catalogue.js';
+import { validate, type Catalogue, type Given, type Settings } from '../options/settings.js';
+import type { RowLayout, RowShape } from '../output/match-rows.js';
+import { Monitor, type Hooks } from '../runtime/monitor.js';
+import { CODE_LANGUAGE } from '../text/code-language.js';
+import type { ReadPlan } from './read.js';
+import type { Call } from './run.js';
+import { MATCHES, planAnalysis, planSearch, type Defaults, type SearchPlan } from './search-plan.js';
+import { startSummary } from './summary.js';
 
-export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT>>;
-
-export const DEFAULT_THRESHOLD = 0.7;
-export const DEFAULT_RECALL = 0.99;
-const MAX_SKIP_VARIANTS = 1000;
-
-/** What a command takes where the user says nothing. One that ranks has no threshold. */
-export interface Defaults {
-  measure: MeasureName;
-  threshold: number | undefined;
-  /** Whether --tf and --idf apply under any measure. */
-  showsCosine?: boolean;
+export interface Plan {
+  readonly reading: ReadPlan;
+  readonly search: SearchPlan;
+  readonly resources: Settings<typeof RESOURCES>;
+  /** Whether rows have a column with 1 - similarity. */
+  readonly distance: boolean;
 }
 
-export const MATCHES: Defaults = { measure: 'jaccard', threshold: DEFAULT_THRESHOLD };
+/** The options of every command that reads records. */
+type Basic = typeof INPUT & typeof TEXT & typeof BANDING & typeof RESOURCES;
+type AllSettings = Settings<Basic> & Partial<Settings<typeof COMMON & typeof AGAINST>>;
 
-export interface Plan extends Search {
-  threshold: number | undefined;
-  banding?: Banding;
-  /** The chance of finding a pair that scores just the threshold. */
-  recall: number | undefined;
-  /** Why the method is not the one asked for. */
-  note?: string;
+/** Checks options against a catalogue, and sets the hooks apart. */
+export function checkOptions<C extends Catalogue>(catalogue: C, options: Hooks): [Settings<C>, Monitor] {
+  const { signal, onProgress, onWarning, ...given } = options;
+  return [validate(catalogue, given), new Monitor({ signal, onProgress, onWarning })];
 }
 
-function givenBanding({
-  bands,
-  rows,
-  hashes,
-  recall,
-}: Pick<PlanSettings, 'bands' | 'rows' | 'hashes' | 'recall'>): Banding | undefined {
-  const given = [bands, rows, hashes].filter((value) => value !== undefined).length;
-  if (given === 0) return undefined;
-  if (recall !== undefined)
-    throw new UsageError('--recall chooses the bands and rows.\nGive either it, or --bands with --rows or --hashes.');
-  if (given === 1)
-    throw new UsageError(
-      'a banding takes two numbers.\nGive --bands with --rows or --hashes, as in --bands 20 --rows 5.',
-    );
-
-  const banding = { bands: bands ?? hashes! / rows!, rows: rows ?? hashes! / bands! };
-  const total = banding.bands * banding.rows;
-  if (!Number.isInteger(banding.bands) || !Number.isInteger(banding.rows) || total !== (hashes ?? total)) {
-    throw new UsageError(
-      `--hashes ${hashes} must be bands times rows.\nChoose numbers that divide, as in --hashes 60 --bands 12.`,
-    );
-  }
-  if (total > MAX_HASHES)
-    throw new UsageError(
-      `${total} hashes are more than the ${MAX_HASHES} allowed.\nUse fewer bands or rows, or --method exact.`,
-    );
-  return banding;
-}
-
-function assertCompatible(
-  { method, tf, idf, requireCode, code }: PlanSettings,
-  measure: MeasureName,
-  banded: boolean,
-): void {
-  if (banded && method && method !== 'lsh') {
-    throw new UsageError(
-      `--method ${method} uses no bands.\nLeave out --bands, --rows and --hashes, or use --method lsh.`,
-    );
-  }
-  if (measure !== 'jaccard' && (banded || method === 'lsh')) {
-    throw new UsageError(
-      `MinHash bands work only for Jaccard, and the measure is ${measure}.\nPass --measure jaccard, or leave out --method lsh and the bands.`,
-    );
-  }
-  if (measure !== 'cosine' && (tf ?? idf)) {
-    throw new UsageError(
-      `--tf and --idf weigh terms for cosine, and the measure is ${measure}.\nPass --measure cosine, or leave them out.`,
-    );
-  }
-  if (requireCode && code !== 'separate')
-    throw new UsageError('--require-code needs code to be scored apart.\nPass --code separate too.');
-}
-
-export function planSearch(settings: PlanSettings, defaults: Defaults): Plan {
-  const {
-    measure = defaults.measure,
-    threshold = defaults.threshold,
-    recall = DEFAULT_RECALL,
-    requireCode,
-    sameCodeLanguage,
-  } = settings;
-  const given = givenBanding(settings);
-  assertCompatible(
-    defaults.showsCosine ? { ...settings, tf: undefined, idf: undefined } : settings,
-    measure,
-    given !== undefined,
+export function planReading(input: Input, all: AllSettings, { criteria, banding }: SearchPlan): ReadPlan {
+  const { against, stopwords = [], seed, sample, sameCodeLanguage, ...settings } = all;
+  assertSides(input, all);
+  const show = (all.show ?? []).flatMap((item) => (item.split(',').includes(CODE_LANGUAGE) ? item.split(',') : item));
+  const columns = requestedColumns(
+    all,
+    show.filter((item) => item !== CODE_LANGUAGE),
   );
-  const method = settings.method ?? (given || (measure === 'jaccard' && threshold !== undefined) ? 'lsh' : 'exact');
-  const plan = {
-    criteria: { measure, threshold: threshold ?? 0, requireCode, sameCodeLanguage },
-    weighting: measure === 'cosine' ? { tf: settings.tf ?? 'log', idf: settings.idf ?? 'smooth' } : undefined,
-    threshold,
-    method,
-    recall: 1,
+  const analysis = planAnalysis(all as Settings<typeof TEXT>, measureOf(criteria));
+  const other = against as Input | undefined;
+  return {
+    input,
+    against: other,
+    settings,
+    columns,
+    show,
+    analysis,
+    stopwords,
+    banding,
+    seed,
+    sample,
+    sameCodeLanguage,
   };
-  if (method !== 'lsh') return plan;
-
-  const banding = given ?? chooseBanding(threshold ?? DEFAULT_THRESHOLD, recall);
-  if (banding)
-    return { ...plan, banding, recall: threshold === undefined ? undefined : candidateProbability(threshold, banding) };
-  const note = `no banding of sensible size finds ${percent(recall)} of the pairs at threshold ${threshold ?? DEFAULT_THRESHOLD}, so the exact method was used.`;
-  return { ...plan, method: 'exact', note };
 }
 
-/** All but the stop words, which have to be read. */
-export function planAnalysis(settings: Settings<typeof TEXT>, measure: MeasureName): Omit<Analysis, 'stopwords'> {
-  const {
-    markdown = false,
-    code,
-    unit,
-    stem,
-    minTokenLength = 0,
-    minTokens = 0,
-    skipGrams = 0,
-    hashFeatures = 0,
-  } = settings;
-  const shingle = settings.shingle ?? DEFAULT_SHINGLES[measure];
-  if (skipGrams > 0 && shingle === 1)
-    throw new UsageError('--skip-grams needs shingles of two tokens or more.\nPass --shingle 2 too.');
-  let variants = 1;
-  for (let skips = 1; skips <= skipGrams; skips++) variants *= (shingle - 1 + skips) / skips;
-  if (variants > MAX_SKIP_VARIANTS) {
-    throw new UsageError(
-      `--skip-grams ${skipGrams} with --shingle ${shingle} makes more than ${grouped(MAX_SKIP_VARIANTS)} features of each token.\nLower one of the two.`,
-    );
-  }
-  return { markdown, code, unit, stem, minTokenLength, minTokens, shingle, skipGrams, hashFeatures };
+/** Checks the options at once, so that a wrong call fails where it is made. */
+export function planCall<C extends Catalogue & Basic>(
+  catalogue: C,
+  input: Input,
+  options: Given<C> & Hooks,
+  defaults: Defaults = MATCHES,
+): { settings: Settings<C>; plan: Plan; call: Call } {
+  const [settings, monitor] = checkOptions(catalogue, options);
+  const all = settings as AllSettings;
+  const search = planSearch(all, defaults);
+  const reading = planReading(input, all, search);
+  const summary = startSummary(search, reading.analysis, monitor);
+  if (search.note && !all.method) monitor.note(search.note);
+  return {
+    settings,
+    plan: { reading, search, resources: all, distance: all.distance ?? false },
+    call: { resources: all, monitor, summary, warning: all.method && search.note },
+  };
+}
+
+export function layoutOf({ reading, distance }: Plan, shown: readonly string[], shape: RowShape): RowLayout {
+  return { shape, shown, distance, separate: reading.analysis.code === 'separate' };
 }

@@ -3,13 +3,16 @@
 import { readFileSync } from 'node:fs';
 import { explained, InputError, UsageError } from '../errors.js';
 import { readText } from '../formats/documents/index.js';
+import type { Opening } from '../input/open.js';
 import { Markup, Status, Syntax } from '../kernel/codes.js';
-import { OUTSIDE_QUERY } from '../structures/matches.js';
-import { visitOne, type Locations } from '../records/locations.js';
 import type { QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
+import type { Collection, Corpus } from '../records/collection.js';
+import { visitOne, type Locations } from '../records/locations.js';
+import { OUTSIDE_QUERY } from '../structures/matches.js';
 import { listed, quoted } from '../wording.js';
-import type { Job } from './run.js';
+import type { OpenInput } from './read.js';
+import type { Run } from './run.js';
 
 const NO_TOKENS = 'has no words left to compare.\nCheck --text, --code, --stopwords and --min-token-length.';
 
@@ -28,7 +31,7 @@ export function unknownId(flag: string, id: string, firstIds: readonly string[])
   return new InputError(`${flag}: no record of the input has the id ${quoted(id)}.\n${hint}`);
 }
 
-export function findRecord({ collection }: Job, id: string, flag: string): number {
+export function findRecord(collection: Collection, id: string, flag: string): number {
   const position = collection.find(id);
   if (position !== undefined) return position;
   throw unknownId(
@@ -68,43 +71,48 @@ export function assertOneQuery(settings: Record<string, unknown>, flags: Record<
   throw new UsageError(`${cause}\nPass one of ${listed(Object.values(flags), 'or')}.`);
 }
 
+/** The text of `--query-file`. */
+export async function readQueryFile(path: string, { outputs }: Run, opening: Opening): Promise<string> {
+  outputs.protect([path]);
+  try {
+    const memory = readFileSync(path === '-' ? 0 : path);
+    return await readText({ name: path, size: memory.length, memory }, opening);
+  } catch (error) {
+    throw explained(error, 'read', path);
+  }
+}
+
+export function isPage(queryFile: string | undefined, html: 'auto' | 'on' | 'off'): boolean {
+  return html === 'auto' && /\.x?html?$/i.test(queryFile ?? '');
+}
+
 /** A text from outside is read as HTML if the records are. It is checked before they are read. */
 export async function outsideQuery(
-  job: Job,
+  run: Run,
+  { plan, pool, opening, sources }: Pick<OpenInput, 'plan' | 'pool' | 'opening' | 'sources'>,
   { queryText, queryFile }: Settings<typeof QUERY>,
 ): Promise<Locations | undefined> {
-  let text = queryText;
-  if (queryFile !== undefined) {
-    job.outputs.protect([queryFile]);
-    try {
-      const memory = readFileSync(queryFile === '-' ? 0 : queryFile);
-      text = await readText({ name: queryFile, size: memory.length, memory }, job.opening);
-    } catch (error) {
-      throw explained(error, 'read', queryFile);
-    }
-  }
+  const text = queryFile === undefined ? queryText : await readQueryFile(queryFile, run, opening);
   if (text === undefined) return undefined;
-
-  const isHtml = job.sources.some(({ layout, selection }) =>
+  const isHtml = sources.some(({ layout, selection }) =>
     selection.text.slice(0, layout.documentKeys ? 1 : undefined).some(({ markup }) => markup === Markup.Html),
   );
-  const isPage = job.settings.html === 'auto' && /\.x?html?$/i.test(queryFile ?? '');
-  const query = locateText(text, isHtml || isPage ? Markup.Html : Markup.None);
-  visitOne(job.pool.bench.reader, query, 0);
-  const status = job.pool.bench.kernel.call.makeFeatures();
+  const query = locateText(text, isHtml || isPage(queryFile, plan.columns[0].html) ? Markup.Html : Markup.None);
+  visitOne(pool.context.reader, query, 0);
+  const status = pool.context.kernel.features.make();
   if (status !== Status.Compared) throw new InputError(`the query ${WHY_NOT[status]}`);
   return query;
 }
 
 /** A record outside the sample or the filter can be a query all the same. */
-export function recordQuery(job: Job, id: string): Locations {
-  const position = findRecord(job, id, '--query-id');
-  const query = job.collection.locate(Int32Array.of(position));
-  let status = job.collection.status(position);
-  if (status !== Status.Malformed) {
-    visitOne(job.pool.bench.reader, query, 0);
-    status = job.pool.bench.kernel.call.makeFeatures();
-  }
-  assertUsable(id, status);
-  return query;
+export function statusAsQuery({ pool, collection }: Pick<Corpus, 'pool' | 'collection'>, position: number): Status {
+  if (collection.status(position) === Status.Malformed) return Status.Malformed;
+  collection.scan(pool.context.reader, position);
+  return pool.context.kernel.features.make();
+}
+
+export function recordQuery(corpus: Corpus, id: string): Locations {
+  const position = findRecord(corpus.collection, id, '--query-id');
+  assertUsable(id, statusAsQuery(corpus, position));
+  return corpus.collection.locate(Int32Array.of(position));
 }

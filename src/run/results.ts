@@ -2,12 +2,11 @@
 
 import { UsageError } from '../errors.js';
 import { STANDARD_STREAM } from '../files/given.js';
-import { OUTPUT } from '../options/catalogue.js';
-import { settle, type Given, type Settings } from '../options/settings.js';
-import { checkFormat } from '../output/results.js';
 import { toObject, type Table } from '../formats/table.js';
-import type { Job } from './run.js';
-import type { SparkRun } from '../engines/spark/application.js';
+import { OUTPUT } from '../options/catalogue.js';
+import { validate, type Given } from '../options/settings.js';
+import type { TableStyle } from '../output/results.js';
+import { Run, type Call } from './run.js';
 import type { Summary } from './summary.js';
 
 export type WriteOptions = Given<typeof OUTPUT>;
@@ -24,6 +23,22 @@ export interface Scores extends ShownColumns {
   codeSimilarity?: number | null;
 }
 
+export interface Removal extends ShownColumns {
+  id: string;
+  /** Null for a malformed record, as is its score. */
+  keptId: string | null;
+  similarity: number | null;
+  distance?: number | null;
+  proseSimilarity?: number | null;
+  codeSimilarity?: number | null;
+}
+
+export interface Neighbour extends Scores {
+  /** `query` for a text or a file. */
+  queryId: string;
+  id: string;
+}
+
 /** Rows that can be read once, in one of three ways. The work starts with the reading. */
 export interface Results<Row> extends AsyncIterable<Row> {
   toArray(): Promise<Row[]>;
@@ -33,8 +48,22 @@ export interface Results<Row> extends AsyncIterable<Row> {
   readonly summary: Summary;
 }
 
+/** @internal A place that an engine writes to by itself, in numbered parts. */
+export interface Parts extends TableStyle {
+  to: 'folder' | 'uri';
+  place: string;
+}
+
+/** @internal What makes the rows. */
+export interface RowSource {
+  /** Takes over a place that it can write by itself. */
+  claim?(run: Run, path: string, content: string, style: TableStyle): Promise<Parts | undefined>;
+  /** Returns the rows, unless they went to `parts`. */
+  rows(run: Run, parts?: Parts): Promise<Table | undefined>;
+}
+
 /** @internal */
-export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpark?: SparkRun): Results<Row> {
+export function resultsOf<Row>(call: Call, source: RowSource): Results<Row> {
   let started = false;
   const start = (): void => {
     if (started)
@@ -44,55 +73,28 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpar
     started = true;
   };
 
-  const sparkRun = job.settings.engine === 'spark' ? onSpark : undefined;
-
-  async function table(): Promise<Table> {
-    if (!sparkRun) return job.open().then(makeTable);
-    const { SparkJob } = await import('../engines/spark/application.js');
-    const spark = await SparkJob.open(job);
-    const { columns, done } = await sparkRun(spark, { to: 'caller' });
-    return spark.table(columns, done);
-  }
-
-  /** Opens the place for the results, and returns what fills it. */
-  async function writer(settings: Settings<typeof OUTPUT>): Promise<() => Promise<void>> {
-    const path = settings.output ?? STANDARD_STREAM;
-    if (!sparkRun) {
-      const sink = job.outputs.open(path, 'the results');
-      checkFormat(sink, settings);
-      return async () => job.writeTable(sink, await table(), settings);
-    }
-    const { destinationOf, SparkJob } = await import('../engines/spark/application.js');
-    const destination = destinationOf(job, path, 'the results', settings);
-    if (destination.sink) checkFormat(destination.sink, settings);
-    return async () => {
-      const spark = await SparkJob.open(job, [destination]);
-      const { columns, done } = await sparkRun(spark, destination.delivery);
-      await spark.write(columns, done, destination, settings);
-    };
-  }
-
   async function* batches(): AsyncGenerator<Row[]> {
     start();
+    const run = new Run(call);
     try {
-      const { columns, batches } = await table();
+      const { columns, batches } = (await source.rows(run))!;
       for await (const rows of batches) {
         yield rows.map((row) => toObject<Row>(row, columns));
-        await job.monitor.breathe();
+        await run.monitor.yieldToEventLoop();
       }
-      await job.finish();
+      await run.finish();
     } finally {
-      await job.close();
+      await run.close();
     }
   }
 
   return {
-    summary: job.summary,
+    summary: call.summary,
 
     async *[Symbol.asyncIterator]() {
       for await (const rows of batches()) {
         for (const row of rows) {
-          job.monitor.signal?.throwIfAborted();
+          call.monitor.signal?.throwIfAborted();
           yield row;
         }
       }
@@ -105,16 +107,17 @@ export function resultsOf<Row>(job: Job, makeTable: () => Promise<Table>, onSpar
     },
 
     async write(options = {}) {
-      const settings = settle(OUTPUT, options);
+      const settings = validate(OUTPUT, options);
       start();
-      try {
-        const write = await writer(settings);
-        const stats = job.outputs.openIfNamed(settings.stats, '--stats');
-        await write();
-        return await job.finish(stats);
-      } finally {
-        await job.close();
-      }
+      return Run.of(call, async (run) => {
+        const path = settings.output ?? STANDARD_STREAM;
+        const parts = await source.claim?.(run, path, 'the results', settings);
+        const write = parts ? undefined : run.openTable(path, 'the results', settings);
+        const stats = run.outputs.openIfNamed(settings.stats, '--stats');
+        const table = await source.rows(run, parts);
+        await write?.(table!);
+        return run.finish(stats);
+      });
     },
   };
 }

@@ -1,12 +1,11 @@
 // What a job reports about itself. `--stats` writes it as JSON.
 
 import type { InputFile } from '../input/open.js';
-import type { Selection } from '../formats/source.js';
 import { Markup, Status } from '../kernel/codes.js';
+import type { Analysis } from '../kernel/features.js';
+import type { Selection } from '../kernel/scanner.js';
 import type { Monitor } from '../runtime/monitor.js';
-import type { Analysis } from '../text/analysis.js';
-import type { Plan } from './plan.js';
-import type { Suggestion } from '../analysis/suggestion.js';
+import type { SearchPlan } from './search-plan.js';
 
 export interface InputSummary {
   name: string;
@@ -21,6 +20,26 @@ export interface InputSummary {
   text: { column: string; markup: 'html' | 'none' }[];
   /** Null where records go by their number. */
   id: string | null;
+}
+
+export interface ExamplePair {
+  idA: string;
+  idB: string;
+  similarity: number;
+  /** The start of each text, without markup and on one line. */
+  textA: string;
+  textB: string;
+}
+
+export interface Suggestion {
+  threshold: number;
+  /** False if the scores have no valley, and the threshold is just the default. */
+  isValley: boolean;
+  /** The pairs nearest to the threshold on either side, best first. */
+  above: ExamplePair[];
+  below: ExamplePair[];
+  /** Null unless the input is paths. */
+  command: string | null;
 }
 
 export interface Summary {
@@ -121,7 +140,7 @@ export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void 
 
 /** @internal That of a job which has read nothing yet. It shares the monitor's lists. */
 export function startSummary(
-  { criteria, threshold, method, banding, recall }: Plan,
+  { criteria, threshold, method, banding, recall }: SearchPlan,
   { shingle, unit }: Pick<Analysis, 'shingle' | 'unit'>,
   { notes, warnings }: Monitor,
 ): Summary {

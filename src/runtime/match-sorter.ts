@@ -1,8 +1,8 @@
 // Sorts matches by their first record, in runs that go to a temporary file and are merged.
 
+import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
 import { readBytes, type Bytes } from './bytes.js';
 import type { Scratch } from './scratch.js';
-import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
 
 /** A position and an index into a run of this size fit into one float together. */
 const LONGEST_RUN = 1 << 21;

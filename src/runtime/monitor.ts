@@ -19,7 +19,7 @@ export interface Hooks {
 }
 
 /** The longest that work on the calling thread keeps the event loop waiting, in milliseconds. */
-const BREATH = 20;
+const MOST_BLOCKED = 20;
 
 export class Monitor {
   readonly warnings: string[] = [];
@@ -27,7 +27,7 @@ export class Monitor {
   readonly notes: string[] = [];
   readonly signal: AbortSignal | undefined;
   readonly #hooks: Hooks;
-  #lastBreath = Date.now();
+  #lastYield = Date.now();
 
   constructor(hooks: Hooks) {
     this.#hooks = hooks;
@@ -48,19 +48,19 @@ export class Monitor {
   }
 
   /** Lets the event loop turn if it is due, and throws if the job was stopped. */
-  async breathe(): Promise<void> {
-    if (Date.now() - this.#lastBreath >= BREATH) {
+  async yieldToEventLoop(): Promise<void> {
+    if (Date.now() - this.#lastYield >= MOST_BLOCKED) {
       await new Promise((resolve) => setImmediate(resolve));
-      this.#lastBreath = Date.now();
+      this.#lastYield = Date.now();
     }
     this.signal?.throwIfAborted();
   }
 
   /** Runs work to its end, breathing wherever it yields. */
-  async paced<Result>(work: Generator<unknown, Result>): Promise<Result> {
+  async runYielding<Result>(work: Generator<unknown, Result>): Promise<Result> {
     for (let step = work.next(); ; step = work.next()) {
       if (step.done) return step.value;
-      await this.breathe();
+      await this.yieldToEventLoop();
     }
   }
 
@@ -91,7 +91,7 @@ export class Monitor {
         done += next.value.length;
         this.progress({ stage: 'loading', unit: 'bytes', done, total });
         yield next.value;
-        await this.breathe();
+        await this.yieldToEventLoop();
       }
     } finally {
       // Not awaited: a stream that is stuck would hold the job up.

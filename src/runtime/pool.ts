@@ -4,13 +4,12 @@
 import { Worker } from 'node:worker_threads';
 import { builtPath } from '../assets.js';
 import { restoredError, TwinsiftError } from '../errors.js';
-import type { Monitor } from './monitor.js';
 import type { Budget } from './budget.js';
 import { ownsProcess } from './garbage.js';
-import { perform, type Step, type Task, type TaskInput, type TaskName, type TaskResult } from './task.js';
-import { createWorkbench, type Setup, type Workbench } from '../records/context.js';
+import type { Monitor } from './monitor.js';
+import { perform, type AnyTask, type Context, type Step, type Task } from './task.js';
 
-export interface WorkerData {
+export interface WorkerData<Setup> {
   setup: Setup;
   budget: number;
   ownsProcess: boolean;
@@ -22,7 +21,9 @@ export type WorkerMessage =
   | { kind: 'result'; result: unknown }
   | { kind: 'error'; error: unknown; name: string };
 
-interface Pending extends Task {
+interface Pending {
+  task: AnyTask<never>;
+  input: unknown;
   resolve(result: unknown): void;
   reject(error: unknown): void;
   onStep: ((step: Step) => void) | undefined;
@@ -36,21 +37,16 @@ interface Lane {
   pending: Pending[];
 }
 
-export class Pool {
+export class ThreadPool<Own extends Context> {
   readonly #lanes: Lane[] = [];
   readonly #queue: Pending[] = [];
   readonly #leaving: Promise<unknown>[] = [];
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
-  static async create(setup: Setup, budget: Budget, monitor: Monitor, bench?: Workbench): Promise<Pool> {
-    return new Pool(setup, bench ?? (await createWorkbench(setup)), budget, monitor);
-  }
-
-  /** `bench` is the calling thread's. It is free to use while no task is under way. */
-  private constructor(
-    readonly setup: Setup,
-    readonly bench: Workbench,
+  /** `context` is the calling thread's. It is free to use while no task is under way. */
+  constructor(
+    readonly context: Own,
     readonly budget: Budget,
     readonly monitor: Monitor,
   ) {}
@@ -69,7 +65,11 @@ export class Pool {
     while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
       // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
       const worker = new Worker(builtPath('worker.cjs'), {
-        workerData: { setup: this.setup, budget: this.budget.total, ownsProcess: ownsProcess() } satisfies WorkerData,
+        workerData: {
+          setup: this.context.setup,
+          budget: this.budget.total,
+          ownsProcess: ownsProcess(),
+        } satisfies WorkerData<unknown>,
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });
@@ -80,22 +80,19 @@ export class Pool {
     }
   }
 
-  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskResult<Name>> {
-    return this.monitor.unlessStopped(this.#submit(name, input, undefined));
+  run<Input, Result>(task: Task<Own, Input, Result>, input: Input): Promise<Result> {
+    return this.monitor.unlessStopped(this.#submit(task, input, undefined));
   }
 
   /** Runs a task for each input, so many for each thread `ahead` of the reader, and yields the results in order. */
-  async *map<Name extends TaskName>(
-    name: Name,
-    inputs: Iterable<TaskInput<Name>>,
+  async *map<Input, Result>(
+    task: Task<Own, Input, Result>,
+    inputs: Iterable<Input>,
     { onStep, ahead = 8 }: { onStep?: (step: Step) => void; ahead?: number } = {},
-  ): AsyncGenerator<[TaskResult<Name>, TaskInput<Name>]> {
-    const running: Promise<[TaskResult<Name>, TaskInput<Name>]>[] = [];
+  ): AsyncGenerator<[Result, Input]> {
+    const running: Promise<[Result, Input]>[] = [];
     for (const input of inputs) {
-      const result = this.#submit(name, input, onStep).then((value): [TaskResult<Name>, TaskInput<Name>] => [
-        value,
-        input,
-      ]);
+      const result = this.#submit(task, input, onStep).then((value): [Result, Input] => [value, input]);
       // Its failure is thrown when its turn comes, if the reader gets that far.
       result.catch(() => {});
       running.push(result);
@@ -113,18 +110,14 @@ export class Pool {
     this.#fail(new TwinsiftError('the job has ended.'));
     this.dismiss();
     await Promise.all([this.#working, ...this.#leaving]);
-    this.bench.reader.close();
+    this.context.reader.close();
   }
 
-  #submit<Name extends TaskName>(
-    name: Name,
-    input: TaskInput<Name>,
-    onStep: Pending['onStep'],
-  ): Promise<TaskResult<Name>> {
+  #submit<Input, Result>(task: Task<Own, Input, Result>, input: Input, onStep: Pending['onStep']): Promise<Result> {
     this.#working ??= this.#work();
     return new Promise((resolve, reject) => {
       if (this.#failure) reject(this.#failure.error);
-      else this.#queue.push({ name, input, resolve, reject, onStep });
+      else this.#queue.push({ task, input, resolve, reject, onStep });
     });
   }
 
@@ -132,14 +125,14 @@ export class Pool {
     for (;;) {
       // Lets the workers' results in, and the caller queue more.
       await new Promise((resolve) => setImmediate(resolve));
-      const task = this.#queue.shift();
-      if (!task) break;
+      const next = this.#queue.shift();
+      if (!next) break;
       this.#dispatch();
-      await perform(this.bench, task, this.budget.total, (step) => {
+      await perform(this.context, next.task as AnyTask<Own>, next.input, this.budget.total, (step) => {
         if (this.#failure) throw this.#failure.error;
-        task.onStep?.(step);
-        return this.monitor.breathe();
-      }).then(task.resolve, task.reject);
+        next.onStep?.(step);
+        return this.monitor.yieldToEventLoop();
+      }).then(next.resolve, next.reject);
     }
     this.#working = undefined;
   }
@@ -148,9 +141,9 @@ export class Pool {
     for (const { worker, ready, pending } of this.#lanes) {
       // While tasks are plenty, a worker gets spares for the time that this thread is busy.
       while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
-        const task = this.#queue.shift()!;
-        pending.push(task);
-        worker.postMessage({ name: task.name, input: task.input } satisfies Task);
+        const next = this.#queue.shift()!;
+        pending.push(next);
+        worker.postMessage({ name: next.task.name, input: next.input });
       }
     }
   }

@@ -1,63 +1,55 @@
-// The work that any thread can do. A long task is a generator.
+// Work that any thread can do.
 
 import type { Matches } from '../structures/matches.js';
 import { collectGarbage } from './garbage.js';
-import type { Workbench } from '../records/context.js';
-import { findColumnBuckets } from '../records/buckets.js';
-import { joinBatch, scorePairs } from '../join/tasks.js';
-import { loadBatch } from '../records/load.js';
-import { nearestInBatch, nearestOfAll } from '../join/nearest-tasks.js';
-import { convertSlice } from '../formats/parquet/task.js';
-import { scanSplit } from '../records/split.js';
-import { sightFeatures } from '../measures/jaccard/sight.js';
 
-const TASKS = {
-  convertSlice,
-  scanSplit,
-  findColumnBuckets,
-  sightFeatures,
-  loadBatch,
-  joinBatch,
-  scorePairs,
-  nearestOfAll,
-  nearestInBatch,
-};
-
-/** How many records are done, or matches that need not wait for the end. */
+/** What a long task yields: how many records are done, or matches that need not wait for the end. */
 export type Step = number | Matches;
 
-export type TaskName = keyof typeof TASKS;
-export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
-export type TaskResult<Name extends TaskName> =
-  ReturnType<(typeof TASKS)[Name]> extends Generator<Step, infer Result>
-    ? Result
-    : Awaited<ReturnType<(typeof TASKS)[Name]>>;
-
-export interface Task {
-  name: TaskName;
-  input: unknown;
+/** What a thread keeps from task to task. Workers make theirs from the `setup`. */
+export interface Context {
+  setup: unknown;
+  /** Its files are closed after each task. */
+  reader: { close(): void };
 }
 
-export async function perform(
-  bench: Workbench,
-  { name, input }: Task,
+/** Input and result are plain data. A worker finds the task by its name, in the list of pipeline/worker.ts. */
+export interface Task<Own, Input, Result> {
+  name: string;
+  run: (context: Own, input: Input) => Generator<Step, Result> | Promise<Result> | Result;
+}
+
+export type AnyTask<Own> = Task<Own, never, unknown>;
+
+export function defineTask<Own, Input, Result extends object>(
+  name: string,
+  run: Task<Own, Input, Result>['run'],
+): Task<Own, Input, Result> {
+  return { name, run };
+}
+
+/** `budget` is the memory of the whole process. */
+export async function perform<Own extends Context>(
+  context: Own,
+  task: AnyTask<Own>,
+  input: unknown,
   budget: number,
   onStep: (step: Step) => unknown,
 ): Promise<unknown> {
   collectGarbage(budget, budget / 64);
   try {
-    const work = TASKS[name](bench, input as never);
+    const work = task.run(context, input as never) as Generator<Step, unknown> | object;
     if (!('next' in work)) return work;
     for (let step = work.next(); ; step = work.next()) {
       if (step.done) return step.value;
       await onStep(step.value);
     }
   } finally {
-    bench.reader.close();
+    context.reader.close();
   }
 }
 
-/** Runs a short task to its end, on the spot. */
-export function finish<Result>(work: Generator<number, Result>): Result {
+/** Runs short work to its end, on the spot. */
+export function finish<Result>(work: Generator<unknown, Result>): Result {
   for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }

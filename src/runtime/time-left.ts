@@ -1,7 +1,7 @@
 // Reports how far scoring has come, and warns early of a run that will take very long.
 
-import type { Monitor } from './monitor.js';
 import { duration } from '../wording.js';
+import type { Monitor } from './monitor.js';
 
 /** In seconds: how long the pace is measured first, and what is worth a warning. */
 const TRIAL = 2;
@@ -13,7 +13,7 @@ export const FASTER = 'A higher --threshold, Jaccard with --method lsh, or a --s
  * Returns a function to call with the number of records done. The time grows with this `power` of that number:
  * 2 where each record meets all before it. Without a `remedy` there is no warning.
  */
-export function paceReporter(monitor: Monitor, total: number, power = 1, remedy?: string): (done: number) => void {
+export function scoringProgress(monitor: Monitor, total: number, power = 1, remedy?: string): (done: number) => void {
   let start: { time: number; done: number } | undefined;
   let shown = 0;
   return (done) => {

@@ -1,10 +1,10 @@
 // What the service asks of an index. This runs on the index's threads.
 
-import { Index, type IndexOptions, type Match, type StoredRecord } from '../index/saved-index.js';
-import type { AddResult } from '../index/add.js';
-import type { IndexInfo } from '../index/info.js';
 import { InputError } from '../errors.js';
 import { plainName } from '../formats/column-names.js';
+import type { AddResult } from '../index/add.js';
+import type { IndexInfo } from '../index/info.js';
+import { Index, type IndexOptions, type Match, type StoredRecord } from '../index/saved-index.js';
 import { counted, quoted } from '../wording.js';
 import { Refusal } from './refusal.js';
 import type { QueryBody, RecordsBody } from './schemas.js';

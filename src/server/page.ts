@@ -2,10 +2,17 @@
 
 import { readFileSync } from 'node:fs';
 import { builtPath } from '../assets.js';
+import { FOR_NEIGHBOURS, MEASURES } from '../measures/index.js';
 
 export const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
   "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+
+/** What the page offers to compare by, the default first. */
+const CHOICES = [...new Set([FOR_NEIGHBOURS, ...MEASURES])].map(({ name, title, compares }) => [
+  name,
+  `${compares} (${title})`,
+]);
 
 // Its addresses are relative, so that a proxy can put the service under any path.
 const HTML = `<!doctype html>
@@ -16,7 +23,7 @@ const HTML = `<!doctype html>
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href="search.css">
 <script defer src="search.js"></script>
-<body><noscript>This page needs JavaScript.</noscript></body>
+<body data-measures='${JSON.stringify(CHOICES)}'><noscript>This page needs JavaScript.</noscript></body>
 </html>
 `;
 

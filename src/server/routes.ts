@@ -1,7 +1,7 @@
 // The routes of the API, declared once for the router and for /openapi.json.
 
-import { Refusal } from './refusal.js';
 import * as schemas from './schemas.js';
+import { Refusal } from './refusal.js';
 import type { IndexThread } from './thread.js';
 
 export interface Backend {

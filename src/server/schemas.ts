@@ -1,5 +1,6 @@
 // What the routes take and give, as JSON Schema. Requests are validated by these, and /openapi.json is made of them.
 
+import { FOR_NEIGHBOURS, MEASURE_NAMES, type MeasureName } from '../measures/index.js';
 import { grouped } from '../wording.js';
 
 export const LIMITS = { bodyMebibytes: 16, batch: 1000, k: 1000, idLength: 1000 };
@@ -33,7 +34,7 @@ export interface QueryBody {
   text?: string;
   id?: string | number;
   k?: number;
-  measure?: 'cosine' | 'jaccard' | 'containment';
+  measure?: MeasureName;
   threshold?: number;
   show?: string[];
   withRecords?: boolean;
@@ -46,7 +47,7 @@ export const QUERY_BODY = {
     text: { ...string, description: 'Look for the records nearest to this text.' },
     id: ID,
     k: { ...integer, minimum: 1, maximum: LIMITS.k, default: 10 },
-    measure: { enum: ['cosine', 'jaccard', 'containment'], default: 'cosine' },
+    measure: { enum: MEASURE_NAMES, default: FOR_NEIGHBOURS.name },
     threshold: { ...score, description: 'The lowest score that is listed.' },
     show: { ...array({ ...string, minLength: 1 }), maxItems: 100, description: 'Kept columns to add to each match.' },
     withRecords: { ...boolean, description: 'Add the stored record to each match.' },

@@ -1,14 +1,14 @@
 // The library's function that puts an index behind HTTP.
 
 import { isIPv6, type AddressInfo } from 'node:net';
-import { RECIPE } from '../index/settings.js';
 import { errorCode, TwinsiftError, UsageError } from '../errors.js';
-import type { Hooks } from '../runtime/monitor.js';
+import { STORED_OPTIONS } from '../index/settings.js';
 import { KEEPING, SERVING, WAITING } from '../options/catalogue.js';
-import { settle, type Given } from '../options/settings.js';
+import { validate, type Given } from '../options/settings.js';
+import type { Hooks } from '../runtime/monitor.js';
 import { isLoopback } from './access.js';
 
-const CATALOGUE = { ...SERVING, ...RECIPE, ...KEEPING, ...WAITING };
+const CATALOGUE = { ...SERVING, ...STORED_OPTIONS, ...KEEPING, ...WAITING };
 
 export type ServeOptions = Given<typeof CATALOGUE> &
   Pick<Hooks, 'signal' | 'onWarning'> & {
@@ -42,7 +42,7 @@ function assertGuarded(host: string, token: string | undefined): void {
 /** Serves the index at `path`, and makes it first if there is none. */
 export async function serve(path: string, options: ServeOptions = {}): Promise<Service> {
   const { signal, onWarning, token: secret = process.env.TWINSIFT_TOKEN, ...given } = options;
-  const { host, port, readOnly = false } = settle(CATALOGUE, given);
+  const { host, port, readOnly = false } = validate(CATALOGUE, given);
   const token = secret === '' ? undefined : secret;
   assertGuarded(host, token);
   signal?.throwIfAborted();

@@ -2,8 +2,8 @@
 
 import { Worker } from 'node:worker_threads';
 import { builtPath } from '../assets.js';
-import type { IndexOptions } from '../index/saved-index.js';
 import { restoredError, TwinsiftError } from '../errors.js';
+import type { IndexOptions } from '../index/saved-index.js';
 import type { Calls } from './calls.js';
 import { Refusal } from './refusal.js';
 import type { Call, Failure, Reply } from './worker.js';

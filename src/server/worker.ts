@@ -1,8 +1,8 @@
 // A thread with its own connection to the index. It takes one call at a time, in the order of their coming.
 
 import { parentPort } from 'node:worker_threads';
-import type { IndexOptions } from '../index/saved-index.js';
 import { EmptyQueryError, InputError, NoRoomError, TwinsiftError, UsageError } from '../errors.js';
+import type { IndexOptions } from '../index/saved-index.js';
 import { openCalls, type Calls } from './calls.js';
 import { Refusal } from './refusal.js';
 

@@ -1,4 +1,4 @@
-import { Growing } from './sparse-rows.js';
+import { Growing } from './arrays.js';
 
 /** How many matches are passed on at a time. */
 export const BATCH_SIZE = 4096;
@@ -8,13 +8,16 @@ export const NO_RECORD = -1;
 /** Stands for a query that is none of the records. */
 export const OUTSIDE_QUERY = -2;
 
+/** How each member of a group is linked to its first record. */
+export type Link = 'direct' | 'connected';
+/** `pairs` finds every match. */
+export type Goal = 'pairs' | Link;
+
 /** Pairs of records, with their scores. */
 export interface Matches {
   a: Int32Array;
   b: Int32Array;
   scores: Float64Array;
-  /** With `--code separate`: each pair's prose and code score in turn, NaN for a part that is lacking. */
-  parts?: Float64Array;
 }
 
 export class MatchList {

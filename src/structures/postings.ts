@@ -1,5 +1,5 @@
+import { recordCount, SINGLETON, type FeatureSets } from './feature-sets.js';
 import { accumulate } from './sparse-rows.js';
-import { LONER, recordCount, type FeatureSets } from '../records/feature-sets.js';
 
 /** For each feature, the records that have it, and where it stands among the sets' items. */
 export interface Postings {
@@ -12,7 +12,7 @@ export interface Postings {
 export function countSetsByFeature({ items, vocabulary }: FeatureSets): Int32Array {
   const frequencies = new Int32Array(vocabulary);
   for (let i = 0; i < items.length; i++) frequencies[items[i]]++;
-  frequencies[LONER] = 0;
+  frequencies[SINGLETON] = 0;
   return frequencies;
 }
 

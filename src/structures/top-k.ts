@@ -12,11 +12,11 @@ function compare(one: Entry, other: Entry): number {
 }
 
 /** What an entry takes, with the garbage of those that it replaced. */
-export const BEST_PAIR_BYTES = 128;
+export const TOP_K_ENTRY_BYTES = 128;
 
 /** Keeps the best pairs that it is offered, in a heap with the worst on top. */
-export class Best {
-  #heap: Entry[] = [];
+export class TopK {
+  readonly #heap: Entry[] = [];
   #list: MatchList | undefined;
 
   constructor(readonly capacity: number) {}
@@ -54,10 +54,13 @@ export class Best {
     for (let i = 0; i < a.length; i++) this.offer(a[i], b[i], scores[i]);
   }
 
-  /** Moves the pairs to `list`, best first, and starts again. */
+  /** Returns the pairs, best first, and starts again. */
+  drain(): Entry[] {
+    return this.#heap.splice(0).sort(compare);
+  }
+
   drainInto(list: MatchList): MatchList {
-    for (const { a, b, score } of this.#heap.sort(compare)) list.push(a, b, score);
-    this.#heap = [];
+    for (const { a, b, score } of this.drain()) list.push(a, b, score);
     return list;
   }
 

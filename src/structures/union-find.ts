@@ -1,7 +1,8 @@
-import { Growing, sequence, type Lists } from './sparse-rows.js';
+import { Growing, sequence } from './arrays.js';
+import type { SparseRows } from './sparse-rows.js';
 
 /** Disjoint sets of the numbers below `size`. Each set goes by its lowest member. */
-export class Components {
+export class UnionFind {
   readonly #parents: Int32Array;
   /** The members that are not the lowest of their set. */
   readonly #joined = new Growing(Int32Array);
@@ -16,7 +17,7 @@ export class Components {
     return member;
   }
 
-  join(one: number, other: number): void {
+  union(one: number, other: number): void {
     const parents = this.#parents;
     if (parents[one] === parents[other]) return;
     const a = this.find(one);
@@ -27,7 +28,7 @@ export class Components {
   }
 
   /** The sets of two or more, each in order. */
-  list(): Lists {
+  list(): SparseRows {
     // A member and its set sort together as one 64-bit number.
     const pairs = new Int32Array(2 * this.#joined.length);
     this.#joined.view().forEach((member, i) => {

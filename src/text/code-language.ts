@@ -1,6 +1,6 @@
 // The programming language of a record's code.
 
-import type { Passage } from './inspect.js';
+import type { Passage } from './passage.js';
 
 /** `--show` takes it as if it were a column. */
 export const CODE_LANGUAGE = 'code-language';

@@ -1,20 +1,16 @@
 // A record as people read it: the steps between its text and its features, in words. None of this is a hot path.
 
-import { CODE_CLOSES, CODE_OPENS, Note } from '../kernel/codes.js';
+import { CODE_CLOSES, CODE_OPENS } from '../kernel/codes.js';
+import type { Analysis } from '../kernel/features.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { partCountOf, type Analysis } from './analysis.js';
 import type { Passage } from './passage.js';
-
-export type { Passage };
 
 const [OPENS, CLOSES] = [CODE_OPENS, CODE_CLOSES].map((code) => String.fromCharCode(code));
 
 /** The text columns of the record that the kernel scanned last. */
 export function passagesOf(kernel: Kernel): Passage[] {
-  const columns: string[] = [];
-  kernel.onNote = (_, text) => columns.push(text);
-  kernel.call.noteTexts();
-  return columns
+  return kernel.features
+    .texts()
     .join(`${CLOSES}\n`)
     .split(new RegExp(`(?=[${OPENS}${CLOSES}])`))
     .map((piece) => ({
@@ -58,15 +54,8 @@ export interface InspectedPart {
 
 /** Makes the features of the record that the kernel scanned last, and spells them out. */
 export function inspectParts(kernel: Kernel, analysis: Analysis): InspectedPart[] {
-  const tokens = Array.from({ length: partCountOf(analysis) }, (): string[] => []);
-  kernel.onNote = (kind, token) => tokens[kind === Note.CodeToken ? 1 : 0].push(token);
-  kernel.call.setExplaining(true);
-  kernel.call.makeFeatures();
-  kernel.call.setExplaining(false);
-
-  return tokens.map((partTokens, part) => {
-    const start = kernel.call.partStart(part);
-    const hashes = new BigUint64Array(kernel.bytes(start, kernel.call.partEnd(part) - start).slice().buffer);
+  return kernel.features.makeWithTokens().map((partTokens, part) => {
+    const hashes = new BigUint64Array(kernel.features.hashes(part).slice().buffer);
     const shingles = shinglesOf(partTokens, analysis);
     const features = new Map<bigint, string>();
     hashes.forEach((hash, i) => features.has(hash) || features.set(hash, shingles[i]));

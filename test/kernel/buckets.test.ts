@@ -1,14 +1,15 @@
 import { expect, test } from 'vitest';
-import { Kernel } from '../../src/kernel/kernel.js';
+import { findBuckets } from '../../src/kernel/bucket-sort.js';
+import { KernelInstance } from '../../src/kernel/instance.js';
 import { kernelModule } from '../../src/kernel/load.js';
-import { Choice, findBuckets } from '../../src/kernel/bucket-sort.js';
+import { Bitset } from '../../src/structures/bitset.js';
 import { contextOf } from '../../src/text/unicode.js';
 import { Random, times } from '../support/random.js';
 
 const PIECE = 4001;
 
 /** Sorts the chosen (key, position) pairs, and lists the keys that recur. */
-function plainBuckets(keys: Uint32Array, choice: Choice) {
+function plainBuckets(keys: Uint32Array, choice: Bitset) {
   const pairs = new Uint32Array(2 * keys.length);
   let length = 0;
   keys.forEach((key, position) => {
@@ -35,7 +36,7 @@ test.each([
 ])('the buckets are those of a plain sort, with $name', ({ count, crowd }) => {
   const random = new Random(count);
   const keys = new Uint32Array(count);
-  const choice = new Choice(count);
+  const choice = new Bitset(count);
   for (let position = 0; position < count; position++) {
     const kind = random.below(100);
     keys[position] = kind < crowd ? 2 ** 31 : kind > 96 ? keys[random.below(position)] : random.below(2 ** 32);
@@ -46,7 +47,7 @@ test.each([
     readInto: (target: Uint8Array) => target.set(new Uint8Array(some.buffer)),
   }));
 
-  const kernel = new Kernel(kernelModule(), { contextOf, rewrite: (_, text) => text });
+  const kernel = new KernelInstance(kernelModule(), { contextOf, rewrite: (_, text) => text });
   const found = findBuckets(kernel, pieces, choice.bits);
   const expected = plainBuckets(keys, choice);
   expect(expected.offsets.length).toBeGreaterThan(100);

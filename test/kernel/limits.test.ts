@@ -3,17 +3,17 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { pairs } from '../../src/index.js';
-import { Kernel } from '../../src/kernel/kernel.js';
+import { findBuckets } from '../../src/kernel/bucket-sort.js';
+import { KernelInstance } from '../../src/kernel/instance.js';
 import { kernelModule } from '../../src/kernel/load.js';
 import { Budget } from '../../src/runtime/budget.js';
-import { findBuckets } from '../../src/kernel/bucket-sort.js';
 import { contextOf } from '../../src/text/unicode.js';
 import { temporaryFolder } from '../support/folder.js';
 import { Random, times } from '../support/random.js';
 
 const folder = temporaryFolder();
 const MB = 2 ** 20;
-const newKernel = () => new Kernel(kernelModule(), { contextOf, rewrite: (_, text) => text });
+const newKernel = () => new KernelInstance(kernelModule(), { contextOf, rewrite: (_, text) => text });
 
 test('a buffer of the kernel grows up to a gigabyte', () => {
   const kernel = newKernel();

@@ -43,7 +43,7 @@ test.each<[string, (options: PairsOptions) => Results<unknown>]>([
     const { result, tasks } = await withWorkers(() => run({ threads, splitSize: 20_000 }).write({ output }));
     expect(result).toMatchObject({ threads, method: 'exact' });
     // Workers took part in the second pass too.
-    expect(tasks.some((name) => name !== 'scanSplit')).toBe(threads > 1);
+    expect(tasks.some((name) => name !== 'scan')).toBe(threads > 1);
     expect(readFileSync(output, 'utf8')).toBe(expected);
   }
 });

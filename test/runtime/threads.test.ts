@@ -89,7 +89,7 @@ test('pairs and groups are the same bytes on 1, 2 and 5 threads, with enough to 
         command(paths, { threads, splitSize: 20_000 / threads }).write({ output: folder.path('out.csv') }),
       );
       expect(summary.threads).toBe(threads);
-      if (threads > 1) expect(tasks).toEqual(expect.arrayContaining(['scanSplit', 'joinBatch']));
+      if (threads > 1) expect(tasks).toEqual(expect.arrayContaining(['scan', 'verify']));
       expect(summary.pairs ?? summary.grouped).toBeGreaterThan(2000);
       outputs.add(bytesOf('out.csv'));
     }

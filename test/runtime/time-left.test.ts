@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { pairs, similar } from '../../src/index.js';
-import { paceReporter } from '../../src/runtime/time-left.js';
+import { scoringProgress } from '../../src/runtime/time-left.js';
 import { Monitor } from '../../src/runtime/monitor.js';
 import { Random, times } from '../support/random.js';
 import { recordsOf } from '../support/rows.js';
@@ -11,7 +11,7 @@ afterEach(() => void vi.useRealTimers());
 /** Ten records a second. */
 function warningsAfter(seconds: number, total: number, power: number, remedy?: string): string[] {
   const monitor = new Monitor({});
-  const report = paceReporter(monitor, total, power, remedy);
+  const report = scoringProgress(monitor, total, power, remedy);
   for (let second = 0; second <= seconds; second++) {
     report(10 * (second + 1));
     vi.advanceTimersByTime(1000);

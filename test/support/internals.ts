@@ -2,7 +2,7 @@
 
 import { Markup, Status, Syntax } from '../../src/kernel/codes.js';
 import { kernelModule } from '../../src/kernel/load.js';
-import { createWorkbench } from '../../src/records/context.js';
+import { createContext } from '../../src/records/context.js';
 import type { Text } from '../reference/features.js';
 
 export interface Sketching {
@@ -19,7 +19,7 @@ export async function bandSharing(
   texts: readonly Text[],
   { bands, rows, seed, shingle, html, code = 'keep' }: Sketching,
 ): Promise<(a: number, b: number) => boolean> {
-  const { kernel, reader } = await createWorkbench({
+  const { kernel, reader } = await createContext({
     module: kernelModule(),
     analysis: {
       code,
@@ -37,7 +37,6 @@ export async function bandSharing(
     maxRecordSize: 2 ** 26,
   });
   const markup = html === 'on' ? Markup.Html : Markup.None;
-  const keyCount = code === 'separate' ? 2 * bands : bands;
   const keys = texts.map((text) => {
     const line = Buffer.from(JSON.stringify({ text }));
     reader.open(
@@ -46,9 +45,7 @@ export async function bandSharing(
     );
     reader.load(0, line.length, true);
     reader.revisit(0);
-    return kernel.call.makeFeatures() === Status.Compared
-      ? [...kernel.words(kernel.call.makeBandKeys(), keyCount)]
-      : [];
+    return kernel.features.make() === Status.Compared ? [...kernel.features.bandKeys().keys] : [];
   });
   return (a, b) => keys[a].some((key, band) => key === keys[b][band]);
 }

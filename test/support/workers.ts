@@ -2,7 +2,7 @@
 
 import type { Worker } from 'node:worker_threads';
 import { vi } from 'vitest';
-import { Pool } from '../../src/runtime/pool.js';
+import { ThreadPool } from '../../src/runtime/pool.js';
 
 /** The calling thread would finish a small job before any worker is up, so here it waits for them. */
 export async function withWorkers<Result>(job: () => Promise<Result>) {
@@ -19,8 +19,11 @@ export async function withWorkers<Result>(job: () => Promise<Result>) {
       tasks.add(posted.mock.calls[answered++][0].name);
     });
   };
-  const { map } = Pool.prototype;
-  const patched = vi.spyOn(Pool.prototype, 'map').mockImplementation(async function* (this: Pool, ...parameters) {
+  const { map } = ThreadPool.prototype;
+  const patched = vi.spyOn(ThreadPool.prototype, 'map').mockImplementation(async function* (
+    this: ThreadPool<never>,
+    ...parameters
+  ) {
     await new Promise((resolve) => setImmediate(resolve));
     await Promise.all(starting);
     yield* map.apply(this, parameters);

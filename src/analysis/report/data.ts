@@ -61,6 +61,7 @@ export interface Overview {
   skipped: Record<'empty' | 'tooShort' | 'malformed' | 'filtered' | 'unsampled' | 'binary', number>;
   /** By `dedup`, which always links directly, and drops malformed records too. */
   removed: number;
+  /** Its name within a sentence. */
   measure: string;
   threshold: number;
   shingle: number;

@@ -1,12 +1,16 @@
 // Chooses the groups and records that fit in a report.
 
+import type { TableCell } from '../../formats/table.js';
+import { describer } from '../../output/describe.js';
 import { chainCopies, NONE } from '../../pipeline/collapse.js';
 import type { Grouping } from '../../pipeline/group.js';
-import type { TableCell } from '../../formats/table.js';
+import type { Findings } from '../../pipeline/verify.js';
+import type { ScannedInput } from '../../run/read.js';
+import { passagesOf } from '../../text/inspect.js';
 import type { Passage } from '../../text/passage.js';
 import type { Listing, ReportGroup, ReportRecord, ReportText } from './data.js';
 import { embeddedSize } from './document.js';
-import type { Ranking } from './tally.js';
+import type { GroupsBySize } from './tally.js';
 
 const MAX_TEXT = 20_000;
 const MAX_PASSAGES = 1000;
@@ -21,7 +25,30 @@ export interface FullRecord extends Omit<ReportRecord, 'text'> {
 }
 
 /** Reads some records of one group. */
-export type RecordReader = (leader: number, positions: number[]) => AsyncIterable<FullRecord>;
+export type GroupReader = (leader: number, positions: number[]) => AsyncIterable<FullRecord>;
+
+export function groupReader(records: ScannedInput, grouping: Grouping, partsOf: Findings['partsOf']): GroupReader {
+  const { collection, pool, plan } = records;
+  const describe = describer(records, records.shown);
+  return async function* (leader, positions) {
+    const b = Int32Array.from(positions);
+    const scores = Float64Array.from(positions, (position) => grouping.scoreOf(position));
+    const parts = plan.analysis.code === 'separate' ? partsOf({ a: b.map(() => leader), b, scores }) : undefined;
+    for (const [i, position] of positions.entries()) {
+      const shown = describe(position).slice(1);
+      // The passages are those of the record last read, and with no columns to show none was read.
+      if (shown.length === 0) collection.scan(pool.context.reader, position);
+      yield {
+        id: collection.id(position),
+        passages: passagesOf(pool.context.kernel),
+        score: scores[i],
+        parts: parts && Array.from(parts.subarray(2 * i, 2 * i + 2), (part) => (Number.isNaN(part) ? null : part)),
+        shown: shown.length > 0 ? shown : undefined,
+      };
+      await pool.monitor.yieldToEventLoop();
+    }
+  };
+}
 
 /** Never ends in half a character. The copy lets go of the long text, which a slice would hold on to. */
 export function clipped(text: string, length: number): string {
@@ -39,7 +66,7 @@ function shortText(whole: Passage[]): ReportText {
   return { passages };
 }
 
-class Shelf {
+class ListingBuilder {
   readonly listing: Listing = { groups: [], texts: [], shortened: 0 };
   readonly #indexes = new Map<string, number>();
   #records = 0;
@@ -71,12 +98,12 @@ class Shelf {
 /** The largest groups, in at most `room` bytes. */
 export async function listGroups(
   grouping: Grouping,
-  { leaders, sizes }: Ranking,
-  read: RecordReader,
+  { leaders, sizes }: GroupsBySize,
+  read: GroupReader,
   room: number,
 ): Promise<Listing> {
-  const shelf = new Shelf(room);
-  const { listing } = shelf;
+  const builder = new ListingBuilder(room);
+  const { listing } = builder;
   const following = chainCopies(new Int32Array(grouping.count).map((_, position) => grouping.leaderOf(position)));
   /** For each group, its first record that is not yet listed. */
   const next = leaders.slice(0, MAX_RECORDS);
@@ -86,7 +113,7 @@ export async function listGroups(
     for (; next[rank] !== NONE && positions.length < FIRST_SHARE; next[rank] = following[next[rank]])
       positions.push(next[rank]);
     const group = (listing.groups[rank] ??= { size: sizes[rank], records: [] });
-    for await (const record of read(leaders[rank], positions)) if (!shelf.add(group, record)) return false;
+    for await (const record of read(leaders[rank], positions)) if (!builder.add(group, record)) return false;
     return true;
   }
 

@@ -18,12 +18,12 @@ function sizeBars(sizes: Int32Array): Tally['sizes'] {
 }
 
 /** The groups' first records, the largest group's first, and the size of each. */
-export interface Ranking {
+export interface GroupsBySize {
   leaders: Int32Array;
   sizes: Int32Array;
 }
 
-export function tallyGroups(grouping: Grouping): { tally: Tally; ranking: Ranking } {
+export function tallyGroups(grouping: Grouping): { tally: Tally; bySize: GroupsBySize } {
   const [members, groups] = [0, 1].map(() => new Array<number>(STEPS + 1).fill(0));
   const memberCounts = new Int32Array(grouping.count);
   const bestSteps = new Uint8Array(grouping.count);
@@ -41,5 +41,5 @@ export function tallyGroups(grouping: Grouping): { tally: Tally; ranking: Rankin
 
   const leaders = Int32Array.from(found.sort((a, b) => memberCounts[b] - memberCounts[a] || a - b));
   const sizes = leaders.map((leader) => memberCounts[leader] + 1);
-  return { tally: { members, groups, sizes: sizeBars(sizes) }, ranking: { leaders, sizes } };
+  return { tally: { members, groups, sizes: sizeBars(sizes) }, bySize: { leaders, sizes } };
 }

@@ -1,67 +1,57 @@
 // `dedup --engine spark`.
 
-import { compressedFor } from '../../files/compress.js';
-import { matchColumns, type RowShape } from '../../output/match-rows.js';
 import type { Table } from '../../formats/table.js';
+import { matchColumns, REMOVAL_SHAPE } from '../../output/match-rows.js';
+import { layoutOf, type Plan } from '../../run/plan.js';
+import type { Run } from '../../run/run.js';
+import type { DedupRequest } from '../engine.js';
+import { layOut, startApplication, summarise } from './application.js';
 import { feedsOf } from './cluster.js';
+import type { RowDelivery } from './deliver.js';
 import { sumOf } from './flows.js';
 import { copyOrders, keptOutputs, tailRoutes } from './kept-orders.js';
+import { collect, complete } from './parts.js';
+import type { Delivery } from './spec.js';
 import { Stream } from './wire.js';
-import type { Job } from '../../run/run.js';
-import { destinationOf, SparkJob, type Destination, type Writing } from './application.js';
-import { layoutOf } from '../../run/rows.js';
 
-interface DedupOutputs extends Writing {
-  output?: string | undefined;
-  removed?: string | undefined;
-}
-
-/** Returns the receipts if they are `wanted` and go to no file. */
-export async function dedupOnSpark(
-  job: Job,
-  shape: RowShape,
-  settings: DedupOutputs,
-  wanted: boolean,
-): Promise<Table | undefined> {
-  const { output, removed } = settings;
-  const kept = output === undefined ? undefined : destinationOf(job, output, 'the kept records');
-  const toCaller: Destination | undefined = wanted ? { delivery: { to: 'caller' } } : undefined;
-  const receipts = removed === undefined ? toCaller : destinationOf(job, removed, '--removed', settings);
-  const spark = await SparkJob.open(job, [kept, receipts], kept !== undefined);
-  const { cluster, flows } = spark;
+export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest): Promise<{ receipts?: Table }> {
+  const { kept } = request;
+  const { summary } = run;
+  const keptParts = kept && 'to' in kept ? kept : undefined;
+  const receiptParts = request.receipts === 'returned' ? undefined : request.receipts;
+  const delivery: Delivery = keptParts ?? { to: 'caller' };
+  const application = await startApplication(run, plan, [keptParts, receiptParts], kept !== undefined);
+  const { cluster } = application;
   const { spec } = cluster;
   // Refuses inputs that cannot share one output, before any record is read.
-  if (kept) keptOutputs(spec, kept.delivery);
-  const layout = layoutOf(job, shape);
-  await spark.read(layout);
+  if (kept) keptOutputs(spec, delivery);
+  const layout = layoutOf(plan, application.shown, REMOVAL_SHAPE);
+  const flows = await layOut(application, layout);
 
-  const columns = matchColumns(layout);
-  const outputs = kept ? keptOutputs(spec, kept.delivery) : [];
-  const params = { receipts: receipts && { delivery: receipts.delivery, columns }, tailTo: tailRoutes(spec, outputs) };
-  const listed = await cluster.run('listRemovals', params, {
-    feeds: await flows.ties('direct'),
-    reads: true,
-    keep: true,
-  });
-  spark.summarise(listed.results);
-  job.summary.removed = sumOf(listed.results, (result) => result.removed);
-  job.summary.kept = (spec.boundary ?? job.summary.records) - job.summary.removed;
+  const outputs = kept ? keptOutputs(spec, delivery) : [];
+  const receipts: RowDelivery | undefined = request.receipts && {
+    delivery: receiptParts ?? { to: 'caller' },
+    columns: matchColumns(layout),
+  };
+  const listed = await cluster.run(
+    'listRemovals',
+    { receipts, tailTo: tailRoutes(spec, outputs) },
+    { feeds: await flows.leaderEdges('direct'), reads: true, keep: true },
+  );
+  summarise(summary, flows, listed.results);
+  summary.removed = sumOf(listed.results, (result) => result.removed);
+  summary.kept = (spec.boundary ?? summary.records) - summary.removed;
 
   if (kept) {
-    const units = listed.results.flatMap((result) => result.units);
-    const orders = copyOrders(spec, outputs, units);
+    const orders = copyOrders(
+      spec,
+      outputs,
+      listed.results.flatMap((result) => result.units),
+    );
     const feeds = feedsOf(listed, Stream.Gone, Stream.Tail);
-    const copied = await cluster.run('copyKept', { delivery: kept.delivery, orders }, { feeds, reads: true });
-    const { sink } = kept;
-    if (sink)
-      job.summary.complete = await job.outputs.pour(
-        sink,
-        compressedFor(sink.name, cluster.fetch([copied, Stream.Out])),
-      );
-    else await spark.complete(copied, kept.delivery);
+    const copied = await cluster.run('copyKept', { delivery, orders }, { feeds, reads: true });
+    if ('to' in kept) await complete(run, cluster, copied, kept);
+    else await run.write(kept.sink!, cluster.fetch([copied, Stream.Out]));
   }
-  if (!receipts) return undefined;
-  if (receipts === toCaller) return spark.table(columns, listed);
-  await spark.write(columns, listed, receipts, settings);
-  return undefined;
+  return { receipts: receipts && (await collect(run, cluster, receipts, listed)) };
 }

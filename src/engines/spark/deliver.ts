@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { serialize } from 'node:v8';
 import type { Chunks } from '../../files/compress.js';
 import { Outputs } from '../../files/outputs.js';
-import { encodeTable } from '../../output/results.js';
 import type { TableColumn, TableRow } from '../../formats/table.js';
+import { encodeTable } from '../../output/results.js';
 import type { Delivery } from './spec.js';
-import type { Task } from './task.js';
+import type { PartitionTask } from './task.js';
 import { Stream } from './wire.js';
 
 export interface RowDelivery {
@@ -22,7 +22,7 @@ export interface Delivered {
 
 /** Parts are numbered in the order of their contents. `suffix` has the ending. */
 export async function deliverBytes(
-  task: Task,
+  task: PartitionTask,
   delivery: Delivery,
   part: number,
   suffix: string,
@@ -40,7 +40,7 @@ export async function deliverBytes(
   if (delivery.to === 'folder') {
     const outputs = new Outputs(task.opening.monitor);
     try {
-      await outputs.pour(outputs.open(join(delivery.place, name), 'a part'), counted());
+      await outputs.write(outputs.open(join(delivery.place, name), 'a part'), counted());
       await outputs.commit();
     } finally {
       outputs.close();
@@ -56,7 +56,7 @@ export async function deliverBytes(
 
 /** Only the first part of CSV has the header, so that the parts end to end are what the local engine writes. */
 export async function deliverRows(
-  task: Task,
+  task: PartitionTask,
   { delivery, columns }: RowDelivery,
   batches: Iterable<TableRow[]>,
 ): Promise<Delivered> {

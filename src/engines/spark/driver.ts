@@ -9,8 +9,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { builtPath, sevenZipPath } from '../../assets.js';
 import { TwinsiftError } from '../../errors.js';
-import { temporaryName } from '../../runtime/scratch.js';
 import type { Monitor } from '../../runtime/monitor.js';
+import { temporaryName } from '../../runtime/scratch.js';
 import {
   defaultConf,
   findSparkSubmit,

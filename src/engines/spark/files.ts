@@ -2,21 +2,22 @@
 
 import { statSync } from 'node:fs';
 import { InputError, UsageError } from '../../errors.js';
-import { changedWhileRead, concatenated, type Bytes } from '../../runtime/bytes.js';
+import type { Source } from '../../formats/source.js';
+import { convertParquet } from '../../input/convert.js';
 import { openFiles, type InputFile } from '../../input/open.js';
 import { revise } from '../../input/revise.js';
-import type { Selection, Source } from '../../formats/source.js';
+import type { Selection } from '../../kernel/scanner.js';
+import { scan } from '../../pipeline/scan.js';
 import { createBlockStore, type BlockStore } from '../../records/block.js';
 import type { Collection } from '../../records/collection.js';
-import { convertParquet } from '../../input/convert.js';
-import { readCollection } from '../../pipeline/scan.js';
+import { changedWhileRead, concatenated, type Bytes } from '../../runtime/bytes.js';
 import type { Named } from './spec.js';
-import type { Task } from './task.js';
+import type { PartitionTask } from './task.js';
 
 /** Finds the records and their faults, and reads no text. */
 export const NO_COLUMNS: Selection = { fields: [], text: [], id: -1, show: [], where: [] };
 
-export function bytesOf({ spec, remote }: Task, index: number): Bytes {
+export function bytesOf({ spec, remote }: PartitionTask, index: number): Bytes {
   return remote.get(index) ?? sharedBytes(spec.named[index]);
 }
 
@@ -35,7 +36,7 @@ function sharedBytes({ name, path, parts, size }: Named): Bytes {
 }
 
 /** Unpacks and decodes it, as the local engine does. */
-export async function openNamed(task: Task, index: number): Promise<InputFile[]> {
+export async function openNamed(task: PartitionTask, index: number): Promise<InputFile[]> {
   const { name, found, parts } = task.spec.named[index];
   const entry = {
     path: name,
@@ -57,7 +58,7 @@ export function notData(name: string): UsageError {
 }
 
 /** A splittable file is taken as it was surveyed. Any other is opened anew. */
-export async function openFile(task: Task, index: number, selection: Selection): Promise<InputFile> {
+export async function openFile(task: PartitionTask, index: number, selection: Selection): Promise<InputFile> {
   const { named, member, head, splittable } = task.spec.files[index];
   if (splittable) {
     const bytes = bytesOf(task, named);
@@ -68,13 +69,13 @@ export async function openFile(task: Task, index: number, selection: Selection):
   return file;
 }
 
-export function blockStoreFor({ pool, opening }: Task, size: number): BlockStore {
-  return createBlockStore(opening.scratch, pool.budget.blockAllowance, size, pool.bench.bands);
+export function blockStoreFor({ pool, opening }: PartitionTask, size: number): BlockStore {
+  return createBlockStore(opening.scratch, pool.budget.blockAllowance, size, pool.context.bands);
 }
 
 /** The first pass. Sources that are whole files may get a second reading, which changes `files`. */
 export function readSources(
-  task: Task,
+  task: PartitionTask,
   files: InputFile[],
   sources: Source[],
   otherSide?: number,
@@ -83,13 +84,13 @@ export function readSources(
     task,
     sources.reduce((sum, { bytes, layout }) => sum + bytes.size - layout.start, 0),
   );
-  return readCollection(
+  return scan(
     task.pool,
     sources,
     { ...task.spec.settings, store },
-    async (index, surprise) => {
+    async (index, reason) => {
       const file = files[index];
-      const isRevised = !sources[index].stretch && (await revise(file, surprise, task.opening));
+      const isRevised = !sources[index].stretch && (await revise(file, reason, task.opening));
       return isRevised ? { ...sources[index], bytes: file.bytes, layout: file.layout } : undefined;
     },
     otherSide,

@@ -1,18 +1,19 @@
-// The stages that each command takes, in order. src/spark/stages has what they do.
+// The stages that each command takes, in order. stages/ has what they do.
 
+import { partCountOf } from '../../kernel/features.js';
+import { measureOf } from '../../measures/index.js';
 import type { Locations } from '../../records/locations.js';
 import { repeatedIdsWarning } from '../../records/repeated-ids.js';
-import type { Goal, Link } from '../../join/join.js';
-import { lotLimit, type Sample } from '../../records/sample.js';
-import { partCountOf } from '../../text/analysis.js';
+import { hashLimit, type Sample } from '../../records/sample.js';
+import type { Goal, Link } from '../../structures/matches.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import type { Spec } from './spec.js';
-import type { Census, Repeats } from './stages/counts.js';
-import type { Pairing } from './stages/vectors.js';
+import type { Repeats, StatusCounts } from './stages/counts.js';
 import type { Grouped } from './stages/groups.js';
-import type { Query } from './stages/nearest.js';
+import type { SharedQuery } from './stages/nearest.js';
 import { splittersOf, type KeySample } from './stages/sorted.js';
+import type { Pairing } from './stages/vectors.js';
 import { Stream } from './wire.js';
 
 export const sumOf = <Item>(items: readonly Item[], amount: (item: Item) => number | undefined): number =>
@@ -48,18 +49,18 @@ export class Flows {
   async sample(sample: Sample): Promise<void> {
     const { cluster } = this;
     const { spec } = cluster;
-    let lots = spec.wishes.map(() => new Uint32Array());
+    let hashes = spec.requested.map(() => new Uint32Array());
     if ('count' in sample) {
       // Lots are uniform, so only about twice the sample's size has to come here, unless few records are compared.
       const records = spec.lasts.at(-1)! + 1;
       const fewest = Math.min(spec.boundary ?? records, records - (spec.boundary ?? 0));
       for (let share = (2 * sample.count + 100) / fewest; ; share *= 16) {
-        const { results } = await cluster.run('drawLots', { ...sample, below: share * 2 ** 32 }, { reads: true });
-        lots = lots.map((_, side) => Uint32Array.from(results.flatMap((sides) => [...sides[side]])));
-        if (share >= 1 || lots.every(({ length }) => length > sample.count)) break;
+        const { results } = await cluster.run('lowestHashes', { ...sample, below: share * 2 ** 32 }, { reads: true });
+        hashes = hashes.map((_, side) => Uint32Array.from(results.flatMap((sides) => [...sides[side]])));
+        if (share >= 1 || hashes.every(({ length }) => length > sample.count)) break;
       }
     }
-    spec.lotLimits = lots.map((own) => lotLimit(sample, own));
+    spec.hashLimits = hashes.map((own) => hashLimit(sample, own));
   }
 
   async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
@@ -67,7 +68,7 @@ export class Flows {
     const members = top === undefined ? Infinity : top + 1;
     let first: Done;
     let joined: Done<number>;
-    if (cluster.spec.search.weighting) {
+    if (measureOf(cluster.spec.search.criteria).vectors) {
       const { counted, totals, partCounts } = await this.#frequencies(undefined, top);
       const pairings = pairingsOf(cluster.spec);
       const sent = await cluster.run(
@@ -94,7 +95,7 @@ export class Flows {
 
   async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
     const { cluster } = this;
-    const sketched = this.#noteCensus(await cluster.run('sketch', { unchecked: true }, { reads: true }));
+    const sketched = this.#noteCounts(await cluster.run('sketch', { unchecked: true }, { reads: true }));
     const listed = this.#warnOfRepeats(
       await cluster.run('listBuckets', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
     );
@@ -109,47 +110,53 @@ export class Flows {
   }
 
   async groups(link: Link, rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
-    const listed = await this.cluster.run('listGroups', undefined, { feeds: await this.ties(link), reads: true });
+    const listed = await this.cluster.run('listGroups', undefined, {
+      feeds: await this.leaderEdges(link),
+      reads: true,
+    });
     const samples = listed.results.flatMap((result) => result.samples);
     return { ...(await this.#writeSorted(listed, samples, rows)), grouped: listed.results };
   }
 
   /** Brings each member's home its tie and its leader. */
-  async ties(link: Link): Promise<Feed[]> {
+  async leaderEdges(link: Link): Promise<Feed[]> {
     const { cluster } = this;
     const { wanted } = await this.#candidates();
-    let tied: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'connected' : 'direct', 0);
+    let linked: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'connected' : 'direct', 0);
     if (cluster.spec.boundary === undefined) {
       let round: Done<boolean>;
-      do tied = round = await cluster.run('connect', { link }, { feeds: [[tied, Stream.Links]] });
+      do linked = round = await cluster.run('connect', { link }, { feeds: [[linked, Stream.Links]] });
       while (round.results.includes(true));
       // No match crosses components, so the local rule on each gives the local answer.
-      if (link === 'direct') tied = await this.#join([tied, Stream.Wanted], 'direct', 0);
+      if (link === 'direct') linked = await this.#join([linked, Stream.Wanted], 'direct', 0);
     } else {
-      tied = await cluster.run('chooseLeaders', undefined, { feeds: [[tied, Stream.Ties]] });
+      linked = await cluster.run('chooseLeaders', undefined, { feeds: [[linked, Stream.LeaderEdges]] });
     }
-    const introduced = await cluster.run('introduce', undefined, { feeds: [[tied, Stream.Ties]], reads: true });
-    return feedsOf(introduced, Stream.Ties, Stream.Records, Stream.Leaders);
+    const introduced = await cluster.run('introduce', undefined, {
+      feeds: [[linked, Stream.LeaderEdges]],
+      reads: true,
+    });
+    return feedsOf(introduced, Stream.LeaderEdges, Stream.Records, Stream.Leaders);
   }
 
-  async nearest(query: Query, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
+  async nearest(query: SharedQuery, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
     const { cluster } = this;
-    const cosine = cluster.spec.search.weighting && (await this.#frequencies(query.record));
+    const counts = measureOf(cluster.spec.search.criteria).vectors && (await this.#frequencies(query.record));
     const ranked = await cluster.run(
       'rank',
-      { query, k, partCounts: cosine?.partCounts },
-      { feeds: cosine ? [cosine.totals] : [], reads: true, keep: true },
+      { query, k, partCounts: counts?.partCounts },
+      { feeds: counts ? [counts.totals] : [], reads: true, keep: true },
     );
     this.scored += sumOf(ranked.results, ({ scored }) => scored);
-    if (!cosine)
+    if (!counts)
       this.#warnOfRepeats(
-        await cluster.run('findRepeats', undefined, { feeds: [[this.#noteCensus(ranked), Stream.Ids]] }),
+        await cluster.run('findRepeats', undefined, { feeds: [[this.#noteCounts(ranked), Stream.Ids]] }),
       );
     return cluster.run('writeRows', { ...rows, limit: k }, { feeds: [[ranked, Stream.Rows]], partitions: 1 });
   }
 
   async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
-    const sketched = this.#noteCensus(
+    const sketched = this.#noteCounts(
       await this.cluster.run('sketch', { unchecked: false, top }, { reads: true, keep: top !== undefined }),
     );
     const banded = this.#warnOfRepeats(
@@ -169,7 +176,7 @@ export class Flows {
     query: Locations | undefined,
     top?: number,
   ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
-    const counted = this.#noteCensus(
+    const counted = this.#noteCounts(
       await this.cluster.run('countTerms', { query, top }, { reads: true, keep: top !== undefined }),
     );
     const totalled = this.#warnOfRepeats(
@@ -190,7 +197,7 @@ export class Flows {
     return cluster.run('writeRows', rows, { feeds: [[routed, Stream.Rows]] });
   }
 
-  #noteCensus<Stage extends Done<Partial<Census>>>(done: Stage): Stage {
+  #noteCounts<Stage extends Done<Partial<StatusCounts>>>(done: Stage): Stage {
     this.statuses = sumEach(
       done.results.map(({ statuses }) => statuses),
       done.results[0].statuses?.length ?? 0,

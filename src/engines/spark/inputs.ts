@@ -2,15 +2,15 @@
 
 import { resolve } from 'node:path';
 import { InputError, UsageError } from '../../errors.js';
-import { chooseColumns, type ColumnChoice } from '../../input/columns.js';
 import { STANDARD_STREAM } from '../../files/given.js';
-import { formatByEnding } from '../../formats/index.js';
 import { isPartFile, joinPartFiles, PART_HEAD } from '../../files/part-files.js';
 import { isSuccessMark, listInputs } from '../../files/paths.js';
-import type { RecordReader } from '../../formats/reader.js';
-import { readBytes } from '../../runtime/bytes.js';
-import { SURVEY_SIZE } from '../../formats/survey.js';
 import { plainName } from '../../formats/column-names.js';
+import { formatByEnding } from '../../formats/index.js';
+import type { RecordReader } from '../../formats/reader.js';
+import { SURVEY_SIZE } from '../../formats/survey.js';
+import { chooseColumns, type ColumnChoice } from '../../input/columns.js';
+import { readBytes } from '../../runtime/bytes.js';
 import type { Cluster, Route } from './cluster.js';
 import type { Driver } from './driver.js';
 import { notData } from './files.js';
@@ -87,7 +87,7 @@ export async function joinParts(cluster: Cluster): Promise<void> {
   if (files.length === 0) return;
   const { results } = await cluster.run('readPartHeads', { files }, dealt(spec, files, PART_HEAD));
   const heads = new Map(results.flat().map(([file, head]) => [spec.named[file], head]));
-  spec.named = spec.wishes.flatMap((_, side) =>
+  spec.named = spec.requested.flatMap((_, side) =>
     joinPartFiles(
       spec.named.filter((file) => file.side === side),
       ({ name }) => name,
@@ -126,17 +126,17 @@ export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps:
   const { results } = await cluster.run('surveyFiles', { keeps }, dealt(spec, [...spec.named.keys()], most));
   const surveyed = results.flat().sort((a, b) => a.named - b.named || a.member - b.member);
   let shown: string[] = [];
-  for (const [side, given] of spec.wishes.entries()) {
+  for (const [side, given] of spec.requested.entries()) {
     const files = surveyed.filter(({ named }) => spec.named[named].side === side);
-    const wishes = side === 0 ? given : { ...given, show: shown };
-    let choice = chooseColumns(
+    const requested = side === 0 ? given : { ...given, show: shown };
+    let chosen = chooseColumns(
       reader,
       files.map(({ head }) => head),
-      wishes,
+      requested,
     );
     // A choice that was made without the records that it rests on is made again with them.
     for (const wanted: number[] = []; ;) {
-      const unread = decisiveFiles(files, choice).filter(
+      const unread = decisiveFiles(files, chosen).filter(
         (place) => !files[place].head.bytes.size && !wanted.includes(place),
       );
       if (unread.length === 0) break;
@@ -146,14 +146,14 @@ export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps:
         wanted.map((place) => files[place].named),
         most,
       );
-      [choice] = (await cluster.run('detectColumns', { files, wanted, wishes }, inOneTask)).results;
+      [chosen] = (await cluster.run('detectColumns', { files, wanted, requested }, inOneTask)).results;
     }
-    if (side === 0) shown = choice.shown;
+    if (side === 0) shown = chosen.shown;
     files.forEach((file, i) =>
       spec.files.push({
         ...file,
         head: withoutContent(file.head),
-        selection: choice.selections[i],
+        selection: chosen.selections[i],
         hasSiblings: files.length > 1,
       }),
     );
@@ -220,6 +220,6 @@ export async function numberRecords(cluster: Cluster): Promise<void> {
   });
   spec.lasts = Array<number>(spec.partitions).fill(-1);
   for (const unit of spec.units) spec.lasts.fill(unit.first + unit.count - 1, unit.partition);
-  if (spec.wishes.length > 1)
+  if (spec.requested.length > 1)
     spec.boundary = spec.units.find(({ file }) => spec.named[spec.files[file].named].side === 1)?.first ?? first;
 }

@@ -11,8 +11,8 @@ export interface SparkSettings {
   tempDir?: string | undefined;
 }
 
-function findProgram(name: string, home: string | undefined): string | undefined {
-  const folders = [...(home ? [join(home, 'bin')] : []), ...(process.env.PATH ?? '').split(delimiter).filter(Boolean)];
+function findProgram(name: string, own: string | undefined): string | undefined {
+  const folders = [...(own ? [join(own, 'bin')] : []), ...(process.env.PATH ?? '').split(delimiter).filter(Boolean)];
   return folders
     .map((folder) => join(folder, name))
     .find((path) => {

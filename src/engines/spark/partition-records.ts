@@ -1,19 +1,19 @@
 // The records that a partition is home to. A stage that needs them reads them again, which is faster than a shuffle.
 
-import { ByteReader } from '../../runtime/bytes.js';
-import type { InputFile } from '../../input/open.js';
 import type { Source } from '../../formats/source.js';
-import { findDistinct, type Distinct } from '../../pipeline/candidates.js';
-import type { Collection } from '../../records/collection.js';
-import { describer, type Describer } from '../../output/describe.js';
+import type { InputFile } from '../../input/open.js';
 import { partsFromRecords, type PartsFinder } from '../../join/part-scores.js';
-import { keepLotsBelow } from '../../records/draw-sample.js';
-import { canCollapse } from '../../pipeline/pairs.js';
-import { chainCopies, NONE } from '../../pipeline/collapse.js';
+import { describer, type Describer } from '../../output/describe.js';
 import type { Description } from '../../output/match-rows.js';
+import { canCollapse, chainCopies, collapse, NONE, type Distinct } from '../../pipeline/collapse.js';
+import type { Collection, Corpus } from '../../records/collection.js';
+import type { Pool } from '../../records/context.js';
+import { keepSample } from '../../records/sample.js';
+import { ByteReader } from '../../runtime/bytes.js';
+import type { Scratch } from '../../runtime/scratch.js';
 import { openFile, readSources } from './files.js';
 import type { Unit } from './spec.js';
-import type { Task } from './task.js';
+import type { PartitionTask } from './task.js';
 
 /** An original and its copies in one partition. Copies in other partitions are simply records that match. */
 export interface CopyClass {
@@ -23,24 +23,28 @@ export interface CopyClass {
 }
 
 /** Its records go by their index from 0, which is their position less `first`. */
-export class Home {
+export class PartitionRecords implements Corpus {
+  readonly pool: Pool;
+  readonly scratch: Scratch;
   readonly describe: Describer;
   readonly partsOf: PartsFinder;
   #following: Int32Array | undefined;
   #reader: ByteReader | undefined;
 
   private constructor(
-    readonly task: Task,
+    readonly task: PartitionTask,
     readonly units: Unit[],
     readonly files: InputFile[],
     readonly collection: Collection,
     readonly distinct: Distinct,
   ) {
-    this.describe = describer(task.pool.bench, collection, task.spec.layout?.shown ?? []);
-    this.partsOf = partsFromRecords(task.pool, collection, { ...task.spec.search.criteria, measure: 'jaccard' });
+    this.pool = task.pool;
+    this.scratch = task.opening.scratch;
+    this.describe = describer(this, task.spec.layout?.shown ?? []);
+    this.partsOf = partsFromRecords(task.pool, collection, task.spec.search.criteria);
   }
 
-  static async read(task: Task): Promise<Home> {
+  static async read(task: PartitionTask): Promise<PartitionRecords> {
     const { spec, pool } = task;
     const units = spec.units.filter(({ partition }) => partition === task.partition);
     const files: InputFile[] = [];
@@ -59,8 +63,14 @@ export class Home {
     });
     const inputUnits = units.filter(({ file }) => spec.named[spec.files[file].named].side === 0).length;
     const collection = await readSources(task, files, sources, spec.boundary === undefined ? undefined : inputUnits);
-    if (spec.lotLimits) keepLotsBelow(collection, spec.lotLimits, spec.setup.seed, units[0]?.first ?? 0);
-    return new Home(task, units, files, collection, await findDistinct(pool, collection, canCollapse(spec.search)));
+    if (spec.hashLimits) keepSample(collection, spec.hashLimits, spec.setup.seed, units[0]?.first ?? 0);
+    return new PartitionRecords(
+      task,
+      units,
+      files,
+      collection,
+      await collapse({ pool, collection, scratch: task.opening.scratch }, canCollapse(spec.search)),
+    );
   }
 
   get first(): number {

@@ -1,17 +1,17 @@
 // The query of `similar --engine spark`.
 
 import type { Locations } from '../../records/locations.js';
-import { sourceOf } from './shuffled-records.js';
-import type { Query } from './stages/nearest.js';
-import type { SparkJob } from './application.js';
 import { assertUsable, unknownId } from '../../run/query.js';
+import type { Cluster } from './cluster.js';
+import { sourceOf } from './shuffled-records.js';
+import type { SharedQuery } from './stages/nearest.js';
 
 /** `outside` is the query if it is no record. */
-export async function queryOnSpark(
-  { cluster }: SparkJob,
+export async function shareQuery(
+  cluster: Cluster,
   id: string | undefined,
   outside: Locations | undefined,
-): Promise<Query> {
+): Promise<SharedQuery> {
   if (id === undefined) return { record: outside!, description: ['query'] };
   const { results } = await cluster.run('findId', { id }, { reads: true });
   const found = results.find(({ record }) => record)?.record;

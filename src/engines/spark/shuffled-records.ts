@@ -3,22 +3,22 @@
 import type { Source } from '../../formats/source.js';
 import type { Placed } from '../../records/collection.js';
 import type { Locations } from '../../records/locations.js';
-import { firstAtLeast } from '../../structures/sparse-rows.js';
-import type { CopyClass, Home } from './partition-records.js';
+import { firstAtLeast } from '../../structures/arrays.js';
+import type { CopyClass, PartitionRecords } from './partition-records.js';
 import type { Spec } from './spec.js';
 import { fromBlob, toBlob, type Row } from './wire.js';
 
 /** A row that carries a record: its position, its file, a label, its length and its number of features; its bytes, and then its `CopyClass`. */
 export function packRecord(
-  home: Home,
+  own: PartitionRecords,
   index: number,
   label: number,
   members: number,
 ): [numbers: number[], blob: Buffer] {
-  const { file, bytes } = home.raw(index);
+  const { file, bytes } = own.raw(index);
   return [
-    [home.first + index, file, label, bytes.length, home.collection.featureCount(index)],
-    members > 0 ? Buffer.concat([bytes, toBlob(home.classOf(index, members))]) : bytes,
+    [own.first + index, file, label, bytes.length, own.collection.featureCount(index)],
+    members > 0 ? Buffer.concat([bytes, toBlob(own.classOf(index, members))]) : bytes,
   ];
 }
 
@@ -28,7 +28,7 @@ export function sourceOf({ files }: Spec, file: number, memory: Uint8Array): Sou
 }
 
 /** Its records go by their index among the ascending `positions`. */
-export class Shelf implements Placed {
+export class ShuffledRecords implements Placed {
   readonly positions: Float64Array;
   readonly boundary: number | undefined;
   readonly #rows: Row[];

@@ -1,14 +1,15 @@
 // All that a task knows of its job. It grows as the first stages report.
 
-import type { ColumnWishes } from '../../input/columns.js';
-import type { InputSettings } from '../../formats/index.js';
-import type { InputFile } from '../../input/open.js';
-import type { Selection } from '../../formats/source.js';
-import type { Search } from '../../pipeline/pairs.js';
-import type { Setup } from '../../records/context.js';
-import { firstAtLeast } from '../../structures/sparse-rows.js';
 import type { Joint } from '../../formats/copy.js';
+import type { InputSettings } from '../../formats/index.js';
+import type { RequestedColumns } from '../../input/columns.js';
+import type { InputFile } from '../../input/open.js';
+import type { Selection } from '../../kernel/scanner.js';
 import type { RowLayout } from '../../output/match-rows.js';
+import type { Search } from '../../pipeline/collapse.js';
+import type { Setup } from '../../records/context.js';
+import type { Parts } from '../../run/results.js';
+import { firstAtLeast } from '../../structures/arrays.js';
 
 /** A file as it was named or found. */
 export interface Named {
@@ -64,7 +65,7 @@ export interface Spec {
   unicode: string | undefined;
   search: Search;
   /** For each side. */
-  wishes: ColumnWishes[];
+  requested: RequestedColumns[];
   partitions: number;
   named: Named[];
   files: ChosenFile[];
@@ -74,20 +75,13 @@ export interface Spec {
   /** The first position of the second side. */
   boundary?: number | undefined;
   /** For each side, the lots below which a record is in the sample. */
-  lotLimits?: number[];
+  hashLimits?: number[];
   layout?: RowLayout;
 }
 
-export function homeOf({ lasts }: Spec, position: number): number {
+export function partitionOf({ lasts }: Spec, position: number): number {
   return firstAtLeast(lasts, position);
 }
 
 /** Where results go: back to the caller, or into ordered parts that the Node workers or their JVMs write. */
-export type Delivery =
-  | { to: 'caller' }
-  | {
-      to: 'folder' | 'uri';
-      place: string;
-      format?: 'csv' | 'tsv' | 'jsonl' | 'table' | 'parquet' | 'xlsx' | undefined;
-      rawCells?: boolean | undefined;
-    };
+export type Delivery = { to: 'caller' } | Parts;

@@ -2,11 +2,11 @@
 
 import { writeSync } from 'node:fs';
 import { errorCode } from '../../errors.js';
-import type { Bytes } from '../../runtime/bytes.js';
 import type { Opening } from '../../input/open.js';
-import type { Pool } from '../../runtime/pool.js';
+import type { Pool } from '../../records/context.js';
+import type { Bytes } from '../../runtime/bytes.js';
 import type { Spec } from './spec.js';
-import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, Stream, type Row } from './wire.js';
+import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, type Row, type Stream } from './wire.js';
 
 /** A writer goes by its partition times this, plus its stream. */
 const MOST_STREAMS = 256;
@@ -24,7 +24,7 @@ function writeOut(chunk: Uint8Array): void {
   }
 }
 
-export class Task {
+export class PartitionTask {
   /** How many bytes it has sent to be shuffled. */
   shuffled = 0;
   /** The part files of the result that it has made. */

@@ -1,6 +1,6 @@
 // What passes between stages: blocks of rows, each a few numbers and a blob, framed with their stream and partition.
 
-import { Growing } from '../../structures/sparse-rows.js';
+import { Growing } from '../../structures/arrays.js';
 
 /** The first three are known to driver.py too. */
 export const enum Stream {
@@ -15,7 +15,7 @@ export const enum Stream {
   Edges,
   Classes,
   Links,
-  Ties,
+  LeaderEdges,
   Leaders,
   Terms,
   Members,

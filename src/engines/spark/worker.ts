@@ -6,15 +6,16 @@ import { availableParallelism } from 'node:os';
 import { deserialize, serialize } from 'node:v8';
 import kernel from '#kernel';
 import { errorCode, explained, TwinsiftError } from '../../errors.js';
-import type { Bytes } from '../../runtime/bytes.js';
-import { Scratch } from '../../runtime/scratch.js';
+import { createContext } from '../../records/context.js';
 import { Budget } from '../../runtime/budget.js';
+import type { Bytes } from '../../runtime/bytes.js';
 import { ownProcess } from '../../runtime/garbage.js';
-import { Pool } from '../../runtime/pool.js';
 import { Monitor } from '../../runtime/monitor.js';
+import { ThreadPool } from '../../runtime/pool.js';
+import { Scratch } from '../../runtime/scratch.js';
 import type { Spec } from './spec.js';
 import { STAGES, type Report, type StageName } from './stages/index.js';
-import { Task } from './task.js';
+import { PartitionTask } from './task.js';
 import { FRAME_HEADER, Stream } from './wire.js';
 
 /** A block of a file starts with the file's index as a u32, and its offset as an f64. */
@@ -91,13 +92,13 @@ async function main(stage: StageName, partition: number): Promise<void> {
   const disks = process.env.SPARK_LOCAL_DIRS?.split(',');
   const scratch = new Scratch(spec.settings.tempDir ?? disks?.[partition % disks.length]);
   const share = Math.min(new Budget(undefined, 1).total / availableParallelism(), spec.taskMemory ?? Infinity);
-  const pool = await Pool.create(
-    { ...spec.setup, module: new WebAssembly.Module(kernel) },
+  const pool = new ThreadPool(
+    await createContext({ ...spec.setup, module: new WebAssembly.Module(kernel) }),
     new Budget(spec.settings.memory ?? Math.max(share, LEAST_MEMORY), 1),
     monitor,
   );
-  const opening = { settings: spec.settings, reader: pool.bench.reader, scratch, monitor };
-  const task = new Task(partition, spec, pool, opening, ...receive(input, spec, scratch));
+  const opening = { settings: spec.settings, reader: pool.context.reader, scratch, monitor };
+  const task = new PartitionTask(partition, spec, pool, opening, ...receive(input, spec, scratch));
 
   const { warnings, notes } = CHECKING.includes(stage) ? monitor : { warnings: [] as string[], notes: [] };
   const report: Report<unknown> = { warnings, notes, shuffled: 0, parts: task.parts };

@@ -1,9 +1,9 @@
 // Takes the layers off a packed file one by one, each into temporary storage.
 
 import { InputError } from '../../errors.js';
-import { printable } from '../../wording.js';
-import { readBytes } from '../../runtime/bytes.js';
 import type { Opening } from '../../input/open.js';
+import { readBytes } from '../../runtime/bytes.js';
+import { printable } from '../../wording.js';
 import type { Unpacked } from '../unpack.js';
 import { chooseMembers, damaged, encrypted, type Archive } from './archive.js';
 import { gunzipped } from './deflate.js';

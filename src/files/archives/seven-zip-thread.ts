@@ -4,11 +4,11 @@ import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { builtPath } from '../../assets.js';
 import { InputError } from '../../errors.js';
-import type { Monitor } from '../../runtime/monitor.js';
 import type { Bytes } from '../../runtime/bytes.js';
+import type { Monitor } from '../../runtime/monitor.js';
 import { damaged, encrypted } from './archive.js';
 
-export interface Run {
+export interface Command {
   bytes: Bytes;
   words: string[];
   /** The lines of the file /names. */
@@ -68,7 +68,7 @@ export async function* runSevenZip(
   const worker = takeWorker();
   const unread = new Int32Array(new SharedArrayBuffer(4));
   // With some password given, 7-Zip fails on an encrypted archive in place of asking.
-  const run: Run = { bytes, words: [...words, '-pnone', '-bsp0', '-sccUTF-8', '-scsUTF-8'], names, unread };
+  const run: Command = { bytes, words: [...words, '-pnone', '-bsp0', '-sccUTF-8', '-scsUTF-8'], names, unread };
   // A generator that nobody resumes never reaches its `finally`.
   const stop = (): void => void worker.terminate();
   signal?.addEventListener('abort', stop);

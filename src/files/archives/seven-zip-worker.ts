@@ -6,7 +6,7 @@ import { parentPort } from 'node:worker_threads';
 import type { SevenZipModuleFactory } from '7z-wasm';
 import { sevenZipPath } from '../../assets.js';
 import { ByteReader } from '../../runtime/bytes.js';
-import type { Reply, Run } from './seven-zip-thread.js';
+import type { Command, Reply } from './seven-zip-thread.js';
 
 const CHUNK_SIZE = 1 << 20;
 const CHUNKS_AHEAD = 4;
@@ -23,7 +23,7 @@ const createSevenZip = createRequire(library)(library) as SevenZipModuleFactory;
 const compiled = new WebAssembly.Module(readFileSync(sevenZipPath('7zz.wasm')));
 const port = parentPort!;
 
-async function run({ bytes, words, names, unread }: Run): Promise<Reply> {
+async function run({ bytes, words, names, unread }: Command): Promise<Reply> {
   const complaints: string[] = [];
   const options = {
     stdin: () => null as never,
@@ -85,4 +85,4 @@ async function run({ bytes, words, names, unread }: Run): Promise<Reply> {
   }
 }
 
-port.on('message', (job: Run) => void run(job).then((reply) => port.postMessage(reply)));
+port.on('message', (job: Command) => void run(job).then((reply) => port.postMessage(reply)));

@@ -1,7 +1,7 @@
 // The archives and codecs that 7-Zip reads for us.
 
-import type { Monitor } from '../../runtime/monitor.js';
 import { readBytes, type Bytes } from '../../runtime/bytes.js';
+import type { Monitor } from '../../runtime/monitor.js';
 import { damaged, encrypted, type Archive, type Member } from './archive.js';
 import { runSevenZip } from './seven-zip-thread.js';
 import type { Codec } from './signatures.js';

@@ -2,9 +2,9 @@
 
 import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError, UsageError } from '../../errors.js';
+import { chunksOf, readHead, type Bytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import { counted, quoted } from '../../wording.js';
-import { chunksOf, readHead, type Bytes } from '../../runtime/bytes.js';
 import { byteOrderMark, declaredEncoding, unmarkedUtf16, UTF8 } from './marks.js';
 import { alignedChunks, takeCensus, wholeLength } from './utf8.js';
 

@@ -2,11 +2,12 @@
 
 import { InputError } from '../../errors.js';
 import { Found, Quoting, Syntax } from '../../kernel/codes.js';
-import { quoted } from '../../wording.js';
+import type { Dialect } from '../../kernel/scanner.js';
 import { linesAt, readBytes, type Bytes } from '../../runtime/bytes.js';
+import { quoted } from '../../wording.js';
 import { faultError, type Fault } from '../faults.js';
 import type { RecordReader } from '../reader.js';
-import type { Dialect, Document, Layout } from '../source.js';
+import type { Document, Layout } from '../source.js';
 import { first, survey } from '../survey.js';
 
 export interface CsvHints {

@@ -1,8 +1,8 @@
 // Where a record of CSV, or a line, starts in mid-file.
 
 import { Quoting } from '../../kernel/codes.js';
+import type { Dialect } from '../../kernel/scanner.js';
 import { CR, LF } from '../../runtime/bytes.js';
-import type { Dialect } from '../source.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;

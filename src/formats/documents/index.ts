@@ -1,13 +1,13 @@
 // Files that are one record each. They are gathered into JSON Lines, and from there on read as any file is.
 
+import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../errors.js';
-import { byteSize } from '../../wording.js';
-import { chunksOf, type Bytes } from '../../runtime/bytes.js';
 import { detectEncoding, judgeEncoding, mayBeLegacy, toUtf8 } from '../../files/encoding/decode.js';
 import { UTF8 } from '../../files/encoding/marks.js';
-import type { Opening } from '../../input/open.js';
 import type { Entry } from '../../files/paths.js';
-import { isUtf8 } from 'node:buffer';
+import type { Opening } from '../../input/open.js';
+import { chunksOf, type Bytes } from '../../runtime/bytes.js';
+import { byteSize } from '../../wording.js';
 
 export interface DocumentFile {
   entry: Entry;

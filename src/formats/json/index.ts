@@ -2,9 +2,9 @@
 
 import { InputError, UsageError } from '../../errors.js';
 import { Found, Syntax } from '../../kernel/codes.js';
+import { chunksOf, LF, readBytes, readHead, type Bytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import { listed, quoted } from '../../wording.js';
-import { chunksOf, LF, readBytes, readHead, type Bytes } from '../../runtime/bytes.js';
 import type { RecordReader } from '../reader.js';
 import type { Document, Layout } from '../source.js';
 import { first, survey } from '../survey.js';

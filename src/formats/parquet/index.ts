@@ -1,12 +1,12 @@
 // Knows Parquet when it sees it. All that needs a library is in ../parquet/, and is loaded on demand.
 
-import { Syntax } from '../../kernel/codes.js';
-import { readBytes } from '../../runtime/bytes.js';
 import { UTF8 } from '../../files/encoding/marks.js';
-import { formatByEnding, type InputSettings } from '../index.js';
-import type { InputFile } from '../../input/open.js';
 import type { Entry } from '../../files/paths.js';
 import type { Unpacked } from '../../files/unpack.js';
+import type { InputFile } from '../../input/open.js';
+import { Syntax } from '../../kernel/codes.js';
+import { readBytes } from '../../runtime/bytes.js';
+import { formatByEnding, type InputSettings } from '../index.js';
 
 export function isParquet({ bytes, name }: Unpacked, { inputFormat }: InputSettings): boolean {
   if (inputFormat) return inputFormat === 'parquet';

@@ -3,13 +3,13 @@
 
 import type { ColumnChunk, RowGroup } from 'hyparquet';
 import { writeColumn } from 'hyparquet-writer/src/column.js';
-import { ByteReader } from '../../runtime/bytes.js';
 import type { InputFile } from '../../input/open.js';
+import { ByteReader } from '../../runtime/bytes.js';
+import type { Monitor } from '../../runtime/monitor.js';
+import type { Excerpt } from '../copy.js';
 import { damaged, MAGIC } from './footer.js';
 import { assertReadable, Cursor, type Physical } from './pages.js';
 import { fieldsOf, leavesOf } from './schema.js';
-import type { Monitor } from '../../runtime/monitor.js';
-import type { Excerpt } from '../copy.js';
 import { encodeFooter, heritageOf, type Heritage } from './write-footer.js';
 import { COMPRESSORS, DrainedWriter, GROUP_SIZE } from './write-stream.js';
 

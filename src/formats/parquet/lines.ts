@@ -2,8 +2,8 @@
 
 import type { SchemaElement } from 'hyparquet';
 import { InputError } from '../../errors.js';
-import { byteSize, grouped } from '../../wording.js';
 import { ByteReader, type Bytes } from '../../runtime/bytes.js';
+import { byteSize, grouped } from '../../wording.js';
 import { damaged, type RowGroup } from './footer.js';
 import { JsonBuffer } from './json-buffer.js';
 import { Cursor } from './pages.js';

@@ -1,9 +1,9 @@
 // Which rows and columns of a Parquet file are read, and in what pieces.
 
-import { grouped } from '../../wording.js';
+import type { RequestedColumns } from '../../input/columns.js';
 import { ByteReader, type Bytes } from '../../runtime/bytes.js';
+import { grouped } from '../../wording.js';
 import { plainName, TEXT_NAMES } from '../column-names.js';
-import type { ColumnWishes } from '../../input/columns.js';
 import { SURVEY_SIZE } from '../survey.js';
 import { damaged, type Chunk, type Footer } from './footer.js';
 import type { Slice } from './lines.js';
@@ -11,7 +11,7 @@ import { pagesOf } from './pages.js';
 import { fieldsOf, leavesOf, leavesUnder, type Field } from './schema.js';
 
 /** The leaves whose values can decide the text column, its markup, or whether a map has a named key. */
-function telling(all: Field[], { text = [], id, show = [], where = [] }: ColumnWishes): Field[] {
+function telling(all: Field[], { text = [], id, show = [], where = [] }: RequestedColumns): Field[] {
   const named = (items: readonly string[]): Field[] =>
     leavesUnder(
       all,
@@ -30,8 +30,8 @@ function telling(all: Field[], { text = [], id, show = [], where = [] }: ColumnW
 }
 
 /** The first rows, for choosing columns. */
-export function surveySlices(bytes: Bytes, { schema, groups }: Footer, wishes: ColumnWishes): Slice[] {
-  const leaves = telling(leavesOf(fieldsOf(schema)), wishes).map(({ index }) => index);
+export function surveySlices(bytes: Bytes, { schema, groups }: Footer, requested: RequestedColumns): Slice[] {
+  const leaves = telling(leavesOf(fieldsOf(schema)), requested).map(({ index }) => index);
   return groups
     .filter(({ first }) => first < SURVEY_SIZE)
     .map((group) => ({ bytes, schema, group, leaves, from: 0, to: Math.min(group.rows, SURVEY_SIZE - group.first) }));

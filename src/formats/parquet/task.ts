@@ -1,9 +1,12 @@
 // Turns some rows of a Parquet file into JSON Lines.
 
+import { defineTask } from '../../runtime/task.js';
+import type { RecordReader } from '../reader.js';
 import type { Slice } from './lines.js';
-import type { Workbench } from '../../records/context.js';
 
-export async function convertSlice({ reader }: Workbench, slice: Slice): Promise<Uint8Array[]> {
+export const CONVERT = defineTask('convert', convertSlice);
+
+async function convertSlice({ reader }: { reader: RecordReader }, slice: Slice): Promise<Uint8Array[]> {
   const { linesOf } = await import('./lines.js');
   const chunks: Uint8Array[] = [];
   for (const chunk of linesOf(slice, reader.maxRecordSize)) {

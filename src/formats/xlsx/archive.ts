@@ -5,8 +5,8 @@ import { Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { InputError, TwinsiftError } from '../../errors.js';
-import { byteSize, printable } from '../../wording.js';
 import { chunksOf, type Bytes } from '../../runtime/bytes.js';
+import { byteSize, printable } from '../../wording.js';
 import { descendants, parseXml, TreeBuilder, type XmlElement, type XmlHandler } from './xml.js';
 
 /** The limit for a part that is held as a tree, such as the styles. */

@@ -1,15 +1,15 @@
 // Writes a workbook again without the removed rows. Parts that they do not touch are copied as they are.
 
 import { buffer } from 'node:stream/consumers';
-import { Archive, damaged, MAX_TREE_SIZE, relationsPart } from './archive.js';
-import { WORKBOOK_PART } from './workbook.js';
-import { descendants, TreeBuilder, type XmlElement, type XmlHandler, type XmlTag } from './xml.js';
+import type { Chunks } from '../../files/compress.js';
 import type { InputFile } from '../../input/open.js';
 import { counted, quoted } from '../../wording.js';
-import type { Chunks } from '../../files/compress.js';
 import type { Excerpt } from '../copy.js';
-import { DECLARATION, escapeXml, serialize, startTag, zipped, type Part } from './write-archive.js';
+import { Archive, damaged, MAX_TREE_SIZE, relationsPart } from './archive.js';
 import { prune, RowShift, shiftElement, shiftNoteBoxes, shiftTable } from './ranges.js';
+import { WORKBOOK_PART } from './workbook.js';
+import { DECLARATION, escapeXml, serialize, startTag, zipped, type Part } from './write-archive.js';
+import { descendants, TreeBuilder, type XmlElement, type XmlHandler, type XmlTag } from './xml.js';
 
 /** Lists the cells with formulas. Excel makes it anew, but takes a stale one for damage. */
 const CALCULATION_CHAIN = /calcChain\.xml$/i;

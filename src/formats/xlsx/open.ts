@@ -1,16 +1,16 @@
 // Opens an Excel workbook: chooses a sheet, and copies it as CSV for the kernel to scan.
 
 import { InputError } from '../../errors.js';
-import { Quoting } from '../../kernel/codes.js';
-import { counted, listed, quoted } from '../../wording.js';
-import { readHead, type Bytes } from '../../runtime/bytes.js';
 import { UTF8 } from '../../files/encoding/marks.js';
-import { knownNames } from '../index.js';
-import type { InputFile, Opening } from '../../input/open.js';
 import type { Entry } from '../../files/paths.js';
-import type { Layout } from '../source.js';
 import type { Unpacked } from '../../files/unpack.js';
+import type { InputFile, Opening } from '../../input/open.js';
+import { Quoting } from '../../kernel/codes.js';
+import { readHead, type Bytes } from '../../runtime/bytes.js';
+import { counted, listed, quoted } from '../../wording.js';
 import { csvLayout } from '../csv/dialect.js';
+import { knownNames } from '../index.js';
+import type { Layout } from '../source.js';
 import { Archive } from './archive.js';
 import { SheetReader } from './sheet.js';
 import { readWorkbook, WORKBOOK_PART, type Sheet, type Workbook } from './workbook.js';

@@ -150,7 +150,7 @@ export class SheetReader implements XmlHandler {
         yield Buffer.from(lines);
         lines = '';
       }
-      await monitor.breathe();
+      await monitor.yieldToEventLoop();
     }
     yield Buffer.from(lines);
   }

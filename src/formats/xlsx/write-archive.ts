@@ -3,8 +3,8 @@
 import { Readable, type PassThrough } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
-import type { XmlElement, XmlTag } from './xml.js';
 import type { Chunks } from '../../files/compress.js';
+import type { XmlElement, XmlTag } from './xml.js';
 
 export type Part = [name: string, content: Chunks];
 

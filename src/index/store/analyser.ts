@@ -3,15 +3,17 @@
 // A record's texts are one JSON object, which the kernel scans as it does any input. Its n-th text value goes under
 // "t" + n, or under "h" + n if it is HTML.
 
-import { Cell, Found, Markup, Status, Syntax } from '../../kernel/codes.js';
+import { Found, Markup, Syntax, type Status } from '../../kernel/codes.js';
+import type { Analysis } from '../../kernel/features.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { kernelModule } from '../../kernel/load.js';
-import type { Selection } from '../../formats/source.js';
-import { createWorkbench, type Workbench } from '../../records/context.js';
+import type { Scanner, Selection } from '../../kernel/scanner.js';
+import type { TermCounts } from '../../kernel/sets.js';
+import { createContext, type WorkerContext } from '../../records/context.js';
+import type { FeatureSets } from '../../structures/feature-sets.js';
 import type { Banding } from '../../text/banding.js';
-import type { FeatureSets } from '../../records/feature-sets.js';
-import type { Analysis } from '../../text/analysis.js';
-import { passagesOf, type Passage } from '../../text/inspect.js';
+import { passagesOf } from '../../text/inspect.js';
+import type { Passage } from '../../text/passage.js';
 import { damaged } from './connection.js';
 
 export type Texts = Buffer;
@@ -26,23 +28,16 @@ export function textsOf(text: string, markup: Markup): Texts {
 }
 
 /** Those of the record that the kernel scanned last. */
-export function scannedTexts(kernel: Kernel, { text }: Selection): Texts {
+export function scannedTexts(scanner: Scanner, { text }: Selection): Texts {
   const members: string[] = [];
   for (const { field, markup } of text) {
-    const [kind, start, end] = kernel.words(kernel.call.fieldAddress(field), 3);
-    if (kind === Cell.Absent) continue;
-    const value = kernel.text(start, end);
-    const json = kind === Cell.List ? value.replace(/[\r\n]/g, ' ') : JSON.stringify(value);
+    const value = scanner.value(field);
+    if (value === undefined) continue;
+    const json = scanner.isList(field) ? value.replace(/[\r\n]/g, ' ') : JSON.stringify(value);
     members.push(`"${keyOf(members.length, markup)}":${json}`);
   }
   return Buffer.from(`{${members.join()}}`);
 }
-
-/**
- * A record's distinct terms in order of first occurrence, as 32-bit words: how many are of its first part, then the
- * two halves of each one's hash, and then each one's count.
- */
-export type Terms = Int32Array;
 
 /** Records with their features under one numbering. Their sets follow those of the queries. */
 export interface Batch<Item> {
@@ -67,13 +62,17 @@ export class Analyser {
   /** `name` is what messages call the index. */
   static async create(name: string, analysis: Analysis, banding: Banding | undefined, seed: number): Promise<Analyser> {
     const setup = { module: kernelModule(), analysis, banding, seed, maxRecordSize: MAX_TEXTS_SIZE };
-    return new Analyser(name, await createWorkbench(setup));
+    return new Analyser(name, await createContext(setup));
   }
 
   private constructor(
     private readonly name: string,
-    private readonly bench: Workbench,
+    private readonly context: WorkerContext,
   ) {}
+
+  get kernel(): Kernel {
+    return this.context.kernel;
+  }
 
   /** Gets ready for records with so many text values. */
   widen(width: number): void {
@@ -84,7 +83,7 @@ export class Analyser {
       markup: field % 2 ? Markup.Html : Markup.None,
     }));
     const fields = text.map(({ field, markup }) => keyOf(field >> 1, markup));
-    this.bench.reader.open(
+    this.context.reader.open(
       { bytes: { name: this.name, size: 0, memory: new Uint8Array() }, layout: { syntax: Syntax.JsonLines, start: 0 } },
       { fields, text, id: -1, show: [], where: [] },
     );
@@ -92,33 +91,24 @@ export class Analyser {
 
   /** Makes a record's features, which `bandKeys`, `terms` and `passages` then refer to. */
   read(texts: Texts): Status {
-    const { kernel } = this.bench;
-    kernel.bytes(kernel.call.openWindow(texts.length, true), texts.length).set(texts);
-    if (kernel.call.scanNext() !== Found.Record) throw damaged(this.name);
-    return kernel.call.makeFeatures();
+    const { scanner, features } = this.kernel;
+    scanner.openWindow(texts.length, true).set(texts);
+    if (scanner.next() !== Found.Record) throw damaged(this.name);
+    return features.make();
   }
 
   /** Undefined without a banding. */
   bandKeys(): Uint32Array | undefined {
-    const { kernel, bands } = this.bench;
-    return bands > 0 ? kernel.words(kernel.call.makeBandKeys(), bands).slice() : undefined;
+    const { kernel, bands } = this.context;
+    return bands > 0 ? kernel.features.bandKeys().keys.slice() : undefined;
   }
 
-  terms(): Terms {
-    const { kernel, parts } = this.bench;
-    const { call } = kernel;
-    call.clearVocabulary(true);
-    const first = call.addSet(0);
-    const count = parts > 1 ? call.addSet(1) : first;
-    const terms = new Int32Array(1 + 3 * count);
-    terms[0] = first;
-    terms.set(kernel.words(call.vocabularyTerms() + 8, 2 * count), 1);
-    terms.set(kernel.words(call.setCounts(), count), 1 + 2 * count);
-    return terms;
+  terms(): TermCounts {
+    return this.context.kernel.sets.termCounts();
   }
 
   passages(): Passage[] {
-    return passagesOf(this.bench.kernel);
+    return passagesOf(this.context.kernel);
   }
 
   /** A batch ends with the record that brings it to `limit` features, or to four times as many bytes. */
@@ -127,16 +117,18 @@ export class Analyser {
     all: Iterable<Item>,
     limit: number,
   ): Generator<Batch<Item>> {
-    const { kernel, parts } = this.bench;
-    const { call } = kernel;
+    const {
+      kernel: { sets },
+      parts,
+    } = this.context;
     const rest = all[Symbol.iterator]();
     for (let next = rest.next(); !next.done;) {
       const offsets = [0];
       const add = (texts: Texts): void => {
         this.read(texts);
-        for (let part = 0; part < parts; part++) offsets.push(call.addSet(part));
+        for (let part = 0; part < parts; part++) offsets.push(sets.addPart(part));
       };
-      call.clearVocabulary(false);
+      sets.open(0);
       for (const { texts } of queries) add(texts);
       const records: Item[] = [];
       const end = offsets.at(-1)! + limit;
@@ -146,8 +138,7 @@ export class Analyser {
         add(next.value.texts);
         bytes += next.value.texts.length;
       }
-      const items = kernel.copyOf(call.setMembers(), offsets.at(-1)!);
-      yield { records, sets: { offsets: Int32Array.from(offsets), items, parts, vocabulary: call.vocabularySize() } };
+      yield { records, sets: sets.setsUpTo(Int32Array.from(offsets)) };
     }
   }
 }

@@ -1,10 +1,11 @@
 // Rules stored records out without their text, by the bitmap filter of Sandes, Teodoro and Melo (2020).
 //
-// Each feature flips one bit of a record's outline. Shared features flip the same bits, so two sets differ in at least
-// as many features as their outlines do in bits. No match is ever ruled out.
+// Each feature flips one bit of a record's bitmap. Shared features flip the same bits, so two sets differ in at least
+// as many features as their bitmaps do in bits. No match is ever ruled out.
 
-import { SLACK } from '../../records/feature-sets.js';
-import type { Terms } from './analyser.js';
+import type { TermCounts } from '../../kernel/sets.js';
+import { harmonicMean } from '../../measures/similarity.js';
+import { SLACK } from '../../structures/feature-sets.js';
 
 const ADDRESS_BITS = 11;
 const WORDS = (1 << ADDRESS_BITS) / 32;
@@ -27,23 +28,23 @@ function bitCount(a: number, b: number, c: number, d: number): number {
   return Math.imul(bytes, 0x01010101) >>> 24;
 }
 
-export class Outlines {
-  /** By position, where its outline starts in `#words`. */
+export class BitmapFilter {
+  /** By position, where its bitmap starts in `#words`. */
   readonly #starts = new Map<number, number>();
   #words = new Int32Array(0);
   #end = 0;
 
   constructor(private readonly parts: number) {}
 
-  draw(terms: Terms): Int32Array {
-    const outline = new Int32Array(this.parts * PART);
+  draw(terms: TermCounts): Int32Array {
+    const bitmap = new Int32Array(this.parts * PART);
     for (let i = 0; i < (terms.length - 1) / 3; i++) {
       const start = i < terms[0] ? 0 : PART;
       const bit = Math.imul(terms[1 + 2 * i] ^ terms[2 + 2 * i], 0x9e3779b1) >>> (32 - ADDRESS_BITS);
-      outline[start]++;
-      outline[start + 1 + (bit >>> 5)] ^= 1 << (bit & 31);
+      bitmap[start]++;
+      bitmap[start + 1 + (bit >>> 5)] ^= 1 << (bit & 31);
     }
-    return outline;
+    return bitmap;
   }
 
   has(position: number): boolean {
@@ -55,16 +56,16 @@ export class Outlines {
     return this.#end + this.parts * PART > 8 * batchFeatures;
   }
 
-  add(position: number, terms: Terms): void {
-    const outline = this.draw(terms);
-    if (this.#end + outline.length > this.#words.length) {
+  add(position: number, terms: TermCounts): void {
+    const bitmap = this.draw(terms);
+    if (this.#end + bitmap.length > this.#words.length) {
       const old = this.#words;
       this.#words = new Int32Array(Math.max(2 * old.length, 1 << 12));
       this.#words.set(old);
     }
-    this.#words.set(outline, this.#end);
+    this.#words.set(bitmap, this.#end);
     this.#starts.set(position, this.#end);
-    this.#end += outline.length;
+    this.#end += bitmap.length;
   }
 
   forget(position: number): void {
@@ -77,31 +78,25 @@ export class Outlines {
   }
 
   /** False only if the record's Jaccard score is sure to be below the threshold. */
-  mayMatch(outline: Int32Array, position: number, threshold: number): boolean {
+  mayMatch(bitmap: Int32Array, position: number, threshold: number): boolean {
     const start = this.#starts.get(position);
     if (start === undefined) return true;
-    // The score is the harmonic mean of the parts that both have.
-    let count = 0;
-    let inverses = 0;
-    for (let part = 0; part < outline.length; part += PART) {
-      if (outline[part] === 0 || this.#words[start + part] === 0) continue;
-      count++;
-      inverses += 1 / this.#mostFor(outline, start, part);
-    }
-    return count / inverses >= threshold - SLACK;
+    const mostFor = (part: number): number =>
+      !bitmap[part] || this.#words[start + part] === 0 ? NaN : this.#mostFor(bitmap, start, part);
+    return harmonicMean(mostFor(0), this.parts > 1 ? mostFor(PART) : NaN) >= threshold - SLACK;
   }
 
-  #mostFor(outline: Int32Array, start: number, part: number): number {
+  #mostFor(bitmap: Int32Array, start: number, part: number): number {
     const words = this.#words;
-    const sizes = outline[part] + words[start + part];
+    const sizes = bitmap[part] + words[start + part];
     let differing = 0;
     for (let i = part + 1; i < part + PART; i += 4) {
       const at = start + i;
       differing += bitCount(
-        outline[i] ^ words[at],
-        outline[i + 1] ^ words[at + 1],
-        outline[i + 2] ^ words[at + 2],
-        outline[i + 3] ^ words[at + 3],
+        bitmap[i] ^ words[at],
+        bitmap[i + 1] ^ words[at + 1],
+        bitmap[i + 2] ^ words[at + 2],
+        bitmap[i + 3] ^ words[at + 3],
       );
     }
     return (sizes - differing) / (sizes + differing);

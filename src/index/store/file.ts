@@ -17,8 +17,8 @@ import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { errorCode, explained, InputError, TwinsiftError } from '../../errors.js';
 import type { Markup } from '../../kernel/codes.js';
+import type { Analysis } from '../../kernel/features.js';
 import type { Banding } from '../../text/banding.js';
-import type { Analysis } from '../../text/analysis.js';
 import { Connection, damaged, DamageError, isWritable, noIndex, parsed, sideFiles, type Access } from './connection.js';
 import { foreignLog, isOwnLog, LOG_BYTES, logSize } from './log.js';
 
@@ -30,8 +30,8 @@ const APPLICATION_ID = 0x74777366;
 const ALWAYS_CHECKED = 1 << 24;
 const CACHE_KILOBYTES = 1 << 14;
 
-/** What is settled when an index is made. */
-export interface Recipe {
+/** What is decided when an index is made. */
+export interface IndexSettings {
   /** With the shingle of Jaccard and containment. */
   analysis: Analysis;
   cosineShingle: number;
@@ -75,8 +75,9 @@ const SCHEMA = `
   CREATE TABLE store.vectors (change INTEGER PRIMARY KEY, position INTEGER NOT NULL UNIQUE, terms BLOB);
   CREATE TABLE store.bands (key INTEGER, position INTEGER, PRIMARY KEY (key, position)) WITHOUT ROWID;`;
 
+/** By their names in the file. */
 interface Facts {
-  recipe: Recipe;
+  recipe: IndexSettings;
   state: State;
 }
 
@@ -239,7 +240,8 @@ function claim(draft: string, path: string): 'linked' | 'reserved' | 'taken' {
 /** Makes an index under another name, which it sheds once `fill` is done. Returns false if another was faster. */
 export async function createFile(
   path: string,
-  { recipe, state }: Facts,
+  settings: IndexSettings,
+  state: State,
   fill?: (connection: Connection) => Promise<void>,
 ): Promise<boolean> {
   const draft = `${path}.${randomBytes(4).toString('hex')}.draft`;
@@ -251,7 +253,7 @@ export async function createFile(
       connection.script('PRAGMA store.locking_mode = EXCLUSIVE');
       connection.script('PRAGMA store.journal_mode = MEMORY; PRAGMA store.synchronous = OFF');
       connection.script(`${SCHEMA} PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
-      writeFact(connection, 'recipe', recipe);
+      writeFact(connection, 'recipe', settings);
       writeFact(connection, 'state', state);
       await fill?.(connection);
       connection.script('PRAGMA store.synchronous = FULL; PRAGMA store.journal_mode = WAL');

@@ -1,14 +1,16 @@
-// Jaccard and containment: the features of stored records are made again, and scored in full.
+// Searches in which the features of stored records are made again from their texts.
 
 import { Status } from '../../kernel/codes.js';
-import { sequence } from '../../structures/sparse-rows.js';
-import { overlapProposer } from '../../join/neighbours.js';
-import { baseOf, Scorer, type Criteria } from '../../measures/scorer.js';
-import type { Batch, Texts } from './analyser.js';
-import { Ranking, type Hit } from '../../measures/nearest-records.js';
+import { measureOf, scorerOf } from '../../measures/index.js';
+import { jaccard } from '../../measures/jaccard/index.js';
+import { NearestRecords, ranker, type Hit } from '../../measures/nearest-records.js';
+import type { Criteria } from '../../measures/similarity.js';
+import { sequence } from '../../structures/arrays.js';
+import { allCandidates } from '../../structures/feature-sets.js';
+import type { Analyser, Batch, Texts } from './analyser.js';
 import type { Store, StoredTexts } from './store.js';
 
-export interface Query {
+export interface StoredQuery {
   texts: Texts;
   /** Its position, if it is one of the records. */
   self?: number | undefined;
@@ -18,32 +20,30 @@ export interface Query {
 const MANY_QUERIES = 8;
 const FIRST_CANDIDATES = 4;
 
-function scoreBatch({ records, sets }: Batch<StoredTexts>, rankings: Ranking[], criteria: Criteria): void {
-  const first = rankings.length;
-  const scorer = new Scorer(sets, criteria);
-  const propose = first >= MANY_QUERIES ? overlapProposer(sets, baseOf(criteria)) : undefined;
-  const met = new Int32Array(first + records.length).fill(-1);
-  rankings.forEach((ranking, x) => {
-    const consider = (y: number): void => {
-      if (y < first || met[y] === x) return;
-      met[y] = x;
-      ranking.consider(scorer, x, y, records[y - first].position);
-    };
-    if (propose) propose(x, consider, () => criteria.threshold);
-    else records.forEach((_, i) => consider(first + i));
-  });
+function scoreBatch(
+  { records, sets }: Batch<StoredTexts>,
+  { kernel }: Analyser,
+  all: NearestRecords[],
+  criteria: Criteria,
+): void {
+  const first = all.length;
+  const candidates =
+    first < MANY_QUERIES ? allCandidates(sets) : measureOf(criteria).candidates(kernel, sets, criteria, 0, 1);
+  const rank = ranker(scorerOf(sets, criteria), candidates, (record) => records[record - first].position, first);
+  all.forEach((nearest, query) => rank(query, nearest));
 }
 
 /** One pass over these records for all the queries, in batches of `limit` features. */
-export function* scan(
+export function* scanRecords(
   store: Store,
-  queries: readonly Query[],
+  queries: readonly StoredQuery[],
   records: Iterable<StoredTexts>,
   { criteria, k, limit }: { criteria: Criteria; k: number; limit: number },
-): Generator<void, Ranking[]> {
-  const rankings = queries.map(({ self }) => new Ranking(k, self));
-  for (const batch of store.shingles.batches(queries, records, limit)) yield scoreBatch(batch, rankings, criteria);
-  return rankings;
+): Generator<void, NearestRecords[]> {
+  const found = queries.map(({ self }) => new NearestRecords(k, self));
+  for (const batch of store.shingles.batches(queries, records, limit))
+    yield scoreBatch(batch, store.shingles, found, criteria);
+  return found;
 }
 
 /** In order, and a few at first, as among many copies the first will do. Without keys, every position. */
@@ -58,38 +58,38 @@ function* candidates({ bands, state }: Store, keys: Uint32Array | undefined): Ge
 }
 
 /** Records that were read in vain are likely to come up again. */
-function noteOutlines({ outlines, shingles }: Store, records: StoredTexts[], limit: number): void {
+function noteBitmaps({ bitmaps, shingles }: Store, records: StoredTexts[], limit: number): void {
   for (const { position, texts } of records) {
-    if (outlines.has(position) || outlines.isFull(limit)) continue;
+    if (bitmaps.has(position) || bitmaps.isFull(limit)) continue;
     shingles.read(texts);
-    outlines.add(position, shingles.terms());
+    bitmaps.add(position, shingles.terms());
   }
 }
 
 /** The first record that is a near-duplicate, as `dedup` would name it. */
 export function firstMatch(
   store: Store,
-  { texts, self }: Query,
+  { texts, self }: StoredQuery,
   limit: number,
 ): { hit: Hit | undefined; scored: number } {
-  const { shingles, outlines } = store;
+  const { shingles, bitmaps } = store;
   if (shingles.read(texts) !== Status.Compared) return { hit: undefined, scored: 0 };
-  const { threshold } = store.recipe;
-  const ranking = new Ranking(1, self);
-  let outline: Int32Array | undefined;
+  const { threshold } = store.settings;
+  const nearest = new NearestRecords(1, self);
+  let bitmap: Int32Array | undefined;
   for (const positions of candidates(store, shingles.bandKeys())) {
     // In the first round, the features on hand are still the query's.
-    outline ??= outlines.draw(shingles.terms());
+    bitmap ??= bitmaps.draw(shingles.terms());
     const left: number[] = [];
-    for (const position of positions) if (outlines.mayMatch(outline, position, threshold)) left.push(position);
+    for (const position of positions) if (bitmaps.mayMatch(bitmap, position, threshold)) left.push(position);
     for (const { records, sets } of shingles.batches([{ texts }], store.records(left), limit)) {
-      const scorer = new Scorer(sets, { measure: 'jaccard', threshold });
+      const scorer = scorerOf(sets, { measure: jaccard.name, threshold });
       for (const [i, { position }] of records.entries()) {
-        ranking.consider(scorer, 0, 1 + i, position);
-        if (!ranking.isEmpty) return { hit: ranking.take()[0], scored: ranking.scored };
+        nearest.consider(scorer, 0, 1 + i, position);
+        if (!nearest.isEmpty) return { hit: nearest.take()[0], scored: nearest.scored };
       }
-      noteOutlines(store, records, limit);
+      noteBitmaps(store, records, limit);
     }
   }
-  return { hit: undefined, scored: ranking.scored };
+  return { hit: undefined, scored: nearest.scored };
 }

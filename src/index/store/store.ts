@@ -4,13 +4,14 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TwinsiftError } from '../../errors.js';
 import { Status } from '../../kernel/codes.js';
-import { partCountOf } from '../../text/analysis.js';
-import { Analyser, type Terms, type Texts } from './analyser.js';
+import { partCountOf } from '../../kernel/features.js';
+import type { TermCounts } from '../../kernel/sets.js';
+import { Analyser, type Texts } from './analyser.js';
 import { Bands } from './bands.js';
+import { BitmapFilter } from './bitmap-filter.js';
 import { damaged, parsed, type Connection } from './connection.js';
-import { readFact, writeFact, type Recipe, type State } from './file.js';
+import { readFact, writeFact, type IndexSettings, type State } from './file.js';
 import { checkpoint, versionOf, writeLineage } from './log.js';
-import { Outlines } from './bitmap-filter.js';
 
 export type Columns = Record<string, string | null>;
 
@@ -29,30 +30,30 @@ export class Store {
   state!: State;
   readonly bands: Bands;
   /** For writes alone. They outlast one if it lands, until another connection changes a record. */
-  readonly outlines: Outlines;
-  #outlinedAt: number | undefined;
+  readonly bitmaps: BitmapFilter;
+  #bitmapsValidAt: number | undefined;
 
   static async on(connection: Connection): Promise<Store> {
-    const recipe = readFact(connection, 'recipe');
-    const { analysis, cosineShingle: shingle, banding, seed } = recipe;
+    const settings = readFact(connection, 'recipe');
+    const { analysis, cosineShingle: shingle, banding, seed } = settings;
     if (!analysis) throw damaged(connection.name);
-    const forCosine = { ...analysis, shingle, skipGrams: shingle > 1 ? analysis.skipGrams : 0 };
+    const forTerms = { ...analysis, shingle, skipGrams: shingle > 1 ? analysis.skipGrams : 0 };
     return new Store(
       connection,
-      recipe,
+      settings,
       await Analyser.create(connection.name, analysis, banding, seed),
-      await Analyser.create(connection.name, forCosine, undefined, seed),
+      await Analyser.create(connection.name, forTerms, undefined, seed),
     );
   }
 
   private constructor(
     readonly connection: Connection,
-    readonly recipe: Recipe,
+    readonly settings: IndexSettings,
     readonly shingles: Analyser,
     readonly words: Analyser,
   ) {
     this.bands = new Bands(connection);
-    this.outlines = new Outlines(partCountOf(recipe.analysis));
+    this.bitmaps = new BitmapFilter(partCountOf(settings.analysis));
   }
 
   /** The work sees the index as it was at one moment. */
@@ -79,18 +80,18 @@ export class Store {
     }
     try {
       this.#loadState();
-      if (this.#outlinedAt !== this.state.changes) {
-        this.outlines.clear();
+      if (this.#bitmapsValidAt !== this.state.changes) {
+        this.bitmaps.clear();
         this.bands.forgetCrowds();
       }
-      this.#outlinedAt = undefined;
+      this.#bitmapsValidAt = undefined;
       const before = versionOf(connection);
       const result = await work();
       Array.from(this.bands.flush());
       writeFact(connection, 'state', { ...this.state, nonce: randomUUID() });
       await writeLineage(connection, before);
       connection.script('COMMIT');
-      this.#outlinedAt = this.state.changes;
+      this.#bitmapsValidAt = this.state.changes;
       await checkpoint(connection);
       return result;
     } finally {
@@ -104,6 +105,11 @@ export class Store {
     this.state.width = Math.max(this.state.width, width);
     this.shingles.widen(this.state.width);
     this.words.widen(this.state.width);
+  }
+
+  /** The terms of all records together. */
+  termTotal(): number {
+    return this.connection.row<[number]>('SELECT total(length(terms)) / 12 FROM vectors')![0];
   }
 
   /** Takes over the columns of a later state, ahead of the next transaction. */
@@ -143,7 +149,7 @@ export class Store {
   }
 
   /** The next records that changed after this change. One without terms is gone, or matches nothing. */
-  *changesAfter(last: number): Generator<{ change: number; position: number; terms: Terms | undefined }> {
+  *changesAfter(last: number): Generator<{ change: number; position: number; terms: TermCounts | undefined }> {
     const { connection } = this;
     const sql = `SELECT change, position, length(terms), iif(length(terms) > ${SMALL}, NULL, terms)
       FROM vectors WHERE change > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`;
@@ -196,7 +202,7 @@ export class Store {
   }
 
   #dropKeys(position: number): void {
-    this.outlines.forget(position);
+    this.bitmaps.forget(position);
     const keys = this.#keysOf(this.textsAt(position));
     if (keys) this.bands.remove(position, keys);
   }

@@ -1,14 +1,17 @@
-// Cosine queries: an inverted index gives every record's score in single precision, and the best are scored in full.
+// Queries of a saved index: an inverted index gives every record's score in single precision, and the best are scored in full.
 // Most postings are those of common terms, which weigh little. They are skipped if few records need them to be ranked.
 
-import { Best } from '../../structures/top-k.js';
-import { inverseFrequency, termWeight, weigh, type Weighting } from './similarity.js';
+import type { TermCounts } from '../../kernel/sets.js';
+import { SLACK, type FeatureSets } from '../../structures/feature-sets.js';
 import { accumulate } from '../../structures/sparse-rows.js';
-import { Scorer, type Criteria } from '../scorer.js';
-import { SLACK, type FeatureSets } from '../../records/feature-sets.js';
-import type { Terms } from '../../index/store/analyser.js';
-import { Ranking } from '../nearest-records.js';
-import { GONE, type Vectors } from './vectors.js';
+import { TopK } from '../../structures/top-k.js';
+import type { SavedSearch, SavedTerms } from '../measure.js';
+import { NearestRecords } from '../nearest-records.js';
+import { Scorer } from '../scorer.js';
+import { harmonicMean, type Criteria } from '../similarity.js';
+import { cosineOf } from './similarity.js';
+import { GONE, SavedVectors } from './vectors.js';
+import { idfsOf, termWeight, weigh, weightingOf, type Weighting } from './weights.js';
 
 /** For each term, the sets that have it among the first `slots`, and its tf in each. */
 interface Postings {
@@ -34,13 +37,11 @@ interface Weights extends Weighting {
 
 /** Later slots are scored one by one, until they are this share of all. */
 const MAX_UNPOSTED = 1 / 16;
-/** Most terms are this rare, so their idf is looked up. */
-const RARE = 256;
 const COMMON_SHARE = 1 / 3;
 /** A term of a record takes about as long to read as this many postings. */
 const TERM_COST = 3;
 
-function post(vectors: Vectors, tf: Weighting['tf']): Postings {
+function post(vectors: SavedVectors, tf: Weighting['tf']): Postings {
   const [lists, items, counts] = [vectors.offsets.view(), vectors.items.view(), vectors.counts.view()];
   const offsets = new Int32Array(vectors.frequencies.length + 1);
   for (let i = 0; i < items.length; i++) offsets[items[i] + 1]++;
@@ -56,17 +57,10 @@ function post(vectors: Vectors, tf: Weighting['tf']): Postings {
   return { tf, slots: vectors.positions.length, offsets, sets, tfs };
 }
 
-function reweigh(vectors: Vectors, weighting: Weighting): Weights {
+function reweigh(vectors: SavedVectors, weighting: Weighting): Weights {
   const [offsets, items, counts] = [vectors.offsets.view(), vectors.items.view(), vectors.counts.view()];
   const frequencies = vectors.frequencies.view();
-  const idfs = vectors.partCounts.map((count) => {
-    const rare = new Float64Array(RARE).map((_, frequency) => inverseFrequency(weighting, count, frequency));
-    const idf = new Float64Array(frequencies.length);
-    for (let term = 0; term < idf.length; term++)
-      idf[term] =
-        frequencies[term] < RARE ? rare[frequencies[term]] : inverseFrequency(weighting, count, frequencies[term]);
-    return idf;
-  });
+  const idfs = idfsOf(frequencies, vectors.partCounts, weighting);
   const scales = new Float64Array(offsets.length - 1);
   const commonLengths = new Float64Array(scales.length);
   const commonAbove = COMMON_SHARE * Math.max(...vectors.partCounts);
@@ -112,7 +106,9 @@ interface Contenders {
   least: number;
 }
 
-export class Cosines {
+export class InvertedIndex implements SavedSearch {
+  vectors: SavedVectors;
+  /** Those of `vectors`, from the first query on. */
   #postings!: Postings;
   #weights!: Weights;
   /** By set. */
@@ -120,11 +116,21 @@ export class Cosines {
   /** By term, and 0 between uses. */
   #spread = new Float64Array();
 
-  constructor(readonly vectors: Vectors) {}
+  constructor(parts: number) {
+    this.vectors = new SavedVectors(parts);
+  }
 
-  nearest(terms: Terms, self: number | undefined, criteria: Criteria, weighting: Weighting, k: number): Ranking {
+  *update(saved: SavedTerms): Generator<void> {
+    if (this.vectors.isWasteful) {
+      this.vectors = new SavedVectors(this.vectors.parts);
+      this.#postings = this.#weights = undefined!;
+    }
+    yield* this.vectors.catchUp(saved);
+  }
+
+  nearest(terms: TermCounts, self: number | undefined, criteria: Criteria, k: number): NearestRecords {
     const { vectors } = this;
-    this.#prepare(weighting);
+    this.#prepare(weightingOf(criteria));
     const count = (terms.length - 1) / 3;
     const query = {
       offsets: vectors.parts > 1 ? Int32Array.of(0, terms[0], count) : Int32Array.of(0, count),
@@ -134,11 +140,11 @@ export class Cosines {
     const rank = (most: number): Contenders => this.#contenders(query, self, criteria, most);
     this.#sumProducts(query, rank, k);
     const { slots } = rank(k);
-    const scorer = new Scorer(this.#batchOf(query, slots), criteria);
-    const ranking = new Ranking(k, self);
+    const scorer = new Scorer(this.#batchOf(query, slots), criteria, cosineOf);
+    const nearest = new NearestRecords(k, self);
     const positions = vectors.positions.view();
-    slots.forEach((slot, i) => ranking.consider(scorer, 0, i + 1, positions[slot]));
-    return ranking;
+    slots.forEach((slot, i) => nearest.consider(scorer, 0, i + 1, positions[slot]));
+    return nearest;
   }
 
   #prepare(weighting: Weighting): void {
@@ -157,7 +163,7 @@ export class Cosines {
     const { vectors } = this;
     const [postings, spread, sums] = [this.#postings, this.#spread, this.#sums.fill(0)];
     const { idfs, commonAbove } = this.#weights;
-    const unit = weigh(query, query.counts, idfs, this.#weights, new Float64Array(query.items.length));
+    const unit = weigh(query, query.counts, idfs, this.#weights);
     const common: number[] = [];
     const commonSquares = [0, 0];
     query.items.forEach((term, i) => {
@@ -211,14 +217,12 @@ export class Cosines {
     const [sums, { scales }] = [this.#sums, this.#weights];
     const bothHave = (slot: number, part: number): boolean =>
       query.offsets[part + 1] > query.offsets[part] && offsets[2 * slot + part + 1] > offsets[2 * slot + part];
-    const meanOf = (slot: number): number => {
-      const prose = sums[2 * slot] * scales[2 * slot];
-      const code = sums[2 * slot + 1] * scales[2 * slot + 1];
-      if (!bothHave(slot, 1)) return requireCode ? 0 : prose;
-      return bothHave(slot, 0) ? (2 * prose * code) / (prose + code) || 0 : code;
-    };
+    const partOf = (slot: number, part: number): number =>
+      bothHave(slot, part) ? sums[2 * slot + part] * scales[2 * slot + part] : NaN;
+    const meanOf = (slot: number): number =>
+      requireCode && !bothHave(slot, 1) ? 0 : harmonicMean(partOf(slot, 0), partOf(slot, 1));
 
-    const best = new Best(k);
+    const best = new TopK(k);
     const found: [slot: number, score: number][] = [];
     let least = threshold - SLACK;
     for (let slot = 0; slot < positions.length; slot++) {
@@ -231,7 +235,7 @@ export class Cosines {
     return { slots: found.filter(([, score]) => score >= least).map(([slot]) => slot), least };
   }
 
-  /** The query and then the slots, as unit vectors. A term is numbered by its place in the query, and is else a loner. */
+  /** The query and then the slots, as unit vectors. A term is numbered by its place in the query, and is else a singleton. */
   #batchOf(query: Numbered, slots: readonly number[]): FeatureSets {
     const { vectors } = this;
     const { parts } = vectors;
@@ -251,7 +255,7 @@ export class Cosines {
       items.set(allItems.subarray(from, to), offsets[(i + 1) * parts]);
       counts.set(allCounts.subarray(from, to), offsets[(i + 1) * parts]);
     });
-    const weights = weigh({ offsets, items }, counts, this.#weights.idfs, this.#weights, new Float64Array(total));
+    const weights = weigh({ offsets, items }, counts, this.#weights.idfs, this.#weights);
 
     const places = this.#spread;
     query.items.forEach((term, i) => (places[term] = i + 1));

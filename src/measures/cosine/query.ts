@@ -1,9 +1,59 @@
-// One query against a batch by cosine. A quick sweep finds the few records that are worth weighing and scoring.
+// One query by cosine. No score is known before all frequencies are, so the batches wait in a temporary file, which is
+// faster than reading the texts again. A quick sweep then finds the few records that are worth weighing and scoring.
 
-import { batchIdfs, termWeight, weigh, type Weighting } from './similarity.js';
-import type { Lists } from '../../structures/sparse-rows.js';
-import type { Proposer } from '../../join/neighbours.js';
-import { SLACK, type FeatureSets } from '../../records/feature-sets.js';
+import type { Corpus } from '../../records/collection.js';
+import { Frequencies, termCounter } from '../../records/frequencies.js';
+import { loadBatches, type Load } from '../../records/load.js';
+import type { Locations } from '../../records/locations.js';
+import { readBytes, type Bytes } from '../../runtime/bytes.js';
+import { sharedArray } from '../../structures/arrays.js';
+import { SLACK, type CandidateGenerator, type FeatureSets } from '../../structures/feature-sets.js';
+import type { Candidates } from '../measure.js';
+import type { Criteria } from '../similarity.js';
+import { batchIdfs, idfsOf, termWeight, weigh, weightingOf, type Weighting } from './weights.js';
+
+/** A batch as it was put aside: four arrays of 32-bit words, end to end. */
+export interface StoredBatch {
+  bytes: Bytes;
+  offset: number;
+  /** Of its offsets, items, counts, and the shared numbers of its features. */
+  lengths: number[];
+  idfs: Float64Array[];
+  weighting: Weighting;
+}
+
+export async function storeBatches(
+  { pool, scratch }: Corpus,
+  batches: Iterable<Locations>,
+  { total, criteria, known }: { total: number; criteria: Criteria; known: Frequencies | undefined },
+): Promise<StoredBatch[]> {
+  const frequencies = known ?? new Frequencies();
+  const count = termCounter(pool, frequencies, total);
+  const places: Pick<StoredBatch, 'offset' | 'lengths'>[] = [];
+  const loads = (function* (): Generator<Load> {
+    for (const records of batches)
+      yield { records, multiples: new Int32Array(records.positions.length).fill(known ? 0 : 1, 1), withCounts: true };
+  })();
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    let offset = 0;
+    for await (const batch of loadBatches(pool, loads, total)) {
+      const arrays = [batch.offsets, batch.items, batch.counts, count(batch)];
+      places.push({ offset, lengths: arrays.map(({ length }) => length) });
+      for (const { buffer, byteOffset, byteLength } of arrays) {
+        yield new Uint8Array(buffer, byteOffset, byteLength);
+        offset += byteLength;
+      }
+    }
+  }
+  const bytes = await scratch.store('a temporary file', chunks());
+  const weighting = weightingOf(criteria);
+  const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting).map((idf) => {
+    const shared = sharedArray(Float64Array, idf.length);
+    shared.set(idf);
+    return shared;
+  });
+  return places.map((place) => ({ ...place, bytes, idfs, weighting }));
+}
 
 /** Few terms occur in a text this often. */
 const TABULATED = 256;
@@ -32,15 +82,13 @@ function sweep(
   return scores;
 }
 
-/** Takes what `weighBatch` takes. The weights of a record are filled in only when it is proposed. */
-export function lazyVectors(
-  batch: Lists,
-  counts: Int32Array,
-  numbers: Int32Array,
-  sharedIdfs: readonly Float64Array[],
-  weighting: Weighting,
-): { sets: FeatureSets; propose: Proposer } {
-  const { offsets, items } = batch;
+/** The weights of a record are filled in only when it is a candidate. */
+export function restoreBatch({ bytes, offset, lengths, idfs: sharedIdfs, weighting }: StoredBatch): Candidates {
+  const { buffer, byteOffset } = readBytes(bytes, offset, 4 * lengths.reduce((sum, length) => sum + length));
+  let at = byteOffset;
+  const [offsets, items, counts, numbers] = lengths.map(
+    (length) => new Int32Array(buffer, (at += 4 * length) - 4 * length, length),
+  );
   const idfs = batchIdfs(numbers, sharedIdfs);
   const parts = idfs.length;
   const weights = new Float64Array(items.length);
@@ -54,7 +102,7 @@ export function lazyVectors(
       weights,
     );
 
-  const propose: Proposer = (x, consider, floor) => {
+  const candidates: CandidateGenerator = (x, consider, floor) => {
     weighRecord(x);
     idfs.forEach((idf, part) => {
       const table = new Float64Array(2 * idf.length);
@@ -68,5 +116,5 @@ export function lazyVectors(
       });
     });
   };
-  return { sets, propose };
+  return { sets, candidates };
 }

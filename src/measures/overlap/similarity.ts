@@ -1,6 +1,14 @@
-// The measures that count shared features: Jaccard and containment.
+// Scores by the number of shared features.
 
-import { LONER, SLACK, type FeatureSets, type Measure } from '../../records/feature-sets.js';
+import {
+  recordCount,
+  SINGLETON,
+  SLACK,
+  type CandidateGenerator,
+  type FeatureSets,
+} from '../../structures/feature-sets.js';
+import { postingsOf } from '../../structures/postings.js';
+import type { Similarity } from '../similarity.js';
 
 /** What the shared features are divided by: all features of the two, those of the smaller, or those of `x`. */
 export type Base = 'union' | 'smaller' | 'first';
@@ -10,7 +18,7 @@ export function overlapScore(base: Base, shared: number, sizeX: number, sizeY: n
   return shared / (base === 'union' ? sizeX + sizeY - shared : base === 'first' ? sizeX : Math.min(sizeX, sizeY));
 }
 
-export class Overlap implements Measure {
+export class Overlap implements Similarity {
   /** For each feature, the last marked set that has it. */
   readonly #marks: Int32Array;
   #marked = -1;
@@ -27,7 +35,7 @@ export class Overlap implements Measure {
     const marks = this.#marks;
     if (this.#marked !== x) {
       for (let i = offsets[x]; i < offsets[x + 1]; i++) marks[items[i]] = x;
-      marks[LONER] = -1;
+      marks[SINGLETON] = -1;
       this.#marked = x;
     }
     const needed = Math.ceil(this.#needed(x, y, floor));
@@ -38,12 +46,16 @@ export class Overlap implements Measure {
     return overlapScore(this.base, shared, this.#size(x), this.#size(y));
   }
 
-  mayMatch(x: number, y: number, reachX: number, reachY: number, threshold: number): boolean {
-    return Math.min(reachX, reachY) >= this.#needed(x, y, threshold);
+  massOf(): number {
+    return 1;
+  }
+
+  mayMatch(x: number, y: number, massX: number, massY: number, threshold: number): boolean {
+    return Math.min(massX, massY) >= this.#needed(x, y, threshold);
   }
 
   /** Jaccard needs a share t of each set and 2t/(1 + t) of the smaller. Containment needs t of the smaller. */
-  leastReach(x: number, threshold: number): { prefix: number; head: number } {
+  leastSuffixMass(x: number, threshold: number): { prefix: number; head: number } {
     const share = threshold * this.#size(x) - SLACK;
     return this.base === 'union' ? { prefix: share, head: (2 * share) / (1 + threshold) } : { prefix: 0, head: share };
   }
@@ -59,4 +71,27 @@ export class Overlap implements Measure {
     if (this.base === 'union') return (threshold / (1 + threshold)) * (sizeX + sizeY) - SLACK;
     return threshold * (this.base === 'first' ? sizeX : Math.min(sizeX, sizeY)) - SLACK;
   }
+}
+
+/** Counts the features that each record shares with `x`, through their postings. */
+export function overlapCandidates(sets: FeatureSets, base: Base): CandidateGenerator {
+  const { offsets, records } = postingsOf(sets);
+  const shared = new Int32Array(recordCount(sets));
+  const touched = new Int32Array(shared.length);
+  const size = (set: number): number => sets.offsets[set + 1] - sets.offsets[set];
+  return (x, consider, floor) => {
+    for (let part = 0, set = x * sets.parts; part < sets.parts; part++, set++) {
+      let count = 0;
+      for (let i = sets.offsets[set]; i < sets.offsets[set + 1]; i++) {
+        for (let j = offsets[sets.items[i]], end = offsets[sets.items[i] + 1]; j < end; j++) {
+          if (shared[records[j]]++ === 0) touched[count++] = records[j];
+        }
+      }
+      for (let i = 0; i < count; i++) {
+        const y = touched[i];
+        if (overlapScore(base, shared[y], size(set), size(y * sets.parts + part)) >= floor() - SLACK) consider(y);
+        shared[y] = 0;
+      }
+    }
+  };
 }

@@ -7,14 +7,13 @@ import { call, Refused, useToken, type Found } from './api.js';
 import { matchList } from './matches.js';
 
 const TYPING_PAUSE = 300;
-const MEASURES = { cosine: 'Topic (cosine)', jaccard: 'Wording (Jaccard)', containment: 'Excerpt (containment)' };
 
 const select = (choices: [value: string, label: string][]): HTMLSelectElement =>
   element('select', ...choices.map(([value, label]) => withAttributes(element('option', label), { value })));
 const field = (label: string, control: HTMLElement): HTMLElement => element('label', element('span', label), control);
 
 const text = withAttributes(element('textarea'), { rows: 6, dir: 'auto', placeholder: 'Type or paste a text' });
-const measure = select(Object.entries(MEASURES));
+const measure = select(JSON.parse(document.body.dataset.measures!) as [string, string][]);
 const k = select(['10', '25', '100'].map((count) => [count, count]));
 const token = withAttributes(element('input'), { type: 'password', autocomplete: 'off', required: '' });
 token.pattern = '[ -~]+';

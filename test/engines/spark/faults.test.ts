@@ -115,7 +115,7 @@ describe.concurrent('the driver', () => {
     const call = `pairs ${folder.write('long.txt', times(20_000, (i) => `w${i >> 1}\n`).join(''))} --sample 3000`;
     const { seen, trace } = await traced('long.trace', call, 4);
     expect(seen).toEqual(await local(call));
-    expect(trace.find(({ name }) => name === 'drawLots').bytes).toBeLessThan(4 * 3 * 3000);
+    expect(trace.find(({ name }) => name === 'lowestHashes').bytes).toBeLessThan(4 * 3 * 3000);
     expect(Math.max(...trace.map(({ held }) => held))).toBe(1);
   });
 });

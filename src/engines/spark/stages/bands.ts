@@ -1,19 +1,17 @@
 // MinHash on a cluster: band keys meet in buckets, and only the records of a bucket are sent to it.
 
-import { positionsOf } from '../../../pipeline/candidates.js';
-import { visit } from '../../../records/locations.js';
 import { ownerOfKey } from '../../../join/tasks.js';
 import { Column, Status } from '../../../kernel/codes.js';
-import { bucketsOf } from '../../../kernel/bucket-sort.js';
-import { Components } from '../../../structures/union-find.js';
-import { firstAtLeast } from '../../../structures/sparse-rows.js';
 import { bucketRow } from '../../../output/match-rows.js';
-import { Home } from '../partition-records.js';
+import { visit } from '../../../records/locations.js';
+import { firstAtLeast } from '../../../structures/arrays.js';
+import { UnionFind } from '../../../structures/union-find.js';
+import { PartitionRecords } from '../partition-records.js';
 import { packRecord } from '../shuffled-records.js';
-import { homeOf } from '../spec.js';
-import type { Task } from '../task.js';
+import { partitionOf } from '../spec.js';
+import type { PartitionTask } from '../task.js';
 import { distinctNumbers, Stream, toBlob } from '../wire.js';
-import { findRepeats, takeCensus, type Census, type Repeats } from './counts.js';
+import { countRecords, findRepeats, type Repeats, type StatusCounts } from './counts.js';
 import { emitTopCopies } from './pairs.js';
 import { RowSorter, type KeySample } from './sorted.js';
 
@@ -23,12 +21,12 @@ const CHECK_BITS = 21;
 
 /** Sends (bucket, position) for each band of each original, or with `unchecked` of each record. */
 export async function sketch(
-  task: Task,
+  task: PartitionTask,
   { unchecked, top }: { unchecked: boolean; top?: number | undefined },
-): Promise<Census> {
-  const home = await Home.read(task);
-  const { collection, first } = home;
-  const { kernel, reader, bands } = task.pool.bench;
+): Promise<StatusCounts> {
+  const own = await PartitionRecords.read(task);
+  const { collection, first } = own;
+  const { kernel, reader, bands } = task.pool.context;
   const emit = (key: number, above: number, index: number): void =>
     task.emit(Stream.Bands, ownerOfKey(key, task.spec.partitions), [above * KEY_RANGE + key, first + index]);
 
@@ -39,23 +37,22 @@ export async function sketch(
       for (const index of compared) emit(keys[index], band, index);
     }
   } else {
-    const originals = positionsOf(home.distinct.choice, collection.count);
+    const originals = own.distinct.chosen.positions();
     for (const record of visit(reader, collection.locate(originals))) {
-      kernel.call.makeFeatures();
-      const keys = kernel.words(kernel.call.makeBandKeys(), 2 * bands);
-      for (let band = 0; band < bands; band++)
-        emit(keys[band], keys[bands + band] >>> (32 - CHECK_BITS), originals[record]);
+      kernel.features.make();
+      const { keys, checks } = kernel.features.bandKeys();
+      for (let band = 0; band < bands; band++) emit(keys[band], checks[band] >>> (32 - CHECK_BITS), originals[record]);
     }
   }
-  if (top !== undefined) emitTopCopies(home, top);
-  return takeCensus(home);
+  if (top !== undefined) emitTopCopies(own, top);
+  return countRecords(own);
 }
 
 /** This partition's buckets of two or more, each with its ascending positions. */
-function* bucketsIn(task: Task): Generator<[bucket: number, positions: number[]]> {
+function* bucketsIn(task: PartitionTask): Generator<[bucket: number, positions: number[]]> {
   const rows = task.numbers(Stream.Bands);
   const keys = new Uint32Array(rows.length / 2).map((_, row) => rows[2 * row] % KEY_RANGE);
-  const { offsets, items } = bucketsOf(task.pool.bench.kernel, keys);
+  const { offsets, items } = task.pool.context.kernel.findBuckets(keys);
   for (let shared = 0; shared + 1 < offsets.length; shared++) {
     const buckets = new Map<number, number[]>();
     for (const row of items.subarray(offsets[shared], offsets[shared + 1])) {
@@ -69,53 +66,53 @@ function* bucketsIn(task: Task): Generator<[bucket: number, positions: number[]]
 }
 
 /** Asks for the records of its buckets, each labelled with the first of those that buckets here tie it to. */
-export function band(task: Task): Repeats {
+export function band(task: PartitionTask): Repeats {
   const { boundary } = task.spec;
   const buckets = [...bucketsIn(task)]
     .map(([, positions]) => positions)
     .filter((positions) => boundary === undefined || (positions[0] < boundary && positions.at(-1)! >= boundary));
   const wanted = distinctNumbers(buckets.flat());
-  const components = new Components(wanted.length);
+  const components = new UnionFind(wanted.length);
   for (const positions of buckets) {
     const first = firstAtLeast(wanted, positions[0]);
-    for (const position of positions) components.join(first, firstAtLeast(wanted, position));
+    for (const position of positions) components.union(first, firstAtLeast(wanted, position));
   }
   wanted.forEach((position, i) =>
-    task.emit(Stream.Wanted, homeOf(task.spec, position), [position, task.partition, wanted[components.find(i)]]),
+    task.emit(Stream.Wanted, partitionOf(task.spec, position), [position, task.partition, wanted[components.find(i)]]),
   );
   return findRepeats(task);
 }
 
 /** Sends each record that was asked for, with the first `members` of its copy class. */
-export async function fetchRecords(task: Task, { members }: { members: number }): Promise<void> {
+export async function fetchRecords(task: PartitionTask, { members }: { members: number }): Promise<void> {
   const wanted = task.rows(Stream.Wanted);
   if (wanted.length === 0) return;
-  const home = await Home.read(task);
+  const own = await PartitionRecords.read(task);
   let packed: ReturnType<typeof packRecord> | undefined;
   for (const { numbers } of wanted) {
     const [position, partition, label] = numbers;
-    if (packed?.[0][0] !== position) packed = packRecord(home, position - home.first, label, members);
+    if (packed?.[0][0] !== position) packed = packRecord(own, position - own.first, label, members);
     task.emit(Stream.Records, partition, packed[0].with(2, label), packed[1]);
   }
 }
 
 /** For `buckets`: tells each member's home. */
-export function listBuckets(task: Task): Repeats & { buckets: number } {
+export function listBuckets(task: PartitionTask): Repeats & { buckets: number } {
   let buckets = 0;
   for (const [bucket, positions] of bucketsIn(task)) {
-    for (const position of positions) task.emit(Stream.Members, homeOf(task.spec, position), [position, bucket]);
+    for (const position of positions) task.emit(Stream.Members, partitionOf(task.spec, position), [position, bucket]);
     buckets++;
   }
   return { ...findRepeats(task), buckets };
 }
 
-export async function describeBuckets(task: Task): Promise<KeySample[]> {
-  const home = await Home.read(task);
-  const { describe } = home;
+export async function describeBuckets(task: PartitionTask): Promise<KeySample[]> {
+  const own = await PartitionRecords.read(task);
+  const { describe } = own;
   const sorter = new RowSorter(task);
   for (const { numbers } of task.rows(Stream.Members)) {
     const [position, bucket] = numbers;
-    const row = bucketRow(Math.floor(bucket / KEY_RANGE), bucket % KEY_RANGE, describe(position - home.first));
+    const row = bucketRow(Math.floor(bucket / KEY_RANGE), bucket % KEY_RANGE, describe(position - own.first));
     sorter.add([bucket, position], toBlob(row));
   }
   return sorter.samples();

@@ -1,30 +1,34 @@
 // What the summary says of the records, and what has to be known of all of them before any is compared.
 
 import { Column, Status } from '../../../kernel/codes.js';
-import { lotOf } from '../../../records/sample.js';
 import type { Description } from '../../../output/match-rows.js';
-import { Home } from '../partition-records.js';
-import type { Task } from '../task.js';
+import { samplingHash } from '../../../records/sample.js';
+import { statusAsQuery } from '../../../run/query.js';
+import { PartitionRecords } from '../partition-records.js';
+import type { PartitionTask } from '../task.js';
 import { Stream } from '../wire.js';
 
 /** For each side, this partition's lowest lots under `below`: enough to find the `count` lowest of all. */
-export async function drawLots(task: Task, { count, below }: { count: number; below: number }): Promise<Uint32Array[]> {
-  const { collection, first } = await Home.read(task);
+export async function lowestHashes(
+  task: PartitionTask,
+  { count, below }: { count: number; below: number },
+): Promise<Uint32Array[]> {
+  const { collection, first } = await PartitionRecords.read(task);
   return collection.bySide(collection.positionsWith(Status.Compared)).map((side) =>
-    Uint32Array.from(side, (index) => lotOf(first + index, task.spec.setup.seed))
-      .filter((lot) => lot < below)
+    Uint32Array.from(side, (index) => samplingHash(first + index, task.spec.setup.seed))
+      .filter((hash) => hash < below)
       .sort()
       .slice(0, count + 1),
   );
 }
 
-export interface Census {
+export interface StatusCounts {
   /** How many records have each status. */
   statuses: number[];
 }
 
 /** Counts the records, and sends each id to where its repeats go too. */
-export function takeCensus({ task, collection, first }: Home): Census {
+export function countRecords({ task, collection, first }: PartitionRecords): StatusCounts {
   const hashes = collection.column(Column.IdHash);
   for (let index = 0; index < hashes.length; index++) {
     if (hashes[index] === 0) continue;
@@ -39,7 +43,7 @@ export interface Repeats {
   first?: { position: number; id: string };
 }
 
-export function findRepeats(task: Task): Repeats {
+export function findRepeats(task: PartitionTask): Repeats {
   const { boundary = Infinity } = task.spec;
   const seen = [new Set<string>(), new Set<string>()];
   const repeats: Repeats = { count: 0 };
@@ -63,16 +67,15 @@ export interface FoundRecord {
 }
 
 /** The first record here with this id, and some ids to show if no partition has one. */
-export async function findId(task: Task, { id }: { id: string }): Promise<{ record?: FoundRecord; someIds: string[] }> {
-  const home = await Home.read(task);
-  const { collection } = home;
+export async function findId(
+  task: PartitionTask,
+  { id }: { id: string },
+): Promise<{ record?: FoundRecord; someIds: string[] }> {
+  const own = await PartitionRecords.read(task);
+  const { collection } = own;
   const index = collection.find(id);
   const someIds = Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i));
   if (index === undefined) return { someIds };
-  let status = collection.status(index);
-  if (status !== Status.Malformed) {
-    collection.scan(task.pool.bench.reader, index);
-    status = task.pool.bench.kernel.call.makeFeatures();
-  }
-  return { record: { position: home.first + index, ...home.raw(index), description: [id], status }, someIds };
+  const status = statusAsQuery(own, index);
+  return { record: { position: own.first + index, ...own.raw(index), description: [id], status }, someIds };
 }

@@ -1,42 +1,43 @@
 // From ties of originals to the rows of `groups` and the removals of `dedup`. A leader is sent to its members' homes.
 
+import type { TableRow } from '../../../formats/table.js';
+import { partsFromRecords, type PartsFinder } from '../../../join/part-scores.js';
+import { pairTasks, scorePairs } from '../../../join/tasks.js';
 import { Status } from '../../../kernel/codes.js';
 import { matchRows, type Describer } from '../../../output/describe.js';
-import { partsFromRecords, type PartsFinder } from '../../../join/part-scores.js';
-import { scorePairs } from '../../../join/tasks.js';
+import { Grouping } from '../../../pipeline/group.js';
 import { finish } from '../../../runtime/task.js';
-import { BATCH_SIZE, NO_RECORD, type Matches } from '../../../structures/matches.js';
-import type { TableRow } from '../../../formats/table.js';
+import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
-import { Home } from '../partition-records.js';
-import { packRecord, Shelf } from '../shuffled-records.js';
-import { homeOf } from '../spec.js';
-import type { Task } from '../task.js';
+import { PartitionRecords } from '../partition-records.js';
+import { packRecord, ShuffledRecords } from '../shuffled-records.js';
+import { partitionOf } from '../spec.js';
+import type { PartitionTask } from '../task.js';
 import { byNumbers, firstOfEach, Stream, toBlob, type Row } from '../wire.js';
 import { surveyKept, type KeptUnit } from './kept.js';
 import { RowSorter, type KeySample } from './sorted.js';
 
 /** At a member's home. With two sides, several tasks may each have found it a leader, and the first one counts. */
-export function chooseLeaders(task: Task): void {
-  for (const { numbers } of firstOfEach(task.rows(Stream.Ties))) {
+export function chooseLeaders(task: PartitionTask): void {
+  for (const { numbers } of firstOfEach(task.rows(Stream.LeaderEdges))) {
     const [member, leader] = numbers;
-    task.emit(Stream.Ties, homeOf(task.spec, leader), [leader, member]);
+    task.emit(Stream.LeaderEdges, partitionOf(task.spec, leader), [leader, member]);
   }
 }
 
 /** At a leader's home: passes each tie on to the member's, with the leader's record. */
-export async function introduce(task: Task): Promise<void> {
-  const ties = task.rows(Stream.Ties);
-  if (ties.length === 0) return;
-  const home = await Home.read(task);
+export async function introduce(task: PartitionTask): Promise<void> {
+  const leaderEdges = task.rows(Stream.LeaderEdges);
+  if (leaderEdges.length === 0) return;
+  const own = await PartitionRecords.read(task);
   let introduced = { leader: -1, partition: -1 };
-  for (const { numbers } of ties) {
+  for (const { numbers } of leaderEdges) {
     const [leader, member] = numbers;
-    const partition = homeOf(task.spec, member);
-    task.emit(Stream.Ties, partition, [member, leader]);
+    const partition = partitionOf(task.spec, member);
+    task.emit(Stream.LeaderEdges, partition, [member, leader]);
     if (leader !== introduced.leader) task.emit(Stream.Leaders, task.partition, [leader]);
     if (leader !== introduced.leader || partition !== introduced.partition)
-      task.emit(Stream.Records, partition, ...packRecord(home, leader - home.first, 0, 1));
+      task.emit(Stream.Records, partition, ...packRecord(own, leader - own.first, 0, 1));
     introduced = { leader, partition };
   }
 }
@@ -44,56 +45,37 @@ export async function introduce(task: Task): Promise<void> {
 /** A partition's records in groups. They go by their index, and a leader on the shelf by `count` plus its index there. */
 class Membership {
   readonly leaders: Int32Array;
-  readonly #scores: Float64Array;
-  readonly #shelf: Shelf;
   /** 1 for the records here that lead a group. */
   readonly leads: Uint8Array;
+  readonly #grouping: Grouping;
+  readonly #shuffled: ShuffledRecords;
 
-  constructor(readonly home: Home) {
-    const { task, first, collection, distinct } = home;
-    const ties = task.rows(Stream.Ties);
-    const members = ties.map(({ numbers: [member] }): Row => {
-      const [numbers, blob] = packRecord(home, member - first, 0, 0);
+  constructor(readonly own: PartitionRecords) {
+    const { task, first, collection, distinct } = own;
+    const rows = task.rows(Stream.LeaderEdges);
+    const members = rows.map(({ numbers: [member] }): Row => {
+      const [numbers, blob] = packRecord(own, member - first, 0, 0);
       return { numbers: Float64Array.from(numbers), blob };
     });
-    this.#shelf = new Shelf(task.spec, [...task.rows(Stream.Records), ...members].sort(byNumbers));
-    this.leaders = distinct.originals.slice();
-    this.#scores = new Float64Array(collection.count).fill(1);
+    const shuffled = new ShuffledRecords(task.spec, [...task.rows(Stream.Records), ...members].sort(byNumbers));
+    const [b, a] = [0, 1].map((side) => Int32Array.from(rows, ({ numbers }) => shuffled.indexOf(numbers[side])));
+    const edges = new MatchList();
+    for (const pairs of pairTasks(shuffled, { a, b }, task.spec.search.criteria)) {
+      finish(scorePairs(task.pool.context, pairs)).scores.forEach((score, i) =>
+        edges.push(collection.count + pairs.a[i], shuffled.positions[pairs.b[i]] - first, score),
+      );
+    }
+    this.#shuffled = shuffled;
+    this.#grouping = new Grouping(edges.view(), distinct.originals, task.spec.boundary !== undefined);
+    this.leaders = distinct.originals.map((_, index) => this.#grouping.leaderOf(index));
     this.leads = new Uint8Array(collection.count);
-
-    for (let at = 0; at < ties.length; at += BATCH_SIZE) this.#tie(ties.slice(at, at + BATCH_SIZE));
     for (const leader of task.numbers(Stream.Leaders)) this.leads[leader - first] = 1;
-    this.#placeCopies();
-  }
-
-  /** Notes each (member, leader), and works out their score. */
-  #tie(ties: readonly Row[]): void {
-    const { task, first, collection } = this.home;
-    const shelf = this.#shelf;
-    const [b, a] = [0, 1].map((side) => Int32Array.from(ties, ({ numbers }) => shelf.indexOf(numbers[side])));
-    const records = shelf.locate(Int32Array.from(new Set([...a, ...b])).sort());
-    const { scores } = finish(scorePairs(task.pool.bench, { records, a, b, criteria: task.spec.search.criteria }));
-    ties.forEach(({ numbers: [member] }, i) => {
-      this.leaders[member - first] = collection.count + a[i];
-      this.#scores[member - first] = scores[i];
-    });
-  }
-
-  /** A copy goes where its original went. With two sides, a copy of a kept record matches nothing, and is kept too. */
-  #placeCopies(): void {
-    const { task, collection, distinct } = this.home;
-    const twoSides = task.spec.boundary !== undefined;
-    distinct.originals.forEach((original, index) => {
-      const leader = this.leaders[original];
-      this.leaders[index] = twoSides && leader < collection.count ? index : leader;
-      this.#scores[index] = this.#scores[original];
-      if (this.leaders[index] === original && original !== index) this.leads[original] = 1;
-    });
+    this.leaders.forEach((leader, index) => leader < index && (this.leads[leader] = 1));
   }
 
   positionOf(record: number): number {
-    const { first, collection } = this.home;
-    return record < collection.count ? first + record : this.#shelf.positions[record - collection.count];
+    const { first, collection } = this.own;
+    return record < collection.count ? first + record : this.#shuffled.positions[record - collection.count];
   }
 
   tally(): Grouped {
@@ -105,21 +87,23 @@ class Membership {
 
   /** A row for each of these records, with its leader. */
   rows(indexes: Int32Array, leaderOf: (index: number) => number): Iterable<TableRow[]> {
-    const { home } = this;
-    const { task, collection, distinct } = home;
+    const { own } = this;
+    const { task, collection, distinct } = own;
     const { count } = collection;
-    const shelf = this.#shelf;
+    const shuffled = this.#shuffled;
     const batches = Array.from({ length: Math.ceil(indexes.length / BATCH_SIZE) }, (_, batch): Matches => {
       const b = indexes.subarray(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE);
-      return { a: b.map(leaderOf), b, scores: Float64Array.from(b, (index) => this.#scores[index]) };
+      return { a: b.map(leaderOf), b, scores: Float64Array.from(b, (index) => this.#grouping.scoreOf(index)) };
     });
     const describe: Describer = (record) =>
-      record < count ? home.describe(record) : shelf.classOf(record - count).members[0][1];
-    const shelvedParts = partsFromRecords(task.pool, shelf, task.spec.search.criteria);
+      record < count ? own.describe(record) : shuffled.classOf(record - count).members[0][1];
+    const shuffledParts = partsFromRecords(task.pool, shuffled, task.spec.search.criteria);
     const partsOf: PartsFinder = ({ a, b, scores }) => {
-      const here = home.partsOf({ a: a.map((leader) => (leader < count ? leader : NO_RECORD)), b, scores });
-      const originals = b.map((index, i) => (a[i] < count ? 0 : shelf.indexOf(home.first + distinct.originals[index])));
-      const there = shelvedParts({
+      const here = own.partsOf({ a: a.map((leader) => (leader < count ? leader : NO_RECORD)), b, scores });
+      const originals = b.map((index, i) =>
+        a[i] < count ? 0 : shuffled.indexOf(own.first + distinct.originals[index]),
+      );
+      const there = shuffledParts({
         a: a.map((leader) => (leader < count ? NO_RECORD : leader - count)),
         b: originals,
         scores,
@@ -135,8 +119,8 @@ export interface Grouped {
   members: number;
 }
 
-export async function listGroups(task: Task): Promise<Grouped & { samples: KeySample[] }> {
-  const membership = new Membership(await Home.read(task));
+export async function listGroups(task: PartitionTask): Promise<Grouped & { samples: KeySample[] }> {
+  const membership = new Membership(await PartitionRecords.read(task));
   const { leaders, leads } = membership;
   const listed = leaders.map((_, index) => index).filter((index) => leads[index] || leaders[index] !== index);
   const sorter = new RowSorter(task);
@@ -157,12 +141,12 @@ export interface Removals extends Grouped, Partial<Delivered> {
 
 /** Lists the removed records if there are `receipts` to give, and notes them for the stage that copies the others. */
 export async function listRemovals(
-  task: Task,
+  task: PartitionTask,
   { receipts, tailTo }: { receipts: RowDelivery | undefined; tailTo: Map<number, number> },
 ): Promise<Removals> {
-  const home = await Home.read(task);
-  const { collection } = home;
-  const membership = new Membership(home);
+  const own = await PartitionRecords.read(task);
+  const { collection } = own;
+  const membership = new Membership(own);
   const leaderOf = (index: number): number =>
     collection.status(index) === Status.Malformed ? NO_RECORD : membership.leaders[index];
   const gone = membership.leaders
@@ -171,5 +155,5 @@ export async function listRemovals(
     .filter((index) => leaderOf(index) !== index);
   for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
   const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
-  return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(home, gone, tailTo) };
+  return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(own, gone, tailTo) };
 }

@@ -1,20 +1,20 @@
 // The stages of a Spark job. Each takes a task and its parameters, emits rows, and returns a small report.
 
 import { band, describeBuckets, fetchRecords, listBuckets, sketch } from './bands.js';
-import { drawLots, findId, findRepeats } from './counts.js';
 import { connect } from './connect.js';
-import { countTerms, joinVectors, sendVectors, totalTerms } from './vectors.js';
+import { findId, findRepeats, lowestHashes } from './counts.js';
 import { chooseLeaders, introduce, listGroups, listRemovals } from './groups.js';
-import { joinRecords } from './verify.js';
 import { copyKept } from './kept.js';
 import { rank } from './nearest.js';
 import { writePairs } from './pairs.js';
 import { detectColumns, readPartHeads, scanFiles, scanUnits, surveyFiles } from './scan.js';
 import { routeRows, writeRows } from './sorted.js';
+import { countTerms, joinVectors, sendVectors, totalTerms } from './vectors.js';
+import { joinRecords } from './verify.js';
 
 /** By line: the input, MinHash, cosine and one query, and the results. */
 export const STAGES = {
-  ...{ readPartHeads, surveyFiles, detectColumns, scanUnits, scanFiles, drawLots, findId, findRepeats },
+  ...{ readPartHeads, surveyFiles, detectColumns, scanUnits, scanFiles, lowestHashes, findId, findRepeats },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
   ...{ countTerms, totalTerms, sendVectors, joinVectors, rank },
   ...{ writePairs, chooseLeaders, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },

@@ -2,11 +2,11 @@
 // ones kept, so that is found out first.
 
 import { copyHead, copyRecords, copyTail, jointAfter, type Excerpt, type Joint } from '../../../formats/copy.js';
-import { encodeKept } from '../../../output/kept.js';
+import { encodeKept, excerptsOf } from '../../../output/kept.js';
 import { deliverBytes } from '../deliver.js';
-import { Home } from '../partition-records.js';
+import { PartitionRecords } from '../partition-records.js';
 import type { Delivery } from '../spec.js';
-import type { Task } from '../task.js';
+import type { PartitionTask } from '../task.js';
 import { Stream } from '../wire.js';
 
 export interface KeptUnit {
@@ -16,27 +16,24 @@ export interface KeptUnit {
 }
 
 /** The units of the input, with their numbers. */
-function excerptsOf({ task, units, files, collection }: Home, gone: Iterable<number>): [number, Excerpt][] {
+function unitExcerpts(
+  { task, units, files, collection }: PartitionRecords,
+  gone: Iterable<number>,
+): [number, Excerpt][] {
   const isGone = new Uint8Array(collection.count);
   for (const index of gone) isGone[index] = 1;
-  return collection.extents.slice(0, collection.otherSide).map(({ first, last, end, source }, i) => [
-    task.spec.units.indexOf(units[i]),
-    {
-      file: files[i],
-      count: last - first,
-      start: source.layout.start,
-      end,
-      isKept: (index) => !isGone[first + index],
-      offset: (index) => collection.offset(first + index),
-      length: (index) => collection.length(first + index),
-    },
-  ]);
+  const excerpts = excerptsOf(collection, files, (index) => !isGone[index]);
+  return excerpts.map((excerpt, i) => [task.spec.units.indexOf(units[i]), excerpt]);
 }
 
 /** `tailTo` says which units end with what closes an output, and which unit is the last of that output. */
-export function surveyKept(home: Home, gone: Iterable<number>, tailTo: ReadonlyMap<number, number>): KeptUnit[] {
-  const { task } = home;
-  return excerptsOf(home, gone).map(([unit, excerpt]) => {
+export function surveyKept(
+  own: PartitionRecords,
+  gone: Iterable<number>,
+  tailTo: ReadonlyMap<number, number>,
+): KeptUnit[] {
+  const { task } = own;
+  return unitExcerpts(own, gone).map(([unit, excerpt]) => {
     const last = tailTo.get(unit);
     if (last !== undefined)
       task.emit(
@@ -60,11 +57,11 @@ export interface CopyOrder {
 }
 
 export async function copyKept(
-  task: Task,
+  task: PartitionTask,
   { delivery, orders }: { delivery: Delivery; orders: Map<number, CopyOrder> },
 ): Promise<void> {
   const tails = task.rows(Stream.Tail);
-  const excerpts = excerptsOf(await Home.read(task), task.numbers(Stream.Gone));
+  const excerpts = unitExcerpts(await PartitionRecords.read(task), task.numbers(Stream.Gone));
   async function* chunksOf(unit: number, excerpt: Excerpt): AsyncGenerator<string | Uint8Array> {
     const order = orders.get(unit);
     if (order?.whole) yield* encodeKept([excerpt]);

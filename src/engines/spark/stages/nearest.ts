@@ -1,16 +1,16 @@
 // One query: each partition ranks its own records, and the first one picks from the best of each.
 
-import type { Locations } from '../../../records/locations.js';
-import { neighboursOfOne } from '../../../pipeline/nearest.js';
-import { OUTSIDE_QUERY } from '../../../structures/matches.js';
 import { matchRow, type Description } from '../../../output/match-rows.js';
-import { Home } from '../partition-records.js';
-import type { Task } from '../task.js';
+import { neighboursOfOne } from '../../../pipeline/nearest.js';
+import type { Locations } from '../../../records/locations.js';
+import { OUTSIDE_QUERY } from '../../../structures/matches.js';
+import { PartitionRecords } from '../partition-records.js';
+import type { PartitionTask } from '../task.js';
 import { Stream, toBlob } from '../wire.js';
-import { takeCensus, type Census } from './counts.js';
+import { countRecords, type StatusCounts } from './counts.js';
 import { frequenciesOf } from './vectors.js';
 
-export interface Query {
+export interface SharedQuery {
   record: Locations;
   /** If it is one of the records. */
   position?: number | undefined;
@@ -19,27 +19,25 @@ export interface Query {
 
 /** `partCounts` is for cosine, whose first stage has counted the records already. */
 export async function rank(
-  task: Task,
-  { query, k, partCounts }: { query: Query; k: number; partCounts?: number[] | undefined },
-): Promise<Partial<Census> & { scored: number }> {
-  const { spec, pool, opening } = task;
-  const home = await Home.read(task);
-  const { collection, first } = home;
+  task: PartitionTask,
+  { query, k, partCounts }: { query: SharedQuery; k: number; partCounts?: number[] | undefined },
+): Promise<Partial<StatusCounts> & { scored: number }> {
+  const { spec } = task;
+  const own = await PartitionRecords.read(task);
+  const { collection, first } = own;
   const index = (query.position ?? -1) - first;
   const record = {
     ...query.record,
     positions: Int32Array.of(index >= 0 && index < collection.count ? index : OUTSIDE_QUERY),
   };
   const { batches, scored, partsOf } = await neighboursOfOne(
-    pool,
-    collection,
-    opening.scratch,
+    own,
     spec.search,
     k,
     record,
     partCounts && frequenciesOf(task, partCounts),
   );
-  const { describe } = home;
+  const { describe } = own;
   for (const matches of batches) {
     const parts = spec.layout?.separate ? partsOf(matches) : undefined;
     matches.b.forEach((neighbour, i) => {
@@ -53,5 +51,5 @@ export async function rank(
       task.emit(Stream.Rows, 0, [-matches.scores[i], first + neighbour], toBlob(row));
     });
   }
-  return { ...(partCounts ? {} : takeCensus(home)), scored };
+  return { ...(partCounts ? {} : countRecords(own)), scored };
 }

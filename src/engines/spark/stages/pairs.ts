@@ -1,31 +1,32 @@
 // From matches of originals to the rows of `pairs`. A match goes to the home of its first record, along with the
 // description of the second, and is spread over their copies there. The best pairs all go to the first partition.
 
-import { matchRows } from '../../../output/describe.js';
 import type { PartsFinder } from '../../../join/part-scores.js';
-import { MatchSorter } from '../../../runtime/match-sorter.js';
-import { Best } from '../../../structures/top-k.js';
-import { chainCopies, expandPairs, expandTop, NONE, spreadOverCopies } from '../../../pipeline/collapse.js';
-import { firstAtLeast } from '../../../structures/sparse-rows.js';
-import { BATCH_SIZE, MatchList, type Matches } from '../../../structures/matches.js';
+import { matchRows } from '../../../output/describe.js';
 import type { Description } from '../../../output/match-rows.js';
+import { chainCopies, NONE } from '../../../pipeline/collapse.js';
+import { expandPairs, expandTop, spreadOverCopies } from '../../../pipeline/pairs.js';
+import { MatchSorter } from '../../../runtime/match-sorter.js';
+import { firstAtLeast } from '../../../structures/arrays.js';
+import { BATCH_SIZE, MatchList, type Matches } from '../../../structures/matches.js';
+import { TopK } from '../../../structures/top-k.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
-import { Home, type CopyClass } from '../partition-records.js';
-import { homeOf } from '../spec.js';
-import type { Task } from '../task.js';
+import { PartitionRecords, type CopyClass } from '../partition-records.js';
+import { partitionOf } from '../spec.js';
+import type { PartitionTask } from '../task.js';
 import { firstOfEach, fromBlob, Stream, toBlob } from '../wire.js';
 
 /** Gathers a task's matches, which go by their index among `positions`. */
 export class EdgeSender {
-  readonly #found: Best | MatchList;
+  readonly #found: TopK | MatchList;
 
   constructor(
-    readonly task: Task,
+    readonly task: PartitionTask,
     readonly top: number | undefined,
     readonly positions: Float64Array,
     readonly classBlob: (index: number) => Buffer,
   ) {
-    this.#found = top === undefined ? new MatchList() : new Best(top);
+    this.#found = top === undefined ? new MatchList() : new TopK(top);
   }
 
   add(matches: Matches): void {
@@ -42,7 +43,7 @@ export class EdgeSender {
       const scores = all.scores.subarray(at, at + BATCH_SIZE);
       const parts = task.spec.layout?.separate ? partsOf({ a, b, scores }) : [];
       a.forEach((x, i) => {
-        const partition = this.top === undefined ? homeOf(task.spec, positions[x]) : 0;
+        const partition = this.top === undefined ? partitionOf(task.spec, positions[x]) : 0;
         const edge = [positions[x], positions[b[i]], scores[i], ...parts.slice(2 * i, 2 * i + 2)];
         task.emit(Stream.Edges, partition, edge);
         if (!sent.has(partition)) sent.set(partition, new Set());
@@ -58,18 +59,18 @@ export class EdgeSender {
 }
 
 /** Copies within a partition are in no match, and are among the best pairs all the same. */
-export function emitTopCopies(home: Home, top: number): void {
-  const { task, distinct, following } = home;
+export function emitTopCopies(own: PartitionRecords, top: number): void {
+  const { task, distinct, following } = own;
   if (task.spec.boundary !== undefined) return;
   for (let index = 0, sent = 0; index < following.length && sent < top; index++) {
     if (following[index] === NONE || distinct.originals[index] !== index) continue;
-    task.emit(Stream.Classes, 0, [home.first + index], toBlob(home.classOf(index, top + 1)));
+    task.emit(Stream.Classes, 0, [own.first + index], toBlob(own.classOf(index, top + 1)));
     sent++;
   }
 }
 
 /** The records that a task's edges are about, numbered in order: those of its home, and then those that were described to it. */
-class Roster {
+class IdMap {
   readonly originals: Int32Array;
   readonly #first: number;
   readonly #own: number;
@@ -77,20 +78,20 @@ class Roster {
   readonly #positions: Float64Array;
 
   constructor(
-    task: Task,
-    readonly home: Home | undefined,
+    task: PartitionTask,
+    readonly own: PartitionRecords | undefined,
   ) {
-    const own = (this.#own = home?.collection.count ?? 0);
-    this.#first = home?.first ?? 0;
+    const count = (this.#own = own?.collection.count ?? 0);
+    this.#first = own?.first ?? 0;
     this.#others = firstOfEach(task.rows(Stream.Classes))
-      .filter(({ numbers }) => numbers[0] >= this.#first + own)
+      .filter(({ numbers }) => numbers[0] >= this.#first + count)
       .map(({ blob }) => fromBlob<CopyClass>(blob))
       .flatMap((copies) => copies.members.map(([position, description]) => ({ position, description, copies })))
       .sort((x, y) => x.position - y.position);
     this.#positions = Float64Array.from(this.#others, ({ position }) => position);
-    this.originals = new Int32Array(own + this.#others.length);
-    this.originals.set(home?.distinct.originals ?? []);
-    this.#others.forEach(({ copies }, i) => (this.originals[own + i] = this.indexOf(copies.members[0][0])));
+    this.originals = new Int32Array(count + this.#others.length);
+    this.originals.set(own?.distinct.originals ?? []);
+    this.#others.forEach(({ copies }, i) => (this.originals[count + i] = this.indexOf(copies.members[0][0])));
   }
 
   indexOf(position: number): number {
@@ -99,31 +100,31 @@ class Roster {
   }
 
   describe(index: number): Description {
-    return index < this.#own ? this.home!.describe(index) : this.#others[index - this.#own].description;
+    return index < this.#own ? this.own!.describe(index) : this.#others[index - this.#own].description;
   }
 
   /** The prose and code score of a record and its copy. */
   partsOfCopies(index: number): ArrayLike<number> {
     if (index >= this.#own) return this.#others[index - this.#own].copies.parts!.map((part) => part ?? NaN);
-    return this.home!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
+    return this.own!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
   }
 }
 
 /** What `EdgeSender` sent, by the roster's numbers. */
-function receiveEdges(task: Task, roster: Roster): { edges: Matches; partsOf: PartsFinder } {
+function receiveEdges(task: PartitionTask, ids: IdMap): { edges: Matches; partsOf: PartsFinder } {
   const edges = new MatchList();
   const knownParts = new Map<string, ArrayLike<number>>();
   const rows = task.numbers(Stream.Edges);
   const separate = task.spec.layout?.separate;
   for (let at = 0; at < rows.length; at += separate ? 5 : 3) {
-    const [a, b] = [roster.indexOf(rows[at]), roster.indexOf(rows[at + 1])];
+    const [a, b] = [ids.indexOf(rows[at]), ids.indexOf(rows[at + 1])];
     edges.push(a, b, rows[at + 2]);
     if (separate) knownParts.set([a, b].join(), rows.subarray(at + 3, at + 5));
   }
   const partsOfPair = (x: number, y: number): number[] => {
-    const pair = [roster.originals[x], roster.originals[y]].sort((one, other) => one - other);
+    const pair = [ids.originals[x], ids.originals[y]].sort((one, other) => one - other);
     // Only copies match with no edge between them.
-    if (!knownParts.has(pair.join())) knownParts.set(pair.join(), roster.partsOfCopies(pair[0]));
+    if (!knownParts.has(pair.join())) knownParts.set(pair.join(), ids.partsOfCopies(pair[0]));
     return Array.from(knownParts.get(pair.join())!);
   };
   return {
@@ -132,24 +133,26 @@ function receiveEdges(task: Task, roster: Roster): { edges: Matches; partsOf: Pa
   };
 }
 
-export async function writePairs(task: Task, params: RowDelivery & { top?: number | undefined }): Promise<Delivered> {
+export async function writePairs(
+  task: PartitionTask,
+  params: RowDelivery & { top?: number | undefined },
+): Promise<Delivered> {
   const { spec, pool, opening } = task;
   const twoSides = spec.boundary !== undefined;
-  const home = params.top === undefined ? await Home.read(task) : undefined;
-  const roster = new Roster(task, home);
-  const { originals } = roster;
-  const { edges, partsOf } = receiveEdges(task, roster);
+  const own = params.top === undefined ? await PartitionRecords.read(task) : undefined;
+  const ids = new IdMap(task, own);
+  const { originals } = ids;
+  const { edges, partsOf } = receiveEdges(task, ids);
   const deliver = (batches: Iterable<Matches>): Promise<Delivered> =>
     deliverRows(
       task,
       params,
-      matchRows(spec.layout!, batches, (index) => roster.describe(index), partsOf),
+      matchRows(spec.layout!, batches, (index) => ids.describe(index), partsOf),
     );
   if (params.top !== undefined) return deliver([expandTop(edges, originals, twoSides, params.top)]);
 
-  const own = home!.collection.count;
   const following = chainCopies(originals);
   const sorter = new MatchSorter(opening.scratch, 0.3 * pool.budget.free);
   spreadOverCopies(edges, following, sorter);
-  return deliver(expandPairs(sorter.sorted(), following, twoSides ? 0 : own));
+  return deliver(expandPairs(sorter.sorted(), following, twoSides ? 0 : own!.collection.count));
 }

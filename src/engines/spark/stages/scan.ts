@@ -1,34 +1,34 @@
 // The first stages: what each file is, and where its records lie.
 
 import { TwinsiftError } from '../../../errors.js';
-import { readBytes } from '../../../runtime/bytes.js';
-import { chooseColumns, type ColumnChoice, type ColumnWishes } from '../../../input/columns.js';
 import { UTF8 } from '../../../files/encoding/marks.js';
-import { endingFault } from '../../../formats/faults.js';
-import type { InputFile } from '../../../input/open.js';
 import { PART_HEAD } from '../../../files/part-files.js';
-import { first, survey, SURVEY_SIZE } from '../../../formats/survey.js';
-import { Found } from '../../../kernel/codes.js';
-import { surveyParquet } from '../../../input/convert.js';
-import { scanSplit } from '../../../records/split.js';
 import { seamsOf } from '../../../formats/copy.js';
+import { endingFault } from '../../../formats/faults.js';
+import { first, survey, SURVEY_SIZE } from '../../../formats/survey.js';
+import { chooseColumns, type ColumnChoice, type RequestedColumns } from '../../../input/columns.js';
+import { surveyParquet } from '../../../input/convert.js';
+import type { InputFile } from '../../../input/open.js';
+import { Found } from '../../../kernel/codes.js';
 import { checkKept, shapeOf } from '../../../output/kept.js';
+import { scanSplit } from '../../../records/split.js';
+import { readBytes } from '../../../runtime/bytes.js';
 import { blockStoreFor, bytesOf, NO_COLUMNS, openFile, openNamed, readSources } from '../files.js';
 import type { Surveyed } from '../spec.js';
-import type { Task } from '../task.js';
+import type { PartitionTask } from '../task.js';
 
 /** The files that a stage is given are dealt out in turn. */
-const ownShare = <Item>({ partition, spec }: Task, items: readonly Item[]): Item[] =>
+const ownShare = <Item>({ partition, spec }: PartitionTask, items: readonly Item[]): Item[] =>
   items.filter((_, i) => i % spec.partitions === partition);
 
-export function readPartHeads(task: Task, { files }: { files: number[] }): [file: number, head: Buffer][] {
+export function readPartHeads(task: PartitionTask, { files }: { files: number[] }): [file: number, head: Buffer][] {
   return ownShare(task, files).map((file) => [file, readBytes(bytesOf(task, file), 0, PART_HEAD)]);
 }
 
 /** First records that take no more than this go to the driver, which saves most jobs the stage `detectColumns`. */
 const MOST_SENT = 8 << 20;
 
-function headOf({ opening }: Task, file: InputFile, isFirst: boolean): Pick<Surveyed, 'head' | 'records'> {
+function headOf({ opening }: PartitionTask, file: InputFile, isFirst: boolean): Pick<Surveyed, 'head' | 'records'> {
   const { bytes, layout, format, encoding, stored } = file;
   const names = new Set(layout.declared);
   let end = Math.max(layout.start, Math.min(bytes.size, 1 << 16));
@@ -52,16 +52,16 @@ function headOf({ opening }: Task, file: InputFile, isFirst: boolean): Pick<Surv
   };
 }
 
-async function openSurveyed(task: Task, named: number): Promise<InputFile[]> {
+async function openSurveyed(task: PartitionTask, named: number): Promise<InputFile[]> {
   const files = await openNamed(task, named);
-  await surveyParquet(files, task.spec.wishes[task.spec.named[named].side], task.opening);
+  await surveyParquet(files, task.spec.requested[task.spec.named[named].side], task.opening);
   return files;
 }
 
 /** Chooses the columns of one side's files, and reads the records of those at the `wanted` places. */
 export async function detectColumns(
-  task: Task,
-  { files, wanted, wishes }: { files: Surveyed[]; wanted: number[]; wishes: ColumnWishes },
+  task: PartitionTask,
+  { files, wanted, requested }: { files: Surveyed[]; wanted: number[]; requested: RequestedColumns },
 ): Promise<ColumnChoice> {
   const opened = new Map<number, InputFile[]>();
   for (const { named, member, head } of wanted.map((place) => files[place])) {
@@ -71,11 +71,11 @@ export async function detectColumns(
   return chooseColumns(
     task.opening.reader,
     files.map(({ head }) => head),
-    wishes,
+    requested,
   );
 }
 
-export async function surveyFiles(task: Task, { keeps }: { keeps: boolean }): Promise<Surveyed[]> {
+export async function surveyFiles(task: PartitionTask, { keeps }: { keeps: boolean }): Promise<Surveyed[]> {
   const { spec, opening } = task;
   const surveyed: Surveyed[] = [];
   for (const named of ownShare(task, [...spec.named.keys()])) {
@@ -99,7 +99,7 @@ export interface Stretch {
 }
 
 /** For each of this partition's units, the records that start in it. Undefined if anything is amiss there. */
-export async function scanUnits(task: Task): Promise<(Stretch | undefined)[]> {
+export async function scanUnits(task: PartitionTask): Promise<(Stretch | undefined)[]> {
   const { spec, pool } = task;
   const store = blockStoreFor(task, 0);
   const stretches: (Stretch | undefined)[] = [];
@@ -122,7 +122,7 @@ export async function scanUnits(task: Task): Promise<(Stretch | undefined)[]> {
         skipMalformed: false,
         store,
       };
-      const scanned = scanSplit(pool.bench, split);
+      const scanned = scanSplit(pool.context, split);
       if (stretch.start < 0) stretch.start = scanned.start;
       stretch.end = scanned.end;
       for (const { count } of scanned.blocks) stretch.count += count;
@@ -147,7 +147,7 @@ export interface Scanned extends Pick<Surveyed, 'splittable' | 'shape'> {
 }
 
 /** Goes through whole files as the local engine does, and so with its very errors, warnings and second readings. */
-export async function scanFiles(task: Task, { files }: { files: number[] }): Promise<Scanned[]> {
+export async function scanFiles(task: PartitionTask, { files }: { files: number[] }): Promise<Scanned[]> {
   const { spec } = task;
   const results: Scanned[] = [];
   for (const index of ownShare(task, files)) {

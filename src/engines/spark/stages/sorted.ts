@@ -1,10 +1,10 @@
 // Sorts result rows across partitions, by ranges that a sample of their keys makes even. So even one huge group is
 // written by many tasks.
 
-import { BATCH_SIZE } from '../../../structures/matches.js';
 import type { TableRow } from '../../../formats/table.js';
+import { BATCH_SIZE } from '../../../structures/matches.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
-import type { Task } from '../task.js';
+import type { PartitionTask } from '../task.js';
 import { byNumbers, fromBlob, Stream } from '../wire.js';
 
 export interface KeySample {
@@ -19,7 +19,7 @@ const SAMPLES = 128;
 export class RowSorter {
   readonly #keys: number[] = [];
 
-  constructor(readonly task: Task) {}
+  constructor(readonly task: PartitionTask) {}
 
   add(key: [number, number], row: Buffer): void {
     this.task.emit(Stream.Rows, this.task.partition, key, row);
@@ -48,7 +48,7 @@ export function splittersOf(samples: KeySample[], partitions: number): KeySample
   return splitters;
 }
 
-export function routeRows(task: Task, { splitters }: { splitters: KeySample[] }): void {
+export function routeRows(task: PartitionTask, { splitters }: { splitters: KeySample[] }): void {
   let partition = 0;
   for (const row of task.rows(Stream.Rows)) {
     while (partition < splitters.length && byNumbers(splitters[partition], row) <= 0) partition++;
@@ -56,7 +56,7 @@ export function routeRows(task: Task, { splitters }: { splitters: KeySample[] })
   }
 }
 
-export function writeRows(task: Task, params: RowDelivery & { limit?: number }): Promise<Delivered> {
+export function writeRows(task: PartitionTask, params: RowDelivery & { limit?: number }): Promise<Delivered> {
   const rows = task.rows(Stream.Rows).slice(0, params.limit);
   function* batches(): Generator<TableRow[]> {
     for (let at = 0; at < rows.length; at += BATCH_SIZE)

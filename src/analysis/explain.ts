@@ -1,0 +1,108 @@
+// What becomes of some records, and why each two of them match or do not.
+
+import { UsageError } from '../errors.js';
+import { Status } from '../kernel/codes.js';
+import { measureOf } from '../measures/index.js';
+import type { ComparedPair, ExplainedRecord } from '../output/explanation.js';
+import { findRecord, WHY_NOT } from '../run/query.js';
+import type { ScannedInput } from '../run/read.js';
+import type { Run } from '../run/run.js';
+import { DEFAULT_RECALL, DEFAULT_THRESHOLD, type SearchPlan } from '../run/search-plan.js';
+import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
+import { comparedText } from '../text/inspect.js';
+import { wordDiff } from '../text/word-diff.js';
+import { counted, percent, quoted } from '../wording.js';
+import { examine, type Examination } from './examine.js';
+
+const HEAVIEST_TERMS = 10;
+
+function explainRecord(
+  { collection, plan }: ScannedInput,
+  position: number,
+  { passages, parts }: Examination['records'][number],
+): ExplainedRecord {
+  const [first, code] = parts.map(({ terms, ...part }) => ({ ...part, terms: terms.slice(0, HEAVIEST_TERMS) }));
+  const status = collection.status(position);
+  const skipped = status === Status.Compared ? null : WHY_NOT[status].split('.\n')[0].replace(/\.$/, '');
+  return { id: collection.id(position), skipped, text: comparedText(passages, plan.analysis.code), ...first, code };
+}
+
+/** Whether `pairs` lists the two, and why. */
+function verdictOf(
+  plan: SearchPlan,
+  records: ExplainedRecord[],
+  pair: Omit<ComparedPair, 'match' | 'reason'>,
+  allowed: boolean,
+  banding: Banding,
+): [boolean, string] {
+  const { threshold } = plan.criteria;
+  const { name, title } = measureOf(plan.criteria);
+  const score = pair[name];
+  const skipped = records.find((record) => record.skipped);
+  const scored = `their ${title} similarity is ${score.toFixed(6)}`;
+  if (skipped) return [false, `${quoted(skipped.id)} ${skipped.skipped}`];
+  if (score === 0) return [false, 'they score 0, which never matches'];
+  if (score < threshold) return [false, `${scored}, below the threshold of ${threshold}`];
+  if (!allowed) return [false, `${scored}, but --require-code or --same-code-language rules them out`];
+  if (plan.method !== 'lsh') return [true, `${scored}, which reaches the threshold of ${threshold}`];
+  if (pair.bandsShared.length > 0)
+    return [
+      true,
+      `${scored}, which reaches the threshold of ${threshold}, and they share ${counted(pair.bandsShared.length, 'band')}`,
+    ];
+  return [
+    false,
+    `${scored}, but they share no band, as ${percent(1 - candidateProbability(score, banding))} of such pairs do not; --method exact finds them`,
+  ];
+}
+
+function comparePair(
+  plan: SearchPlan,
+  examination: Examination,
+  records: ExplainedRecord[],
+  x: number,
+  y: number,
+  banding: Banding,
+): ComparedPair {
+  const [a, b] = [examination.records[x], examination.records[y]];
+  const { allowed, ...scores } = examination.compare(x, y);
+  const agreeing = a.parts.flatMap(({ signature }, part) =>
+    b.parts[part].signature.length > 0 ? signature.map((hash, i) => hash === b.parts[part].signature[i]) : [],
+  );
+  const words = (record: ExplainedRecord): string[] => record.text.split(/\s+/).filter(Boolean);
+  const pair = {
+    idA: records[x].id,
+    idB: records[y].id,
+    ...scores,
+    minhashEstimate: agreeing.filter(Boolean).length / Math.max(agreeing.length, 1),
+    ...banding,
+    bandsShared: a.bandKeys.flatMap((key, band) => (key === b.bandKeys[band] ? band + 1 : [])),
+    diff: wordDiff(words(records[x]), words(records[y])),
+  };
+  const [match, reason] = verdictOf(plan, [records[x], records[y]], pair, allowed, banding);
+  return { ...pair, match, reason };
+}
+
+export async function explainRecords(
+  run: Run,
+  input: ScannedInput,
+  search: SearchPlan,
+  { record: ids = [], shingle }: { record?: readonly string[] | undefined; shingle?: number | undefined },
+): Promise<{ records: ExplainedRecord[]; pairs: ComparedPair[] }> {
+  const { collection } = input;
+  const { criteria } = search;
+  const positions = ids.map((id) => findRecord(collection, id, '--record'));
+  const malformed = positions.find((position) => collection.status(position) === Status.Malformed);
+  if (malformed !== undefined)
+    throw new UsageError(`--record: ${quoted(collection.id(malformed))} ${WHY_NOT[Status.Malformed]}`);
+  const banding =
+    search.banding ??
+    chooseBanding(criteria.threshold, DEFAULT_RECALL) ??
+    chooseBanding(DEFAULT_THRESHOLD, DEFAULT_RECALL)!;
+  const examination = await examine(run, input, positions, { shingle, banding, criteria });
+  const records = positions.map((position, i) => explainRecord(input, position, examination.records[i]));
+  const pairs = records.flatMap((_, y) =>
+    records.slice(0, y).map((_, x) => comparePair(search, examination, records, x, y, banding)),
+  );
+  return { records, pairs };
+}

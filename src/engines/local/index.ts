@@ -1,0 +1,129 @@
+// The local engine: all stages in this process, on its threads.
+
+import type { Table, TableRow } from '../../formats/table.js';
+import { Column, Status } from '../../kernel/codes.js';
+import { describer, matchRows } from '../../output/describe.js';
+import { excerptsOf, type KeptPlace } from '../../output/kept.js';
+import {
+  bucketColumns,
+  bucketRow,
+  GROUP_SHAPE,
+  matchColumns,
+  NEIGHBOUR_SHAPE,
+  PAIR_SHAPE,
+  REMOVAL_SHAPE,
+  type RowShape,
+} from '../../output/match-rows.js';
+import { bandBuckets } from '../../pipeline/candidates.js';
+import type { Grouping } from '../../pipeline/group.js';
+import { neighboursOfAll, neighboursOfOne } from '../../pipeline/nearest.js';
+import { findPairs, findTop, type Listed } from '../../pipeline/pairs.js';
+import type { Corpus } from '../../records/collection.js';
+import { layoutOf, type Plan } from '../../run/plan.js';
+import { outsideQuery, recordQuery } from '../../run/query.js';
+import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
+import type { Summary } from '../../run/summary.js';
+import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../structures/matches.js';
+import type { SparseRows } from '../../structures/sparse-rows.js';
+import type { Engine } from '../engine.js';
+
+export function localRefuses(_: string, { resources }: Pick<Plan, 'resources'>): string | undefined {
+  if ((resources.master ?? resources.sparkConf ?? resources.partitions) === undefined) return undefined;
+  return '--master, --spark-conf and --partitions are for Spark.\nPass --engine spark too.';
+}
+
+/** The rows are made on the calling thread, so the workers may go. */
+function tableOf(plan: Plan, shape: RowShape, found: Omit<Listed, 'scored'> & { records: ScannedInput }): Table {
+  const { records, batches, partsOf } = found;
+  const layout = layoutOf(plan, records.shown, shape);
+  records.pool.dismiss();
+  return {
+    columns: matchColumns(layout),
+    batches: matchRows(layout, batches, describer(records, records.shown), partsOf),
+  };
+}
+
+/** Passes batches on, and counts their rows in the summary. */
+function* counting(summary: Summary, name: 'pairs' | 'neighbours', batches: Iterable<Matches>): Generator<Matches> {
+  summary[name] = 0;
+  for (const batch of batches) {
+    summary[name] += batch.a.length;
+    yield batch;
+  }
+}
+
+function* bucketRows(records: ScannedInput, bands: readonly SparseRows[]): Generator<TableRow[]> {
+  const describe = describer(records, records.shown);
+  for (const [band, { items }] of bands.entries()) {
+    const keys = records.collection.column(Column.FirstBand + band);
+    for (let at = 0; at < items.length; at += BATCH_SIZE)
+      yield Array.from(items.subarray(at, at + BATCH_SIZE), (position) =>
+        bucketRow(band, keys[position], describe(position)),
+      );
+  }
+}
+
+/** `leaderOf` gives a kept record itself. */
+function* removals(count: number, leaderOf: (position: number) => number, grouping: Grouping): Generator<Matches> {
+  const batch = new MatchList();
+  for (let position = 0; position < count; position++) {
+    if (leaderOf(position) !== position) batch.push(leaderOf(position), position, grouping.scoreOf(position));
+    if (batch.length === BATCH_SIZE) yield batch.take();
+  }
+  yield batch.take();
+}
+
+export const local: Engine = {
+  async pairs(run, plan, top) {
+    const found = await searchInput(run, await openInput(run, plan.reading), (records) =>
+      top === undefined ? findPairs(records, plan.search) : findTop(records, plan.search, top),
+    );
+    return tableOf(plan, PAIR_SHAPE, { ...found, batches: counting(run.summary, 'pairs', found.batches) });
+  },
+
+  async groups(run, plan, link) {
+    const found = await groupInput(run, await openInput(run, plan.reading), plan.search, link);
+    return tableOf(plan, GROUP_SHAPE, { ...found, batches: found.grouping.list() });
+  },
+
+  async nearest(run, plan, query) {
+    const { queryId, k } = query;
+    const input = await openInput(run, plan.reading);
+    const outside = await outsideQuery(run, input, query);
+    const isOne = queryId !== undefined || outside !== undefined;
+    const search = async (records: Corpus): Promise<Listed> =>
+      isOne
+        ? neighboursOfOne(records, plan.search, k, outside ?? recordQuery(records, queryId!))
+        : neighboursOfAll(records, plan.search, k);
+    const found = await searchInput(run, input, search, { statusOnly: isOne && plan.search.method !== 'lsh' });
+    return tableOf(plan, NEIGHBOUR_SHAPE, { ...found, batches: counting(run.summary, 'neighbours', found.batches) });
+  },
+
+  async buckets(run, plan) {
+    const records = await scanInput(run, await openInput(run, plan.reading));
+    const bands: SparseRows[] = [];
+    for await (const band of bandBuckets(records, records.collection.compared())) bands.push(band);
+    run.summary.buckets = bands.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
+    return { columns: bucketColumns(records.shown), batches: bucketRows(records, bands) };
+  },
+
+  async dedup(run, plan, { kept }) {
+    const { summary } = run;
+    const input = await openInput(run, plan.reading);
+    const writeKept = await (kept as KeptPlace | undefined)?.prepare(input.files.slice(0, input.otherSide));
+    const found = await groupInput(run, input, plan.search, 'direct');
+    const { grouping } = found;
+    const { collection } = found.records;
+    const count = collection.boundary ?? collection.count;
+    const leaderOf = (position: number): number =>
+      collection.status(position) === Status.Malformed ? NO_RECORD : grouping.leaderOf(position);
+    const isKept = (position: number): boolean => leaderOf(position) === position;
+    const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches: removals(count, leaderOf, grouping) });
+
+    const [malformed] = collection.bySide(collection.positionsWith(Status.Malformed));
+    summary.removed = summary.grouped! - summary.groups! + malformed.length;
+    summary.kept = count - summary.removed;
+    if (writeKept) summary.complete = await writeKept(excerptsOf(collection, input.files, isKept));
+    return { receipts, isKept };
+  },
+};

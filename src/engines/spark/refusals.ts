@@ -1,0 +1,26 @@
+// All that Spark cannot run. It is refused before Spark starts.
+
+import { measureOf } from '../../measures/index.js';
+import type { Plan } from '../../run/plan.js';
+import type { SearchPlan } from '../../run/search-plan.js';
+
+/** The help offers Spark's options for these alone. */
+export const SPARK_COMMANDS = ['pairs', 'groups', 'dedup', 'buckets', 'similar'];
+
+function obstacle(command: string, { method, criteria, note }: SearchPlan): string | undefined {
+  if (!SPARK_COMMANDS.includes(command)) return command === 'similar --all' ? command : 'this command';
+  if (command === 'similar' || method === 'lsh') return undefined;
+  if (note) return 'a threshold or recall that needs the exact method';
+  const { name, title, vectors } = measureOf(criteria);
+  if (command !== 'pairs' || method !== 'exact' || !vectors)
+    return `this command with --measure ${name} and --method ${method}`;
+  return criteria.sameCodeLanguage ? `--same-code-language with ${title}` : undefined;
+}
+
+export function sparkRefuses(command: string, { search }: Pick<Plan, 'search'>): string | undefined {
+  const what = obstacle(command, search);
+  return (
+    what &&
+    `${what} does not run on Spark.\nUse the local engine. Spark runs pairs, groups, dedup and buckets by Jaccard with --method lsh, pairs by cosine, and similar for one query.`
+  );
+}

@@ -1,0 +1,101 @@
+// The tokens, features and sketch of the record that was scanned last.
+
+import { Note, Part, type Status } from './codes.js';
+import type { KernelInstance } from './instance.js';
+
+/** All that decides which features a text has, once it is known whether it is HTML. */
+export interface Analysis {
+  markdown: boolean;
+  code: 'keep' | 'drop' | 'only' | 'separate';
+  stopwords: readonly string[];
+  minTokenLength: number;
+  minTokens: number;
+  stem?: string | undefined;
+  shingle: number;
+  unit: 'word' | 'char';
+  skipGrams: number;
+  /** 0 without the hashing trick. */
+  hashFeatures: number;
+}
+
+export interface FeatureSettings {
+  analysis: Analysis;
+  banding: { bands: number; rows: number } | undefined;
+  seed: number;
+}
+
+const FIRST_PARTS = { keep: Part.Both, drop: Part.Prose, only: Part.Code, separate: Part.Prose };
+
+/** A record's features come in one part, or in two: its prose and its code. */
+export function partCountOf({ code }: Pick<Analysis, 'code'>): number {
+  return code === 'separate' ? 2 : 1;
+}
+
+export class Features {
+  readonly parts: number;
+  /** How many band keys a record has, for all its parts. 0 without a sketch. */
+  readonly bands: number;
+  readonly #instance: KernelInstance;
+
+  constructor(
+    instance: KernelInstance,
+    private readonly settings: FeatureSettings,
+  ) {
+    const { analysis, banding, seed } = settings;
+    const { call } = (this.#instance = instance);
+    this.parts = partCountOf(analysis);
+    this.bands = (banding?.bands ?? 0) * this.parts;
+    call.configureMarkup(analysis.markdown);
+    call.configureUnits(analysis.unit === 'char', analysis.minTokenLength, analysis.stem !== undefined);
+    call.configureShingles(analysis.shingle, analysis.skipGrams);
+    call.configureFeatures(FIRST_PARTS[analysis.code], this.parts > 1, analysis.minTokens, analysis.hashFeatures);
+    for (const word of analysis.stopwords) {
+      const { address, length } = instance.write(word, call.reserveArgument);
+      call.addStopword(address, length);
+    }
+    if (banding) call.configureSketch(banding.bands, banding.rows, seed);
+  }
+
+  /** Makes them. `hashes`, `bandKeys` and `signature` then refer to these. */
+  make(): Status {
+    return this.#instance.call.makeFeatures();
+  }
+
+  /** Makes them, and returns each part's tokens. */
+  makeWithTokens(): string[][] {
+    const tokens = Array.from({ length: this.parts }, (): string[] => []);
+    this.#instance.onNote = (kind, token) => tokens[kind === Note.CodeToken ? 1 : 0].push(token);
+    this.#instance.call.setExplaining(true);
+    this.make();
+    this.#instance.call.setExplaining(false);
+    return tokens;
+  }
+
+  /** Each text column without its markup, with `CODE_OPENS` and `CODE_CLOSES` around its code. */
+  texts(): string[] {
+    const columns: string[] = [];
+    this.#instance.onNote = (_, text) => columns.push(text);
+    this.#instance.call.noteTexts();
+    return columns;
+  }
+
+  /** A view of one part's features, repeats included, each as its low and its high half. */
+  hashes(part: number): Uint32Array {
+    const { call } = this.#instance;
+    return this.#instance.words(call.partStart(part), (call.partEnd(part) - call.partStart(part)) >>> 2);
+  }
+
+  /** Views of the two halves of each band's 64-bit key. */
+  bandKeys(): { keys: Uint32Array; checks: Uint32Array } {
+    const both = this.#instance.words(this.#instance.call.makeBandKeys(), 2 * this.bands);
+    return { keys: both.subarray(0, this.bands), checks: both.subarray(this.bands) };
+  }
+
+  /** One part's MinHash values, band after band. None if it is empty. */
+  signature(part: number): number[] {
+    if (this.hashes(part).length === 0) return [];
+    const { bands, rows } = this.settings.banding!;
+    const hashes = this.#instance.words(this.#instance.call.makeSignature(part), bands * rows);
+    return Array.from(hashes, (_, i) => hashes[(i % rows) * bands + Math.floor(i / rows)]);
+  }
+}

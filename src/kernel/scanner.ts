@@ -1,0 +1,128 @@
+// Finds records and their fields in a window of UTF-8 bytes. The first pass gathers what it keeps of them in a block.
+
+import { Cell, Column, type Found, type Markup, type Quoting, type Syntax } from './codes.js';
+import type { KernelExports } from './exports.js';
+import type { KernelInstance } from './instance.js';
+
+export interface Dialect {
+  delimiter: string;
+  quoting: Quoting;
+}
+
+export interface Grammar {
+  syntax: Syntax;
+  /** CSV only. */
+  dialect?: Dialect;
+  /** The columns' names, where they go by their place. */
+  header?: readonly string[];
+}
+
+/** The columns that a job reads. `text`, `id` and `show` are indexes into `fields`; -1 is none. */
+export interface Selection {
+  fields: readonly string[];
+  text: readonly { field: number; markup: Markup }[];
+  id: number;
+  show: readonly number[];
+  /** Those on one field lie next to each other. */
+  where: readonly { field: number; value: string }[];
+}
+
+/** The bytes of one column of hashes. Shared memory is copied a byte at a time, unless it is aligned to eight. */
+export const hashColumnSize = (count: number): number => 8 * Math.ceil(count / 2);
+
+export class Scanner {
+  readonly #instance: KernelInstance;
+  readonly #call: KernelExports;
+
+  constructor(
+    instance: KernelInstance,
+    private readonly bands: number,
+  ) {
+    this.#instance = instance;
+    this.#call = instance.call;
+  }
+
+  /** Without a selection, every field goes to the listener of `onField`. */
+  configure({ syntax, dialect, header = [] }: Grammar, maxRecordSize: number, selection?: Selection): void {
+    const [instance, call] = [this.#instance, this.#call];
+    const { fields = [], text = [], where = [] } = selection ?? {};
+    call.openWindow(0, false);
+    call.configureScanner(syntax, maxRecordSize, !selection);
+    call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
+    if (dialect) call.configureCsv(dialect.delimiter.charCodeAt(0), dialect.quoting, header.length);
+    call.dropFields();
+    fields.forEach((name, field) => {
+      instance.write(name, call.addField);
+      if (dialect && header.includes(name)) call.wantColumn(header.indexOf(name), field);
+    });
+    call.dropTextColumns();
+    for (const { field, markup } of text) call.addTextColumn(field, markup);
+    call.dropConditions();
+    for (const { field, value } of where) instance.write(value, (length) => call.addCondition(field, length));
+  }
+
+  /** A CSV field has no name, and `namesOnly` spares decoding the values. */
+  onField(listener: (name: string, value: string) => void, namesOnly: boolean): void {
+    const text = (start: number, end: number): string => (end > start ? this.#instance.text(start, end) : '');
+    this.#instance.onField = (name, nameEnd, value, valueEnd) =>
+      listener(text(name, nameEnd), namesOnly ? '' : text(value, valueEnd));
+  }
+
+  /** Returns the window to fill, with the cursor at its start. `isWhole` says that it ends where a record does. */
+  openWindow(length: number, isWhole: boolean): Uint8Array {
+    return this.#instance.bytes(this.#call.openWindow(length, isWhole), length);
+  }
+
+  get cursor(): number {
+    return this.#call.cursorOffset();
+  }
+
+  /** Where the last malformed record went wrong. */
+  get faultOffset(): number {
+    return this.#call.faultOffset();
+  }
+
+  seek(offset: number): void {
+    this.#call.seek(offset);
+  }
+
+  next(): Found {
+    return this.#call.scanNext();
+  }
+
+  /** A list is given as the JSON that it was written in. */
+  value(field: number): string | undefined {
+    const [kind, start, end] = this.#instance.words(this.#call.fieldAddress(field), 3);
+    return kind === Cell.Absent ? undefined : this.#instance.text(start, end);
+  }
+
+  isList(field: number): boolean {
+    return this.#instance.words(this.#call.fieldAddress(field), 1)[0] === Cell.List;
+  }
+
+  /** `idField` is -1 if there is none. With `statusOnly`, no record is sketched. */
+  openBlock(idField: number, statusOnly: boolean): void {
+    this.#call.openBlock(idField, statusOnly);
+  }
+
+  /** Adds the records that start before `stop`, in a window that lies `base` bytes into its split. */
+  fillBlock(base: number, stop: number): Found {
+    return this.#call.fillBlock(base, stop);
+  }
+
+  /** Where the block's records start in their split. */
+  get blockOffsets(): Uint32Array {
+    return this.#instance.words(this.#call.blockPlaces(), this.#call.blockCount());
+  }
+
+  /** Views of its `Place` columns and ids, of its `Column`s of hashes, and of each record's `Status`. */
+  closeBlock(): Record<'places' | 'hashes' | 'statuses', Uint8Array> {
+    const [instance, call] = [this.#instance, this.#call];
+    const [count, placesSize] = [call.blockCount(), call.closeBlock()];
+    return {
+      places: instance.bytes(call.blockPlaces(), placesSize),
+      hashes: instance.bytes(call.blockHashes(), (Column.FirstBand + this.bands) * hashColumnSize(count)),
+      statuses: instance.bytes(call.blockStatuses(), count),
+    };
+  }
+}

@@ -1,0 +1,78 @@
+// The cosine of tf × idf vectors. A score depends on the whole collection, through the document frequencies.
+
+import { batchesOf } from '../../records/batches.js';
+import { countFrequencies } from '../../records/frequencies.js';
+import { loadBatch } from '../../records/load.js';
+import { loadMatrix, matrixCost, requireMatrix } from '../../records/matrix.js';
+import { finish } from '../../runtime/task.js';
+import { sharedArray } from '../../structures/arrays.js';
+import { concatenateRows } from '../../structures/sparse-rows.js';
+import type { Measure } from '../measure.js';
+import { cosineCandidates } from './bounds.js';
+import { InvertedIndex } from './inverted-index.js';
+import { restoreBatch, storeBatches, type StoredBatch } from './query.js';
+import { cosineOf } from './similarity.js';
+import { batchIdfs, idfsOf, weigh, weightingOf } from './weights.js';
+
+/** Below this threshold a prefix is most of a text, and probing is far cheaper than meeting by keys. */
+const PROBE_BELOW = 0.6;
+/** Counting the terms of so many is worth starting a thread. */
+const RECORDS_PER_THREAD = 10_000;
+
+export const cosine: Measure<'cosine'> = {
+  name: 'cosine',
+  title: 'cosine',
+  compares: 'Topic',
+  shingle: 1,
+  hasBands: false,
+  options: { names: ['tf', 'idf'], purpose: 'weigh terms' },
+
+  // Spark's idf is 0 for a term that all records have, so copies may score 0.
+  collapses: (criteria) => weightingOf(criteria).idf !== 'spark',
+
+  strategy(threshold, goal) {
+    if (goal === 'pairs' && threshold < PROBE_BELOW) return 'probe';
+    // With no threshold to filter by, common terms would bring each pair together many times over.
+    return threshold === 0 ? 'all pairs' : 'prefixes';
+  },
+
+  async load(corpus, positions, { criteria, copies }) {
+    const cost = await matrixCost(corpus, positions);
+    requireMatrix(corpus.pool, cost);
+    const { sets, counts, frequencies, partCounts } = await loadMatrix(corpus, positions, { copies, withCounts: true });
+    const weighting = weightingOf(criteria);
+    const idfs = idfsOf(frequencies, partCounts, weighting);
+    const weights = weigh(sets, counts, idfs, weighting, sharedArray(Float64Array, counts.length));
+    return { sets: { ...sets, weights }, cost };
+  },
+
+  async sample(corpus, positions, criteria) {
+    const { pool, collection } = corpus;
+    pool.grow(collection.count / RECORDS_PER_THREAD);
+    const frequencies = await countFrequencies(corpus);
+    const batches = [...batchesOf(collection, positions)].map((some) => {
+      const load = { records: collection.locate(some), multiples: new Int32Array(some.length), withCounts: true };
+      const batch = finish(loadBatch(pool.context, load));
+      const numbers = frequencies.add(batch);
+      return { ...batch, items: batch.items.map((item) => numbers[item]) };
+    });
+    const sets = concatenateRows(batches);
+    const counts = concatenateRows(batches.map(({ offsets, counts }) => ({ offsets, items: counts }))).items;
+    const weighting = weightingOf(criteria);
+    const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting);
+    const weights = weigh(sets, counts, idfs, weighting);
+    return { ...sets, weights, parts: idfs.length, vocabulary: frequencies.terms.size };
+  },
+
+  similarity: cosineOf,
+  candidates: (kernel, sets, _, k, step) => cosineCandidates(kernel, sets, k, step),
+  query: { prepare: storeBatches, load: (_, __, stored: StoredBatch) => restoreBatch(stored) },
+
+  vectors(frequencies, criteria) {
+    const weighting = weightingOf(criteria);
+    const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting);
+    return (batch) => weigh(batch, batch.counts, batchIdfs(frequencies.add(batch), idfs), weighting);
+  },
+
+  saved: { bytesPerTerm: 30, open: (parts) => new InvertedIndex(parts) },
+};

@@ -1,0 +1,94 @@
+// What a measure has to offer. The pipeline, the engines and the index know a measure only through this.
+
+import type { Kernel } from '../kernel/kernel.js';
+import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
+import type { Corpus } from '../records/collection.js';
+import type { WorkerContext } from '../records/context.js';
+import type { Frequencies } from '../records/frequencies.js';
+import type { Locations } from '../records/locations.js';
+import type { AnyTask } from '../runtime/task.js';
+import type { CandidateGenerator, FeatureSets } from '../structures/feature-sets.js';
+import type { Goal } from '../structures/matches.js';
+import type { NearestRecords } from './nearest-records.js';
+import type { Criteria, Similarity } from './similarity.js';
+
+/**
+ * How an exact join finds its candidates: by shared rare features, which for short prefixes is too quick to be worth
+ * threads; by probing with each record in turn; or not at all.
+ */
+export type JoinStrategy = 'short prefixes' | 'prefixes' | 'probe' | 'all pairs';
+
+export interface LoadRequest {
+  criteria: Criteria;
+  /** By position, for how many records each one stands. */
+  copies?: Int32Array;
+  /** Whether the caller can go on in pieces, if the measure's scores depend on the pair alone. */
+  orInPieces?: boolean;
+}
+
+/** One query against a collection, a batch at a time. The query is the first record of each batch. */
+export interface QueryScan<Prepared = unknown> {
+  /** Runs once, and returns plain data for each batch. `known` are the frequencies of a larger collection. */
+  prepare?(
+    corpus: Corpus,
+    batches: Iterable<Locations>,
+    request: { total: number; criteria: Criteria; known: Frequencies | undefined },
+  ): Promise<Prepared[]>;
+  /** Runs on any thread. */
+  load(context: WorkerContext, records: Locations, prepared: Prepared): Generator<number, Candidates> | Candidates;
+}
+
+export interface Candidates {
+  sets: FeatureSets;
+  candidates: CandidateGenerator;
+}
+
+/** The term counts that a saved index keeps of its records. */
+export interface SavedTerms {
+  /** Rises with each record that is put or removed. */
+  state: { changes: number };
+  /** The next records that changed after this change. One without terms is gone, or matches nothing. */
+  changesAfter(last: number): Iterable<{ change: number; position: number; terms: TermCounts | undefined }>;
+}
+
+export interface SavedSearch {
+  /** Follows the changes since the last call. */
+  update(saved: SavedTerms): Generator<void>;
+  /** `self` is the query's position, if it is one of the records. */
+  nearest(query: TermCounts, self: number | undefined, criteria: Criteria, k: number): NearestRecords;
+}
+
+export interface Measure<Name extends string = string> {
+  name: Name;
+  /** Its name within a sentence, and what it compares in one word. */
+  title: string;
+  compares: string;
+  /** The default. */
+  shingle: number;
+  /** Whether MinHash bands can propose its matches. */
+  hasBands: boolean;
+  /** The options that are for it alone, and what they do there. */
+  options?: { names: readonly string[]; purpose: string };
+  /** Those that it gives to threads. */
+  tasks?: readonly AnyTask<WorkerContext>[];
+
+  /** Whether copies are sure to match each other, and all else alike. */
+  collapses(criteria: Criteria, goal: Goal): boolean;
+  strategy(threshold: number, goal: Goal): JoinStrategy;
+  /** Spares an exact join some of the records that can match nothing. Returns the others. */
+  filter?(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<Int32Array>;
+  /** The sets of all records that take part, with the memory that they cost. Undefined means to go on in pieces. */
+  load(corpus: Corpus, positions: Int32Array, request: LoadRequest): Promise<(Loaded & { cost: number }) | undefined>;
+  /** The sets of a few records, which score as they would among all. */
+  sample(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<FeatureSets>;
+
+  similarity: (sets: FeatureSets, criteria: Criteria) => Similarity;
+  /** For the `k` nearest of queries that come `step` records apart. */
+  candidates(kernel: Kernel, sets: FeatureSets, criteria: Criteria, k: number, step: number): CandidateGenerator;
+  query: QueryScan;
+
+  /** Turns batches into vectors that can be joined on another machine, given the whole collection's frequencies. */
+  vectors?: (frequencies: Frequencies, criteria: Criteria) => (batch: CountedBatch) => Float64Array;
+  /** Its own search of a saved index's term counts. Without one, the index makes the records' features again. */
+  saved?: { bytesPerTerm: number; open(parts: number): SavedSearch };
+}

@@ -1,0 +1,161 @@
+// Opens a job's input in this process, and has it scanned. Each step returns what the next one needs.
+
+import type { Input } from '../files/given.js';
+import { assertMemberUsed } from '../files/unpack.js';
+import type { InputSettings } from '../formats/index.js';
+import type { Source } from '../formats/source.js';
+import type { RequestedColumns } from '../input/columns.js';
+import { assertUnchanged, type InputFile, type Opening } from '../input/open.js';
+import { revise } from '../input/revise.js';
+import { openSide } from '../input/sides.js';
+import { loadStopwords, stopwordSources } from '../input/stopwords.js';
+import type { Analysis } from '../kernel/features.js';
+import { kernelModule } from '../kernel/load.js';
+import type { Search } from '../pipeline/collapse.js';
+import { findGroups, type Grouping } from '../pipeline/group.js';
+import { scan, type Reviser } from '../pipeline/scan.js';
+import type { Findings } from '../pipeline/verify.js';
+import { createBlockStore } from '../records/block.js';
+import type { Corpus } from '../records/collection.js';
+import { createContext, type Pool, type WorkerContext } from '../records/context.js';
+import { warnOfRepeatedIds } from '../records/repeated-ids.js';
+import { drawSample, type Sample } from '../records/sample.js';
+import { ThreadPool } from '../runtime/pool.js';
+import type { Link } from '../structures/matches.js';
+import type { Banding } from '../text/banding.js';
+import { CODE_LANGUAGE } from '../text/code-language.js';
+import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
+import type { Run } from './run.js';
+import { noteStatuses, summariseInput } from './summary.js';
+
+/** What a command reads, and how its texts become features. */
+export interface ReadPlan {
+  input: Input;
+  against?: Input | undefined;
+  settings: InputSettings & { splitSize: number };
+  /** For each side. */
+  columns: RequestedColumns[];
+  /** The `--show` items, with the language of the code if that is one. */
+  show: readonly string[];
+  analysis: Omit<Analysis, 'stopwords'>;
+  /** Their languages and files. */
+  stopwords: readonly string[];
+  banding?: Banding | undefined;
+  seed: number;
+  sample?: Sample | undefined;
+  sameCodeLanguage?: boolean | undefined;
+}
+
+/** `context` is that of an earlier run with the same plan, which saves making one. */
+export async function startThreads(
+  run: Run,
+  plan: ReadPlan,
+  context?: WorkerContext,
+): Promise<{ pool: Pool; opening: Opening }> {
+  const { budget, monitor, scratch } = run;
+  const { settings, banding, seed } = plan;
+  budget.expectRecords(0, 0);
+  run.outputs.protect(stopwordSources(plan.stopwords));
+  context ??= await createContext({
+    module: kernelModule(),
+    analysis: { ...plan.analysis, stopwords: await loadStopwords(plan.stopwords) },
+    banding,
+    seed,
+    maxRecordSize: settings.maxRecordSize,
+    detectsLanguages: plan.sameCodeLanguage === true || plan.show.includes(CODE_LANGUAGE),
+  });
+  const pool = new ThreadPool(context, budget, monitor);
+  run.onClose(() => pool.close());
+  run.beforeFinish(() => (run.summary.threads = pool.threadsUsed));
+  return { pool, opening: { settings, reader: context.reader, scratch, monitor } };
+}
+
+/** The names of the `--show` columns, given how the input spells those that it has. */
+export function shownNames({ show }: ReadPlan, spelt: readonly string[]): string[] {
+  const place = show.indexOf(CODE_LANGUAGE);
+  return place < 0 ? [...spelt] : spelt.toSpliced(place, 0, CODE_LANGUAGE);
+}
+
+export interface OpenInput {
+  readonly plan: ReadPlan;
+  readonly pool: Pool;
+  readonly opening: Opening;
+  /** Those of the input, and from `otherSide` on those that it is compared against. */
+  readonly files: InputFile[];
+  readonly sources: Source[];
+  readonly otherSide: number | undefined;
+  readonly shown: string[];
+}
+
+/** Opens the input and chooses its columns. */
+export async function openInput(run: Run, plan: ReadPlan, context?: WorkerContext): Promise<OpenInput> {
+  const { pool, opening } = await startThreads(run, plan, context);
+  const means = { opening, pool, outputs: run.outputs, splitSize: plan.settings.splitSize };
+  const first = await openSide(plan.input, plan.columns[0], means);
+  const sides = [first];
+  if (plan.against !== undefined)
+    sides.push(await openSide(plan.against, { ...plan.columns[1], show: first.shown }, means));
+  const files = sides.flatMap((side) => side.files);
+  const sources = sides.flatMap((side) => side.sources);
+  run.summary.skipped.binary = sides.reduce((sum, { binary }) => sum + binary, 0);
+  run.beforeFinish(() => assertUnchanged(files));
+  assertMemberUsed(plan.settings.member, files);
+  warnIfNoCode(run.monitor, plan, sources);
+  const otherSide = sides.length > 1 ? first.files.length : undefined;
+  return { plan, pool, opening, files, sources, otherSide, shown: shownNames(plan, first.shown) };
+}
+
+export type ScannedInput = OpenInput & Corpus;
+
+/** The first pass. `statusOnly` will do for a job that looks for neither copies nor buckets. */
+export async function scanInput(
+  { budget, scratch, summary }: Run,
+  input: OpenInput,
+  { statusOnly = false, checksIds = true } = {},
+): Promise<ScannedInput> {
+  const { plan, pool, files, sources, otherSide } = input;
+  const size = sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
+  const store = createBlockStore(scratch, budget.blockAllowance, size, pool.context.bands);
+  const redetect: Reviser = async (index, reason) => {
+    const file = files[index];
+    if (!(await revise(file, reason, input.opening))) return undefined;
+    return (sources[index] = { ...sources[index], bytes: file.bytes, layout: file.layout });
+  };
+  const collection = await scan(pool, sources, { ...plan.settings, store, statusOnly }, redetect, otherSide);
+  if (checksIds) await warnOfRepeatedIds(pool, collection);
+  if (plan.sample) drawSample(collection, plan.sample, plan.seed);
+  noteStatuses(summary, collection.countStatuses());
+  summary.inputs = collection.extents.map(({ source, first, last }, i) =>
+    summariseInput(files[i], source.selection, last - first, i >= (otherSide ?? Infinity)),
+  );
+  const scanned = { ...input, collection, scratch };
+  warnIfFeaturesCollide(scanned);
+  return scanned;
+}
+
+/** Scans the input and searches it. The ids are checked beside the search. */
+export async function searchInput<Found extends Findings>(
+  run: Run,
+  input: OpenInput,
+  search: (records: ScannedInput) => Promise<Found>,
+  { statusOnly = false } = {},
+): Promise<Found & { records: ScannedInput }> {
+  const records = await scanInput(run, input, { statusOnly, checksIds: false });
+  const [, found] = await Promise.all([warnOfRepeatedIds(records.pool, records.collection), search(records)]);
+  assertUnchanged(input.files);
+  run.summary.scored = found.scored;
+  return { ...found, records };
+}
+
+/** The same for groups, which it counts in the summary. */
+export async function groupInput(
+  run: Run,
+  input: OpenInput,
+  search: Search,
+  link: Link,
+): Promise<Findings & { grouping: Grouping; records: ScannedInput }> {
+  const found = await searchInput(run, input, (records) => findGroups(records, search, link));
+  const { groups, members } = found.grouping.tally();
+  Object.assign(run.summary, { groups, grouped: groups + members });
+  return found;
+}

@@ -1,0 +1,140 @@
+// Decides what is compared, and how matches are looked for. Options that cannot go together are refused here.
+
+import { UsageError } from '../errors.js';
+import type { Analysis } from '../kernel/features.js';
+import { FOR_MATCHES, FOR_NEIGHBOURS, measureOf, MEASURES } from '../measures/index.js';
+import type { Measure } from '../measures/measure.js';
+import type { Criteria } from '../measures/similarity.js';
+import { MAX_HASHES, type MATCHING, type TEXT } from '../options/catalogue.js';
+import { flagOf, type Settings } from '../options/settings.js';
+import type { Search } from '../pipeline/collapse.js';
+import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
+import { grouped, listed, percent } from '../wording.js';
+
+export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT>>;
+
+export const DEFAULT_THRESHOLD = 0.7;
+export const DEFAULT_RECALL = 0.99;
+const MAX_SKIP_VARIANTS = 1000;
+
+/** What a command takes where the user says nothing. One that ranks has no threshold. */
+export interface Defaults {
+  measure: Measure;
+  threshold: number | undefined;
+  /** Whether the options of every measure apply, whichever is chosen. */
+  showsAllMeasures?: boolean;
+}
+
+export const MATCHES: Defaults = { measure: FOR_MATCHES, threshold: DEFAULT_THRESHOLD };
+export const NEIGHBOURS: Defaults = { measure: FOR_NEIGHBOURS, threshold: undefined };
+
+export interface SearchPlan extends Search {
+  threshold: number | undefined;
+  banding?: Banding;
+  /** The chance of finding a pair that scores just the threshold. */
+  recall: number | undefined;
+  /** Why the method is not the one asked for. */
+  note?: string;
+}
+
+function givenBanding({
+  bands,
+  rows,
+  hashes,
+  recall,
+}: Pick<PlanSettings, 'bands' | 'rows' | 'hashes' | 'recall'>): Banding | undefined {
+  const given = [bands, rows, hashes].filter((value) => value !== undefined).length;
+  if (given === 0) return undefined;
+  if (recall !== undefined)
+    throw new UsageError('--recall chooses the bands and rows.\nGive either it, or --bands with --rows or --hashes.');
+  if (given === 1)
+    throw new UsageError(
+      'a banding takes two numbers.\nGive --bands with --rows or --hashes, as in --bands 20 --rows 5.',
+    );
+
+  const banding = { bands: bands ?? hashes! / rows!, rows: rows ?? hashes! / bands! };
+  const total = banding.bands * banding.rows;
+  if (!Number.isInteger(banding.bands) || !Number.isInteger(banding.rows) || total !== (hashes ?? total)) {
+    throw new UsageError(
+      `--hashes ${hashes} must be bands times rows.\nChoose numbers that divide, as in --hashes 60 --bands 12.`,
+    );
+  }
+  if (total > MAX_HASHES)
+    throw new UsageError(
+      `${total} hashes are more than the ${MAX_HASHES} allowed.\nUse fewer bands or rows, or --method exact.`,
+    );
+  return banding;
+}
+
+/** Those that were given of the options that only some measures take. */
+function measureOptions(settings: Record<string, unknown>, chosen: Measure, allowsAll = false): Criteria['options'] {
+  const given: Record<string, unknown> = {};
+  for (const { name, title, options: { names = [], purpose } = {} } of MEASURES) {
+    for (const option of names.filter((option) => settings[option] !== undefined)) {
+      given[option] = settings[option];
+      if (allowsAll || chosen.options?.names.includes(option)) continue;
+      throw new UsageError(
+        `${listed(names.map(flagOf))} ${purpose} for ${title}, and the measure is ${chosen.name}.\nPass --measure ${name}, or leave them out.`,
+      );
+    }
+  }
+  return given;
+}
+
+function assertCompatible({ method, requireCode, code }: PlanSettings, measure: Measure, banded: boolean): void {
+  if (banded && method && method !== 'lsh') {
+    throw new UsageError(
+      `--method ${method} uses no bands.\nLeave out --bands, --rows and --hashes, or use --method lsh.`,
+    );
+  }
+  if (!measure.hasBands && (banded || method === 'lsh')) {
+    throw new UsageError(
+      `MinHash bands work only for Jaccard, and the measure is ${measure.name}.\nPass --measure jaccard, or leave out --method lsh and the bands.`,
+    );
+  }
+  if (requireCode && code !== 'separate')
+    throw new UsageError('--require-code needs code to be scored apart.\nPass --code separate too.');
+}
+
+export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPlan {
+  const { threshold = defaults.threshold, recall = DEFAULT_RECALL, requireCode, sameCodeLanguage } = settings;
+  const measure = measureOf({ measure: settings.measure ?? defaults.measure.name });
+  const given = givenBanding(settings);
+  assertCompatible(settings, measure, given !== undefined);
+  const options = measureOptions(settings, measure, defaults.showsAllMeasures);
+  const method = settings.method ?? (given || (measure.hasBands && threshold !== undefined) ? 'lsh' : 'exact');
+  const criteria = { measure: measure.name, threshold: threshold ?? 0, requireCode, sameCodeLanguage, options };
+  const plan = { criteria, threshold, method, recall: 1 };
+  if (method !== 'lsh') return plan;
+
+  const banding = given ?? chooseBanding(threshold ?? DEFAULT_THRESHOLD, recall);
+  if (banding)
+    return { ...plan, banding, recall: threshold === undefined ? undefined : candidateProbability(threshold, banding) };
+  const note = `no banding of sensible size finds ${percent(recall)} of the pairs at threshold ${threshold ?? DEFAULT_THRESHOLD}, so the exact method was used.`;
+  return { ...plan, method: 'exact', note };
+}
+
+/** All but the stop words, which have to be read. */
+export function planAnalysis(settings: Settings<typeof TEXT>, measure: Measure): Omit<Analysis, 'stopwords'> {
+  const {
+    markdown = false,
+    code,
+    unit,
+    stem,
+    minTokenLength = 0,
+    minTokens = 0,
+    skipGrams = 0,
+    hashFeatures = 0,
+  } = settings;
+  const shingle = settings.shingle ?? measure.shingle;
+  if (skipGrams > 0 && shingle === 1)
+    throw new UsageError('--skip-grams needs shingles of two tokens or more.\nPass --shingle 2 too.');
+  let variants = 1;
+  for (let skips = 1; skips <= skipGrams; skips++) variants *= (shingle - 1 + skips) / skips;
+  if (variants > MAX_SKIP_VARIANTS) {
+    throw new UsageError(
+      `--skip-grams ${skipGrams} with --shingle ${shingle} makes more than ${grouped(MAX_SKIP_VARIANTS)} features of each token.\nLower one of the two.`,
+    );
+  }
+  return { markdown, code, unit, stem, minTokenLength, minTokens, shingle, skipGrams, hashFeatures };
+}

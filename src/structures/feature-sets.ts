@@ -1,0 +1,39 @@
+// Records as sets of numbered features.
+
+import type { SparseRows } from './sparse-rows.js';
+
+/** Stands for any feature that no other record has. It can occur many times in one set, and is never shared. */
+export const SINGLETON = 0;
+
+/** Row `record * parts + part` holds the distinct features of that part, in order of first occurrence. */
+export interface FeatureSets extends SparseRows {
+  /** 1, or 2 for prose and code. */
+  parts: number;
+  /** Features are numbered below this. */
+  vocabulary: number;
+  /** Each item's weight, for the measure that loaded them to read. */
+  weights?: Float64Array | undefined;
+}
+
+export function recordCount({ offsets, parts }: FeatureSets): number {
+  return (offsets.length - 1) / parts;
+}
+
+/** Bounds are loosened by this much, so that rounding never rules a match out. */
+export const SLACK = 1e-6;
+
+/** Each record's 64-bit key in each band, record after record, in two halves. The first pass keeps only `keys`. */
+export interface BandKeys {
+  keys: Uint32Array;
+  checks: Uint32Array;
+  bands: number;
+}
+
+/** Has every record considered that has a part which may score `floor()` with `x`. The floor rises as it goes. */
+export type CandidateGenerator = (x: number, consider: (y: number) => void, floor: () => number) => void;
+
+export function allCandidates(sets: FeatureSets): CandidateGenerator {
+  return (_, consider) => {
+    for (let y = 0, count = recordCount(sets); y < count; y++) consider(y);
+  };
+}
