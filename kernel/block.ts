@@ -23,7 +23,7 @@ let idLength: usize = 0;
 let idField = -1;
 let statusOnly = false;
 
-/** Starts an empty block. `field` holds the ids, or is -1. A `glance` finds only statuses, and no hashes of features. */
+/** Starts an empty block. `field` holds the ids, or is -1. A scan for status finds no fingerprints or band keys. */
 export function openBlock(field: i32, statusOnly: bool): void {
   statusOnly = statusOnly;
   places.reserve(IDS);

@@ -84,7 +84,7 @@ function addEntry(entry: u64, bits: u32): void {
   store<u32>(cursor, place + 8);
 }
 
-/** Writes the entries of this round from `out` on, and returns their end. No predictor could learn which they are. */
+/** Writes the entries of this round from `out` on, and returns their end. A branch here would be unpredictable. */
 function pick(position: u32, count: u32, out: usize): usize {
   const flags = chosen.start;
   const bits = partitionBits;

@@ -1,8 +1,8 @@
 // What the kernel asks of JavaScript: the rare cases that need Unicode's or HTML's tables.
 
-import { Context, Limit, Note, Rewrite } from '../src/kernel/codes';
+import { CharContext, Limit, Note, Rewrite } from '../src/kernel/codes';
 
-export declare function contextOf(codePoint: u32): Context;
+export declare function contextOf(codePoint: u32): CharContext;
 
 /** Puts the answer into `reply` and returns its length. */
 export declare function rewrite(kind: Rewrite, start: usize, end: usize): usize;

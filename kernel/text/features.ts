@@ -57,7 +57,7 @@ export function featureCount(): u32 {
   return length >> 3;
 }
 
-/** For a record of this size that was only glanced at. */
+/** Estimates the feature count of a record of this size, in a scan for status. */
 export function estimateFeatureCount(bytes: i32): u32 {
   return <u32>min(mostShingles(byCharacter ? bytes : bytes >> 2), <u64>MAX_FEATURES);
 }
@@ -111,7 +111,7 @@ export function makeFeatures(): Status {
   return length == 0 ? Status.Empty : Status.Compared;
 }
 
-/** How much of a text a glance looks at. */
+/** How much of a text a scan for status looks at. */
 const STATUS_PREFIX: usize = 96;
 
 /** The status that `makeFeatures` gives, mostly from the start of the first text alone. The features are not whole. */

@@ -4,7 +4,7 @@
 // The host folds each character once, and a table keeps the answer. A character with marks is folded as one
 // cluster. Both give what folding the whole text would, since normalising never reaches across a cluster's start.
 
-import { Context, Rewrite } from '../../src/kernel/codes';
+import { CharContext, Rewrite } from '../../src/kernel/codes';
 import { append, isSpace } from '../bytes';
 import { contextOf } from '../host';
 import { Region } from '../region';
@@ -13,7 +13,7 @@ import { answerLength, ask } from './memo';
 
 export const folded = new Region();
 
-// For each code point: 6 bytes of folded text, u8 their length, u8 Context (0 until it is asked for). The length is
+// For each code point: 6 bytes of folded text, u8 their length, u8 CharContext (0 until it is asked for). The length is
 // 0 for a character that needs the slow path. The entries lie in pages, which are made as texts touch them.
 const PAGE_BITS = 8;
 const PAGE_SIZE: usize = 8 << PAGE_BITS;
@@ -56,7 +56,7 @@ function entryOf(character: u32): usize {
 }
 
 /** Fills the table's entry for the character at `at`, if need be, and returns its context. */
-function learn(at: usize, character: u32): Context {
+function learn(at: usize, character: u32): CharContext {
   if (!load<u32>(pageSlot(character))) {
     const page = heap.alloc(PAGE_SIZE);
     memory.fill(page, 0, PAGE_SIZE);
@@ -66,7 +66,7 @@ function learn(at: usize, character: u32): Context {
   if (load<u8>(entry, 7) == 0) {
     const context = contextOf(character >> 3);
     store<u8>(entry, context, 7);
-    if (context == Context.Free) {
+    if (context == CharContext.Free) {
       const text = ask(rule, at, at + (character & 7));
       if (answerLength <= MAX_FOLDED) {
         memory.copy(entry, text, answerLength);
@@ -118,7 +118,7 @@ function copyFolded(start: usize, end: usize, out: usize): usize {
 function skipAttached(at: usize, end: usize): usize {
   while (at < end && load<i8>(at) < 0) {
     const character = decode(at, end);
-    if (learn(at, character) != Context.Attaches) break;
+    if (learn(at, character) != CharContext.Attaches) break;
     at += character & 7;
   }
   return at;
@@ -164,12 +164,12 @@ export function fold(start: usize, end: usize, isCode: bool): usize {
 
     const context = learn(at, character);
     let after = skipAttached(at + (character & 7), end);
-    if (context == Context.Sigma) {
+    if (context == CharContext.Sigma) {
       // Folding neither makes nor removes ASCII white space, so both sides step back to the same place.
       while (at > start && !isSpace(load<u8>(at - 1))) at--;
       while (out > folded.start && !isSpace(load<u8>(out - 1))) out--;
       while (after < end && !isSpace(load<u8>(after))) after++;
-    } else if (context == Context.Attaches && !isSpace(load<u8>(base))) {
+    } else if (context == CharContext.Attaches && !isSpace(load<u8>(base))) {
       at = base;
       out = baseOut;
     }

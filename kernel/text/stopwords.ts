@@ -3,7 +3,7 @@
 import { GOLDEN } from '../hash';
 import { Table } from '../table';
 
-/** Each entry's runs of tokens from its first on, marked with these flags. */
+/** The hash of every prefix of each entry, marked with these flags. */
 const runs = new Table();
 const WHOLE = 1;
 const CONTINUES = 2;

@@ -105,7 +105,7 @@ function hashShortTokens(at: usize, last: usize, out: usize): usize {
 export function hashTokens(count: i32, out: usize): void {
   const first = starts.start;
   const last = first + (count << 2);
-  // A partner for the odd one.
+  // Tokens are hashed in pairs, so an odd last one needs a partner.
   store<u32>(last, load<u32>(first));
   for (let at = first; (at = hashShortTokens(at, last, out + ((at - first) << 1))) < last; at += 4) {
     store<u64>(out + ((at - first) << 1), hashBytes(load<u32>(at), tokenEnd(load<u32>(at))));

@@ -24,7 +24,7 @@ export let byCharacter = false;
 let minTokenLength = 0;
 let stemming = false;
 let explaining = false;
-/** Whether the part on hand is code that is scored apart. It is neither stopped nor stemmed. */
+/** Whether the part on hand is code that is scored apart. It keeps its stop words, and is not stemmed. */
 let inCode = false;
 
 export function configureUnits(characters: bool, minLength: i32, stems: bool): void {

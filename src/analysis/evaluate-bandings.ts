@@ -1,4 +1,4 @@
-// Runs bandings on some records, and holds what each finds against the exact join.
+// Runs bandings on some records, and compares what each finds with the exact join.
 
 import { bucketKeys, shareBand, type Banded } from '../join/keys.js';
 import { verifyBatch, withBuckets } from '../join/tasks.js';

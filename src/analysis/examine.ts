@@ -1,4 +1,4 @@
-// Takes a few records apart, under the analysis of each measure.
+// The features, signatures and scores of a few records, under each measure.
 
 import { scorerFor } from '../join/tasks.js';
 import type { Analysis } from '../kernel/features.js';
@@ -30,7 +30,7 @@ export interface Examination {
 }
 
 export interface ExamineSettings {
-  /** Unless each measure has its own. */
+  /** If undefined, each measure takes its default. */
   shingle: number | undefined;
   banding: Banding;
   criteria: Criteria;
@@ -47,8 +47,8 @@ export async function examine(
   const records = corpus.collection.locate(positions);
   /** The records as a measure sees them, or under another analysis. */
   const viewOf = async (measure: Measure, analysis: Partial<Analysis> = { shingle: shingle ?? measure.shingle }) => {
-    const own = { analysis: { ...setup.analysis, ...analysis }, banding: measure.hasBands ? banding : undefined };
-    const pool = new ThreadPool(await createContext({ ...setup, ...own }), run.budget, run.monitor);
+    const changes = { analysis: { ...setup.analysis, ...analysis }, banding: measure.hasBands ? banding : undefined };
+    const pool = new ThreadPool(await createContext({ ...setup, ...changes }), run.budget, run.monitor);
     run.onClose(() => pool.close());
     const ownCriteria = { measure: measure.name, threshold: 0, options: criteria.options };
     const sets = await measure.sample({ ...corpus, pool }, positions, ownCriteria);
@@ -62,12 +62,12 @@ export async function examine(
   const views = {} as Record<MeasureName, Awaited<ReturnType<typeof viewOf>>>;
   for (const measure of MEASURES) views[measure.name] = await viewOf(measure);
   const words = await viewOf(jaccard, { shingle: 1, unit: 'word', hashFeatures: 0 });
-  const chosen = views[measureOf(criteria).name];
+  const asked = views[measureOf(criteria).name];
 
   const examined = wanted.map((_, record) => {
     const { kernel } = views.jaccard.context;
     const heaviest = heaviestTerms(views.cosine.sets, record, views.cosine.inspect(record));
-    const inspected = chosen.inspect(record);
+    const inspected = asked.inspect(record);
     views.jaccard.inspect(record);
     const parts = inspected.map((part, i) => ({
       ...part,
@@ -77,7 +77,7 @@ export async function examine(
     const bandKeys = parts.some(({ signature }) => signature.length > 0) ? [...kernel.features.bandKeys().keys] : [];
     return { passages: passagesOf(kernel), parts, bandKeys };
   });
-  const judge = scorerFor(corpus.pool.context, records, chosen.sets, { ...criteria, threshold: 0 });
+  const judge = scorerFor(corpus.pool.context, records, asked.sets, { ...criteria, threshold: 0 });
   return {
     records: examined,
     compare: (x, y) => ({

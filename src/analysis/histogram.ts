@@ -22,7 +22,7 @@ export interface Histogram {
   bins: Bin[];
 }
 
-/** The product alone would put 29/50 a bin too low, so the edge itself decides. */
+/** Flooring `score * BINS` would put 29/50 a bin too low, so the score is compared with the edge itself. */
 function binOf(score: number): number {
   const nearest = Math.round(score * BINS);
   return Math.min(score < nearest / BINS ? nearest - 1 : nearest, BINS - 1);

@@ -1,6 +1,6 @@
 // The high end of a whole collection's scores, in a time that grows only with its size: one pair for each record.
 
-import { pairTasks, SCORE_PAIRS } from '../join/tasks.js';
+import { pairBatches, SCORE_PAIRS } from '../join/tasks.js';
 import type { Criteria } from '../measures/similarity.js';
 import { bandBuckets } from '../pipeline/candidates.js';
 import { NONE, type Distinct } from '../pipeline/collapse.js';
@@ -10,7 +10,7 @@ import { samplingHash } from '../records/sample.js';
 import { MatchList, type Matches } from '../structures/matches.js';
 import type { Banding } from '../text/banding.js';
 
-/** Proposes three pairs in four at 0.3, and nearly all from 0.4 on. */
+/** Makes candidates of three pairs in four at a score of 0.3, and of nearly all from 0.4 on. */
 export const SAMPLE_BANDING: Banding = { bands: 50, rows: 3 };
 
 /** Past either of these, a seeded share of the pairs is scored. */
@@ -25,13 +25,13 @@ export interface ScoreSample {
 }
 
 /** Each bucket votes for its first record as the partner of the others. The smaller it is, the more its vote weighs. */
-async function findPartners(corpus: Corpus, { chosen }: Distinct): Promise<[Int32Array, number]> {
+async function findPartners(corpus: Corpus, { active }: Distinct): Promise<[Int32Array, number]> {
   const { pool, collection } = corpus;
   const partners = new Int32Array(collection.count).fill(NONE);
   const votes = new Float32Array(collection.count);
   let crowding = 0;
   let done = 0;
-  for await (const { offsets, items } of bandBuckets(corpus, chosen)) {
+  for await (const { offsets, items } of bandBuckets(corpus, active)) {
     for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
       const first = items[offsets[bucket]];
       const others = items.subarray(offsets[bucket] + 1, offsets[bucket + 1]);
@@ -56,14 +56,14 @@ export async function sampleScores(corpus: Corpus, distinct: Distinct, criteria:
   const paired = partners.map((partner, position) => (partner === NONE ? NONE : position)).filter((at) => at !== NONE);
   const bytes = paired.reduce((sum, position) => sum + bytesOf(position), 0);
   const share = Math.min(1, MAX_PAIRS / paired.length, MAX_BYTES / bytes);
-  const chosen = paired.filter((position) => samplingHash(position, pool.context.setup.seed) < share * 2 ** 32);
+  const sampled = paired.filter((position) => samplingHash(position, pool.context.setup.seed) < share * 2 ** 32);
 
-  const pairs = { a: chosen.map((position) => partners[position]), b: chosen };
-  const tasks = pairTasks(collection, pairs, criteria);
+  const pairs = { a: sampled.map((position) => partners[position]), b: sampled };
+  const tasks = pairBatches(collection, pairs, criteria);
   const matches = new MatchList();
   for await (const [scored] of pool.map(SCORE_PAIRS, tasks)) {
     matches.addAll(scored);
-    pool.monitor.progress({ stage: 'scoring', unit: 'records', done: matches.length, total: chosen.length });
+    pool.monitor.progress({ stage: 'scoring', unit: 'records', done: matches.length, total: sampled.length });
   }
   return { matches: matches.take(), crowding };
 }

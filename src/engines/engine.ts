@@ -20,7 +20,7 @@ export interface DedupRequest {
 }
 
 export interface Engine {
-  /** Takes over a place that it can write by itself, or refuses it before any work is done. */
+  /** Returns `Parts` if it will write to this path by itself. Refuses a bad path before any work is done. */
   claim?(run: Run, path: string, content: string, style?: TableStyle): Parts | undefined;
   pairs(run: Run, plan: Plan, top: number | undefined, parts?: Parts): Rows;
   groups(run: Run, plan: Plan, link: Link, parts?: Parts): Rows;

@@ -27,8 +27,8 @@ const CATALOGUE = { ...READING, ...QUERY, ...ASKING };
 export type QueryAllOptions = Given<typeof READING & typeof ASKING> & Hooks;
 export type QueryTableOptions = Given<typeof CATALOGUE> & Hooks;
 
-/** Runs work in a transaction, when it is its turn. */
-type Reading = <Result>(work: (store: Store) => Result | Promise<Result>) => Promise<Result>;
+/** Runs work in a read transaction, after the calls that came before it. */
+type InTransaction = <Result>(work: (store: Store) => Result | Promise<Result>) => Promise<Result>;
 
 /** Queries are answered together, up to so many or so much text, as they share a scan. */
 const BATCH_QUERIES = 1024;
@@ -59,7 +59,7 @@ function* queryBatches(records: Corpus): Generator<(StoredQuery & { id: string }
 /** @internal Without input, the options name the query. */
 export function queryTable(
   searcher: Searcher,
-  reading: Reading,
+  inTransaction: InTransaction,
   input: Input | undefined,
   options: QueryTableOptions,
 ): Results<Neighbour> {
@@ -85,7 +85,7 @@ export function queryTable(
     const text = queryFile === undefined ? queryText : await readQueryFile(queryFile, run, opening);
     const wanted = id === undefined ? { text: text! } : { id };
     summary.records = summary.compared = 1;
-    return reading((store) =>
+    return inTransaction((store) =>
       rowsFor(run, [{ ...resolveQuery(store, wanted, isPage(queryFile, store.settings.html)), id: id ?? 'query' }]),
     );
   }
@@ -93,7 +93,7 @@ export function queryTable(
   async function* ofAll(run: Run, records: ScannedInput): AsyncGenerator<TableRow[]> {
     const count = recount(summary);
     for (const batch of queryBatches(records)) {
-      yield await reading((store) => {
+      yield await inTransaction((store) => {
         store.widen(widthOf(records));
         const statuses = batch.map(({ texts }) => store.words.read(texts));
         statuses.forEach(count);
@@ -109,7 +109,7 @@ export function queryTable(
     async rows(run) {
       run.outputs.protect([searcher.store.connection.name]);
       const opened = await openInput(run, plan);
-      const columns = await reading((store) => {
+      const columns = await inTransaction((store) => {
         if (settings.memory !== undefined) warnOfMemory(run, store, measureOf(search.criteria));
         return columnsOf(store, settings);
       });

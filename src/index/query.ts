@@ -24,7 +24,7 @@ export type AskingSettings = Settings<typeof ASKING>;
 
 export type IndexQuery = { text: string } | { id: string };
 
-/** The bands serve from the threshold that they were chosen for. All else is exact. */
+/** The bands serve only at or above the threshold that they were chosen for. Any other search is exact. */
 export function planQuery({ banding, threshold: banded }: IndexSettings, settings: AskingSettings): SearchPlan {
   // The index, and not the call, says whether code is scored apart.
   const plan = planSearch({ ...settings, code: 'separate' }, NEIGHBOURS);
@@ -67,7 +67,7 @@ function shownOf({ state, connection }: Store, show: readonly string[] = []): st
   });
 }
 
-/** They start with `query_id`. */
+/** The columns of the results. The first is `query_id`. */
 export function columnsOf(store: Store, { show, distance, requireCode }: AskingSettings): TableColumn[] {
   if (requireCode && store.settings.analysis.code !== 'separate')
     throw new UsageError('--require-code needs code to be scored apart.\nBuild the index with --code separate.');

@@ -71,7 +71,7 @@ export class Index {
   readonly #searcher: Searcher;
   /** A connection of its own, so that queries see nothing of a write until it has landed. */
   #writer: Store | undefined;
-  /** The last call in line for each connection. */
+  /** The end of each connection's queue of calls. */
   readonly #lines = { read: Promise.resolve(), write: Promise.resolve() };
   #closing: Promise<void> | undefined;
 

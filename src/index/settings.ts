@@ -1,4 +1,4 @@
-// The options that an index stores: decided when it is made, and held against those of later calls.
+// The options that an index stores. They are fixed when it is made, and later calls must agree with them.
 
 import { UsageError } from '../errors.js';
 import { loadStopwords } from '../input/stopwords.js';
@@ -17,7 +17,7 @@ export type StoredOptions = Given<typeof STORED_OPTIONS>;
 
 export const UNICODE = process.versions.unicode ?? 'unknown';
 
-/** Parts options into those that the catalogue has, and the rest. */
+/** Splits options into those that the catalogue has, and the rest. */
 export function split<Options extends object, C extends object>(
   options: Options,
   catalogue: C,
@@ -71,7 +71,7 @@ export async function assertAgrees(path: string, made: IndexSettings, options: S
   }
 }
 
-/** The option that holds a measure's shingle. One that searches the stored term counts has theirs. */
+/** The option that holds a measure's shingle. A measure that searches the stored term counts uses their shingle. */
 export function shingleOption({ saved }: Measure): 'shingle' | 'cosineShingle' {
   return saved ? 'cosineShingle' : 'shingle';
 }

@@ -26,7 +26,7 @@ export interface JoinPlan {
   top?: number | undefined;
   /** The first record of the other side, if only pairs across count. */
   boundary?: number | undefined;
-  /** For each record, a number that all its candidates have too. Within small sets, that is all the keys needed. */
+  /** For each record, a label that its candidates have too. Small components need no other keys. */
   labels?: Int32Array | undefined;
   /** Looks only for the matches of these records, so that threads can share a join. */
   stripe?: Stripe | undefined;
@@ -61,12 +61,12 @@ const CROWDED = 64;
 const STRIDE = 1 << 16;
 
 /** An inverted index: list `k` is `records[starts[k]]` up to `records[ends[k]]`, in order of position. */
-class InvertedIndex {
+class InvertedLists {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly records: Int32Array;
   readonly suffixMass: Float32Array;
-  /** For `connected`: for each entry, a later one with only its component between them. */
+  /** For `connected`: for each entry, a later one to skip to. All entries between are in its component. */
   readonly skips: Int32Array;
 
   constructor(
@@ -82,7 +82,7 @@ class InvertedIndex {
     this.skips = sequence(goal === 'connected' ? items.length + 1 : 0).subarray(1);
   }
 
-  file(record: number): void {
+  add(record: number): void {
     const { offsets, items, prefix } = this.keys;
     for (let i = offsets[record]; i < offsets[record + 1]; i++) {
       const entry = this.ends[items[i]]++;
@@ -113,7 +113,7 @@ class Join extends PairCollector {
   }
 
   /** Returns whether `x` is kept. */
-  probe(x: number, indexes: readonly InvertedIndex[]): boolean {
+  probe(x: number, indexes: readonly InvertedLists[]): boolean {
     this.#leader = this.count;
     for (const index of indexes) {
       const { offsets, items, prefix } = index.keys;
@@ -127,7 +127,7 @@ class Join extends PairCollector {
     return this.#leader === this.count;
   }
 
-  #meet(x: number, suffixMass: number, index: InvertedIndex, list: number): void {
+  #meet(x: number, suffixMass: number, index: InvertedLists, list: number): void {
     const { scorer, bandKeys } = this;
     const { records } = index;
     const { parts } = scorer.sets;
@@ -167,7 +167,7 @@ class Join extends PairCollector {
   }
 
   /** The next entry of another component. Components only ever merge, so the jump can be kept. */
-  #pastComponent({ records, skips }: InvertedIndex, entry: number, end: number): number {
+  #pastComponent({ records, skips }: InvertedLists, entry: number, end: number): number {
     const component = this.components.find(records[entry]);
     let next = skips[entry];
     while (next < end && this.components.find(records[next]) === component) next = skips[next];
@@ -175,28 +175,28 @@ class Join extends PairCollector {
   }
 }
 
-/** A harmonic mean reaches the threshold only if one part does, so the parts' prefixes together miss nothing. */
+/** A harmonic mean is at most its larger part, so the prefixes of the two parts together miss no match. */
 function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded | undefined): Keys[] {
   if (labels) return [labelKeys(labels)];
   const buckets = bandKeys && bucketKeys(bandKeys, scorer.threshold > 0 ? CROWDED : Infinity);
-  const chosen = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
-  if (brute) return [labelKeys(new Int32Array(chosen.length))];
-  const prefixes = chosen.includes(1) ? scorer.similarities.map((_, part) => prefixKeys(scorer, part, chosen)) : [];
+  const included = buckets?.crowded ?? new Uint8Array(recordCount(scorer.sets)).fill(1);
+  if (brute) return [labelKeys(new Int32Array(included.length))];
+  const prefixes = included.includes(1) ? scorer.similarities.map((_, part) => prefixKeys(scorer, part, included)) : [];
   return buckets ? [buckets.keys, ...prefixes] : prefixes;
 }
 
-/** Yields now and then how many records are done, and the matches so far once they are many. With `bandKeys`, a match also needs a shared band. */
+/** Yields the number of records done, and matches once they are many. With `bandKeys`, a match must share a band. */
 export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
   const count = recordCount(scorer.sets);
   const { goal, boundary, stripe = WHOLE } = plan;
-  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new InvertedIndex(keys, goal));
+  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new InvertedLists(keys, goal));
   const state = new Join(plan, scorer, bandKeys, count);
 
-  for (let other = boundary ?? count; other < count; other++) for (const index of indexes) index.file(other);
+  for (let other = boundary ?? count; other < count; other++) for (const index of indexes) index.add(other);
   for (let x = 0; x < (boundary ?? count); x++) {
-    // Only kept records are filed, so a group costs as much as it has members.
+    // Only kept records are indexed, so a group takes time in proportion to its size.
     const isKept = x % stripe.of !== stripe.index || state.probe(x, indexes);
-    if (isKept && boundary === undefined) for (const index of indexes) index.file(x);
+    if (isKept && boundary === undefined) for (const index of indexes) index.add(x);
     if (state.visited < STRIDE) continue;
     state.visited = 0;
     yield x;

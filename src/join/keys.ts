@@ -11,10 +11,10 @@ export interface Keys extends SparseRows {
   prefix?: { part: number; suffixMass: Float32Array };
 }
 
-/** With the buckets of all of `keys` together. The odd pair of equal keys in different bands does no harm. */
+/** Band keys with their buckets, found for all bands at once. The odd equal key in two bands does no harm. */
 export interface Banded extends BandKeys {
   buckets(): SparseRows;
-  /** Which of the pairs that first agree in this key to look at, where several tasks get the same records. */
+  /** Where several tasks get the same records: whether this one verifies the pairs whose first shared key is `key`. */
   owns?: ((key: number) => boolean) | undefined;
 }
 

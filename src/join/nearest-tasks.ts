@@ -13,7 +13,7 @@ import type { Stripe } from './join.js';
 import { bucketCandidates } from './keys.js';
 import { scorerFor, withBuckets, type Scored } from './tasks.js';
 
-interface NearestTask {
+interface NearestBatch {
   records: Locations;
   criteria: Criteria;
   k: number;
@@ -21,7 +21,7 @@ interface NearestTask {
 
 function* nearestOfAll(
   context: WorkerContext,
-  { records, loaded, criteria, k, stripe, brute }: NearestTask & { loaded: Loaded; stripe: Stripe; brute: boolean },
+  { records, loaded, criteria, k, stripe, brute }: NearestBatch & { loaded: Loaded; stripe: Stripe; brute: boolean },
 ): Generator<number, Scored> {
   const { sets } = loaded;
   const { positions } = records;
@@ -46,7 +46,7 @@ function* nearestOfAll(
 /** The query is the first of the records. `prepared` is what the measure made ready for this batch. */
 function* nearestInBatch(
   context: WorkerContext,
-  { records, criteria, k, prepared }: NearestTask & { prepared: unknown },
+  { records, criteria, k, prepared }: NearestBatch & { prepared: unknown },
 ): Generator<number, { hits: Hit[]; scored: number }> {
   const loading = measureOf(criteria).query.load(context, records, prepared);
   const { sets, candidates } = 'next' in loading ? yield* loading : loading;

@@ -4,10 +4,10 @@
 import { bySide } from '../records/collection.js';
 import { firstAtLeast } from '../structures/arrays.js';
 import { UnionFind } from '../structures/union-find.js';
-import { pairTasks, SCORE_PAIRS, type VerifyTask } from './tasks.js';
+import { pairBatches, SCORE_PAIRS, type VerifyBatch } from './tasks.js';
 import type { MatchSink, Verifier } from './verifier.js';
 
-/** Ascending runs of which two fit into a batch, even if all their features are distinct. */
+/** Cuts positions into pieces, any two of which fit into a batch even if all their features are distinct. */
 function piecesOf(verifier: Verifier, positions: Int32Array): Int32Array[] {
   const { perBatch, maxTerms } = verifier.pool.budget;
   const pieces: Int32Array[] = [];
@@ -22,14 +22,14 @@ function piecesOf(verifier: Verifier, positions: Int32Array): Int32Array[] {
   return pieces;
 }
 
-function* pairings(verifier: Verifier, pieces: Int32Array[], others: Int32Array[] | undefined): Generator<VerifyTask> {
+function* pairings(verifier: Verifier, pieces: Int32Array[], others: Int32Array[] | undefined): Generator<VerifyBatch> {
   for (const [i, piece] of pieces.entries()) {
     if (!others) yield verifier.within(piece);
     for (const other of others ?? pieces.slice(i + 1)) yield verifier.across(piece, other);
   }
 }
 
-/** Each piece meets the records kept so far, in order, and what is left of it meets itself. */
+/** Joins each piece with the records kept so far, in order, and then what is left of it with itself. */
 async function joinDirect(
   verifier: Verifier,
   pieces: Int32Array[],
@@ -41,7 +41,7 @@ async function joinDirect(
   let done = 0;
   for (const piece of pieces) {
     let left = piece;
-    const thin = async (task: VerifyTask): Promise<void> => {
+    const thin = async (task: VerifyBatch): Promise<void> => {
       const removed = new Set<number>();
       await verifier.run([task], (leaderEdges) => {
         for (const member of leaderEdges.b) removed.add(member);
@@ -69,7 +69,7 @@ async function scoreMembers(
   const { pool, collection, criteria } = verifier;
   const leaderOf = (position: number): number => positions[components.find(firstAtLeast(positions, position))];
   const members = positions.filter((position) => leaderOf(position) !== position);
-  const tasks = pairTasks(collection, { a: members.map(leaderOf), b: members }, criteria);
+  const tasks = pairBatches(collection, { a: members.map(leaderOf), b: members }, criteria);
   for await (const [leaderEdges] of pool.map(SCORE_PAIRS, tasks)) sink(leaderEdges);
 }
 

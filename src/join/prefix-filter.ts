@@ -8,37 +8,37 @@ import { SINGLETON, type FeatureSets } from '../structures/feature-sets.js';
 import { accumulate } from '../structures/sparse-rows.js';
 import type { Keys } from './keys.js';
 
-/** Numbers the features from the rarest among the chosen records. Those that fewer than two have get -1. */
+/** Ranks the features from the rarest among the included records. Those that fewer than two have get -1. */
 function rankByRarity(
   { offsets, items, vocabulary, parts }: FeatureSets,
   part: number,
-  chosen: Uint8Array,
+  included: Uint8Array,
 ): { ranks: Int32Array; count: number } {
   const ranks = new Int32Array(vocabulary);
-  for (let record = 0, set = part; record < chosen.length; record++, set += parts) {
-    if (chosen[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) ranks[items[i]]++;
+  for (let record = 0, set = part; record < included.length; record++, set += parts) {
+    if (included[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) ranks[items[i]]++;
   }
   ranks[SINGLETON] = 0;
-  const next = new Int32Array(chosen.length + 2);
+  const next = new Int32Array(included.length + 2);
   for (let feature = 0; feature < vocabulary; feature++) if (ranks[feature] > 1) next[ranks[feature] + 1]++;
-  const count = accumulate(next)[chosen.length + 1];
+  const count = accumulate(next)[included.length + 1];
   for (let feature = 0; feature < vocabulary; feature++)
     ranks[feature] = ranks[feature] > 1 ? next[ranks[feature]]++ : -1;
   return { ranks, count };
 }
 
-/** Keys under which the chosen records meet if this part of them reaches the scorer's threshold. */
-export function prefixKeys({ sets, similarities, threshold }: Scorer, part: number, chosen: Uint8Array): Keys {
-  const { ranks, count: keyCount } = rankByRarity(sets, part, chosen);
+/** The prefixes of the included records. Two of them share a key if this part scores the scorer's threshold. */
+export function prefixKeys({ sets, similarities, threshold }: Scorer, part: number, included: Uint8Array): Keys {
+  const { ranks, count: keyCount } = rankByRarity(sets, part, included);
   const similarity = similarities[part];
-  const offsets = new Int32Array(chosen.length + 1);
+  const offsets = new Int32Array(included.length + 1);
   const items = new Growing(Int32Array);
   const suffixMasses = new Growing(Float32Array);
   const massOfRank = new Float64Array(keyCount);
   let ranked = new Int32Array(0);
 
-  for (let record = 0, set = part; record < chosen.length; offsets[++record] = items.length, set += sets.parts) {
-    if (!chosen[record]) continue;
+  for (let record = 0, set = part; record < included.length; offsets[++record] = items.length, set += sets.parts) {
+    if (!included[record]) continue;
     const end = sets.offsets[set + 1];
     if (ranked.length < end - sets.offsets[set]) ranked = new Int32Array(2 * (end - sets.offsets[set]));
     let length = 0;

@@ -6,7 +6,7 @@ import { measureOf, scorerOf } from '../measures/index.js';
 import type { JoinStrategy } from '../measures/measure.js';
 import type { Scorer } from '../measures/scorer.js';
 import type { Criteria } from '../measures/similarity.js';
-import type { Placed } from '../records/collection.js';
+import type { Locatable } from '../records/collection.js';
 import type { WorkerContext } from '../records/context.js';
 import { loadSets } from '../records/load.js';
 import { visitOne, type Locations } from '../records/locations.js';
@@ -19,7 +19,7 @@ import { join, type JoinPlan } from './join.js';
 import type { Banded } from './keys.js';
 import { probeJoin } from './probe-join.js';
 
-export interface VerifyTask {
+export interface VerifyBatch {
   records: Locations;
   /** Unless they are to be read. */
   loaded?: Loaded;
@@ -47,7 +47,7 @@ export function withBuckets({ kernel }: WorkerContext, bandKeys: BandKeys | unde
   return bandKeys && { ...bandKeys, buckets: () => kernel.findBuckets(bandKeys.keys) };
 }
 
-/** One that reads a record again where it needs the language of its code. */
+/** A scorer that reads a record again if it needs the language of its code. */
 export function scorerFor(context: WorkerContext, records: Locations, sets: FeatureSets, criteria: Criteria): Scorer {
   const languages = new Map<number, string | null>();
   return scorerOf(sets, criteria, (record) => {
@@ -69,12 +69,12 @@ function byPosition({ a, b, scores }: Matches, { positions }: Locations): Matche
 
 export function* verifyBatch(
   context: WorkerContext,
-  { records, loaded, plan, criteria, maxTerms, mayOverflow, share }: VerifyTask,
+  { records, loaded, plan, criteria, maxTerms, mayOverflow, share }: VerifyBatch,
 ): Generator<number | Matches, Scored & { overflowed?: true }> {
   // With two sides, the records of one label lie apart.
-  const runs = plan.boundary === undefined ? plan.labels : undefined;
+  const labels = plan.boundary === undefined ? plan.labels : undefined;
   try {
-    loaded ??= yield* loadSets(context, records, { runs, maxTerms, mayOverflow });
+    loaded ??= yield* loadSets(context, records, { labels, maxTerms, mayOverflow });
   } catch (error) {
     if (!mayOverflow || !(error instanceof LimitError)) throw error;
     return { matches: new MatchList().take(), scored: 0, overflowed: true };
@@ -97,7 +97,7 @@ export function* verifyBatch(
 export const VERIFY = defineTask('verify', verifyBatch);
 
 /** Pairs of positions among ascending `records`. */
-export interface PairsTask extends Pick<Matches, 'a' | 'b'> {
+export interface PairBatch extends Pick<Matches, 'a' | 'b'> {
   records: Locations;
   criteria: Criteria;
 }
@@ -105,7 +105,7 @@ export interface PairsTask extends Pick<Matches, 'a' | 'b'> {
 /** The score of each `b` to its `a`, be it a match or not. */
 export function* scorePairs(
   context: WorkerContext,
-  { records, a, b, criteria }: PairsTask,
+  { records, a, b, criteria }: PairBatch,
 ): Generator<number, Matches> {
   const scorer = scorerOf((yield* loadSets(context, records)).sets, criteria);
   const indexOf = (position: number): number => firstAtLeast(records.positions, position);
@@ -118,7 +118,11 @@ export const SCORE_PAIRS = defineTask('score', scorePairs);
 const PAIR_FEATURES = 1 << 16;
 
 /** Cuts pairs of positions into batches, each with its distinct records. */
-export function* pairTasks(records: Placed, pairs: Pick<Matches, 'a' | 'b'>, criteria: Criteria): Generator<PairsTask> {
+export function* pairBatches(
+  records: Locatable,
+  pairs: Pick<Matches, 'a' | 'b'>,
+  criteria: Criteria,
+): Generator<PairBatch> {
   for (let start = 0, end = 0; start < pairs.a.length; start = end) {
     const positions = new Set<number>();
     for (let features = 0; end < pairs.a.length && features < PAIR_FEATURES; end++) {

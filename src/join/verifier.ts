@@ -1,13 +1,13 @@
 // Has batches of candidates verified on the pool's threads, and passes their matches on.
 
 import type { Criteria } from '../measures/similarity.js';
-import type { Placed } from '../records/collection.js';
+import type { Locatable } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
 import type { Size } from '../runtime/budget.js';
 import { firstAtLeast } from '../structures/arrays.js';
 import type { Matches } from '../structures/matches.js';
 import type { JoinPlan } from './join.js';
-import { VERIFY, type VerifyTask } from './tasks.js';
+import { VERIFY, type VerifyBatch } from './tasks.js';
 
 export type MatchSink = (matches: Matches) => void;
 
@@ -17,10 +17,10 @@ export class Verifier {
 
   constructor(
     readonly pool: Pool,
-    readonly collection: Placed,
+    readonly collection: Locatable,
     readonly criteria: Criteria,
     readonly plan: Pick<JoinPlan, 'goal' | 'brute' | 'top'>,
-    readonly share?: VerifyTask['share'],
+    readonly share?: VerifyBatch['share'],
   ) {}
 
   /** What it takes to join records in one batch. */
@@ -29,26 +29,26 @@ export class Verifier {
   }
 
   /** All pairs of ascending positions, or with two sides those across. */
-  within(positions: Int32Array): VerifyTask {
+  within(positions: Int32Array): VerifyBatch {
     const { boundary } = this.collection;
     return this.#task(positions, boundary === undefined ? undefined : firstAtLeast(positions, boundary));
   }
 
-  /** The pairs of one of `probing` and one of `filed`. */
-  across(probing: Int32Array, filed: Int32Array): VerifyTask {
-    const positions = new Int32Array(probing.length + filed.length);
+  /** The pairs of a record in `probing` and one in `indexed`. */
+  across(probing: Int32Array, indexed: Int32Array): VerifyBatch {
+    const positions = new Int32Array(probing.length + indexed.length);
     positions.set(probing);
-    positions.set(filed, probing.length);
+    positions.set(indexed, probing.length);
     return this.#task(positions, probing.length);
   }
 
-  /** `report` hears how many records of the task on hand are done, and with `true` that all of them are. Returns the tasks that exceeded their `maxTerms`, and so found nothing. */
+  /** `report` gets the records done of the current batch, and `true` at its end. Returns the batches over `maxTerms`. */
   async run(
-    tasks: Iterable<VerifyTask>,
+    tasks: Iterable<VerifyBatch>,
     sink: MatchSink,
     report: (done: number, whole?: boolean) => void = () => {},
-  ): Promise<VerifyTask[]> {
-    const overflowed: VerifyTask[] = [];
+  ): Promise<VerifyBatch[]> {
+    const overflowed: VerifyBatch[] = [];
     const onStep = (step: number | Matches): void => (typeof step === 'number' ? report(step) : sink(step));
     for await (const [found, task] of this.pool.map(VERIFY, tasks, { onStep })) {
       if (found.overflowed) {
@@ -62,7 +62,7 @@ export class Verifier {
     return overflowed;
   }
 
-  #task(positions: Int32Array, boundary: JoinPlan['boundary']): VerifyTask {
+  #task(positions: Int32Array, boundary: JoinPlan['boundary']): VerifyBatch {
     return {
       records: this.collection.locate(positions),
       plan: { ...this.plan, boundary },

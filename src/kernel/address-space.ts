@@ -32,7 +32,7 @@ export function mostThreads(): number {
   return Math.floor((0.6 * addressSpaceLimit() - GB) / (mostKernelMemory() + GB / 2));
 }
 
-/** Words V8's failure to make or grow a memory. Any other error is returned as it is. */
+/** Explains V8's failure to make or grow a memory. Any other error is returned as it is. */
 export function explainedReservation(error: unknown): unknown {
   const isLimited = addressSpaceLimit() < Infinity;
   // The kernel's allocator traps if its memory cannot grow.

@@ -3,7 +3,7 @@
 import { concatenateRows, type SparseRows } from '../structures/sparse-rows.js';
 import type { KernelInstance } from './instance.js';
 
-/** Some records' keys, which can be written out more than once. */
+/** The keys of a run of records. They are read more than once, so they need not all be in memory. */
 export interface KeyPiece {
   count: number;
   readInto(target: Uint8Array): void;
@@ -12,9 +12,9 @@ export interface KeyPiece {
 export function findBuckets(kernel: KernelInstance, pieces: readonly KeyPiece[], bits?: Uint8Array): SparseRows {
   const { call } = kernel;
   const total = pieces.reduce((sum, { count }) => sum + count, 0);
-  const chosen = kernel.bytes(call.openBuckets(total), (total >>> 3) + 1);
-  if (bits) chosen.set(bits);
-  else chosen.fill(0xff);
+  const included = kernel.bytes(call.openBuckets(total), (total >>> 3) + 1);
+  if (bits) included.set(bits);
+  else included.fill(0xff);
 
   const showKeys = (take: (position: number, count: number) => void): void => {
     let position = 0;

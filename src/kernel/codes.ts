@@ -59,7 +59,7 @@ export const enum Place {
   /** Counted from the start of the split. */
   Offset,
   Length,
-  /** How many features it has, repeats included. A glance estimates that. */
+  /** How many features it has, repeats included. A scan for status only estimates that. */
   FeatureCount,
   /** Where the record's id ends among the block's ids, plus `NO_ID` if it has none. */
   IdEnd,
@@ -134,7 +134,7 @@ export const enum Rewrite {
 }
 
 /** How a character's normal form depends on its neighbours. */
-export const enum Context {
+export const enum CharContext {
   Free = 1,
   /** It may combine with the character before it. */
   Attaches,
@@ -142,6 +142,6 @@ export const enum Context {
   Sigma,
 }
 
-/** The dense block of cosine takes so many records at a time. Their sums lose so many bits, to fit in 16. */
+/** The dense block takes `STRIP` records at a time, and shifts its sums right by `PRODUCT_SHIFT` to fit in 16 bits. */
 export const STRIP = 16;
 export const PRODUCT_SHIFT = 14;

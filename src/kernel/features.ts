@@ -56,12 +56,12 @@ export class Features {
     if (banding) call.configureSketch(banding.bands, banding.rows, seed);
   }
 
-  /** Makes them. `hashes`, `bandKeys` and `signature` then refer to these. */
+  /** Makes the features. `hashes`, `bandKeys` and `signature` then refer to these. */
   make(): Status {
     return this.#instance.call.makeFeatures();
   }
 
-  /** Makes them, and returns each part's tokens. */
+  /** Makes the features, and returns each part's tokens. */
   makeWithTokens(): string[][] {
     const tokens = Array.from({ length: this.parts }, (): string[] => []);
     this.#instance.onNote = (kind, token) => tokens[kind === Note.CodeToken ? 1 : 0].push(token);

@@ -1,6 +1,6 @@
 import { TwinsiftError } from '../errors.js';
 import { explainedReservation, mostKernelMemory } from './address-space.js';
-import type { Context, Limit, Note, Rewrite } from './codes.js';
+import type { CharContext, Limit, Note, Rewrite } from './codes.js';
 import type { KernelExports } from './exports.js';
 import { LimitError } from './limits.js';
 
@@ -9,7 +9,7 @@ export type KernelModule = object;
 
 /** The knowledge of text that the kernel does not carry. */
 export interface TextRules {
-  contextOf(codePoint: number): Context;
+  contextOf(codePoint: number): CharContext;
   rewrite(kind: Rewrite, text: string): string;
 }
 
@@ -68,7 +68,7 @@ export class KernelInstance {
     return this.#words.subarray(address >>> 2, (address >>> 2) + count);
   }
 
-  /** Words as integers of JavaScript's own, which outlast the next call. */
+  /** A copy of `count` words. Unlike a view, it outlasts the next call. */
   copyOf(address: number, count: number): Int32Array {
     return new Int32Array(this.bytes(address, 4 * count).slice().buffer);
   }

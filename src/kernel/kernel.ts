@@ -1,4 +1,4 @@
-// The typed door to the WebAssembly kernel. No address leaves this folder. A view of the kernel's memory does, where a
+// The typed interface to the WebAssembly kernel. No address leaves this folder. A view of its memory does, where a
 // copy would cost too much, and holds until the next call.
 
 import type { SparseRows } from '../structures/sparse-rows.js';

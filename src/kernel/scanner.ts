@@ -13,7 +13,7 @@ export interface Grammar {
   syntax: Syntax;
   /** CSV only. */
   dialect?: Dialect;
-  /** The columns' names, where they go by their place. */
+  /** The columns' names, for a format whose fields are known by their order. */
   header?: readonly string[];
 }
 
@@ -23,7 +23,7 @@ export interface Selection {
   text: readonly { field: number; markup: Markup }[];
   id: number;
   show: readonly number[];
-  /** Those on one field lie next to each other. */
+  /** The `--where` conditions. Those on one field lie next to each other. */
   where: readonly { field: number; value: string }[];
 }
 

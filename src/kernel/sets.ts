@@ -73,7 +73,7 @@ export class SetBuilder {
     return { sets: this.setsUpTo(offsets), bandKeys };
   }
 
-  /** Numbers the batch anew, by shard. Each record counts `multiples` times in the frequencies, or else once. */
+  /** Renumbers the batch by shard, and counts its frequencies. Each record counts `multiples` times, or else once. */
   takeCounted(multiples: Int32Array | undefined): CountedBatch {
     const { sets, bandKeys } = this.take();
     const { offsets, parts, vocabulary, items } = sets;
@@ -105,7 +105,7 @@ export class SetBuilder {
     return { offsets, items, parts: this.features.parts, vocabulary: instance.call.vocabularySize() };
   }
 
-  /** Those of the features made last. It ends the batch. */
+  /** The term counts of the features made last. It discards the open batch. */
   termCounts(): TermCounts {
     const { instance } = this;
     this.open(0, { withCounts: true });

@@ -22,7 +22,7 @@ export interface LoadRequest {
   criteria: Criteria;
   /** By position, for how many records each one stands. */
   copies?: Int32Array;
-  /** Whether the caller can go on in pieces, if the measure's scores depend on the pair alone. */
+  /** Whether the caller can fall back on a block nested-loop join, if the sets do not fit. */
   orInPieces?: boolean;
 }
 
@@ -63,27 +63,27 @@ export interface Measure<Name extends string = string> {
   /** Its name within a sentence, and what it compares in one word. */
   title: string;
   compares: string;
-  /** The default. */
+  /** Its default `--shingle`. */
   shingle: number;
-  /** Whether MinHash bands can propose its matches. */
+  /** Whether MinHash bands can find its candidates. */
   hasBands: boolean;
   /** The options that are for it alone, and what they do there. */
   options?: { names: readonly string[]; purpose: string };
-  /** Those that it gives to threads. */
+  /** The tasks that it posts to worker threads. */
   tasks?: readonly AnyTask<WorkerContext>[];
 
-  /** Whether copies are sure to match each other, and all else alike. */
+  /** Whether copies may be matched as one: they match each other, and any other record matches all or none of them. */
   collapses(criteria: Criteria, goal: Goal): boolean;
   strategy(threshold: number, goal: Goal): JoinStrategy;
   /** Spares an exact join some of the records that can match nothing. Returns the others. */
   filter?(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<Int32Array>;
-  /** The sets of all records that take part, with the memory that they cost. Undefined means to go on in pieces. */
+  /** The sets of all records that take part, and their memory. Undefined asks for the block nested-loop join. */
   load(corpus: Corpus, positions: Int32Array, request: LoadRequest): Promise<(Loaded & { cost: number }) | undefined>;
   /** The sets of a few records, which score as they would among all. */
   sample(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<FeatureSets>;
 
   similarity: (sets: FeatureSets, criteria: Criteria) => Similarity;
-  /** For the `k` nearest of queries that come `step` records apart. */
+  /** A candidate generator for the `k` nearest. The queries will come `step` records apart. */
   candidates(kernel: Kernel, sets: FeatureSets, criteria: Criteria, k: number, step: number): CandidateGenerator;
   query: QueryScan;
 

@@ -1,4 +1,4 @@
-// The one top-k of every nearest-neighbour search, whatever proposes the candidates.
+// The top-k of every nearest-neighbour search, whichever candidate generator feeds it.
 
 import { recordCount, type CandidateGenerator } from '../structures/feature-sets.js';
 import { TopK } from '../structures/top-k.js';

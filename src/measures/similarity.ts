@@ -4,7 +4,7 @@
 export interface Criteria {
   measure: string;
   threshold: number;
-  /** Whether the score is of the record that would go, where that matters to the measure. */
+  /** Whether an asymmetric measure scores from the side of the record that would be removed. */
   directed?: boolean | undefined;
   requireCode?: boolean | undefined;
   sameCodeLanguage?: boolean | undefined;

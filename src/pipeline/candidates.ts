@@ -1,7 +1,7 @@
 // Stage 3, candidates: records that share a band key are candidates, and buckets that overlap make a component.
 
 import { Column } from '../kernel/codes.js';
-import { FIND_BUCKETS, type ColumnsTask } from '../records/buckets.js';
+import { FIND_BUCKETS, type ColumnBatch } from '../records/buckets.js';
 import type { Corpus } from '../records/collection.js';
 import type { Bitset } from '../structures/bitset.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
@@ -16,7 +16,7 @@ export async function* bandBuckets(
   { bits }: Bitset,
 ): AsyncGenerator<SparseRows> {
   const columns = Array.from({ length: pool.context.bands }, (_, band) => Column.FirstBand + band);
-  const tasks: ColumnsTask[] = [];
+  const tasks: ColumnBatch[] = [];
   while (columns.length > 0)
     tasks.push({ blocks: hashes, columns: columns.splice(0, Math.ceil(KEYS_PER_TASK / count)), bits });
   for await (const [buckets] of pool.map(FIND_BUCKETS, tasks, { ahead: 3 })) yield* buckets;
@@ -31,11 +31,11 @@ function connectBuckets({ offsets, items }: SparseRows, boundary: number | undef
 }
 
 /** The sets of records that buckets connect. No match crosses them, so each can be scored on its own. */
-export async function candidateComponents(corpus: Corpus, chosen: Bitset): Promise<SparseRows> {
+export async function candidateComponents(corpus: Corpus, active: Bitset): Promise<SparseRows> {
   const { pool, collection } = corpus;
   const components = new UnionFind(collection.count);
   let done = 0;
-  for await (const buckets of bandBuckets(corpus, chosen)) {
+  for await (const buckets of bandBuckets(corpus, active)) {
     connectBuckets(buckets, collection.boundary, components);
     pool.monitor.progress({ stage: 'banding', unit: 'bands', done: ++done, total: pool.context.bands });
     pool.budget.reclaim();

@@ -15,8 +15,8 @@ export type Originals = Int32Array;
 
 export interface Distinct {
   originals: Originals;
-  /** The originals that take part. */
-  chosen: Bitset;
+  /** The originals, less those that are skipped, filtered out or not in the sample. */
+  active: Bitset;
 }
 
 export interface Search {
@@ -24,13 +24,13 @@ export interface Search {
   method: 'lsh' | 'exact' | 'brute';
 }
 
-/** Brute force takes no short cut, so that it can vouch for the other methods. */
+/** Whether copies may be matched as one. Brute force never does so, as it is the check on the other methods. */
 export function canCollapse({ criteria, method }: Search, goal: Goal = 'pairs'): boolean {
   if (method === 'brute' || criteria.requireCode || criteria.sameCodeLanguage) return false;
   return measureOf(criteria).collapses(criteria, goal);
 }
 
-/** Notes the originals in each bucket: the records that agree in every check too, and lie on one side of `boundary`. */
+/** Sets `originals` within each bucket. Copies also agree in every one of `checks`, and lie on one side of `boundary`. */
 function markCopies(
   originals: Originals,
   { offsets, items }: SparseRows,
@@ -51,22 +51,22 @@ function markCopies(
 
 /** Copies are looked for on each side apart, and only if `isAllowed`. */
 export async function collapse({ pool, collection }: Corpus, isAllowed: boolean): Promise<Distinct> {
-  const chosen = collection.compared();
+  const active = collection.compared();
   const originals = sequence(collection.count);
-  if (!isAllowed) return { originals, chosen };
+  if (!isAllowed) return { originals, active };
   const [buckets] = await pool.run(FIND_BUCKETS, {
     blocks: collection.hashes,
     columns: [Column.FingerprintLow],
-    bits: chosen.bits,
+    bits: active.bits,
   });
   const checks = [Column.FingerprintHigh, ...(pool.context.bands > 0 ? [Column.FirstBand] : [])].map((column) => {
     const hashes = collection.column(column);
     return buckets.items.map((position) => hashes[position]);
   });
   markCopies(originals, buckets, checks, collection.boundary ?? 0);
-  for (const position of buckets.items) if (originals[position] !== position) chosen.remove(position);
+  for (const position of buckets.items) if (originals[position] !== position) active.remove(position);
   pool.budget.reclaim();
-  return { originals, chosen };
+  return { originals, active };
 }
 
 /** By position, how many records each original stands for. */

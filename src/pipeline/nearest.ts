@@ -49,8 +49,8 @@ function* expandNeighbours(
 export async function neighboursOfAll(corpus: Corpus, search: Search, k: number): Promise<Listed> {
   const { pool, collection } = corpus;
   const { criteria, method } = search;
-  const { originals, chosen } = await collapse(corpus, canCollapse(search));
-  const positions = chosen.positions();
+  const { originals, active } = await collapse(corpus, canCollapse(search));
+  const positions = active.positions();
   pool.grow(positions.length / RECORDS_PER_THREAD);
   const loaded = (await measureOf(criteria).load(corpus, positions, { criteria, copies: countCopies(originals) }))!;
   const results = NEIGHBOUR_BYTES * positions.length * Math.min(k, positions.length);

@@ -14,7 +14,7 @@ function nextWithCopy(following: Int32Array, from: number, end: number): number 
   return from;
 }
 
-/** Makes (record, original) of each match of two originals: one for each record that may come before a copy of the other. */
+/** Expands each match of two originals to (record, other original), for each copy that may be first in a pair. */
 export function spreadOverCopies(
   { a, b, scores }: Matches,
   following: Int32Array,

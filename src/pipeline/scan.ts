@@ -56,15 +56,15 @@ function checkEnding(pool: Pool, source: Source, end: number, { onError }: ReadS
   pool.monitor.warn(`${fault.message}.`);
 }
 
-/** What the splits of one source add up to. */
-interface Reading {
+/** What the scans of one source's splits add up to. */
+interface SourceScan {
   blocks: Block[];
   faults: Fault[];
   end: number;
   closed: boolean;
 }
 
-/** Answers with a better way to read a source, if there is one. */
+/** Detects a source's format or encoding again. Returns the source anew if that changed anything. */
 export type Reviser = (index: number, reason: RedetectReason) => Promise<Source | undefined>;
 
 /** Adds the sources from the next one on. Returns early once one of them is revised, to be called again. */
@@ -80,7 +80,7 @@ async function readOn(
   const total = sizeOf(sources);
   let done = sizeOf(sources.slice(0, collection.extents.length));
   let records = collection.count;
-  let file: Reading = { blocks: [], faults: [], end: 0, closed: false };
+  let file: SourceScan = { blocks: [], faults: [], end: 0, closed: false };
 
   for await (const [guessed, split] of pool.map(SCAN, splitsOf(sources.slice(collection.extents.length), settings))) {
     const { source } = split;

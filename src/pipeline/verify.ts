@@ -4,7 +4,7 @@
 import { WHOLE, type JoinPlan, type Stripe } from '../join/join.js';
 import { nestedLoopJoin } from '../join/nested-loop.js';
 import { partsFromRecords, partsFromSets, type PartsFinder } from '../join/part-scores.js';
-import { strategyOf, VERIFY, type VerifyTask } from '../join/tasks.js';
+import { strategyOf, VERIFY, type VerifyBatch } from '../join/tasks.js';
 import { Verifier, type MatchSink } from '../join/verifier.js';
 import { Status } from '../kernel/codes.js';
 import type { Loaded } from '../kernel/sets.js';
@@ -37,8 +37,8 @@ const SMALL = 24;
 /** Small components are scored in batches of about this cost, so that their features stay in the cache. */
 const BATCH_COST = 1 << 21;
 
-/** Small components lie one after the other, so each keeps its order, which is all that a join needs. */
-function smallBatch(verifier: Verifier, { offsets, items }: SparseRows, lists: readonly number[]): VerifyTask {
+/** A batch of small components, end to end. Each keeps its order, which is all that a join needs. */
+function smallBatch(verifier: Verifier, { offsets, items }: SparseRows, lists: readonly number[]): VerifyBatch {
   const positions: number[] = [];
   const labels: number[] = [];
   lists.forEach((list, label) => {
@@ -61,10 +61,10 @@ function smallBatch(verifier: Verifier, { offsets, items }: SparseRows, lists: r
 export async function verifyComponents(verifier: Verifier, components: SparseRows, sink: MatchSink): Promise<void> {
   const { offsets, items } = components;
   const { perBatch, maxTerms } = verifier.pool.budget;
-  const oversize: Int32Array[] = [];
-  // The best pairs go by position across components, so there a batch has to be in order throughout.
+  const tooLarge: Int32Array[] = [];
+  // Equal scores in a top-k are ranked by position, so for `top` a batch has to be in order throughout.
   const packs = verifier.pool.context.bands > 0 && verifier.plan.top === undefined;
-  function* tasks(): Generator<VerifyTask> {
+  function* tasks(): Generator<VerifyBatch> {
     let small: number[] = [];
     let large: number[] = [];
     let [smallCost, largeCost] = [0, 0];
@@ -73,7 +73,7 @@ export async function verifyComponents(verifier: Verifier, components: SparseRow
       const size = sizeOf(verifier.collection, members);
       const cost = verifier.costOf(size);
       if (cost > perBatch) {
-        oversize.push(members);
+        tooLarge.push(members);
       } else if (size.features > maxTerms / 2) {
         // Near-copies have few distinct features, so they may well fit.
         yield { ...verifier.within(members.slice()), mayOverflow: true };
@@ -96,14 +96,14 @@ export async function verifyComponents(verifier: Verifier, components: SparseRow
   const report = scoringProgress(verifier.pool.monitor, items.length, 1, `More --memory may help. ${FASTER}`);
   let done = 0;
   const overflowed = await verifier.run(tasks(), sink, (step, whole) => report(whole ? (done += step) : done + step));
-  for (const members of [...oversize, ...overflowed.map(({ records }) => records.positions)]) {
+  for (const members of [...tooLarge, ...overflowed.map(({ records }) => records.positions)]) {
     await nestedLoopJoin(verifier, members, sink, (step) => report(done + step));
     done += members.length;
   }
   report(items.length);
 }
 
-/** One for each thread that has room for a join of its own on the matrix, beside so many bytes of results. */
+/** A stripe for each thread whose join fits in memory beside the matrix and `results` bytes. */
 export function stripesFor({ budget, threads }: Pool, { sets: { items } }: Loaded, results = 0): Stripe[] {
   const fitting = Math.floor((budget.free - results - ITEM * items.length) / (ITEM_ON_THREAD * items.length + 1));
   const count = Math.max(Math.min(threads, fitting), 1);
@@ -113,7 +113,7 @@ export function stripesFor({ budget, threads }: Pool, { sets: { items } }: Loade
 /** Joins loaded records, with a task for each stripe. For the best pairs, `known` says how many there are already. */
 export async function verifyMatrix(
   pool: Pool,
-  whole: VerifyTask,
+  whole: VerifyBatch,
   stripes: readonly Stripe[],
   sink: MatchSink,
   known = 0,
@@ -152,7 +152,7 @@ export async function verifyMatrix(
 export async function verify(
   corpus: Corpus,
   { criteria, method }: Search,
-  { originals, chosen }: Distinct,
+  { originals, active }: Distinct,
   { goal, top }: Pick<JoinPlan, 'goal' | 'top'>,
   sink: MatchSink,
 ): Promise<Findings> {
@@ -163,10 +163,10 @@ export async function verify(
     await verifyComponents(verifier, components, sink);
     return { scored: verifier.scored, partsOf: partsFromRecords(pool, collection, criteria) };
   };
-  if (method === 'lsh') return inBatches(await candidateComponents(corpus, chosen));
+  if (method === 'lsh') return inBatches(await candidateComponents(corpus, active));
 
   const measure = measureOf(criteria);
-  const all = chosen.positions();
+  const all = active.positions();
   const positions = method === 'exact' && measure.filter ? await measure.filter(corpus, all, criteria) : all;
   const isShared = goal === 'pairs' && strategyOf(verifier.plan, criteria) !== 'short prefixes';
   if (isShared) pool.grow(positions.length / RECORDS_PER_THREAD);

@@ -8,12 +8,12 @@ export const LOAD_BYTES = 1 << 19;
 /** A text has at least this many bytes for each feature, unless its shingles are of characters or may skip. */
 const FEATURE_BYTES = 4;
 
-/** A record's length, or more if it has more features than such a text usually does. */
+/** What a record weighs in a batch: its bytes, or more if it has unusually many features for its length. */
 export function bulkOf(collection: Collection, position: number): number {
   return Math.max(collection.length(position), FEATURE_BYTES * collection.featureCount(position));
 }
 
-/** Runs of ascending positions that take up about `size` bytes each, and are `most` long at most. */
+/** Cuts ascending positions into batches of about `size` bytes, and of at most `most` records. */
 export function* batchesOf(
   collection: Collection,
   positions: Int32Array,

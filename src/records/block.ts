@@ -10,7 +10,7 @@ import { sharedArray } from '../structures/arrays.js';
 
 export interface Hashes {
   count: number;
-  /** The `Column`s, each `columnSize(count)` bytes long. */
+  /** The `Column`s, each `hashColumnSize(count)` bytes long. */
   hashes: Bytes;
 }
 
@@ -36,7 +36,7 @@ export interface BlockStore {
 
 const IN_MEMORY = 0;
 const IN_FILE = 1;
-/** Hashes are read in order, and places at random, so hashes give way first. */
+/** Hashes are read in order, and places at random, so hashes spill to the file first: at this share of the allowance. */
 const HASH_SHARE = 0.6;
 
 export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {

@@ -29,22 +29,22 @@ export interface Corpus {
   scratch: Scratch;
 }
 
-/** Records that can be read again by their number. */
-export interface Placed {
-  /** The first of the second side. */
+/** Records that can be read again by their position. */
+export interface Locatable {
+  /** With `--against`, the first position of the second side. */
   readonly boundary: number | undefined;
   featureCount(position: number): number;
   locate(positions: Int32Array): Locations;
 }
 
-export function sizeOf(records: Placed, positions: Int32Array): Size {
+export function sizeOf(records: Locatable, positions: Int32Array): Size {
   let features = 0;
   for (let i = 0; i < positions.length; i++) features += records.featureCount(positions[i]);
   return { records: positions.length, features };
 }
 
 /** Cuts ascending positions at the boundary. */
-export function bySide({ boundary }: Placed, positions: Int32Array): Int32Array[] {
+export function bySide({ boundary }: Locatable, positions: Int32Array): Int32Array[] {
   if (boundary === undefined) return [positions];
   const cut = firstAtLeast(positions, boundary);
   return [positions.subarray(0, cut), positions.subarray(cut)];
@@ -58,7 +58,7 @@ interface Entry {
   extent: Extent;
 }
 
-export class Collection implements Placed {
+export class Collection implements Locatable {
   count = 0;
   readonly extents: Extent[] = [];
   readonly hashes: Hashes[] = [];

@@ -18,7 +18,7 @@ export interface WorkerContext {
   setup: Setup;
   kernel: Kernel;
   reader: RecordReader;
-  /** The kernel's, at hand: how many parts a record has, and how many band keys. */
+  /** How many parts a record has, and how many band keys. */
   parts: number;
   bands: number;
   detectLanguage: LanguageDetector | undefined;

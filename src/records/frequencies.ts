@@ -13,7 +13,7 @@ export class Frequencies {
   /** For each part, how many records have it. */
   readonly partCounts: number[] = [];
 
-  /** Returns the shared number of each of the batch's. */
+  /** Returns, for each of the batch's term numbers, the term's number in `terms`. */
   add(batch: BatchTerms & { partCounts: readonly number[] }): Int32Array {
     batch.partCounts.forEach((count, part) => (this.partCounts[part] = (this.partCounts[part] ?? 0) + count));
     return this.terms.addAll(batch);
@@ -23,7 +23,7 @@ export class Frequencies {
 /** A slot in a table that is a quarter full, the table before it, and two weights. */
 const TERM_BYTES = 120;
 
-/** Adds batches of `total` records to the frequencies. As soon as their terms look too many for the budget, it says so. */
+/** Returns what adds a batch to the frequencies. It warns once the terms of `total` records look too many to fit. */
 export function termCounter(pool: Pool, frequencies: Frequencies, total: number): (batch: CountedBatch) => Int32Array {
   const { terms } = frequencies;
   return (batch) => {

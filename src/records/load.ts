@@ -8,18 +8,18 @@ import { windowReader, type Locations } from './locations.js';
 /** How many records are loaded between two yields. */
 const STRIDE = 512;
 
-/** `runs` labels the records, where each is to be compared only within its run of equal labels. */
+/** With `labels`, a record is to be compared only within its run of equal labels. */
 function* addRecords(
   { kernel: { sets }, reader }: WorkerContext,
   records: Locations,
-  { runs, ...options }: LoadOptions & { runs?: Int32Array },
+  { labels, ...options }: LoadOptions & { labels?: Int32Array },
 ): Generator<number> {
   const count = records.positions.length;
   const readFrom = windowReader(reader, records);
   const addFrom = (record: number, least: number): number => {
     while (record < least) {
       for (const end = readFrom(record); record < end; record++) {
-        if (runs && record > 0 && runs[record] !== runs[record - 1]) sets.forget();
+        if (labels && record > 0 && labels[record] !== labels[record - 1]) sets.forget();
         if (!sets.add(record, records.offsets[record] - reader.base)) throw reader.changed();
       }
     }

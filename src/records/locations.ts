@@ -25,7 +25,7 @@ function endOfRead({ offsets, lengths }: Locations, first: number, end: number):
   return next;
 }
 
-/** Reads the records from `first` on that lie close together, and returns the index after them. `first` only grows from call to call. */
+/** Returns what loads the records that lie close together from an ever higher `first` on, and gives the index after them. */
 export function windowReader(reader: RecordReader, locations: Locations): (first: number) => number {
   const { offsets, lengths, runs } = locations;
   let run = -1;
@@ -50,7 +50,7 @@ export function* visit(reader: RecordReader, locations: Locations): Generator<nu
   }
 }
 
-/** Scans one of them. */
+/** Scans the record at one index. */
 export function visitOne(reader: RecordReader, { offsets, lengths, runs }: Locations, record: number): void {
   reader.fetch(runs.find(({ end }) => record < end)!.source, offsets[record], lengths[record]);
 }

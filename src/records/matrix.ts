@@ -17,10 +17,10 @@ export interface Matrix extends Loaded {
   partCounts: number[];
 }
 
-/** How many batches show what share of a text's features are distinct. */
-const TRIAL_BATCHES = 16;
+/** How many batches are sampled to learn what share of a text's features are distinct. */
+const SAMPLED_BATCHES = 16;
 
-/** What a matrix and one thread's join take, at this `share` of what a batch takes for each distinct feature of a text. */
+/** The memory of a matrix and one thread's join. `share` scales the budget's cost of a distinct feature. */
 export async function matrixCost({ pool, collection }: Corpus, positions: Int32Array, share = 1): Promise<number> {
   const { budget, context } = pool;
   const size = sizeOf(collection, positions);
@@ -29,7 +29,7 @@ export async function matrixCost({ pool, collection }: Corpus, positions: Int32A
   if (costOf(1) <= budget.free) return costOf(1);
   const batches = [...batchesOf(collection, positions)];
   const loads = batches
-    .filter((_, i) => i % Math.ceil(batches.length / TRIAL_BATCHES) === 0)
+    .filter((_, i) => i % Math.ceil(batches.length / SAMPLED_BATCHES) === 0)
     .map((batch) => ({ records: collection.locate(batch) }));
   let [distinct, all] = [0, 0];
   for await (const [{ items }, { records }] of pool.map(LOAD, loads, { ahead: 1 })) {

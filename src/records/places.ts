@@ -4,15 +4,15 @@ import { NO_ID, Place } from '../kernel/codes.js';
 import { readBytes } from '../runtime/bytes.js';
 import type { Block } from './block.js';
 
-/** Reading a whole block costs about as much as this many single words. */
+/** A miss is a word read from the file. Loading a whole block costs about as much as this many. */
 const MISSES_BEFORE_LOADING = 16;
 const MOST_LOADED = 32;
-/** A block that takes longer to gather its misses would be let go before it paid off. */
+/** Only misses this recent count: a block that is wanted more rarely would be evicted before it paid off. */
 const RECENT_MISSES = MISSES_BEFORE_LOADING * MOST_LOADED;
 
 /** What the blocks of one collection share. */
 export interface PlaceCache {
-  /** Those that were read from the file, and are let go in turn. */
+  /** The blocks that were loaded from the file. The oldest is evicted first. */
   loaded: Places[];
   misses: number;
 }

@@ -23,7 +23,7 @@ export function hashLimit(sample: Sample, hashes: Uint32Array): number {
   return sample.count < hashes.length ? hashes.sort()[sample.count] : Infinity;
 }
 
-/** Marks the records whose hashes reach their side's limit. Positions count from `first`. */
+/** Marks as unsampled the records whose hash is not below their side's limit. Positions count from `first`. */
 export function keepSample(collection: Collection, limits: readonly number[], seed: number, first = 0): void {
   const { statuses, boundary = Infinity } = collection;
   for (let index = 0; index < statuses.length; index++) {

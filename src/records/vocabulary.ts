@@ -6,13 +6,13 @@ import { SINGLETON } from '../structures/feature-sets.js';
 import { TermTable } from '../structures/term-table.js';
 
 export interface Numbering {
-  /** For each batch, the shared number of each of its own. */
+  /** For each batch, a table from its term numbers to the shared ones. */
   numbers: Int32Array[];
   /** By shared number. */
   frequencies: Int32Array;
 }
 
-/** Turns a shard's frequencies into numbers from `next` on, and files them in `all`. Returns the next free number. */
+/** Numbers a shard's recurring terms from `next` on, in place, and notes their frequencies in `all`. Returns the next. */
 function numberRecurring(shard: Int32Array, next: number, all: Int32Array): number {
   for (let term = 1; term < shard.length; term++) {
     const recurs = +(shard[term] > 1);

@@ -31,15 +31,15 @@ export function warnIfNoCode(monitor: Monitor, options: CodeOptions, sources: re
   monitor.warn(`${flag} finds no code, as the text is not read as HTML. Pass --html on if it is HTML, or --markdown.`);
 }
 
-const TRIAL_RECORDS = 1000;
-/** The share of one text's features that an unrelated text seems to have too, from which on it shows in the scores. */
+const SAMPLED_RECORDS = 1000;
+/** Once a typical text fills this share of the slots, collisions show in the scores. */
 const MOST_COLLISIONS = 0.02;
 
 export function warnIfFeaturesCollide({ collection, pool: { context, monitor } }: Corpus): void {
   const { hashFeatures } = context.setup.analysis;
   if (!hashFeatures) return;
-  const trial = collection.locate(collection.positionsWith(Status.Compared).slice(0, TRIAL_RECORDS));
-  const { offsets, items } = finish(loadSets(context, trial)).sets;
+  const sample = collection.locate(collection.positionsWith(Status.Compared).slice(0, SAMPLED_RECORDS));
+  const { offsets, items } = finish(loadSets(context, sample)).sets;
   const sets = offsets.filter((end, set) => end > offsets[set - 1]).length;
   const filled = items.length / sets / hashFeatures;
   if (!(filled > MOST_COLLISIONS)) return;

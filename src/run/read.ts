@@ -38,7 +38,7 @@ export interface ReadPlan {
   /** The `--show` items, with the language of the code if that is one. */
   show: readonly string[];
   analysis: Omit<Analysis, 'stopwords'>;
-  /** Their languages and files. */
+  /** The languages and files that `--stopwords` names. */
   stopwords: readonly string[];
   banding?: Banding | undefined;
   seed: number;
@@ -147,7 +147,7 @@ export async function searchInput<Found extends Findings>(
   return { ...found, records };
 }
 
-/** The same for groups, which it counts in the summary. */
+/** Scans the input, finds its groups, and counts them in the summary. */
 export async function groupInput(
   run: Run,
   input: OpenInput,

@@ -48,7 +48,7 @@ export interface Results<Row> extends AsyncIterable<Row> {
   readonly summary: Summary;
 }
 
-/** @internal A place that an engine writes to by itself, in numbered parts. */
+/** @internal A folder or URI that an engine writes to by itself, in numbered part files. */
 export interface Parts extends TableStyle {
   to: 'folder' | 'uri';
   place: string;
@@ -56,7 +56,7 @@ export interface Parts extends TableStyle {
 
 /** @internal What makes the rows. */
 export interface RowSource {
-  /** Takes over a place that it can write by itself. */
+  /** Returns `Parts` if the engine will write to this path by itself. */
   claim?(run: Run, path: string, content: string, style: TableStyle): Promise<Parts | undefined>;
   /** Returns the rows, unless they went to `parts`. */
   rows(run: Run, parts?: Parts): Promise<Table | undefined>;

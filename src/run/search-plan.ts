@@ -17,7 +17,7 @@ export const DEFAULT_THRESHOLD = 0.7;
 export const DEFAULT_RECALL = 0.99;
 const MAX_SKIP_VARIANTS = 1000;
 
-/** What a command takes where the user says nothing. One that ranks has no threshold. */
+/** A command's defaults. One that ranks neighbours has no threshold. */
 export interface Defaults {
   measure: Measure;
   threshold: number | undefined;
@@ -66,7 +66,7 @@ function givenBanding({
   return banding;
 }
 
-/** Those that were given of the options that only some measures take. */
+/** The measure-specific options that were given. Refuses those of another measure. */
 function measureOptions(settings: Record<string, unknown>, chosen: Measure, allowsAll = false): Criteria['options'] {
   const given: Record<string, unknown> = {};
   for (const { name, title, options: { names = [], purpose } = {} } of MEASURES) {

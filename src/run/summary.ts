@@ -138,7 +138,7 @@ export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void 
   });
 }
 
-/** @internal That of a job which has read nothing yet. It shares the monitor's lists. */
+/** @internal The summary of a job that has read nothing yet. It shares the monitor's notes and warnings. */
 export function startSummary(
   { criteria, threshold, method, banding, recall }: SearchPlan,
   { shingle, unit }: Pick<Analysis, 'shingle' | 'unit'>,

@@ -11,7 +11,7 @@ const MB = 1 << 20;
 /** Node and its young heap, and each thread's kernel and buffers. */
 const PROCESS = 88 * MB;
 const THREAD = 24 * MB;
-/** The arrays by position that are alive at once, and each thread's filter while it finds buckets. */
+/** Bytes for each record: in the arrays that are alive at once, and in each thread's filter while it finds buckets. */
 const RECORD = 15;
 const RECORD_ON_THREAD = 5;
 /** Of what the process and its threads leave, the first pass keeps this much in memory. */
@@ -83,13 +83,13 @@ export class Budget {
     return this.costOf(size, bands) + 3 * TERM * size.features;
   }
 
-  /** What scoring takes if the largest record meets its like on every thread. Each is handled whole. */
+  /** The memory for scoring two records of the largest size on every thread, or 0 if that fits anyway. */
   costOfLargest({ bytes, features }: { bytes: number; features: number }): number {
     const cost = 4 * bytes + 2 * this.costWithTable({ records: 1, features }, 0);
     return cost > this.#perThread ? (cost * this.threads) / BATCH_SHARE : 0;
   }
 
-  /** Warns of a step that may take more than is free. It goes on, as it may as well take far less. */
+  /** Warns of a step that may take more than is free. The cost is an upper bound, so the step is not refused. */
   caution(cost: number, cause: string): void {
     if (cost <= this.free || this.#hasWarned) return;
     this.#hasWarned = true;
@@ -102,7 +102,7 @@ export class Budget {
     if (cost > this.free) this.#refuse(this.#withMore(cost - this.free), what, otherwise);
   }
 
-  /** Refuses a job whose records alone are too many: those read so far, or clearly those that are foreseen. */
+  /** Refuses a job with too many records: either those `read` so far, or by a clear margin the `foreseen` total. */
   expectRecords(read: number, foreseen: number): void {
     const needed = (count: number): number =>
       PROCESS + this.threads * THREAD + (count * (RECORD + RECORD_ON_THREAD * this.threads)) / (1 - BLOCK_SHARE);
@@ -130,7 +130,7 @@ export class Budget {
     collectGarbage(this.total);
   }
 
-  /** Texts always get a little, however tight it is. */
+  /** A thread's memory for a batch and its table. It gets a little however tight the budget is. */
   get #perThread(): number {
     return Math.min(Math.max((BATCH_SHARE * this.free) / this.threads, 8 * MB), mostKernelMemory());
   }

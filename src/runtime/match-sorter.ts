@@ -1,4 +1,4 @@
-// Sorts matches by their first record, in runs that go to a temporary file and are merged.
+// An external merge sort of matches by their first record.
 
 import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
 import { readBytes, type Bytes } from './bytes.js';
@@ -11,7 +11,7 @@ const BYTES_PER_MATCH = 120;
 /** In a run: i32 a, i32 b, f64 score. */
 const ROW = 16;
 
-class Run {
+class SortedRun {
   #integers = new Int32Array(0);
   #floats = new Float64Array(0);
   #row = 0;
@@ -40,7 +40,7 @@ class Run {
 
 export class MatchSorter {
   readonly #held = new MatchList();
-  readonly #runs: Run[] = [];
+  readonly #runs: SortedRun[] = [];
   readonly #capacity: number;
 
   constructor(
@@ -55,7 +55,7 @@ export class MatchSorter {
     if (this.#held.length === this.#capacity) this.#spill();
   }
 
-  /** In batches that never part the matches of one record. */
+  /** The matches of one record are always in one batch. */
   *sorted(): Generator<Matches> {
     this.#spill();
     const batch = new MatchList();
@@ -83,6 +83,6 @@ export class MatchSorter {
       floats[row * 2 + 1] = scores[i];
     }
     this.#held.clear();
-    this.#runs.push(new Run(this.scratch.keep('a temporary file', new Uint8Array(floats.buffer))));
+    this.#runs.push(new SortedRun(this.scratch.keep('a temporary file', new Uint8Array(floats.buffer))));
   }
 }

@@ -1,4 +1,4 @@
-// A job's line to its caller: progress and warnings go out, and the wish to stop comes in.
+// Passes progress and warnings to a job's caller, and the caller's abort signal to the job.
 
 export interface Progress {
   stage: 'loading' | 'reading' | 'banding' | 'counting' | 'scoring' | 'writing' | 'spark';
@@ -56,7 +56,7 @@ export class Monitor {
     this.signal?.throwIfAborted();
   }
 
-  /** Runs work to its end, breathing wherever it yields. */
+  /** Runs a generator to its end, and lets the event loop turn wherever it yields. */
   async runYielding<Result>(work: Generator<unknown, Result>): Promise<Result> {
     for (let step = work.next(); ; step = work.next()) {
       if (step.done) return step.value;

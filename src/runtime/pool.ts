@@ -7,7 +7,7 @@ import { restoredError, TwinsiftError } from '../errors.js';
 import type { Budget } from './budget.js';
 import { ownsProcess } from './garbage.js';
 import type { Monitor } from './monitor.js';
-import { perform, type AnyTask, type Context, type Step, type Task } from './task.js';
+import { perform, type AnyTask, type TaskContext, type Step, type Task } from './task.js';
 
 export interface WorkerData<Setup> {
   setup: Setup;
@@ -37,7 +37,7 @@ interface Lane {
   pending: Pending[];
 }
 
-export class ThreadPool<Own extends Context> {
+export class ThreadPool<Context extends TaskContext> {
   readonly #lanes: Lane[] = [];
   readonly #queue: Pending[] = [];
   readonly #leaving: Promise<unknown>[] = [];
@@ -46,7 +46,7 @@ export class ThreadPool<Own extends Context> {
 
   /** `context` is the calling thread's. It is free to use while no task is under way. */
   constructor(
-    readonly context: Own,
+    readonly context: Context,
     readonly budget: Budget,
     readonly monitor: Monitor,
   ) {}
@@ -80,13 +80,13 @@ export class ThreadPool<Own extends Context> {
     }
   }
 
-  run<Input, Result>(task: Task<Own, Input, Result>, input: Input): Promise<Result> {
+  run<Input, Result>(task: Task<Context, Input, Result>, input: Input): Promise<Result> {
     return this.monitor.unlessStopped(this.#submit(task, input, undefined));
   }
 
-  /** Runs a task for each input, so many for each thread `ahead` of the reader, and yields the results in order. */
+  /** Runs a task for each input, and yields the results in order. At most `ahead` for each thread are under way. */
   async *map<Input, Result>(
-    task: Task<Own, Input, Result>,
+    task: Task<Context, Input, Result>,
     inputs: Iterable<Input>,
     { onStep, ahead = 8 }: { onStep?: (step: Step) => void; ahead?: number } = {},
   ): AsyncGenerator<[Result, Input]> {
@@ -113,7 +113,7 @@ export class ThreadPool<Own extends Context> {
     this.context.reader.close();
   }
 
-  #submit<Input, Result>(task: Task<Own, Input, Result>, input: Input, onStep: Pending['onStep']): Promise<Result> {
+  #submit<Input, Result>(task: Task<Context, Input, Result>, input: Input, onStep: Pending['onStep']): Promise<Result> {
     this.#working ??= this.#work();
     return new Promise((resolve, reject) => {
       if (this.#failure) reject(this.#failure.error);
@@ -128,7 +128,7 @@ export class ThreadPool<Own extends Context> {
       const next = this.#queue.shift();
       if (!next) break;
       this.#dispatch();
-      await perform(this.context, next.task as AnyTask<Own>, next.input, this.budget.total, (step) => {
+      await perform(this.context, next.task as AnyTask<Context>, next.input, this.budget.total, (step) => {
         if (this.#failure) throw this.#failure.error;
         next.onStep?.(step);
         return this.monitor.yieldToEventLoop();
@@ -139,7 +139,7 @@ export class ThreadPool<Own extends Context> {
 
   #dispatch(): void {
     for (const { worker, ready, pending } of this.#lanes) {
-      // While tasks are plenty, a worker gets spares for the time that this thread is busy.
+      // While tasks are plenty, a worker gets several, so that it is not idle while this thread is busy.
       while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
         const next = this.#queue.shift()!;
         pending.push(next);

@@ -7,31 +7,31 @@ import { collectGarbage } from './garbage.js';
 export type Step = number | Matches;
 
 /** What a thread keeps from task to task. Workers make theirs from the `setup`. */
-export interface Context {
+export interface TaskContext {
   setup: unknown;
   /** Its files are closed after each task. */
   reader: { close(): void };
 }
 
 /** Input and result are plain data. A worker finds the task by its name, in the list of pipeline/worker.ts. */
-export interface Task<Own, Input, Result> {
+export interface Task<Context, Input, Result> {
   name: string;
-  run: (context: Own, input: Input) => Generator<Step, Result> | Promise<Result> | Result;
+  run: (context: Context, input: Input) => Generator<Step, Result> | Promise<Result> | Result;
 }
 
-export type AnyTask<Own> = Task<Own, never, unknown>;
+export type AnyTask<Context> = Task<Context, never, unknown>;
 
-export function defineTask<Own, Input, Result extends object>(
+export function defineTask<Context, Input, Result extends object>(
   name: string,
-  run: Task<Own, Input, Result>['run'],
-): Task<Own, Input, Result> {
+  run: Task<Context, Input, Result>['run'],
+): Task<Context, Input, Result> {
   return { name, run };
 }
 
 /** `budget` is the memory of the whole process. */
-export async function perform<Own extends Context>(
-  context: Own,
-  task: AnyTask<Own>,
+export async function perform<Context extends TaskContext>(
+  context: Context,
+  task: AnyTask<Context>,
   input: unknown,
   budget: number,
   onStep: (step: Step) => unknown,

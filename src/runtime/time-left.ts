@@ -3,8 +3,8 @@
 import { duration } from '../wording.js';
 import type { Monitor } from './monitor.js';
 
-/** In seconds: how long the pace is measured first, and what is worth a warning. */
-const TRIAL = 2;
+/** In seconds: how long the speed is measured before any forecast, and how much time left is worth a warning. */
+const MEASURED = 2;
 const LONG = 20 * 60;
 
 export const FASTER = 'A higher --threshold, Jaccard with --method lsh, or a --sample is faster.';
@@ -23,7 +23,7 @@ export function scoringProgress(monitor: Monitor, total: number, power = 1, reme
     start ??= { time: Date.now(), done: shown };
     const seconds = (Date.now() - start.time) / 1000;
     const left = (seconds * (total ** power - shown ** power)) / (shown ** power - start.done ** power);
-    if (seconds < TRIAL || left < LONG || !Number.isFinite(left)) return;
+    if (seconds < MEASURED || left < LONG || !Number.isFinite(left)) return;
     monitor.warn(
       `at this pace the run will take ${left < 5400 ? `about ${duration(left)}` : `about ${Math.round(left / 3600)} hours`}. ${remedy}`,
     );

@@ -48,7 +48,7 @@ export function sharedArray<Numbers>(type: NumberArray<Numbers>, length: number)
   return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
 }
 
-/** The first index at which ascending `numbers` reach `least`, or their length. */
+/** Binary search: the first index at which ascending `numbers` are at least `least`, or their length. */
 export function firstAtLeast(numbers: ArrayLike<number>, least: number): number {
   let low = 0;
   for (let high = numbers.length; low < high;) {

@@ -29,7 +29,7 @@ export interface BandKeys {
   bands: number;
 }
 
-/** Has every record considered that has a part which may score `floor()` with `x`. The floor rises as it goes. */
+/** Calls `consider` for each record that may score `floor()` with `x` in some part. The floor may rise meanwhile. */
 export type CandidateGenerator = (x: number, consider: (y: number) => void, floor: () => number) => void;
 
 export function allCandidates(sets: FeatureSets): CandidateGenerator {

@@ -3,7 +3,7 @@ import { Growing } from './arrays.js';
 /** How many matches are passed on at a time. */
 export const BATCH_SIZE = 4096;
 
-/** Stands for the record that a malformed one would have matched. */
+/** Stands where a match has no other record, as in the removal of a malformed one. */
 export const NO_RECORD = -1;
 /** Stands for a query that is none of the records. */
 export const OUTSIDE_QUERY = -2;

@@ -9,16 +9,16 @@ export interface BatchTerms {
 const SLOT = 4;
 const FIRST_BITS = 12;
 
-/** Numbers terms from 1 in order of their coming, and adds up their frequencies. */
+/** Numbers terms from 1 in order of arrival, and adds up their frequencies. */
 export class TermTable {
   /** One more than the highest number. */
   size = 1;
   // An open hash table, at most half full. A slot: a term's two halves, its number (0 if the slot is free), and its
-  // frequency. It goes by the top bits, so that a batch in that order sweeps it from one end to the other.
+  // frequency. A term's top bits choose its slot, so a batch sorted by them sweeps the table from end to end.
   #slots = new Int32Array(SLOT << FIRST_BITS);
   #shift = 32 - FIRST_BITS;
 
-  /** All its terms agree in so many top bits. */
+  /** `commonBits` is how many top bits all its terms share. They are skipped in choosing a slot. */
   constructor(private readonly commonBits = 0) {}
 
   clear(): void {

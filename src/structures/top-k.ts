@@ -11,7 +11,7 @@ function compare(one: Entry, other: Entry): number {
   return other.score - one.score || one.a - other.a || one.b - other.b;
 }
 
-/** What an entry takes, with the garbage of those that it replaced. */
+/** The memory of an entry, with the garbage of those that it replaced. */
 export const TOP_K_ENTRY_BYTES = 128;
 
 /** Keeps the best pairs that it is offered, in a heap with the worst on top. */

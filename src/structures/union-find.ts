@@ -1,7 +1,7 @@
 import { Growing, sequence } from './arrays.js';
 import type { SparseRows } from './sparse-rows.js';
 
-/** Disjoint sets of the numbers below `size`. Each set goes by its lowest member. */
+/** Disjoint sets of the numbers below `size`. The root of a set is its lowest member. */
 export class UnionFind {
   readonly #parents: Int32Array;
   /** The members that are not the lowest of their set. */

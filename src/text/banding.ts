@@ -25,7 +25,7 @@ const MAX_ROWS = 32;
 
 /**
  * The most rows, and so the fewest false candidates, that reach the recall within the budget. There is none for a
- * very low threshold: bands of one row would propose nearly every pair that has a feature in common.
+ * very low threshold: with bands of one row, nearly every pair that shares a feature would be a candidate.
  */
 export function chooseBanding(threshold: number, recall: number): Banding | undefined {
   for (let rows = MAX_ROWS; rows >= 2 && threshold > 0; rows--) {

@@ -25,7 +25,7 @@ export class HtmlEvidence {
   add(value: string): void {
     if (value === '') return;
     this.#values++;
-    // Plain text is spared the compiling of the patterns.
+    // With only plain text, the patterns are never compiled.
     if (!value.includes('<') && !value.includes('&')) return;
     if (TAG.test(value)) this.#marked++;
     else if (BRACKETED.test(value)) this.#plain++;

@@ -20,7 +20,7 @@ export function passagesOf(kernel: Kernel): Passage[] {
     .filter(({ text }) => text !== '');
 }
 
-/** What is compared of the passages, with no blank lines. */
+/** The text that is compared: the passages that `--code` keeps, with no blank lines. */
 export function comparedText(passages: readonly Passage[], code: Analysis['code']): string {
   const dropped = (isCode: boolean): boolean => code === (isCode ? 'drop' : 'only');
   const text = passages.map(({ text, isCode }) => (dropped(isCode) ? '\n' : text)).join('');

@@ -1,6 +1,6 @@
 // Unicode's rules for tokens. The kernel asks once for each character or cluster, and remembers.
 
-import { Context } from '../kernel/codes.js';
+import { CharContext } from '../kernel/codes.js';
 
 const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'].map((name) => `\\p{sc=${name}}`);
 
@@ -20,10 +20,10 @@ export function fold(text: string, isCode: boolean): string {
   return (isCode ? normal : normal.toLowerCase()).replace(separator, '.').replace(ownToken, '.$&.');
 }
 
-export function contextOf(codePoint: number): Context {
+export function contextOf(codePoint: number): CharContext {
   // Marks, and the letters that compose with what precedes them: Hangul vowels and finals, Kirat Rai vowels.
   attaching ??= new RegExp('^[\\p{M}\\u1160-\\u11ff\\u{16d67}]', 'u');
   const decomposed = String.fromCodePoint(codePoint).normalize('NFKD');
-  if (attaching.test(decomposed)) return Context.Attaches;
-  return decomposed.includes('Σ') ? Context.Sigma : Context.Free;
+  if (attaching.test(decomposed)) return CharContext.Attaches;
+  return decomposed.includes('Σ') ? CharContext.Sigma : CharContext.Free;
 }

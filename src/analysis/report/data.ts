@@ -6,7 +6,7 @@ import type { Passage } from '../../text/passage.js';
 /** The slider moves in hundredths. */
 export const STEPS = 100;
 
-/** The highest step that a score reaches. The product alone would put 29/100 a step too low. */
+/** The highest step at or below a score. Flooring `score * STEPS` would put 29/100 a step too low. */
 export function stepOf(score: number): number {
   const nearest = Math.round(score * STEPS);
   return score < nearest / STEPS ? nearest - 1 : nearest;

@@ -63,7 +63,7 @@ function* bucketRows(records: ScannedInput, bands: readonly SparseRows[]): Gener
   }
 }
 
-/** `leaderOf` gives a kept record itself. */
+/** (leader, record) for each record that is removed. A kept record is its own leader. */
 function* removals(count: number, leaderOf: (position: number) => number, grouping: Grouping): Generator<Matches> {
   const batch = new MatchList();
   for (let position = 0; position < count; position++) {

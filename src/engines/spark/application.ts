@@ -17,7 +17,7 @@ import { assertData, chooseFiles, joinParts, listPaths, listUris, numberRecords 
 import { findSparkSubmit, taskMemory } from './launch.js';
 import { notEmpty } from './parts.js';
 import type { Named, Spec } from './spec.js';
-import type { Grouped } from './stages/groups.js';
+import type { GroupCounts } from './stages/groups.js';
 
 /** About this much input goes to one partition, unless there are more cores than that makes partitions. */
 const PARTITION_SIZE = 1 << 27;
@@ -102,8 +102,8 @@ export async function layOut({ cluster, plan }: Application, layout: RowLayout):
 }
 
 /** Fills in the summary, once the stages have run. */
-export function summarise(summary: Summary, flows: Flows, groups?: readonly Grouped[]): void {
-  const { spec, shuffled } = flows.cluster;
+export function summarise(summary: Summary, flows: Flows, groups?: readonly GroupCounts[]): void {
+  const { spec, shuffledBytes } = flows.cluster;
   noteStatuses(summary, flows.statuses);
   const counts = spec.files.map(() => 0);
   for (const { file, count } of spec.units) counts[file] += count;
@@ -114,5 +114,5 @@ export function summarise(summary: Summary, flows: Flows, groups?: readonly Grou
     summary.groups = sumOf(groups, (part) => part.groups);
     summary.grouped = sumOf(groups, (part) => part.groups + part.members);
   }
-  Object.assign(summary, { scored: flows.scored, partitions: spec.partitions, shuffledBytes: shuffled });
+  Object.assign(summary, { scored: flows.scored, partitions: spec.partitions, shuffledBytes });
 }

@@ -1,4 +1,4 @@
-// Runs stages on Spark, and hears their reports.
+// Runs stages on Spark, and gathers their reports.
 
 import { deserialize, serialize } from 'node:v8';
 import { restoredError } from '../../errors.js';
@@ -36,13 +36,13 @@ export interface StageOptions {
   routes?: Route[];
   reads?: boolean;
   partitions?: number;
-  /** Whether what it emits is needed after the next stage, which would else release it. */
+  /** Whether its output is needed beyond the next stage. If not, that stage releases it. */
   keep?: boolean;
 }
 
 export class Cluster {
   /** How many bytes stages have sent to each other. */
-  shuffled = 0;
+  shuffledBytes = 0;
   #stages = 0;
   #spent: number[] = [];
 
@@ -74,8 +74,8 @@ export class Cluster {
     for await (const part of driver.call('stage', request, serialize({ spec, params })))
       reports.push(deserialize(part) as never);
 
-    for (const { warnings, notes, shuffled, error } of reports) {
-      this.shuffled += shuffled;
+    for (const { warnings, notes, shuffledBytes, error } of reports) {
+      this.shuffledBytes += shuffledBytes;
       for (const warning of warnings) if (!monitor.warnings.includes(warning)) monitor.warn(warning);
       for (const note of notes) if (!monitor.notes.includes(note)) monitor.note(note);
       if (error) throw restoredError(error) ?? new Error(error.message);

@@ -25,7 +25,7 @@ const GRACE = 10_000;
 /** A socket's path has at most 103 bytes on macOS, of which ours takes 23 below this folder. */
 const socketFolder = (): string => (Buffer.byteLength(tmpdir()) > 80 ? '/tmp' : tmpdir());
 
-/** The line of Spark's complaint that says most, with a way out where there is one. */
+/** The most telling line of Spark's error output, with a way out where there is one. */
 function causeIn(complaint: string): string {
   const missing = /RuntimeError: twinsift-no-node: (.*)/.exec(complaint)?.[1];
   if (missing)

@@ -10,7 +10,7 @@ import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import type { Spec } from './spec.js';
 import type { Repeats, StatusCounts } from './stages/counts.js';
-import type { Grouped } from './stages/groups.js';
+import type { GroupCounts } from './stages/groups.js';
 import type { SharedQuery } from './stages/nearest.js';
 import { splittersOf, type KeySample } from './stages/sorted.js';
 import type { Pairing } from './stages/vectors.js';
@@ -51,7 +51,7 @@ export class Flows {
     const { spec } = cluster;
     let hashes = spec.requested.map(() => new Uint32Array());
     if ('count' in sample) {
-      // Lots are uniform, so only about twice the sample's size has to come here, unless few records are compared.
+      // Sampling hashes are uniform, so collecting about twice the sample's size will do, unless few records are compared.
       const records = spec.lasts.at(-1)! + 1;
       const fewest = Math.min(spec.boundary ?? records, records - (spec.boundary ?? 0));
       for (let share = (2 * sample.count + 100) / fewest; ; share *= 16) {
@@ -60,7 +60,7 @@ export class Flows {
         if (share >= 1 || hashes.every(({ length }) => length > sample.count)) break;
       }
     }
-    spec.hashLimits = hashes.map((own) => hashLimit(sample, own));
+    spec.hashLimits = hashes.map((side) => hashLimit(sample, side));
   }
 
   async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
@@ -109,7 +109,7 @@ export class Flows {
     };
   }
 
-  async groups(link: Link, rows: RowDelivery): Promise<Done<Delivered> & { grouped: Grouped[] }> {
+  async groups(link: Link, rows: RowDelivery): Promise<Done<Delivered> & { grouped: GroupCounts[] }> {
     const listed = await this.cluster.run('listGroups', undefined, {
       feeds: await this.leaderEdges(link),
       reads: true,
@@ -118,7 +118,7 @@ export class Flows {
     return { ...(await this.#writeSorted(listed, samples, rows)), grouped: listed.results };
   }
 
-  /** Brings each member's home its tie and its leader. */
+  /** Finds the groups, and sends each member's leader to the partition that holds the member. */
   async leaderEdges(link: Link): Promise<Feed[]> {
     const { cluster } = this;
     const { wanted } = await this.#candidates();

@@ -21,7 +21,7 @@ import type { Delivered, RowDelivery } from './deliver.js';
 import { sumOf, type Flows } from './flows.js';
 import { claim, collect } from './parts.js';
 import { shareQuery } from './query.js';
-import type { Grouped } from './stages/groups.js';
+import type { GroupCounts } from './stages/groups.js';
 
 /** Runs the stages of a command that lists matches. `count` names their number in the summary. */
 async function list(
@@ -29,7 +29,7 @@ async function list(
   plan: Plan,
   application: Application,
   { shape, parts, count }: { shape: RowShape; parts: Parts | undefined; count?: 'pairs' | 'neighbours' },
-  flow: (flows: Flows, rows: RowDelivery) => Promise<Done<Delivered> & { grouped?: Grouped[] }>,
+  flow: (flows: Flows, rows: RowDelivery) => Promise<Done<Delivered> & { grouped?: GroupCounts[] }>,
 ): Promise<Table | undefined> {
   const layout = layoutOf(plan, application.shown, shape);
   const rows: RowDelivery = { delivery: parts ?? { to: 'caller' }, columns: matchColumns(layout) };

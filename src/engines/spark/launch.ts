@@ -1,4 +1,4 @@
-// Finds spark-submit, and words its command line.
+// Finds spark-submit, and builds its command line.
 
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -11,8 +11,11 @@ export interface SparkSettings {
   tempDir?: string | undefined;
 }
 
-function findProgram(name: string, own: string | undefined): string | undefined {
-  const folders = [...(own ? [join(own, 'bin')] : []), ...(process.env.PATH ?? '').split(delimiter).filter(Boolean)];
+function findProgram(name: string, installation: string | undefined): string | undefined {
+  const folders = [
+    ...(installation ? [join(installation, 'bin')] : []),
+    ...(process.env.PATH ?? '').split(delimiter).filter(Boolean),
+  ];
   return folders
     .map((folder) => join(folder, name))
     .find((path) => {
@@ -45,7 +48,7 @@ export function findSparkSubmit(): string {
 /** Spark's settings as the application has them: from the command line, spark-defaults.conf, or by default. */
 export type SparkConf = Partial<Record<string, string>>;
 
-/** What executors run the worker with. */
+/** The Node binary with which executors run the worker. */
 export function executorNode(conf: SparkConf): string {
   return conf['spark.twinsift.node'] ?? (conf['spark.master']?.startsWith('local') ? process.execPath : 'node');
 }

@@ -1,4 +1,4 @@
-// The records that a partition is home to. A stage that needs them reads them again, which is faster than a shuffle.
+// The records that a partition holds. A stage that needs them reads them again, which is faster than a shuffle.
 
 import type { Source } from '../../formats/source.js';
 import type { InputFile } from '../../input/open.js';
@@ -22,7 +22,7 @@ export interface CopyClass {
   parts?: (number | null)[] | undefined;
 }
 
-/** Its records go by their index from 0, which is their position less `first`. */
+/** A record is known by its index here, which is its position less `first`. */
 export class PartitionRecords implements Corpus {
   readonly pool: Pool;
   readonly scratch: Scratch;

@@ -1,24 +1,24 @@
 // Records that were sent to a task, laid out so that the local engine can read them as it reads a file.
 
 import type { Source } from '../../formats/source.js';
-import type { Placed } from '../../records/collection.js';
+import type { Locatable } from '../../records/collection.js';
 import type { Locations } from '../../records/locations.js';
 import { firstAtLeast } from '../../structures/arrays.js';
 import type { CopyClass, PartitionRecords } from './partition-records.js';
 import type { Spec } from './spec.js';
 import { fromBlob, toBlob, type Row } from './wire.js';
 
-/** A row that carries a record: its position, its file, a label, its length and its number of features; its bytes, and then its `CopyClass`. */
+/** A record as a row. Numbers: position, file, label, length, feature count. Blob: its bytes, then its `CopyClass`. */
 export function packRecord(
-  own: PartitionRecords,
+  local: PartitionRecords,
   index: number,
   label: number,
   members: number,
 ): [numbers: number[], blob: Buffer] {
-  const { file, bytes } = own.raw(index);
+  const { file, bytes } = local.raw(index);
   return [
-    [own.first + index, file, label, bytes.length, own.collection.featureCount(index)],
-    members > 0 ? Buffer.concat([bytes, toBlob(own.classOf(index, members))]) : bytes,
+    [local.first + index, file, label, bytes.length, local.collection.featureCount(index)],
+    members > 0 ? Buffer.concat([bytes, toBlob(local.classOf(index, members))]) : bytes,
   ];
 }
 
@@ -27,8 +27,8 @@ export function sourceOf({ files }: Spec, file: number, memory: Uint8Array): Sou
   return { bytes: { name: head.bytes.name, size: memory.length, memory }, layout: head.layout, selection };
 }
 
-/** Its records go by their index among the ascending `positions`. */
-export class ShuffledRecords implements Placed {
+/** A record is known by its index among the ascending `positions`. */
+export class ShuffledRecords implements Locatable {
   readonly positions: Float64Array;
   readonly boundary: number | undefined;
   readonly #rows: Row[];

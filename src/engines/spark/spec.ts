@@ -11,7 +11,7 @@ import type { Setup } from '../../records/context.js';
 import type { Parts } from '../../run/results.js';
 import { firstAtLeast } from '../../structures/arrays.js';
 
-/** A file as it was named or found. */
+/** An input file, as the user named it or as it was `found` in a folder. */
 export interface Named {
   name: string;
   /** It has a `path`, a `uri` for Spark to read, or `parts` that have one of those. */
@@ -43,7 +43,7 @@ export interface ChosenFile extends Surveyed {
   hasSiblings: boolean;
 }
 
-/** The records of a file that one partition is home to. */
+/** The records of one file that one partition holds. */
 export interface Unit {
   file: number;
   partition: number;
@@ -74,7 +74,7 @@ export interface Spec {
   lasts: number[];
   /** The first position of the second side. */
   boundary?: number | undefined;
-  /** For each side, the lots below which a record is in the sample. */
+  /** For each side, the sampling hash below which a record is in the sample. */
   hashLimits?: number[];
   layout?: RowLayout;
 }

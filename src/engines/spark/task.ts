@@ -8,7 +8,7 @@ import type { Bytes } from '../../runtime/bytes.js';
 import type { Spec } from './spec.js';
 import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, type Row, type Stream } from './wire.js';
 
-/** A writer goes by its partition times this, plus its stream. */
+/** A writer's key is its partition times this, plus its stream. */
 const MOST_STREAMS = 256;
 const BLOCK_SIZE = 1 << 21;
 /** What all unfinished blocks together may hold. */
@@ -26,7 +26,7 @@ function writeOut(chunk: Uint8Array): void {
 
 export class PartitionTask {
   /** How many bytes it has sent to be shuffled. */
-  shuffled = 0;
+  shuffledBytes = 0;
   /** The part files of the result that it has made. */
   readonly parts: [name: string, size: number][] = [];
   readonly #writers = new Map<number, BlockWriter>();
@@ -84,7 +84,7 @@ export class PartitionTask {
   #flushOne(key: number, writer: BlockWriter): void {
     this.#held -= writer.size;
     const block = writer.take();
-    this.shuffled += block.length;
+    this.shuffledBytes += block.length;
     this.send(key % MOST_STREAMS, block, Math.floor(key / MOST_STREAMS));
     this.#writers.delete(key);
   }

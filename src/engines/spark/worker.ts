@@ -101,7 +101,7 @@ async function main(stage: StageName, partition: number): Promise<void> {
   const task = new PartitionTask(partition, spec, pool, opening, ...receive(input, spec, scratch));
 
   const { warnings, notes } = CHECKING.includes(stage) ? monitor : { warnings: [] as string[], notes: [] };
-  const report: Report<unknown> = { warnings, notes, shuffled: 0, parts: task.parts };
+  const report: Report<unknown> = { warnings, notes, shuffledBytes: 0, parts: task.parts };
   if (process.versions.unicode !== spec.unicode)
     warnings.push(
       `an executor's Node has Unicode ${process.versions.unicode}, and this one ${spec.unicode}, so texts with the newest characters may be compared differently. Use one version of Node everywhere.`,
@@ -115,7 +115,7 @@ async function main(stage: StageName, partition: number): Promise<void> {
     if (!(error instanceof TwinsiftError) || error.cause || !CHECKING.includes(stage)) throw error;
     report.error = { name: error.name, message: error.message };
   }
-  task.send(Stream.Report, serialize({ ...report, shuffled: task.shuffled }));
+  task.send(Stream.Report, serialize({ ...report, shuffledBytes: task.shuffledBytes }));
 }
 
 main(process.argv[2] as StageName, Number(process.argv[3])).then(

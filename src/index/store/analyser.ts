@@ -27,7 +27,7 @@ export function textsOf(text: string, markup: Markup): Texts {
   return Buffer.from(`{"${keyOf(0, markup)}":${JSON.stringify(text)}}`);
 }
 
-/** Those of the record that the kernel scanned last. */
+/** The texts of the record that the kernel scanned last. */
 export function scannedTexts(scanner: Scanner, { text }: Selection): Texts {
   const members: string[] = [];
   for (const { field, markup } of text) {

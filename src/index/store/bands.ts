@@ -7,7 +7,7 @@ const BAND = 2 ** 32;
 const PLACES = 2 ** 20;
 /** With fewer records, a statement for each is cheaper than one for each band. */
 const BULK = 32;
-/** From this size on, a bucket is worth remembering. */
+/** From this size on, a bucket is worth caching. */
 const CROWD = 16;
 const MAX_REMEMBERED = 1 << 22;
 
@@ -35,7 +35,7 @@ export class Bands {
   /** Keys by position. They go in together and in order, which is several times faster than at random. */
   readonly #waiting = new Map<number, Uint32Array>();
   #width = 0;
-  /** Crowded buckets by key. They follow this connection's changes. */
+  /** A cache of crowded buckets by key, kept in step with this connection's changes. */
   readonly #crowds = new Map<number, number[]>();
   #remembered = 0;
 

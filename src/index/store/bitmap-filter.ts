@@ -36,7 +36,7 @@ export class BitmapFilter {
 
   constructor(private readonly parts: number) {}
 
-  draw(terms: TermCounts): Int32Array {
+  bitmapOf(terms: TermCounts): Int32Array {
     const bitmap = new Int32Array(this.parts * PART);
     for (let i = 0; i < (terms.length - 1) / 3; i++) {
       const start = i < terms[0] ? 0 : PART;
@@ -51,13 +51,13 @@ export class BitmapFilter {
     return this.#starts.has(position);
   }
 
-  /** They take 32 bytes for each feature of a batch, so 64 MB at most. Records past that are read each time. */
+  /** Bitmaps get 32 bytes for each feature of a batch, so 64 MB at most. Records past that are read each time. */
   isFull(batchFeatures: number): boolean {
     return this.#end + this.parts * PART > 8 * batchFeatures;
   }
 
   add(position: number, terms: TermCounts): void {
-    const bitmap = this.draw(terms);
+    const bitmap = this.bitmapOf(terms);
     if (this.#end + bitmap.length > this.#words.length) {
       const old = this.#words;
       this.#words = new Int32Array(Math.max(2 * old.length, 1 << 12));

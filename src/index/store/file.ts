@@ -60,11 +60,11 @@ export interface State {
   keep: string[];
   /** For each text column so far, by its plain name. */
   markups: [name: string, markup: Markup][];
-  /** Drawn by each write, so that no two histories share a state. */
+  /** Random, and new with each write, so that no two histories share a state. */
   nonce?: string;
 }
 
-// `texts` and `terms` are laid out in analyser.ts. A removed record leaves a vector without terms, for readers to see.
+// `texts` is laid out in analyser.ts, and `terms` is `TermCounts`. A removed record leaves a vector without terms.
 const SCHEMA = `
   PRAGMA store.page_size = 8192;
   PRAGMA store.application_id = ${APPLICATION_ID};
@@ -75,7 +75,7 @@ const SCHEMA = `
   CREATE TABLE store.vectors (change INTEGER PRIMARY KEY, position INTEGER NOT NULL UNIQUE, terms BLOB);
   CREATE TABLE store.bands (key INTEGER, position INTEGER, PRIMARY KEY (key, position)) WITHOUT ROWID;`;
 
-/** By their names in the file. */
+/** The rows of the table `facts`, by their stored names. */
 interface Facts {
   recipe: IndexSettings;
   state: State;
@@ -125,7 +125,7 @@ function locate(path: string): { real: string; size: number } {
 }
 
 /**
- * One who may not write to the file must make no side files: they would be left behind, and lock the owner out. Such a
+ * A user who may not write to the file must make no side files: they would stay behind, and lock the owner out. Such a
  * reader uses those of a writer, and while there are none, reads the file without locks.
  */
 function accessTo(path: string, readOnly: boolean): Access {
@@ -221,7 +221,7 @@ export async function closeFile(connection: Connection): Promise<void> {
   }
 }
 
-/** Gives the draft its name, or where there are no links, reserves that with an empty file. */
+/** Links the draft to its final path. Where there are no hard links, reserves that path with an empty file. */
 function claim(draft: string, path: string): 'linked' | 'reserved' | 'taken' {
   try {
     try {
@@ -237,7 +237,7 @@ function claim(draft: string, path: string): 'linked' | 'reserved' | 'taken' {
   }
 }
 
-/** Makes an index under another name, which it sheds once `fill` is done. Returns false if another was faster. */
+/** Makes an index under a draft name, and renames it once `fill` is done. Returns false if another process was faster. */
 export async function createFile(
   path: string,
   settings: IndexSettings,

@@ -46,7 +46,7 @@ export function* scanRecords(
   return found;
 }
 
-/** In order, and a few at first, as among many copies the first will do. Without keys, every position. */
+/** Candidate positions in order, in growing batches: among many copies the first will do. Without keys, all positions. */
 function* candidates({ bands, state }: Store, keys: Uint32Array | undefined): Generator<Iterable<number>> {
   Array.from(bands.flush());
   const first = keys ? bands.firstSharing(keys, FIRST_CANDIDATES) : [];
@@ -57,7 +57,7 @@ function* candidates({ bands, state }: Store, keys: Uint32Array | undefined): Ge
     yield all.subarray(done, done + count);
 }
 
-/** Records that were read in vain are likely to come up again. */
+/** Keeps bitmaps of candidates that did not match, as they are likely to come up again. */
 function noteBitmaps({ bitmaps, shingles }: Store, records: StoredTexts[], limit: number): void {
   for (const { position, texts } of records) {
     if (bitmaps.has(position) || bitmaps.isFull(limit)) continue;
@@ -79,7 +79,7 @@ export function firstMatch(
   let bitmap: Int32Array | undefined;
   for (const positions of candidates(store, shingles.bandKeys())) {
     // In the first round, the features on hand are still the query's.
-    bitmap ??= bitmaps.draw(shingles.terms());
+    bitmap ??= bitmaps.bitmapOf(shingles.terms());
     const left: number[] = [];
     for (const position of positions) if (bitmaps.mayMatch(bitmap, position, threshold)) left.push(position);
     for (const { records, sets } of shingles.batches([{ texts }], store.records(left), limit)) {

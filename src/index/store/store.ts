@@ -29,7 +29,7 @@ export class Store {
   /** As of this transaction. A write may change it. */
   state!: State;
   readonly bands: Bands;
-  /** For writes alone. They outlast one if it lands, until another connection changes a record. */
+  /** Only writes use it. It stays valid after a commit, until another connection changes a record. */
   readonly bitmaps: BitmapFilter;
   #bitmapsValidAt: number | undefined;
 
@@ -68,7 +68,7 @@ export class Store {
     }
   }
 
-  /** The work lands whole or not at all. It waits so many seconds for another writer. */
+  /** The work is committed whole or not at all. It waits up to `wait` seconds for another writer. */
   async writing<Result>(wait: number, signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
     const { connection } = this;
     for (const deadline = Date.now() + 1000 * wait; !connection.tryToLock(); await sleep(POLL_MILLISECONDS)) {

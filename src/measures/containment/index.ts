@@ -1,4 +1,4 @@
-// Shared features, over those of the smaller record. Where one record would go, over that one's.
+// Shared features, over those of the smaller record. In groups, over those of the record that would be removed.
 
 import type { Measure } from '../measure.js';
 import { overlapMeasure } from '../overlap/index.js';

@@ -14,9 +14,9 @@ import { restoreBatch, storeBatches, type StoredBatch } from './query.js';
 import { cosineOf } from './similarity.js';
 import { batchIdfs, idfsOf, weigh, weightingOf } from './weights.js';
 
-/** Below this threshold a prefix is most of a text, and probing is far cheaper than meeting by keys. */
+/** Below this threshold a prefix is most of a text, and probing is far cheaper than prefix filtering. */
 const PROBE_BELOW = 0.6;
-/** Counting the terms of so many is worth starting a thread. */
+/** Counting the terms of this many records is worth starting a thread. */
 const RECORDS_PER_THREAD = 10_000;
 
 export const cosine: Measure<'cosine'> = {

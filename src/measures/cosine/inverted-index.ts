@@ -1,5 +1,5 @@
-// Queries of a saved index: an inverted index gives every record's score in single precision, and the best are scored in full.
-// Most postings are those of common terms, which weigh little. They are skipped if few records need them to be ranked.
+// Queries of a saved index. An inverted index scores every record in single precision, and the best are scored in full.
+// Most postings are of common terms, which weigh little. They are skipped if they could lift only a few into the best.
 
 import type { TermCounts } from '../../kernel/sets.js';
 import { SLACK, type FeatureSets } from '../../structures/feature-sets.js';
@@ -14,7 +14,7 @@ import { GONE, SavedVectors } from './vectors.js';
 import { idfsOf, termWeight, weigh, weightingOf, type Weighting } from './weights.js';
 
 /** For each term, the sets that have it among the first `slots`, and its tf in each. */
-interface Postings {
+interface TfPostings {
   tf: Weighting['tf'];
   slots: number;
   offsets: Int32Array;
@@ -35,13 +35,13 @@ interface Weights extends Weighting {
   commonLengths: Float64Array;
 }
 
-/** Later slots are scored one by one, until they are this share of all. */
+/** Slots added since the postings were built are scored one by one, until they are this share of all. */
 const MAX_UNPOSTED = 1 / 16;
 const COMMON_SHARE = 1 / 3;
 /** A term of a record takes about as long to read as this many postings. */
 const TERM_COST = 3;
 
-function post(vectors: SavedVectors, tf: Weighting['tf']): Postings {
+function post(vectors: SavedVectors, tf: Weighting['tf']): TfPostings {
   const [lists, items, counts] = [vectors.offsets.view(), vectors.items.view(), vectors.counts.view()];
   const offsets = new Int32Array(vectors.frequencies.length + 1);
   for (let i = 0; i < items.length; i++) offsets[items[i] + 1]++;
@@ -80,7 +80,7 @@ function reweigh(vectors: SavedVectors, weighting: Weighting): Weights {
   return { ...weighting, change: vectors.change, idfs, scales, commonAbove, commonLengths };
 }
 
-function addPostings({ offsets, sets, tfs }: Postings, term: number, factor: number, sums: Float64Array): void {
+function addPostings({ offsets, sets, tfs }: TfPostings, term: number, factor: number, sums: Float64Array): void {
   let i = offsets[term];
   const end = offsets[term + 1];
   // Four at a time, as V8 checks the arrays anew in each turn.
@@ -100,7 +100,7 @@ interface Numbered {
   counts: Int32Array;
 }
 
-/** The slots that may be among the best by the sums so far, and the score that it takes. */
+/** The slots that may be among the best by the sums so far, and the least score that gets in. */
 interface Contenders {
   slots: number[];
   least: number;
@@ -108,12 +108,12 @@ interface Contenders {
 
 export class InvertedIndex implements SavedSearch {
   vectors: SavedVectors;
-  /** Those of `vectors`, from the first query on. */
-  #postings!: Postings;
+  /** Made from `vectors` by the first query. */
+  #postings!: TfPostings;
   #weights!: Weights;
   /** By set. */
   #sums = new Float64Array();
-  /** By term, and 0 between uses. */
+  /** The query as a dense vector, by term. It is all 0 between uses. */
   #spread = new Float64Array();
 
   constructor(parts: number) {
@@ -158,7 +158,7 @@ export class InvertedIndex implements SavedSearch {
     this.#spread = new Float64Array(vectors.frequencies.length);
   }
 
-  /** Fills `#sums` with the products of the query's unit vector and each set's vector, whole for all that may be among the best `k`. */
+  /** Fills `#sums` with the query's dot product with each set. Only those that may be in the best `k` are complete. */
   #sumProducts(query: Numbered, rank: (most: number) => Contenders, k: number): void {
     const { vectors } = this;
     const [postings, spread, sums] = [this.#postings, this.#spread, this.#sums.fill(0)];
@@ -176,13 +176,13 @@ export class InvertedIndex implements SavedSearch {
     });
     for (let slot = postings.slots; slot < vectors.positions.length; slot++) this.#sumWhole(slot);
 
-    // The leaders' whole scores are close to those of the best, and so rule out most others.
-    const leaders = rank(4 * k).slots;
-    for (const slot of leaders) this.#sumWhole(slot);
+    // The full scores of the front-runners are close to those of the best, and so rule out most others.
+    const frontRunners = rank(4 * k).slots;
+    for (const slot of frontRunners) this.#sumWhole(slot);
     const skipped = common.reduce((sum, term) => sum + postings.offsets[term + 1] - postings.offsets[term], 0);
-    const open = this.#withinReach(commonSquares.map(Math.sqrt), rank(k).least, skipped / TERM_COST);
+    const open = this.#mayRank(commonSquares.map(Math.sqrt), rank(k).least, skipped / TERM_COST);
     if (!open) for (const term of common) addPostings(postings, term, spread[term], sums);
-    for (const slot of open ?? leaders) this.#sumWhole(slot);
+    for (const slot of open ?? frontRunners) this.#sumWhole(slot);
     for (const term of query.items) spread[term] = 0;
   }
 
@@ -197,8 +197,8 @@ export class InvertedIndex implements SavedSearch {
     }
   }
 
-  /** The slots with a part that its common terms may lift to `least` (Cauchy and Schwarz), unless they hold over `mostTerms`. */
-  #withinReach(queryLengths: readonly number[], least: number, mostTerms: number): number[] | undefined {
+  /** The slots that common terms may lift to `least` (Cauchy and Schwarz). Undefined if they have over `mostTerms` terms. */
+  #mayRank(queryLengths: readonly number[], least: number, mostTerms: number): number[] | undefined {
     const { parts, offsets } = this.vectors;
     const [sums, { scales, commonLengths }] = [this.#sums, this.#weights];
     const slots: number[] = [];

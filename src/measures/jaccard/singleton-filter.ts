@@ -20,7 +20,7 @@ const RECORD_BITS = 10;
 /** The most records in a batch. */
 const MAX_BATCH_RECORDS = 2 ** RECORD_BITS;
 
-/** Where a batch's features occur: a row for each shard. An item is more bits of the feature, and then its record. */
+/** A batch's features, in a row for each shard. An item is low bits of the feature, with its record's index below. */
 interface Occurrences extends SparseRows {
   /** How many features each record has. */
   sizes: Int32Array;
@@ -76,7 +76,7 @@ function count(
     singletons[items[i] & (MAX_BATCH_RECORDS - 1)] += cells[items[i] >>> shift] & 1;
 }
 
-/** 1 for each record that may reach the threshold. It goes a shard at a time, so that the cells stay in the cache. */
+/** 1 for each record that may match another. It goes a shard at a time, so that the cells stay in the cache. */
 function* matchableRecords(batches: readonly Occurrences[], threshold: number): Generator<void, Uint8Array> {
   const total = batches.reduce((sum, { items }) => sum + items.length, 0);
   // Eight cells or more for each feature, as far as the bits go.
@@ -98,7 +98,7 @@ function* matchableRecords(batches: readonly Occurrences[], threshold: number): 
   return verdicts;
 }
 
-/** Below this, too few records have enough features of their own. */
+/** Below this threshold, too few records have enough singletons to be ruled out. */
 const LEAST_THRESHOLD = 0.4;
 /** For each feature: its occurrence, and that on its way from a thread. */
 const FEATURE_BYTES = 12;

@@ -32,9 +32,10 @@ function definition({ measure, threshold, shingle, unit, textColumns, code, link
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const columns = textColumns.length > 0 ? ` in ${listed(textColumns.map(quoted), 'and', 4)}` : '';
-  const tie = link === 'direct' ? 'matches an earlier record' : 'is tied to an earlier record by a chain of matches';
+  const relation =
+    link === 'direct' ? 'matches an earlier record' : 'is tied to an earlier record by a chain of matches';
   const score = `a ${measure} similarity of ${threshold}${threshold < 1 ? ' or more' : ''}`;
-  return `A near-duplicate ${tie}, with ${score} on ${features}${columns}.${CODE_REMARKS[code]}`;
+  return `A near-duplicate ${relation}, with ${score} on ${features}${columns}.${CODE_REMARKS[code]}`;
 }
 
 function figures({ records, compared, skipped, removed, tally, link }: Overview): HTMLElement {

@@ -15,7 +15,7 @@ import { countRecords, findRepeats, type Repeats, type StatusCounts } from './co
 import { emitTopCopies } from './pairs.js';
 import { RowSorter, type KeySample } from './sorted.js';
 
-/** A bucket is a 32-bit key, and above it as many bits of its check as a float has room for, or else its band. */
+/** A bucket is a float: a 32-bit band key, and above it 21 bits of the key's check, or with `unchecked` the band. */
 const KEY_RANGE = 2 ** 32;
 const CHECK_BITS = 21;
 
@@ -24,8 +24,8 @@ export async function sketch(
   task: PartitionTask,
   { unchecked, top }: { unchecked: boolean; top?: number | undefined },
 ): Promise<StatusCounts> {
-  const own = await PartitionRecords.read(task);
-  const { collection, first } = own;
+  const local = await PartitionRecords.read(task);
+  const { collection, first } = local;
   const { kernel, reader, bands } = task.pool.context;
   const emit = (key: number, above: number, index: number): void =>
     task.emit(Stream.Bands, ownerOfKey(key, task.spec.partitions), [above * KEY_RANGE + key, first + index]);
@@ -37,15 +37,15 @@ export async function sketch(
       for (const index of compared) emit(keys[index], band, index);
     }
   } else {
-    const originals = own.distinct.chosen.positions();
+    const originals = local.distinct.active.positions();
     for (const record of visit(reader, collection.locate(originals))) {
       kernel.features.make();
       const { keys, checks } = kernel.features.bandKeys();
       for (let band = 0; band < bands; band++) emit(keys[band], checks[band] >>> (32 - CHECK_BITS), originals[record]);
     }
   }
-  if (top !== undefined) emitTopCopies(own, top);
-  return countRecords(own);
+  if (top !== undefined) emitTopCopies(local, top);
+  return countRecords(local);
 }
 
 /** This partition's buckets of two or more, each with its ascending positions. */
@@ -65,7 +65,7 @@ function* bucketsIn(task: PartitionTask): Generator<[bucket: number, positions: 
   }
 }
 
-/** Asks for the records of its buckets, each labelled with the first of those that buckets here tie it to. */
+/** Asks for the records in this partition's buckets. Each is labelled with the first record of its component here. */
 export function band(task: PartitionTask): Repeats {
   const { boundary } = task.spec;
   const buckets = [...bucketsIn(task)]
@@ -87,16 +87,16 @@ export function band(task: PartitionTask): Repeats {
 export async function fetchRecords(task: PartitionTask, { members }: { members: number }): Promise<void> {
   const wanted = task.rows(Stream.Wanted);
   if (wanted.length === 0) return;
-  const own = await PartitionRecords.read(task);
+  const local = await PartitionRecords.read(task);
   let packed: ReturnType<typeof packRecord> | undefined;
   for (const { numbers } of wanted) {
     const [position, partition, label] = numbers;
-    if (packed?.[0][0] !== position) packed = packRecord(own, position - own.first, label, members);
+    if (packed?.[0][0] !== position) packed = packRecord(local, position - local.first, label, members);
     task.emit(Stream.Records, partition, packed[0].with(2, label), packed[1]);
   }
 }
 
-/** For `buckets`: tells each member's home. */
+/** For `buckets`: sends each (member, bucket) to the partition that holds the member. */
 export function listBuckets(task: PartitionTask): Repeats & { buckets: number } {
   let buckets = 0;
   for (const [bucket, positions] of bucketsIn(task)) {
@@ -107,12 +107,12 @@ export function listBuckets(task: PartitionTask): Repeats & { buckets: number } 
 }
 
 export async function describeBuckets(task: PartitionTask): Promise<KeySample[]> {
-  const own = await PartitionRecords.read(task);
-  const { describe } = own;
+  const local = await PartitionRecords.read(task);
+  const { describe } = local;
   const sorter = new RowSorter(task);
   for (const { numbers } of task.rows(Stream.Members)) {
     const [position, bucket] = numbers;
-    const row = bucketRow(Math.floor(bucket / KEY_RANGE), bucket % KEY_RANGE, describe(position - own.first));
+    const row = bucketRow(Math.floor(bucket / KEY_RANGE), bucket % KEY_RANGE, describe(position - local.first));
     sorter.add([bucket, position], toBlob(row));
   }
   return sorter.samples();

@@ -1,5 +1,5 @@
-// Connected components, in rounds. Each link goes to the owners of both its records, and each owner ties all that it
-// sees to the lowest record that it can reach: large-star and small-star (Kiveris and others, 2014) in one step.
+// Connected components, in rounds. Each link goes to the owners of both its records, and each owner links all that it
+// sees to the lowest of its component there: large-star and small-star (Kiveris and others, 2014) in one step.
 
 import { samplingHash } from '../../../records/sample.js';
 import { firstAtLeast } from '../../../structures/arrays.js';
@@ -13,7 +13,7 @@ function ownerOf({ spec }: PartitionTask, position: number): number {
   return samplingHash(position, 0) % spec.partitions;
 }
 
-/** Ties a record to an earlier one. */
+/** Links a record to an earlier one. */
 export function emitLink(task: PartitionTask, later: number, earlier: number): void {
   for (const owner of new Set([ownerOf(task, later), ownerOf(task, earlier)]))
     task.emit(Stream.Links, owner, [later, earlier]);
@@ -21,7 +21,7 @@ export function emitLink(task: PartitionTask, later: number, earlier: number): v
 
 /**
  * Returns whether it moved a link. If no task did, every link leads to the first record of its component, and what this
- * round sent on holds: ties for `connected`, or for `direct` the records that are wanted together.
+ * round emitted is final: leader edges for `connected`, or for `direct` a request for each component's records.
  */
 export function connect(task: PartitionTask, { link }: { link: Link }): boolean {
   const { spec } = task;

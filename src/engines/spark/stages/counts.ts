@@ -8,7 +8,7 @@ import { PartitionRecords } from '../partition-records.js';
 import type { PartitionTask } from '../task.js';
 import { Stream } from '../wire.js';
 
-/** For each side, this partition's lowest lots under `below`: enough to find the `count` lowest of all. */
+/** For each side, this partition's lowest sampling hashes under `below`: enough to find the `count` lowest of all. */
 export async function lowestHashes(
   task: PartitionTask,
   { count, below }: { count: number; below: number },
@@ -27,7 +27,7 @@ export interface StatusCounts {
   statuses: number[];
 }
 
-/** Counts the records, and sends each id to where its repeats go too. */
+/** Counts the statuses, and shuffles the ids by their hash, so that equal ids meet in one partition. */
 export function countRecords({ task, collection, first }: PartitionRecords): StatusCounts {
   const hashes = collection.column(Column.IdHash);
   for (let index = 0; index < hashes.length; index++) {
@@ -71,11 +71,11 @@ export async function findId(
   task: PartitionTask,
   { id }: { id: string },
 ): Promise<{ record?: FoundRecord; someIds: string[] }> {
-  const own = await PartitionRecords.read(task);
-  const { collection } = own;
+  const local = await PartitionRecords.read(task);
+  const { collection } = local;
   const index = collection.find(id);
   const someIds = Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i));
   if (index === undefined) return { someIds };
-  const status = statusAsQuery(own, index);
-  return { record: { position: own.first + index, ...own.raw(index), description: [id], status }, someIds };
+  const status = statusAsQuery(local, index);
+  return { record: { position: local.first + index, ...local.raw(index), description: [id], status }, someIds };
 }

@@ -1,8 +1,8 @@
-// From ties of originals to the rows of `groups` and the removals of `dedup`. A leader is sent to its members' homes.
+// From leader edges to the rows of `groups` and the removals of `dedup`. Leaders are sent to their members' partitions.
 
 import type { TableRow } from '../../../formats/table.js';
 import { partsFromRecords, type PartsFinder } from '../../../join/part-scores.js';
-import { pairTasks, scorePairs } from '../../../join/tasks.js';
+import { pairBatches, scorePairs } from '../../../join/tasks.js';
 import { Status } from '../../../kernel/codes.js';
 import { matchRows, type Describer } from '../../../output/describe.js';
 import { Grouping } from '../../../pipeline/group.js';
@@ -17,7 +17,7 @@ import { byNumbers, firstOfEach, Stream, toBlob, type Row } from '../wire.js';
 import { surveyKept, type KeptUnit } from './kept.js';
 import { RowSorter, type KeySample } from './sorted.js';
 
-/** At a member's home. With two sides, several tasks may each have found it a leader, and the first one counts. */
+/** In a member's partition. With two sides, several tasks may have found it a leader, and the earliest leader wins. */
 export function chooseLeaders(task: PartitionTask): void {
   for (const { numbers } of firstOfEach(task.rows(Stream.LeaderEdges))) {
     const [member, leader] = numbers;
@@ -25,11 +25,11 @@ export function chooseLeaders(task: PartitionTask): void {
   }
 }
 
-/** At a leader's home: passes each tie on to the member's, with the leader's record. */
+/** In a leader's partition: sends each leader edge, and the leader's record, to the partition that holds the member. */
 export async function introduce(task: PartitionTask): Promise<void> {
   const leaderEdges = task.rows(Stream.LeaderEdges);
   if (leaderEdges.length === 0) return;
-  const own = await PartitionRecords.read(task);
+  const local = await PartitionRecords.read(task);
   let introduced = { leader: -1, partition: -1 };
   for (const { numbers } of leaderEdges) {
     const [leader, member] = numbers;
@@ -37,35 +37,35 @@ export async function introduce(task: PartitionTask): Promise<void> {
     task.emit(Stream.LeaderEdges, partition, [member, leader]);
     if (leader !== introduced.leader) task.emit(Stream.Leaders, task.partition, [leader]);
     if (leader !== introduced.leader || partition !== introduced.partition)
-      task.emit(Stream.Records, partition, ...packRecord(own, leader - own.first, 0, 1));
+      task.emit(Stream.Records, partition, ...packRecord(local, leader - local.first, 0, 1));
     introduced = { leader, partition };
   }
 }
 
-/** A partition's records in groups. They go by their index, and a leader on the shelf by `count` plus its index there. */
+/** The groups of a partition's records. A local record is its index, and a received leader `count` plus its index. */
 class Membership {
   readonly leaders: Int32Array;
   /** 1 for the records here that lead a group. */
   readonly leads: Uint8Array;
   readonly #grouping: Grouping;
-  readonly #shuffled: ShuffledRecords;
+  readonly #received: ShuffledRecords;
 
-  constructor(readonly own: PartitionRecords) {
-    const { task, first, collection, distinct } = own;
+  constructor(readonly local: PartitionRecords) {
+    const { task, first, collection, distinct } = local;
     const rows = task.rows(Stream.LeaderEdges);
     const members = rows.map(({ numbers: [member] }): Row => {
-      const [numbers, blob] = packRecord(own, member - first, 0, 0);
+      const [numbers, blob] = packRecord(local, member - first, 0, 0);
       return { numbers: Float64Array.from(numbers), blob };
     });
-    const shuffled = new ShuffledRecords(task.spec, [...task.rows(Stream.Records), ...members].sort(byNumbers));
-    const [b, a] = [0, 1].map((side) => Int32Array.from(rows, ({ numbers }) => shuffled.indexOf(numbers[side])));
+    const received = new ShuffledRecords(task.spec, [...task.rows(Stream.Records), ...members].sort(byNumbers));
+    const [b, a] = [0, 1].map((side) => Int32Array.from(rows, ({ numbers }) => received.indexOf(numbers[side])));
     const edges = new MatchList();
-    for (const pairs of pairTasks(shuffled, { a, b }, task.spec.search.criteria)) {
+    for (const pairs of pairBatches(received, { a, b }, task.spec.search.criteria)) {
       finish(scorePairs(task.pool.context, pairs)).scores.forEach((score, i) =>
-        edges.push(collection.count + pairs.a[i], shuffled.positions[pairs.b[i]] - first, score),
+        edges.push(collection.count + pairs.a[i], received.positions[pairs.b[i]] - first, score),
       );
     }
-    this.#shuffled = shuffled;
+    this.#received = received;
     this.#grouping = new Grouping(edges.view(), distinct.originals, task.spec.boundary !== undefined);
     this.leaders = distinct.originals.map((_, index) => this.#grouping.leaderOf(index));
     this.leads = new Uint8Array(collection.count);
@@ -74,11 +74,11 @@ class Membership {
   }
 
   positionOf(record: number): number {
-    const { first, collection } = this.own;
-    return record < collection.count ? first + record : this.#shuffled.positions[record - collection.count];
+    const { first, collection } = this.local;
+    return record < collection.count ? first + record : this.#received.positions[record - collection.count];
   }
 
-  tally(): Grouped {
+  tally(): GroupCounts {
     return {
       groups: this.leads.reduce((sum, leads) => sum + leads, 0),
       members: this.leaders.reduce((sum, leader, index) => sum + +(leader !== index), 0),
@@ -87,23 +87,23 @@ class Membership {
 
   /** A row for each of these records, with its leader. */
   rows(indexes: Int32Array, leaderOf: (index: number) => number): Iterable<TableRow[]> {
-    const { own } = this;
-    const { task, collection, distinct } = own;
+    const { local } = this;
+    const { task, collection, distinct } = local;
     const { count } = collection;
-    const shuffled = this.#shuffled;
+    const received = this.#received;
     const batches = Array.from({ length: Math.ceil(indexes.length / BATCH_SIZE) }, (_, batch): Matches => {
       const b = indexes.subarray(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE);
       return { a: b.map(leaderOf), b, scores: Float64Array.from(b, (index) => this.#grouping.scoreOf(index)) };
     });
     const describe: Describer = (record) =>
-      record < count ? own.describe(record) : shuffled.classOf(record - count).members[0][1];
-    const shuffledParts = partsFromRecords(task.pool, shuffled, task.spec.search.criteria);
+      record < count ? local.describe(record) : received.classOf(record - count).members[0][1];
+    const receivedParts = partsFromRecords(task.pool, received, task.spec.search.criteria);
     const partsOf: PartsFinder = ({ a, b, scores }) => {
-      const here = own.partsOf({ a: a.map((leader) => (leader < count ? leader : NO_RECORD)), b, scores });
+      const here = local.partsOf({ a: a.map((leader) => (leader < count ? leader : NO_RECORD)), b, scores });
       const originals = b.map((index, i) =>
-        a[i] < count ? 0 : shuffled.indexOf(own.first + distinct.originals[index]),
+        a[i] < count ? 0 : received.indexOf(local.first + distinct.originals[index]),
       );
-      const there = shuffledParts({
+      const there = receivedParts({
         a: a.map((leader) => (leader < count ? NO_RECORD : leader - count)),
         b: originals,
         scores,
@@ -114,12 +114,12 @@ class Membership {
   }
 }
 
-export interface Grouped {
+export interface GroupCounts {
   groups: number;
   members: number;
 }
 
-export async function listGroups(task: PartitionTask): Promise<Grouped & { samples: KeySample[] }> {
+export async function listGroups(task: PartitionTask): Promise<GroupCounts & { samples: KeySample[] }> {
   const membership = new Membership(await PartitionRecords.read(task));
   const { leaders, leads } = membership;
   const listed = leaders.map((_, index) => index).filter((index) => leads[index] || leaders[index] !== index);
@@ -134,7 +134,7 @@ export async function listGroups(task: PartitionTask): Promise<Grouped & { sampl
   return { ...membership.tally(), samples: sorter.samples() };
 }
 
-export interface Removals extends Grouped, Partial<Delivered> {
+export interface Removals extends GroupCounts, Partial<Delivered> {
   removed: number;
   units: KeptUnit[];
 }
@@ -144,9 +144,9 @@ export async function listRemovals(
   task: PartitionTask,
   { receipts, tailTo }: { receipts: RowDelivery | undefined; tailTo: Map<number, number> },
 ): Promise<Removals> {
-  const own = await PartitionRecords.read(task);
-  const { collection } = own;
-  const membership = new Membership(own);
+  const local = await PartitionRecords.read(task);
+  const { collection } = local;
+  const membership = new Membership(local);
   const leaderOf = (index: number): number =>
     collection.status(index) === Status.Malformed ? NO_RECORD : membership.leaders[index];
   const gone = membership.leaders
@@ -155,5 +155,5 @@ export async function listRemovals(
     .filter((index) => leaderOf(index) !== index);
   for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
   const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
-  return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(own, gone, tailTo) };
+  return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(local, gone, tailTo) };
 }

@@ -12,7 +12,7 @@ import { routeRows, writeRows } from './sorted.js';
 import { countTerms, joinVectors, sendVectors, totalTerms } from './vectors.js';
 import { joinRecords } from './verify.js';
 
-/** By line: the input, MinHash, cosine and one query, and the results. */
+/** A line each for: the input; MinHash; cosine and one query; the results. */
 export const STAGES = {
   ...{ readPartHeads, surveyFiles, detectColumns, scanUnits, scanFiles, lowestHashes, findId, findRepeats },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
@@ -30,6 +30,6 @@ export interface Report<Result> {
   error?: { name: string; message: string };
   warnings: string[];
   notes: string[];
-  shuffled: number;
+  shuffledBytes: number;
   parts: [name: string, size: number][];
 }

@@ -23,21 +23,21 @@ export async function rank(
   { query, k, partCounts }: { query: SharedQuery; k: number; partCounts?: number[] | undefined },
 ): Promise<Partial<StatusCounts> & { scored: number }> {
   const { spec } = task;
-  const own = await PartitionRecords.read(task);
-  const { collection, first } = own;
+  const local = await PartitionRecords.read(task);
+  const { collection, first } = local;
   const index = (query.position ?? -1) - first;
   const record = {
     ...query.record,
     positions: Int32Array.of(index >= 0 && index < collection.count ? index : OUTSIDE_QUERY),
   };
   const { batches, scored, partsOf } = await neighboursOfOne(
-    own,
+    local,
     spec.search,
     k,
     record,
     partCounts && frequenciesOf(task, partCounts),
   );
-  const { describe } = own;
+  const { describe } = local;
   for (const matches of batches) {
     const parts = spec.layout?.separate ? partsOf(matches) : undefined;
     matches.b.forEach((neighbour, i) => {
@@ -51,5 +51,5 @@ export async function rank(
       task.emit(Stream.Rows, 0, [-matches.scores[i], first + neighbour], toBlob(row));
     });
   }
-  return { ...(partCounts ? {} : countRecords(own)), scored };
+  return { ...(partCounts ? {} : countRecords(local)), scored };
 }

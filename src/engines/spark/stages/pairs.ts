@@ -1,4 +1,4 @@
-// From matches of originals to the rows of `pairs`. A match goes to the home of its first record, along with the
+// From matches of originals to the rows of `pairs`. A match goes to the partition of its first record, along with the
 // description of the second, and is spread over their copies there. The best pairs all go to the first partition.
 
 import type { PartsFinder } from '../../../join/part-scores.js';
@@ -16,7 +16,7 @@ import { partitionOf } from '../spec.js';
 import type { PartitionTask } from '../task.js';
 import { firstOfEach, fromBlob, Stream, toBlob } from '../wire.js';
 
-/** Gathers a task's matches, which go by their index among `positions`. */
+/** Gathers a task's matches, as indexes into `positions`, and sends them to the partitions that will write them. */
 export class EdgeSender {
   readonly #found: TopK | MatchList;
 
@@ -58,31 +58,31 @@ export class EdgeSender {
   }
 }
 
-/** Copies within a partition are in no match, and are among the best pairs all the same. */
-export function emitTopCopies(own: PartitionRecords, top: number): void {
-  const { task, distinct, following } = own;
+/** Sends the first classes of copies. Their pairs score 1 and so are among the best, but no join finds them. */
+export function emitTopCopies(local: PartitionRecords, top: number): void {
+  const { task, distinct, following } = local;
   if (task.spec.boundary !== undefined) return;
   for (let index = 0, sent = 0; index < following.length && sent < top; index++) {
     if (following[index] === NONE || distinct.originals[index] !== index) continue;
-    task.emit(Stream.Classes, 0, [own.first + index], toBlob(own.classOf(index, top + 1)));
+    task.emit(Stream.Classes, 0, [local.first + index], toBlob(local.classOf(index, top + 1)));
     sent++;
   }
 }
 
-/** The records that a task's edges are about, numbered in order: those of its home, and then those that were described to it. */
+/** Numbers the records in a task's edges by position: first the partition's own, then those whose class it received. */
 class IdMap {
   readonly originals: Int32Array;
   readonly #first: number;
-  readonly #own: number;
+  readonly #localCount: number;
   readonly #others: { position: number; description: Description; copies: CopyClass }[];
   readonly #positions: Float64Array;
 
   constructor(
     task: PartitionTask,
-    readonly own: PartitionRecords | undefined,
+    readonly local: PartitionRecords | undefined,
   ) {
-    const count = (this.#own = own?.collection.count ?? 0);
-    this.#first = own?.first ?? 0;
+    const count = (this.#localCount = local?.collection.count ?? 0);
+    this.#first = local?.first ?? 0;
     this.#others = firstOfEach(task.rows(Stream.Classes))
       .filter(({ numbers }) => numbers[0] >= this.#first + count)
       .map(({ blob }) => fromBlob<CopyClass>(blob))
@@ -90,41 +90,42 @@ class IdMap {
       .sort((x, y) => x.position - y.position);
     this.#positions = Float64Array.from(this.#others, ({ position }) => position);
     this.originals = new Int32Array(count + this.#others.length);
-    this.originals.set(own?.distinct.originals ?? []);
+    this.originals.set(local?.distinct.originals ?? []);
     this.#others.forEach(({ copies }, i) => (this.originals[count + i] = this.indexOf(copies.members[0][0])));
   }
 
   indexOf(position: number): number {
     const index = position - this.#first;
-    return index < this.#own ? index : this.#own + firstAtLeast(this.#positions, position);
+    return index < this.#localCount ? index : this.#localCount + firstAtLeast(this.#positions, position);
   }
 
   describe(index: number): Description {
-    return index < this.#own ? this.own!.describe(index) : this.#others[index - this.#own].description;
+    return index < this.#localCount ? this.local!.describe(index) : this.#others[index - this.#localCount].description;
   }
 
   /** The prose and code score of a record and its copy. */
   partsOfCopies(index: number): ArrayLike<number> {
-    if (index >= this.#own) return this.#others[index - this.#own].copies.parts!.map((part) => part ?? NaN);
-    return this.own!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
+    if (index >= this.#localCount)
+      return this.#others[index - this.#localCount].copies.parts!.map((part) => part ?? NaN);
+    return this.local!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
   }
 }
 
-/** What `EdgeSender` sent, by the roster's numbers. */
-function receiveEdges(task: PartitionTask, ids: IdMap): { edges: Matches; partsOf: PartsFinder } {
+/** What `EdgeSender` sent, by the id map's numbers. */
+function receiveEdges(task: PartitionTask, idMap: IdMap): { edges: Matches; partsOf: PartsFinder } {
   const edges = new MatchList();
   const knownParts = new Map<string, ArrayLike<number>>();
   const rows = task.numbers(Stream.Edges);
   const separate = task.spec.layout?.separate;
   for (let at = 0; at < rows.length; at += separate ? 5 : 3) {
-    const [a, b] = [ids.indexOf(rows[at]), ids.indexOf(rows[at + 1])];
+    const [a, b] = [idMap.indexOf(rows[at]), idMap.indexOf(rows[at + 1])];
     edges.push(a, b, rows[at + 2]);
     if (separate) knownParts.set([a, b].join(), rows.subarray(at + 3, at + 5));
   }
   const partsOfPair = (x: number, y: number): number[] => {
-    const pair = [ids.originals[x], ids.originals[y]].sort((one, other) => one - other);
+    const pair = [idMap.originals[x], idMap.originals[y]].sort((one, other) => one - other);
     // Only copies match with no edge between them.
-    if (!knownParts.has(pair.join())) knownParts.set(pair.join(), ids.partsOfCopies(pair[0]));
+    if (!knownParts.has(pair.join())) knownParts.set(pair.join(), idMap.partsOfCopies(pair[0]));
     return Array.from(knownParts.get(pair.join())!);
   };
   return {
@@ -139,20 +140,20 @@ export async function writePairs(
 ): Promise<Delivered> {
   const { spec, pool, opening } = task;
   const twoSides = spec.boundary !== undefined;
-  const own = params.top === undefined ? await PartitionRecords.read(task) : undefined;
-  const ids = new IdMap(task, own);
-  const { originals } = ids;
-  const { edges, partsOf } = receiveEdges(task, ids);
+  const local = params.top === undefined ? await PartitionRecords.read(task) : undefined;
+  const idMap = new IdMap(task, local);
+  const { originals } = idMap;
+  const { edges, partsOf } = receiveEdges(task, idMap);
   const deliver = (batches: Iterable<Matches>): Promise<Delivered> =>
     deliverRows(
       task,
       params,
-      matchRows(spec.layout!, batches, (index) => ids.describe(index), partsOf),
+      matchRows(spec.layout!, batches, (index) => idMap.describe(index), partsOf),
     );
   if (params.top !== undefined) return deliver([expandTop(edges, originals, twoSides, params.top)]);
 
   const following = chainCopies(originals);
   const sorter = new MatchSorter(opening.scratch, 0.3 * pool.budget.free);
   spreadOverCopies(edges, following, sorter);
-  return deliver(expandPairs(sorter.sorted(), following, twoSides ? 0 : own!.collection.count));
+  return deliver(expandPairs(sorter.sorted(), following, twoSides ? 0 : local!.collection.count));
 }

@@ -36,15 +36,15 @@ export async function countTerms(
   task: PartitionTask,
   { query, top }: { query?: Locations | undefined; top?: number | undefined },
 ): Promise<StatusCounts & { partCounts: number[] }> {
-  const own = await PartitionRecords.read(task);
+  const local = await PartitionRecords.read(task);
   const frequencies = new Frequencies();
   if (query) frequencies.add(finish(loadBatch(task.pool.context, { records: query, multiples: Int32Array.of(0) })));
-  await countFrequencies(own, frequencies);
+  await countFrequencies(local, frequencies);
   frequencies.terms.forEach((low, high, frequency) =>
     task.emit(Stream.Terms, (low >>> 0) % task.spec.partitions, [low, high, frequency, task.partition]),
   );
-  if (top !== undefined) emitTopCopies(own, top);
-  return { ...countRecords(own), partCounts: frequencies.partCounts };
+  if (top !== undefined) emitTopCopies(local, top);
+  return { ...countRecords(local), partCounts: frequencies.partCounts };
 }
 
 /** Answers each partition with the totals of its terms. */
@@ -74,12 +74,12 @@ export async function sendVectors(
   task: PartitionTask,
   { partCounts, pairings, members }: { partCounts: number[]; pairings: Pairing[]; members: number },
 ): Promise<void> {
-  const own = await PartitionRecords.read(task);
-  const { collection } = own;
+  const local = await PartitionRecords.read(task);
+  const { collection } = local;
   const { context } = task.pool;
   const { criteria } = task.spec.search;
   const weightsOf = measureOf(criteria).vectors!(frequenciesOf(task, partCounts), criteria);
-  for (const indexes of batchesOf(collection, own.distinct.chosen.positions())) {
+  for (const indexes of batchesOf(collection, local.distinct.active.positions())) {
     const records = collection.locate(indexes);
     const batch = finish(loadBatch(context, { records, multiples: new Int32Array(indexes.length), withCounts: true }));
     const [{ offsets, items }, { parts }, weights] = [batch, context, weightsOf(batch)];
@@ -89,9 +89,9 @@ export async function sendVectors(
       const blob = Buffer.concat([
         new Uint8Array(weights.slice(from, to).buffer),
         new Uint8Array(terms.buffer),
-        toBlob(own.classOf(index, members)),
+        toBlob(local.classOf(index, members)),
       ]);
-      const position = own.first + index;
+      const position = local.first + index;
       const sizes = Array.from(
         { length: parts },
         (_, part) => offsets[record * parts + part + 1] - offsets[record * parts + part],

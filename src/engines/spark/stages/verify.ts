@@ -12,10 +12,10 @@ import { Stream } from '../wire.js';
 import { emitLink } from './connect.js';
 import { EdgeSender } from './pairs.js';
 
-function byLabel(shuffled: ShuffledRecords): SparseRows {
+function byLabel(received: ShuffledRecords): SparseRows {
   const numbers = new Map<number, number>();
-  const labels = Int32Array.from(shuffled.positions, (_, index) => {
-    const label = shuffled.label(index);
+  const labels = Int32Array.from(received.positions, (_, index) => {
+    const label = received.label(index);
     if (!numbers.has(label)) numbers.set(label, numbers.size);
     return numbers.get(label)!;
   });
@@ -25,31 +25,31 @@ function byLabel(shuffled: ShuffledRecords): SparseRows {
 /**
  * A pair of records may be sent to several tasks. For `pairs` it counts only where its first shared key belongs.
  * For `connected` a task finds a spanning forest, and for `direct` it has whole components, or there are two sides.
- * With two sides a tie goes to the member's home, for `chooseLeaders`. Returns how many pairs were scored.
+ * With two sides a leader edge goes to the member's partition, for `chooseLeaders`. Returns how many pairs were scored.
  */
 export async function joinRecords(
   task: PartitionTask,
   { goal, top }: { goal: Goal; top?: number | undefined },
 ): Promise<number> {
   const { spec, pool, partition } = task;
-  const shuffled = new ShuffledRecords(spec, task.rows(Stream.Records));
-  const { positions } = shuffled;
+  const received = new ShuffledRecords(spec, task.rows(Stream.Records));
+  const { positions } = received;
   const { criteria } = spec.search;
   const share = goal === 'pairs' ? { index: partition, of: spec.partitions } : undefined;
-  const verifier = new Verifier(pool, shuffled, criteria, { goal, top, brute: false }, share);
+  const verifier = new Verifier(pool, received, criteria, { goal, top, brute: false }, share);
 
-  const edges = new EdgeSender(task, top, positions, (index) => shuffled.classBlob(index));
+  const edges = new EdgeSender(task, top, positions, (index) => received.classBlob(index));
   const sinks: Record<Goal, MatchSink> = {
     pairs: (matches) => edges.add(matches),
     connected: ({ a, b }) => a.forEach((first, i) => emitLink(task, positions[b[i]], positions[first])),
     direct: ({ a, b }) =>
       a.forEach((leader, i) => {
-        const addEdge = [positions[leader], positions[b[i]]];
-        if (spec.boundary !== undefined) addEdge.reverse();
-        task.emit(Stream.LeaderEdges, partitionOf(spec, addEdge[0]), addEdge);
+        const edge = [positions[leader], positions[b[i]]];
+        if (spec.boundary !== undefined) edge.reverse();
+        task.emit(Stream.LeaderEdges, partitionOf(spec, edge[0]), edge);
       }),
   };
-  await verifyComponents(verifier, byLabel(shuffled), sinks[goal]);
-  edges.send(partsFromRecords(pool, shuffled, criteria));
+  await verifyComponents(verifier, byLabel(received), sinks[goal]);
+  edges.send(partsFromRecords(pool, received, criteria));
   return verifier.scored;
 }
