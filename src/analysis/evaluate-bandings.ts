@@ -51,17 +51,12 @@ function* countCandidates(banded: Banded, multiples: readonly number[]): Generat
 
 /** Copies are joined as one text, and only multiplied out in the counts. */
 export async function evaluateBandings(
-  {
-    pool: {
-      context: { setup },
-      monitor,
-    },
-    collection,
-  }: Corpus,
+  { pool, collection }: Corpus,
   { positions, originals }: { positions: Int32Array; originals: Originals },
   criteria: Criteria,
   bandings: readonly Banding[],
 ): Promise<Evaluation[]> {
+  const { monitor } = pool;
   const copies = new Map<number, number>();
   for (const position of positions) copies.set(originals[position], (copies.get(originals[position]) ?? 0) + 1);
   const records = collection.locate(Int32Array.from(copies.keys()).sort());
@@ -83,7 +78,7 @@ export async function evaluateBandings(
 
   let runs = 0;
   async function run(banding: Banding | undefined): Promise<{ matches: number; candidates: number; seconds: number }> {
-    const context = await createContext({ ...setup, banding });
+    const context = await createContext({ ...pool.context.setup, banding });
     try {
       const started = performance.now();
       const loaded = await monitor.runYielding(loadSets(context, records));
@@ -103,13 +98,8 @@ export async function evaluateBandings(
   const evaluations: Evaluation[] = [];
   for (const banding of bandings) {
     const { matches, candidates, seconds } = await run(banding);
-    evaluations.push({
-      candidates,
-      truePositives: matches,
-      falsePositives: candidates - matches,
-      falseNegatives: truth.matches - matches,
-      seconds,
-    });
+    const [falsePositives, falseNegatives] = [candidates - matches, truth.matches - matches];
+    evaluations.push({ candidates, truePositives: matches, falsePositives, falseNegatives, seconds });
   }
   return evaluations;
 }

@@ -23,10 +23,12 @@ interface ExaminedPart extends InspectedPart {
   signature: number[];
 }
 
+type Scores = Record<MeasureName, number>;
+
 export interface Examination {
   records: { passages: Passage[]; parts: ExaminedPart[]; bandKeys: number[] }[];
   /** Takes indexes into `records`. `allowed` is false if the criteria rule the pair out whatever its score. */
-  compare(x: number, y: number): Record<MeasureName | 'wordJaccard', number> & { allowed: boolean };
+  compare(x: number, y: number): Scores & { wordJaccard: number; allowed: boolean };
 }
 
 export interface ExamineSettings {
@@ -78,15 +80,9 @@ export async function examine(
     return { passages: passagesOf(kernel), parts, bandKeys };
   });
   const judge = scorerFor(corpus.pool.context, records, asked.sets, { ...criteria, threshold: 0 });
-  return {
-    records: examined,
-    compare: (x, y) => ({
-      ...(Object.fromEntries(MEASURE_NAMES.map((name) => [name, views[name].score(x, y)])) as Record<
-        MeasureName,
-        number
-      >),
-      wordJaccard: words.score(x, y),
-      allowed: judge.match(y, x) > 0,
-    }),
+  const compare: Examination['compare'] = (x, y) => {
+    const scores = Object.fromEntries(MEASURE_NAMES.map((name) => [name, views[name].score(x, y)])) as Scores;
+    return { ...scores, wordJaccard: words.score(x, y), allowed: judge.match(y, x) > 0 };
   };
+  return { records: examined, compare };
 }

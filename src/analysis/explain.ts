@@ -44,16 +44,12 @@ function verdictOf(
   if (score === 0) return [false, 'they score 0, which never matches'];
   if (score < threshold) return [false, `${scored}, below the threshold of ${threshold}`];
   if (!allowed) return [false, `${scored}, but --require-code or --same-code-language rules them out`];
-  if (plan.method !== 'lsh') return [true, `${scored}, which reaches the threshold of ${threshold}`];
-  if (pair.bandsShared.length > 0)
-    return [
-      true,
-      `${scored}, which reaches the threshold of ${threshold}, and they share ${counted(pair.bandsShared.length, 'band')}`,
-    ];
-  return [
-    false,
-    `${scored}, but they share no band, as ${percent(1 - candidateProbability(score, banding))} of such pairs do not; --method exact finds them`,
-  ];
+  const reached = `${scored}, which reaches the threshold of ${threshold}`;
+  if (plan.method !== 'lsh') return [true, reached];
+  const shared = pair.bandsShared.length;
+  if (shared > 0) return [true, `${reached}, and they share ${counted(shared, 'band')}`];
+  const missed = percent(1 - candidateProbability(score, banding));
+  return [false, `${scored}, but they share no band, as ${missed} of such pairs do not; --method exact finds them`];
 }
 
 function comparePair(

@@ -5,6 +5,7 @@ import type { Criteria } from '../measures/similarity.js';
 import type { Corpus } from '../records/collection.js';
 import { samplePositions, type Sample } from '../records/sample.js';
 import { scoringProgress } from '../runtime/time-left.js';
+import { stepOf } from './report/data.js';
 
 const BINS = 50;
 const HISTOGRAM_SAMPLE: Sample = { count: 1000 };
@@ -22,16 +23,6 @@ export interface Histogram {
   bins: Bin[];
 }
 
-/** Flooring `score * BINS` would put 29/50 a bin too low, so the score is compared with the edge itself. */
-function binOf(score: number): number {
-  const nearest = Math.round(score * BINS);
-  return Math.min(score < nearest / BINS ? nearest - 1 : nearest, BINS - 1);
-}
-
-function binsOf(counts: ArrayLike<number>): Bin[] {
-  return Array.from(counts, (pairs, bin) => ({ from: bin / BINS, to: (bin + 1) / BINS, pairs }));
-}
-
 /** Scores every pair of a seeded sample. @internal */
 export async function sampleHistogram(
   corpus: Corpus,
@@ -45,10 +36,11 @@ export async function sampleHistogram(
     const scorer = scorerOf(await measureOf(criteria).sample(corpus, positions, criteria), criteria);
     const report = scoringProgress(monitor, positions.length, 2, 'A smaller --sample is faster.');
     for (let x = 1; x < positions.length; x++) {
-      for (let y = 0; y < x; y++) counts[binOf(scorer.score(x, y) || 0)]++;
+      for (let y = 0; y < x; y++) counts[Math.min(stepOf(scorer.score(x, y) || 0, BINS), BINS - 1)]++;
       report(x + 1);
       await monitor.yieldToEventLoop();
     }
   }
-  return { records: positions.length, bins: binsOf(counts) };
+  const bins = Array.from(counts, (pairs, bin) => ({ from: bin / BINS, to: (bin + 1) / BINS, pairs }));
+  return { records: positions.length, bins };
 }

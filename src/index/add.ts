@@ -133,12 +133,8 @@ function* putAll(
     if (skipsDuplicates || position % 64 === 0) yield;
   }
   yield* store.bands.flush();
-  summary.index = {
-    added,
-    replaced,
-    duplicates: skipsDuplicates ? receipts.length : undefined,
-    records: store.state.records,
-  };
+  const duplicates = skipsDuplicates ? receipts.length : undefined;
+  summary.index = { added, replaced, duplicates, records: store.state.records };
   return receipts;
 }
 

@@ -16,9 +16,8 @@ import type { Run } from '../run/run.js';
 import type { Hooks } from '../runtime/monitor.js';
 import { byteSize } from '../wording.js';
 import { incoming, planInput, READING, recount, startCall, warnOfOtherColumns, widthOf } from './input.js';
-import { answer, ASKING, columnsOf, planQuery, resolveQuery } from './query.js';
+import { answer, ASKING, columnsOf, planQuery, resolveQuery, type NamedQuery } from './query.js';
 import { batchFeatures } from './store/analyser.js';
-import type { StoredQuery } from './store/scan.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
 
@@ -44,8 +43,8 @@ function warnOfMemory({ budget, monitor }: Run, store: Store, { title, saved }: 
   );
 }
 
-function* queryBatches(records: Corpus): Generator<(StoredQuery & { id: string })[]> {
-  let batch: (StoredQuery & { id: string })[] = [];
+function* queryBatches(records: Corpus): Generator<NamedQuery[]> {
+  let batch: NamedQuery[] = [];
   let bytes = 0;
   for (const { position, texts } of incoming(records)) {
     batch.push({ id: records.collection.id(position), texts });
@@ -72,7 +71,7 @@ export function queryTable(
   const { summary } = call;
   summary.neighbours = 0;
 
-  async function rowsFor({ budget }: Run, queries: (StoredQuery & { id: string })[]): Promise<TableRow[]> {
+  async function rowsFor({ budget }: Run, queries: NamedQuery[]): Promise<TableRow[]> {
     const { rows, scored } = await answer(searcher, queries, search, settings, monitor, batchFeatures(budget.free));
     summary.scored += scored;
     summary.neighbours! += rows.length;
@@ -97,10 +96,8 @@ export function queryTable(
         store.widen(widthOf(records));
         const statuses = batch.map(({ texts }) => store.words.read(texts));
         statuses.forEach(count);
-        return rowsFor(
-          run,
-          batch.filter((_, i) => statuses[i] === Status.Compared),
-        );
+        const usable = batch.filter((_, i) => statuses[i] === Status.Compared);
+        return rowsFor(run, usable);
       });
     }
   }

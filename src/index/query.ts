@@ -23,6 +23,8 @@ export const ASKING = { k: QUERY.k, ...INDEX_MATCHING, ...INDEX_COLUMNS };
 export type AskingSettings = Settings<typeof ASKING>;
 
 export type IndexQuery = { text: string } | { id: string };
+/** @internal With its `query_id`. */
+export type NamedQuery = StoredQuery & { id: string };
 
 /** The bands serve only at or above the threshold that they were chosen for. Any other search is exact. */
 export function planQuery({ banding, threshold: banded }: IndexSettings, settings: AskingSettings): SearchPlan {
@@ -78,7 +80,7 @@ export function columnsOf(store: Store, { show, distance, requireCode }: AskingS
 
 export async function answer(
   searcher: Searcher,
-  queries: readonly (StoredQuery & { id: string })[],
+  queries: readonly NamedQuery[],
   plan: Search,
   { k, show, distance }: AskingSettings,
   monitor: Monitor,

@@ -221,10 +221,7 @@ export class Index {
   #inTurn<Result>(line: 'read' | 'write', work: () => Promise<Result>): Promise<Result> {
     if (this.#closing) return Promise.reject(new UsageError(`${this.path} was closed.\nOpen it again.`));
     const result = this.#lines[line].then(work);
-    this.#lines[line] = result.then(
-      () => {},
-      () => {},
-    );
+    this.#lines[line] = result.catch(() => {}).then(() => {});
     return result;
   }
 }

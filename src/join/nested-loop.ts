@@ -2,7 +2,7 @@
 // with the square of the number of pieces; for `direct`, only with those that the kept records fill.
 
 import { bySide } from '../records/collection.js';
-import { firstAtLeast } from '../structures/arrays.js';
+import { concatenateArrays, firstAtLeast } from '../structures/arrays.js';
 import { UnionFind } from '../structures/union-find.js';
 import { pairBatches, SCORE_PAIRS, type VerifyBatch } from './tasks.js';
 import type { MatchSink, Verifier } from './verifier.js';
@@ -53,7 +53,7 @@ async function joinDirect(
       if (left.length > 0) await thin(verifier.across(left, leaders));
     if (!others) {
       await thin(verifier.within(left));
-      kept = Int32Array.from([...kept, ...left]);
+      kept = concatenateArrays(Int32Array, [kept, left]);
     }
     report((done += piece.length));
   }
@@ -79,10 +79,8 @@ export async function nestedLoopJoin(
   sink: MatchSink,
   report: (done: number) => void,
 ): Promise<void> {
-  const [pieces, others] = bySide(verifier.collection, positions).map((side) => piecesOf(verifier, side)) as [
-    Int32Array[],
-    Int32Array[]?,
-  ];
+  const sides = bySide(verifier.collection, positions).map((side) => piecesOf(verifier, side));
+  const [pieces, others] = [sides[0], sides.at(1)];
   if (verifier.plan.goal === 'direct') return joinDirect(verifier, pieces, others, sink, report);
 
   const total = others ? pieces.length * others.length : (pieces.length * (pieces.length + 1)) / 2;

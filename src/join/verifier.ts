@@ -4,7 +4,7 @@ import type { Criteria } from '../measures/similarity.js';
 import type { Locatable } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
 import type { Size } from '../runtime/budget.js';
-import { firstAtLeast } from '../structures/arrays.js';
+import { concatenateArrays, firstAtLeast } from '../structures/arrays.js';
 import type { Matches } from '../structures/matches.js';
 import type { JoinPlan } from './join.js';
 import { VERIFY, type VerifyBatch } from './tasks.js';
@@ -36,10 +36,7 @@ export class Verifier {
 
   /** The pairs of a record in `probing` and one in `indexed`. */
   across(probing: Int32Array, indexed: Int32Array): VerifyBatch {
-    const positions = new Int32Array(probing.length + indexed.length);
-    positions.set(probing);
-    positions.set(indexed, probing.length);
-    return this.#task(positions, probing.length);
+    return this.#task(concatenateArrays(Int32Array, [probing, indexed]), probing.length);
   }
 
   /** `report` gets the records done of the current batch, and `true` at its end. Returns the batches over `maxTerms`. */
@@ -51,13 +48,12 @@ export class Verifier {
     const overflowed: VerifyBatch[] = [];
     const onStep = (step: number | Matches): void => (typeof step === 'number' ? report(step) : sink(step));
     for await (const [found, task] of this.pool.map(VERIFY, tasks, { onStep })) {
-      if (found.overflowed) {
-        overflowed.push(task);
-        continue;
+      if (found.overflowed) overflowed.push(task);
+      else {
+        sink(found.matches);
+        this.scored += found.scored;
+        report(task.records.positions.length, true);
       }
-      sink(found.matches);
-      this.scored += found.scored;
-      report(task.records.positions.length, true);
     }
     return overflowed;
   }

@@ -35,14 +35,13 @@ export class Features {
   readonly parts: number;
   /** How many band keys a record has, for all its parts. 0 without a sketch. */
   readonly bands: number;
-  readonly #instance: KernelInstance;
 
   constructor(
-    instance: KernelInstance,
+    private readonly instance: KernelInstance,
     private readonly settings: FeatureSettings,
   ) {
     const { analysis, banding, seed } = settings;
-    const { call } = (this.#instance = instance);
+    const { call } = instance;
     this.parts = partCountOf(analysis);
     this.bands = (banding?.bands ?? 0) * this.parts;
     call.configureMarkup(analysis.markdown);
@@ -58,36 +57,36 @@ export class Features {
 
   /** Makes the features. `hashes`, `bandKeys` and `signature` then refer to these. */
   make(): Status {
-    return this.#instance.call.makeFeatures();
+    return this.instance.call.makeFeatures();
   }
 
   /** Makes the features, and returns each part's tokens. */
   makeWithTokens(): string[][] {
     const tokens = Array.from({ length: this.parts }, (): string[] => []);
-    this.#instance.onNote = (kind, token) => tokens[kind === Note.CodeToken ? 1 : 0].push(token);
-    this.#instance.call.setExplaining(true);
+    this.instance.onNote = (kind, token) => tokens[kind === Note.CodeToken ? 1 : 0].push(token);
+    this.instance.call.setExplaining(true);
     this.make();
-    this.#instance.call.setExplaining(false);
+    this.instance.call.setExplaining(false);
     return tokens;
   }
 
   /** Each text column without its markup, with `CODE_OPENS` and `CODE_CLOSES` around its code. */
   texts(): string[] {
     const columns: string[] = [];
-    this.#instance.onNote = (_, text) => columns.push(text);
-    this.#instance.call.noteTexts();
+    this.instance.onNote = (_, text) => columns.push(text);
+    this.instance.call.noteTexts();
     return columns;
   }
 
   /** A view of one part's features, repeats included, each as its low and its high half. */
   hashes(part: number): Uint32Array {
-    const { call } = this.#instance;
-    return this.#instance.words(call.partStart(part), (call.partEnd(part) - call.partStart(part)) >>> 2);
+    const { call } = this.instance;
+    return this.instance.words(call.partStart(part), (call.partEnd(part) - call.partStart(part)) >>> 2);
   }
 
   /** Views of the two halves of each band's 64-bit key. */
   bandKeys(): { keys: Uint32Array; checks: Uint32Array } {
-    const both = this.#instance.words(this.#instance.call.makeBandKeys(), 2 * this.bands);
+    const both = this.instance.words(this.instance.call.makeBandKeys(), 2 * this.bands);
     return { keys: both.subarray(0, this.bands), checks: both.subarray(this.bands) };
   }
 
@@ -95,7 +94,7 @@ export class Features {
   signature(part: number): number[] {
     if (this.hashes(part).length === 0) return [];
     const { bands, rows } = this.settings.banding!;
-    const hashes = this.#instance.words(this.#instance.call.makeSignature(part), bands * rows);
+    const hashes = this.instance.words(this.instance.call.makeSignature(part), bands * rows);
     return Array.from(hashes, (_, i) => hashes[(i % rows) * bands + Math.floor(i / rows)]);
   }
 }

@@ -31,20 +31,18 @@ export interface Selection {
 export const hashColumnSize = (count: number): number => 8 * Math.ceil(count / 2);
 
 export class Scanner {
-  readonly #instance: KernelInstance;
   readonly #call: KernelExports;
 
   constructor(
-    instance: KernelInstance,
+    private readonly instance: KernelInstance,
     private readonly bands: number,
   ) {
-    this.#instance = instance;
     this.#call = instance.call;
   }
 
   /** Without a selection, every field goes to the listener of `onField`. */
   configure({ syntax, dialect, header = [] }: Grammar, maxRecordSize: number, selection?: Selection): void {
-    const [instance, call] = [this.#instance, this.#call];
+    const [instance, call] = [this.instance, this.#call];
     const { fields = [], text = [], where = [] } = selection ?? {};
     call.openWindow(0, false);
     call.configureScanner(syntax, maxRecordSize, !selection);
@@ -63,14 +61,14 @@ export class Scanner {
 
   /** A CSV field has no name, and `namesOnly` spares decoding the values. */
   onField(listener: (name: string, value: string) => void, namesOnly: boolean): void {
-    const text = (start: number, end: number): string => (end > start ? this.#instance.text(start, end) : '');
-    this.#instance.onField = (name, nameEnd, value, valueEnd) =>
+    const text = (start: number, end: number): string => (end > start ? this.instance.text(start, end) : '');
+    this.instance.onField = (name, nameEnd, value, valueEnd) =>
       listener(text(name, nameEnd), namesOnly ? '' : text(value, valueEnd));
   }
 
   /** Returns the window to fill, with the cursor at its start. `isWhole` says that it ends where a record does. */
   openWindow(length: number, isWhole: boolean): Uint8Array {
-    return this.#instance.bytes(this.#call.openWindow(length, isWhole), length);
+    return this.instance.bytes(this.#call.openWindow(length, isWhole), length);
   }
 
   get cursor(): number {
@@ -92,12 +90,12 @@ export class Scanner {
 
   /** A list is given as the JSON that it was written in. */
   value(field: number): string | undefined {
-    const [kind, start, end] = this.#instance.words(this.#call.fieldAddress(field), 3);
-    return kind === Cell.Absent ? undefined : this.#instance.text(start, end);
+    const [kind, start, end] = this.instance.words(this.#call.fieldAddress(field), 3);
+    return kind === Cell.Absent ? undefined : this.instance.text(start, end);
   }
 
   isList(field: number): boolean {
-    return this.#instance.words(this.#call.fieldAddress(field), 1)[0] === Cell.List;
+    return this.instance.words(this.#call.fieldAddress(field), 1)[0] === Cell.List;
   }
 
   /** `idField` is -1 if there is none. With `statusOnly`, no record is sketched. */
@@ -112,12 +110,12 @@ export class Scanner {
 
   /** Where the block's records start in their split. */
   get blockOffsets(): Uint32Array {
-    return this.#instance.words(this.#call.blockPlaces(), this.#call.blockCount());
+    return this.instance.words(this.#call.blockPlaces(), this.#call.blockCount());
   }
 
   /** Views of its `Place` columns and ids, of its `Column`s of hashes, and of each record's `Status`. */
   closeBlock(): Record<'places' | 'hashes' | 'statuses', Uint8Array> {
-    const [instance, call] = [this.#instance, this.#call];
+    const [instance, call] = [this.instance, this.#call];
     const [count, placesSize] = [call.blockCount(), call.closeBlock()];
     return {
       places: instance.bytes(call.blockPlaces(), placesSize),

@@ -45,11 +45,8 @@ export class NearestRecords {
     const score = scorer.match(x, y);
     // Containment is NaN for a record without features.
     if (!(score > 0) || !this.#best.offer(0, position, score) || scorer.sets.parts === 1 || !this.keepsParts) return;
-    const parts = [0, 1].map((part) => scorer.partScore(part, x, y));
-    this.#parts.set(
-      position,
-      parts.map((part) => (Number.isNaN(part) ? null : part)),
-    );
+    const parts = [0, 1].map((part) => scorer.partScore(part, x, y)).map((part) => (Number.isNaN(part) ? null : part));
+    this.#parts.set(position, parts);
   }
 
   /** Takes over what was found in one batch. */

@@ -57,12 +57,8 @@ export async function neighboursOfAll(corpus: Corpus, search: Search, k: number)
   pool.budget.caution(loaded.cost + results, `-k ${k} for every record`);
   const stripes = stripesFor(pool, loaded, results);
   const records = collection.locate(positions);
-  const report = scoringProgress(
-    pool.monitor,
-    positions.length,
-    1,
-    'A --sample, or pairs with a --threshold, is faster.',
-  );
+  const remedy = 'A --sample, or pairs with a --threshold, is faster.';
+  const report = scoringProgress(pool.monitor, positions.length, 1, remedy);
 
   const found = new MatchList();
   let scored = 0;
@@ -106,7 +102,7 @@ export async function neighboursOfOne(
   const total = positions.length;
   function* batches(): Generator<Locations> {
     for (const batch of batchesOf(collection, positions, Math.min(SCAN_BYTES, 2 * pool.budget.maxTerms)))
-      yield concatenate(query, collection.locate(batch));
+      yield concatenate(query, batch);
   }
   const prepared = await measureOf(criteria).query.prepare?.(corpus, batches(), { total, criteria, known });
   const tasks = (function* () {

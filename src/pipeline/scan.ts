@@ -33,15 +33,8 @@ function* splitsOf(
     const { start } = source.layout;
     const { size } = source.bytes;
     for (let from = start; from === start || from < size; from += splitSize) {
-      yield {
-        source,
-        from,
-        to: Math.min(from + splitSize, size),
-        certain: from === start,
-        skipMalformed: onError === 'skip',
-        store,
-        statusOnly,
-      };
+      const to = Math.min(from + splitSize, size);
+      yield { source, from, to, certain: from === start, skipMalformed: onError === 'skip', store, statusOnly };
     }
   }
 }

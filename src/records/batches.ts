@@ -1,6 +1,7 @@
 // Cuts the second pass into batches.
 
 import type { Collection } from './collection.js';
+import type { Locations } from './locations.js';
 
 /** Small enough for a batch's table of features to stay in the cache. */
 export const LOAD_BYTES = 1 << 19;
@@ -19,10 +20,10 @@ export function* batchesOf(
   positions: Int32Array,
   size = LOAD_BYTES,
   most = Infinity,
-): Generator<Int32Array> {
+): Generator<Locations> {
   for (let start = 0, end = 0; start < positions.length; start = end) {
     const last = Math.min(start + most, positions.length);
     for (let bytes = 0; end < last && bytes < size; end++) bytes += bulkOf(collection, positions[end]);
-    yield positions.slice(start, end);
+    yield collection.locate(positions.slice(start, end));
   }
 }

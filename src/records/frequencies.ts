@@ -6,7 +6,7 @@ import { TermTable, type BatchTerms } from '../structures/term-table.js';
 import { batchesOf } from './batches.js';
 import type { Corpus } from './collection.js';
 import type { Pool } from './context.js';
-import { loadBatches, type Load } from './load.js';
+import { loadBatches } from './load.js';
 
 export class Frequencies {
   readonly terms = new TermTable();
@@ -44,10 +44,7 @@ export async function countFrequencies(
   frequencies = new Frequencies(),
 ): Promise<Frequencies> {
   const compared = collection.positionsWith(Status.Compared);
-  const loads = (function* (): Generator<Load> {
-    for (const batch of batchesOf(collection, compared)) yield { records: collection.locate(batch) };
-  })();
   const count = termCounter(pool, frequencies, compared.length);
-  for await (const batch of loadBatches(pool, loads, compared.length)) count(batch);
+  for await (const batch of loadBatches(pool, batchesOf(collection, compared), compared.length)) count(batch);
   return frequencies;
 }

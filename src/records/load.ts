@@ -1,7 +1,7 @@
 // The second pass begins here: reads a batch of records again, and numbers their features.
 
 import type { CountedBatch, Loaded, LoadOptions } from '../kernel/sets.js';
-import { defineTask } from '../runtime/task.js';
+import { defineTask, finish } from '../runtime/task.js';
 import type { Pool, WorkerContext } from './context.js';
 import { windowReader, type Locations } from './locations.js';
 
@@ -9,10 +9,12 @@ import { windowReader, type Locations } from './locations.js';
 const STRIDE = 512;
 
 /** With `labels`, a record is to be compared only within its run of equal labels. */
+type SetOptions = LoadOptions & { labels?: Int32Array };
+
 function* addRecords(
   { kernel: { sets }, reader }: WorkerContext,
   records: Locations,
-  { labels, ...options }: LoadOptions & { labels?: Int32Array },
+  { labels, ...options }: SetOptions,
 ): Generator<number> {
   const count = records.positions.length;
   const readFrom = windowReader(reader, records);
@@ -32,13 +34,13 @@ function* addRecords(
 export function* loadSets(
   context: WorkerContext,
   records: Locations,
-  options: Parameters<typeof addRecords>[2] = {},
+  options: SetOptions = {},
 ): Generator<number, Loaded> {
   yield* addRecords(context, records, options);
   return context.kernel.sets.take();
 }
 
-export interface Load {
+interface Load {
   records: Locations;
   /** For how many records each one counts in the frequencies. 1 by default. */
   multiples?: Int32Array;
@@ -50,12 +52,25 @@ export function* loadBatch(context: WorkerContext, load: Load): Generator<number
   return context.kernel.sets.takeCounted(load.multiples);
 }
 
+/** On the spot, with term counts, and adding nothing to the frequencies: for records that were counted already. */
+export function loadUncounted(context: WorkerContext, records: Locations): CountedBatch {
+  return finish(loadBatch(context, { records, multiples: new Int32Array(records.positions.length), withCounts: true }));
+}
+
 export const LOAD = defineTask('load', loadBatch);
 
-/** Loads batches on all threads, and reports how far it has come. */
-export async function* loadBatches(pool: Pool, loads: Iterable<Load>, total: number): AsyncGenerator<CountedBatch> {
+/** Loads batches of `total` records on all threads, and reports how far it has come. */
+export async function* loadBatches(
+  pool: Pool,
+  batches: Iterable<Locations>,
+  total: number,
+  optionsFor: (records: Locations) => Omit<Load, 'records'> = () => ({}),
+): AsyncGenerator<CountedBatch> {
+  function* loads(): Generator<Load> {
+    for (const records of batches) yield { records, ...optionsFor(records) };
+  }
   let done = 0;
-  for await (const [batch, { records }] of pool.map(LOAD, loads)) {
+  for await (const [batch, { records }] of pool.map(LOAD, loads())) {
     yield batch;
     done = Math.min(done + records.positions.length, total);
     pool.monitor.progress({ stage: 'counting', unit: 'records', done, total });

@@ -2,6 +2,7 @@
 
 import type { RecordReader } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
+import { concatenateArrays } from '../structures/arrays.js';
 
 export interface Locations {
   positions: Int32Array;
@@ -25,7 +26,7 @@ function endOfRead({ offsets, lengths }: Locations, first: number, end: number):
   return next;
 }
 
-/** Returns what loads the records that lie close together from an ever higher `first` on, and gives the index after them. */
+/** Returns a function that loads a run of nearby records and gives the index after it. Its `first` must only grow. */
 export function windowReader(reader: RecordReader, locations: Locations): (first: number) => number {
   const { offsets, lengths, runs } = locations;
   let run = -1;
@@ -57,20 +58,10 @@ export function visitOne(reader: RecordReader, { offsets, lengths, runs }: Locat
 
 export function concatenate(first: Locations, second: Locations): Locations {
   const count = first.positions.length;
-  const joined = <Numbers extends Int32Array | Float64Array | Uint32Array>(
-    type: new (length: number) => Numbers,
-    a: Numbers,
-    b: Numbers,
-  ): Numbers => {
-    const all = new type(count + b.length);
-    all.set(a);
-    all.set(b, count);
-    return all;
-  };
   return {
-    positions: joined<Int32Array>(Int32Array, first.positions, second.positions),
-    offsets: joined<Float64Array>(Float64Array, first.offsets, second.offsets),
-    lengths: joined<Uint32Array>(Uint32Array, first.lengths, second.lengths),
+    positions: concatenateArrays(Int32Array, [first.positions, second.positions]),
+    offsets: concatenateArrays(Float64Array, [first.offsets, second.offsets]),
+    lengths: concatenateArrays(Uint32Array, [first.lengths, second.lengths]),
     runs: [...first.runs, ...second.runs.map(({ source, end }) => ({ source, end: end + count }))],
   };
 }

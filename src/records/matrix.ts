@@ -6,7 +6,7 @@ import { sharedArray } from '../structures/arrays.js';
 import { batchesOf } from './batches.js';
 import { sizeOf, type Corpus } from './collection.js';
 import type { Pool } from './context.js';
-import { LOAD, loadBatches, type Load } from './load.js';
+import { LOAD, loadBatches } from './load.js';
 import { numberTerms } from './vocabulary.js';
 
 export interface Matrix extends Loaded {
@@ -30,7 +30,7 @@ export async function matrixCost({ pool, collection }: Corpus, positions: Int32A
   const batches = [...batchesOf(collection, positions)];
   const loads = batches
     .filter((_, i) => i % Math.ceil(batches.length / SAMPLED_BATCHES) === 0)
-    .map((batch) => ({ records: collection.locate(batch) }));
+    .map((records) => ({ records }));
   let [distinct, all] = [0, 0];
   for await (const [{ items }, { records }] of pool.map(LOAD, loads, { ahead: 1 })) {
     distinct += items.length;
@@ -54,12 +54,12 @@ export async function loadMatrix(
   { copies, withCounts }: { copies?: Int32Array; withCounts?: boolean } = {},
 ): Promise<Matrix> {
   const { parts, bands } = pool.context;
-  const loads = (function* (): Generator<Load> {
-    for (const batch of batchesOf(collection, positions))
-      yield { records: collection.locate(batch), multiples: copies && batch.map((at) => copies[at]), withCounts };
-  })();
+  const loading = loadBatches(pool, batchesOf(collection, positions), positions.length, (records) => ({
+    multiples: copies && records.positions.map((position) => copies[position]),
+    withCounts,
+  }));
   const batches: CountedBatch[] = [];
-  for await (const batch of loadBatches(pool, loads, positions.length)) batches.push(batch);
+  for await (const batch of loading) batches.push(batch);
 
   const total = batches.reduce((sum, { items }) => sum + items.length, 0);
   if (total >= 2 ** 31)
@@ -78,10 +78,7 @@ export async function loadMatrix(
   for (let set = 0, batch = batches.shift(); batch; set += batch.offsets.length - 1, batch = batches.shift()) {
     const at = offsets[set];
     copyRenumbered(batch.items, numbers.shift()!, items, at);
-    offsets.set(
-      batch.offsets.map((offset) => at + offset),
-      set,
-    );
+    batch.offsets.forEach((offset, i) => (offsets[set + i] = at + offset));
     if (withCounts) counts.set(batch.counts, at);
     keys.set(batch.bandKeys?.keys ?? [], (set / parts) * bands);
     checks.set(batch.bandKeys?.checks ?? [], (set / parts) * bands);

@@ -14,10 +14,7 @@ export function repeatedIdsWarning(count: number, firstId: string): string {
 /** The two sides of a job may well use the same ids. */
 export async function warnOfRepeatedIds(pool: Pool, collection: Collection): Promise<void> {
   if (collection.extents.every(({ source }) => source.selection.id < 0)) return;
-  const [{ offsets, items }] = await pool.run(FIND_BUCKETS, {
-    blocks: collection.hashes,
-    columns: [Column.IdHash],
-  });
+  const [{ offsets, items }] = await pool.run(FIND_BUCKETS, { blocks: collection.hashes, columns: [Column.IdHash] });
   let repeats = 0;
   let first = Infinity;
   for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {

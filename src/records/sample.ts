@@ -35,16 +35,9 @@ export function keepSample(collection: Collection, limits: readonly number[], se
 /** Draws among the records that would be compared, on each side apart. */
 export function drawSample(collection: Collection, sample: Sample, seed: number): void {
   const sides = collection.bySide(collection.positionsWith(Status.Compared));
-  keepSample(
-    collection,
-    sides.map((side) =>
-      hashLimit(
-        sample,
-        new Uint32Array(side).map((position) => samplingHash(position, seed)),
-      ),
-    ),
-    seed,
-  );
+  const hashesOf = (side: Int32Array): Uint32Array => new Uint32Array(side).map((at) => samplingHash(at, seed));
+  const limits = sides.map((side) => hashLimit(sample, hashesOf(side)));
+  keepSample(collection, limits, seed);
 }
 
 /** Some of the compared records, by position. A smaller sample lies within a larger one. */

@@ -35,25 +35,11 @@ export function planReading(input: Input, all: AllSettings, { criteria, banding 
   const { against, stopwords = [], seed, sample, sameCodeLanguage, ...settings } = all;
   assertSides(input, all);
   const show = (all.show ?? []).flatMap((item) => (item.split(',').includes(CODE_LANGUAGE) ? item.split(',') : item));
-  const columns = requestedColumns(
-    all,
-    show.filter((item) => item !== CODE_LANGUAGE),
-  );
+  const shownColumns = show.filter((item) => item !== CODE_LANGUAGE);
+  const columns = requestedColumns(all, shownColumns);
   const analysis = planAnalysis(all as Settings<typeof TEXT>, measureOf(criteria));
-  const other = against as Input | undefined;
-  return {
-    input,
-    against: other,
-    settings,
-    columns,
-    show,
-    analysis,
-    stopwords,
-    banding,
-    seed,
-    sample,
-    sameCodeLanguage,
-  };
+  const sides = { input, against: against as Input | undefined };
+  return { ...sides, settings, columns, show, analysis, stopwords, banding, seed, sample, sameCodeLanguage };
 }
 
 /** Checks the options at once, so that a wrong call fails where it is made. */

@@ -14,11 +14,9 @@ import { listed, quoted } from '../wording.js';
 import type { OpenInput } from './read.js';
 import type { Run } from './run.js';
 
-const NO_TOKENS = 'has no words left to compare.\nCheck --text, --code, --stopwords and --min-token-length.';
-
 /** Why a record takes no part, and the way out. */
 export const WHY_NOT: Record<number, string> = {
-  [Status.Empty]: NO_TOKENS,
+  [Status.Empty]: 'has no words left to compare.\nCheck --text, --code, --stopwords and --min-token-length.',
   [Status.TooShort]: 'has fewer tokens than --min-tokens.\nLower that, or leave it out.',
   [Status.Malformed]: 'is malformed.\nFix it first.',
   [Status.Filtered]: 'is left out by --where.\nChange that, or leave it out.',
@@ -31,14 +29,14 @@ export function unknownId(flag: string, id: string, firstIds: readonly string[])
   return new InputError(`${flag}: no record of the input has the id ${quoted(id)}.\n${hint}`);
 }
 
+export function firstIdsOf(collection: Collection): string[] {
+  return Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i));
+}
+
 export function findRecord(collection: Collection, id: string, flag: string): number {
   const position = collection.find(id);
-  if (position !== undefined) return position;
-  throw unknownId(
-    flag,
-    id,
-    Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i)),
-  );
+  if (position === undefined) throw unknownId(flag, id, firstIdsOf(collection));
+  return position;
 }
 
 export function assertUsable(id: string, status: Status): void {

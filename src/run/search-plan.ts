@@ -37,12 +37,7 @@ export interface SearchPlan extends Search {
   note?: string;
 }
 
-function givenBanding({
-  bands,
-  rows,
-  hashes,
-  recall,
-}: Pick<PlanSettings, 'bands' | 'rows' | 'hashes' | 'recall'>): Banding | undefined {
+function givenBanding({ bands, rows, hashes, recall }: PlanSettings): Banding | undefined {
   const given = [bands, rows, hashes].filter((value) => value !== undefined).length;
   if (given === 0) return undefined;
   if (recall !== undefined)
@@ -116,16 +111,8 @@ export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPl
 
 /** All but the stop words, which have to be read. */
 export function planAnalysis(settings: Settings<typeof TEXT>, measure: Measure): Omit<Analysis, 'stopwords'> {
-  const {
-    markdown = false,
-    code,
-    unit,
-    stem,
-    minTokenLength = 0,
-    minTokens = 0,
-    skipGrams = 0,
-    hashFeatures = 0,
-  } = settings;
+  const { markdown = false, code, unit, stem } = settings;
+  const { minTokenLength = 0, minTokens = 0, skipGrams = 0, hashFeatures = 0 } = settings;
   const shingle = settings.shingle ?? measure.shingle;
   if (skipGrams > 0 && shingle === 1)
     throw new UsageError('--skip-grams needs shingles of two tokens or more.\nPass --shingle 2 too.');

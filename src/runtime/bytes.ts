@@ -24,14 +24,9 @@ export class ByteReader {
     if ('pieces' in bytes) return this.#readPieces(bytes.pieces, target, offset);
     try {
       const descriptor = 'path' in bytes ? (this.#opened ??= openSync(bytes.path, 'r')) : bytes.descriptor;
+      const start = ('base' in bytes ? bytes.base : 0) + offset;
       for (let done = 0; done < target.length;) {
-        const length = readSync(
-          descriptor,
-          target,
-          done,
-          target.length - done,
-          ('base' in bytes ? bytes.base : 0) + offset + done,
-        );
+        const length = readSync(descriptor, target, done, target.length - done, start + done);
         if (length === 0) throw changedWhileRead(bytes.name);
         done += length;
       }

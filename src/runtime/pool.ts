@@ -63,13 +63,14 @@ export class ThreadPool<Context extends TaskContext> {
   /** Starts workers until there are as many threads as the work deserves. */
   grow(threads: number): void {
     while (this.threads < Math.min(Math.floor(threads), this.budget.threads)) {
+      const workerData: WorkerData<unknown> = {
+        setup: this.context.setup,
+        budget: this.budget.total,
+        ownsProcess: ownsProcess(),
+      };
       // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
       const worker = new Worker(builtPath('worker.cjs'), {
-        workerData: {
-          setup: this.context.setup,
-          budget: this.budget.total,
-          ownsProcess: ownsProcess(),
-        } satisfies WorkerData<unknown>,
+        workerData,
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });

@@ -6,8 +6,19 @@ export function sequence(length: number): Int32Array {
   return numbers;
 }
 
+type TypedArray = Int32Array | Uint32Array | Float32Array | Float64Array;
+
+export function concatenateArrays<Numbers extends TypedArray>(
+  type: new (length: number) => Numbers,
+  pieces: readonly ArrayLike<number>[],
+): Numbers {
+  const all = new type(pieces.reduce((sum, { length }) => sum + length, 0));
+  for (let i = 0, at = 0; i < pieces.length; at += pieces[i++].length) all.set(pieces[i], at);
+  return all;
+}
+
 /** A typed array that grows as numbers are pushed. */
-export class Growing<Numbers extends Int32Array | Float32Array | Float64Array> {
+export class Growing<Numbers extends TypedArray> {
   length = 0;
   #numbers: Numbers;
 

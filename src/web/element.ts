@@ -17,6 +17,11 @@ export function withAttributes<Made extends Element>(made: Made, attributes: Rec
   return made;
 }
 
+/** The line that every page starts with. */
+export function masthead(...children: Child[]): HTMLElement {
+  return element('header.masthead', element('span.brand', 'twinsift'), ...children);
+}
+
 export function button(selector: 'button' | `button.${string}`, label: Child, act: () => void): HTMLButtonElement {
   const made = withAttributes(element(selector, label), { type: 'button' });
   made.addEventListener('click', act);

@@ -6,10 +6,10 @@ import type { Passage } from '../../text/passage.js';
 /** The slider moves in hundredths. */
 export const STEPS = 100;
 
-/** The highest step at or below a score. Flooring `score * STEPS` would put 29/100 a step too low. */
-export function stepOf(score: number): number {
-  const nearest = Math.round(score * STEPS);
-  return score < nearest / STEPS ? nearest - 1 : nearest;
+/** The highest step at or below a score. Flooring `score * steps` would put 29/100 a step too low. */
+export function stepOf(score: number, steps = STEPS): number {
+  const nearest = Math.round(score * steps);
+  return score < nearest / steps ? nearest - 1 : nearest;
 }
 
 export interface ReportText {

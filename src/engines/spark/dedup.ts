@@ -43,11 +43,8 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
 
   if (kept) {
-    const orders = copyOrders(
-      spec,
-      outputs,
-      listed.results.flatMap((result) => result.units),
-    );
+    const units = listed.results.flatMap((result) => result.units);
+    const orders = copyOrders(spec, outputs, units);
     const feeds = feedsOf(listed, Stream.Gone, Stream.Tail);
     const copied = await cluster.run('copyKept', { delivery, orders }, { feeds, reads: true });
     if ('to' in kept) await complete(run, cluster, copied, kept);

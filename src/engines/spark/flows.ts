@@ -51,7 +51,7 @@ export class Flows {
     const { spec } = cluster;
     let hashes = spec.requested.map(() => new Uint32Array());
     if ('count' in sample) {
-      // Sampling hashes are uniform, so collecting about twice the sample's size will do, unless few records are compared.
+      // Sampling hashes are uniform, so about twice the sample's size will do, unless few records are compared.
       const records = spec.lasts.at(-1)! + 1;
       const fewest = Math.min(spec.boundary ?? records, records - (spec.boundary ?? 0));
       for (let share = (2 * sample.count + 100) / fewest; ; share *= 16) {
@@ -66,28 +66,9 @@ export class Flows {
   async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
     const { cluster } = this;
     const members = top === undefined ? Infinity : top + 1;
-    let first: Done;
-    let joined: Done<number>;
-    if (measureOf(cluster.spec.search.criteria).vectors) {
-      const { counted, totals, partCounts } = await this.#frequencies(undefined, top);
-      const pairings = pairingsOf(cluster.spec);
-      const sent = await cluster.run(
-        'sendVectors',
-        { partCounts, pairings, members },
-        { feeds: [totals], reads: true },
-      );
-      first = counted;
-      joined = await cluster.run(
-        'joinVectors',
-        { pairings, top },
-        { feeds: [[sent, Stream.Records]], partitions: pairings.length },
-      );
-      this.scored += sumOf(joined.results, Number);
-    } else {
-      const { sketched, wanted } = await this.#candidates(top);
-      first = sketched;
-      joined = await this.#join(wanted, 'pairs', members, top);
-    }
+    const [first, joined] = measureOf(cluster.spec.search.criteria).vectors
+      ? await this.#joinVectors(members, top)
+      : await this.#joinCandidates(members, top);
     const feeds = feedsOf(joined, Stream.Edges, Stream.Classes);
     if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: true });
     return cluster.run('writePairs', { ...rows, top }, { feeds: [...feeds, [first, Stream.Classes]], partitions: 1 });
@@ -95,14 +76,12 @@ export class Flows {
 
   async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
     const { cluster } = this;
-    const sketched = this.#noteCounts(await cluster.run('sketch', { unchecked: true }, { reads: true }));
-    const listed = this.#warnOfRepeats(
-      await cluster.run('listBuckets', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
-    );
-    const described = await cluster.run('describeBuckets', undefined, {
-      feeds: [[listed, Stream.Members]],
-      reads: true,
-    });
+    const sketched = await cluster.run('sketch', { unchecked: true }, { reads: true });
+    this.#noteCounts(sketched);
+    const listed = await cluster.run('listBuckets', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) });
+    this.#warnOfRepeats(listed);
+    const feeds = feedsOf(listed, Stream.Members);
+    const described = await cluster.run('describeBuckets', undefined, { feeds, reads: true });
     return {
       ...(await this.#writeSorted(described, described.results.flat(), rows)),
       buckets: sumOf(listed.results, ({ buckets }) => buckets),
@@ -110,10 +89,8 @@ export class Flows {
   }
 
   async groups(link: Link, rows: RowDelivery): Promise<Done<Delivered> & { grouped: GroupCounts[] }> {
-    const listed = await this.cluster.run('listGroups', undefined, {
-      feeds: await this.leaderEdges(link),
-      reads: true,
-    });
+    const feeds = await this.leaderEdges(link);
+    const listed = await this.cluster.run('listGroups', undefined, { feeds, reads: true });
     const samples = listed.results.flatMap((result) => result.samples);
     return { ...(await this.#writeSorted(listed, samples, rows)), grouped: listed.results };
   }
@@ -132,10 +109,8 @@ export class Flows {
     } else {
       linked = await cluster.run('chooseLeaders', undefined, { feeds: [[linked, Stream.LeaderEdges]] });
     }
-    const introduced = await cluster.run('introduce', undefined, {
-      feeds: [[linked, Stream.LeaderEdges]],
-      reads: true,
-    });
+    const feeds = feedsOf(linked, Stream.LeaderEdges);
+    const introduced = await cluster.run('introduce', undefined, { feeds, reads: true });
     return feedsOf(introduced, Stream.LeaderEdges, Stream.Records, Stream.Leaders);
   }
 
@@ -148,20 +123,36 @@ export class Flows {
       { feeds: counts ? [counts.totals] : [], reads: true, keep: true },
     );
     this.scored += sumOf(ranked.results, ({ scored }) => scored);
-    if (!counts)
-      this.#warnOfRepeats(
-        await cluster.run('findRepeats', undefined, { feeds: [[this.#noteCounts(ranked), Stream.Ids]] }),
-      );
+    if (!counts) {
+      this.#noteCounts(ranked);
+      this.#warnOfRepeats(await cluster.run('findRepeats', undefined, { feeds: [[ranked, Stream.Ids]] }));
+    }
     return cluster.run('writeRows', { ...rows, limit: k }, { feeds: [[ranked, Stream.Rows]], partitions: 1 });
   }
 
+  /** Both joins return their first stage, which sent the classes of copies, and their last. */
+  async #joinCandidates(members: number, top: number | undefined): Promise<[Done, Done]> {
+    const { sketched, wanted } = await this.#candidates(top);
+    return [sketched, await this.#join(wanted, 'pairs', members, top)];
+  }
+
+  async #joinVectors(members: number, top: number | undefined): Promise<[Done, Done]> {
+    const { cluster } = this;
+    const { counted, totals, partCounts } = await this.#frequencies(undefined, top);
+    const pairings = pairingsOf(cluster.spec);
+    const sent = await cluster.run('sendVectors', { partCounts, pairings, members }, { feeds: [totals], reads: true });
+    const feeds = feedsOf(sent, Stream.Records);
+    const joined = await cluster.run('joinVectors', { pairings, top }, { feeds, partitions: pairings.length });
+    this.scored += sumOf(joined.results, Number);
+    return [counted, joined];
+  }
+
   async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
-    const sketched = this.#noteCounts(
-      await this.cluster.run('sketch', { unchecked: false, top }, { reads: true, keep: top !== undefined }),
-    );
-    const banded = this.#warnOfRepeats(
-      await this.cluster.run('band', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) }),
-    );
+    const { cluster } = this;
+    const sketched = await cluster.run('sketch', { unchecked: false, top }, { reads: true, keep: top !== undefined });
+    this.#noteCounts(sketched);
+    const banded = await cluster.run('band', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) });
+    this.#warnOfRepeats(banded);
     return { sketched, wanted: [banded, Stream.Wanted] };
   }
 
@@ -176,39 +167,31 @@ export class Flows {
     query: Locations | undefined,
     top?: number,
   ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
-    const counted = this.#noteCounts(
-      await this.cluster.run('countTerms', { query, top }, { reads: true, keep: top !== undefined }),
-    );
-    const totalled = this.#warnOfRepeats(
-      await this.cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) }),
-    );
-    const parts = partCountOf(this.cluster.spec.setup.analysis);
+    const { cluster } = this;
+    const counted = await cluster.run('countTerms', { query, top }, { reads: true, keep: top !== undefined });
+    this.#noteCounts(counted);
+    const totalled = await cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) });
+    this.#warnOfRepeats(totalled);
+    const parts = partCountOf(cluster.spec.setup.analysis);
     const counts = counted.results.map(({ partCounts }) => partCounts);
     return { counted, totals: [totalled, Stream.Terms], partCounts: sumEach(counts, parts) };
   }
 
   async #writeSorted(listed: Done, samples: KeySample[], rows: RowDelivery): Promise<Done<Delivered>> {
     const { cluster } = this;
-    const routed = await cluster.run(
-      'routeRows',
-      { splitters: splittersOf(samples, cluster.spec.partitions) },
-      { feeds: [[listed, Stream.Rows]] },
-    );
+    const splitters = splittersOf(samples, cluster.spec.partitions);
+    const routed = await cluster.run('routeRows', { splitters }, { feeds: [[listed, Stream.Rows]] });
     return cluster.run('writeRows', rows, { feeds: [[routed, Stream.Rows]] });
   }
 
-  #noteCounts<Stage extends Done<Partial<StatusCounts>>>(done: Stage): Stage {
-    this.statuses = sumEach(
-      done.results.map(({ statuses }) => statuses),
-      done.results[0].statuses?.length ?? 0,
-    );
-    return done;
+  #noteCounts({ results }: Done<Partial<StatusCounts>>): void {
+    const counts = results.map(({ statuses }) => statuses);
+    this.statuses = sumEach(counts, counts[0]?.length ?? 0);
   }
 
-  #warnOfRepeats<Stage extends Done<Repeats>>(done: Stage): Stage {
-    const [first] = done.results.flatMap((repeats) => repeats.first ?? []).sort((a, b) => a.position - b.position);
-    const repeats = sumOf(done.results, ({ count }) => count);
+  #warnOfRepeats({ results }: Done<Repeats>): void {
+    const [first] = results.flatMap((repeats) => repeats.first ?? []).sort((a, b) => a.position - b.position);
+    const repeats = sumOf(results, ({ count }) => count);
     if (first) this.cluster.monitor.warn(repeatedIdsWarning(repeats, first.id));
-    return done;
   }
 }

@@ -52,25 +52,15 @@ export class PartitionRecords implements Corpus {
     const sources = units.map(({ file, start, end, before }, i): Source => {
       const { selection, hasSiblings, splittable } = spec.files[file];
       const { bytes, layout } = files[i];
-      if (!splittable) return { bytes, layout, selection, hasSiblings };
-      return {
-        bytes: { ...bytes, size: end },
-        layout: { ...layout, start },
-        selection,
-        hasSiblings,
-        stretch: { before },
-      };
+      const whole = { bytes, layout, selection, hasSiblings };
+      if (!splittable) return whole;
+      return { ...whole, bytes: { ...bytes, size: end }, layout: { ...layout, start }, stretch: { before } };
     });
     const inputUnits = units.filter(({ file }) => spec.named[spec.files[file].named].side === 0).length;
     const collection = await readSources(task, files, sources, spec.boundary === undefined ? undefined : inputUnits);
     if (spec.hashLimits) keepSample(collection, spec.hashLimits, spec.setup.seed, units[0]?.first ?? 0);
-    return new PartitionRecords(
-      task,
-      units,
-      files,
-      collection,
-      await collapse({ pool, collection, scratch: task.opening.scratch }, canCollapse(spec.search)),
-    );
+    const distinct = await collapse({ pool, collection, scratch: task.opening.scratch }, canCollapse(spec.search));
+    return new PartitionRecords(task, units, files, collection, distinct);
   }
 
   get first(): number {
@@ -93,10 +83,15 @@ export class PartitionRecords implements Corpus {
     return { file, bytes: this.#reader.read(collection.offset(index), collection.length(index)) };
   }
 
+  /** The prose and code score of a record and its copy. */
+  partsOfCopies(index: number): Float64Array {
+    return this.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
+  }
+
   /** An original with its first copies, `most` records in all. */
   classOf(index: number, most: number): CopyClass {
-    const self = { a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) };
-    const parts = this.task.spec.layout?.separate ? [...this.partsOf(self)].map((part) => part || null) : undefined;
+    const separate = this.task.spec.layout?.separate;
+    const parts = separate ? [...this.partsOfCopies(index)].map((part) => part || null) : undefined;
     const members: CopyClass['members'] = [];
     for (let member = index; member !== NONE && members.length < most; member = this.following[member]) {
       members.push([this.first + member, this.describe(member)]);

@@ -6,7 +6,7 @@ import type { Locations } from '../../records/locations.js';
 import { firstAtLeast } from '../../structures/arrays.js';
 import type { CopyClass, PartitionRecords } from './partition-records.js';
 import type { Spec } from './spec.js';
-import { fromBlob, toBlob, type Row } from './wire.js';
+import { firstOfEach, fromBlob, toBlob, type Row } from './wire.js';
 
 /** A record as a row. Numbers: position, file, label, length, feature count. Blob: its bytes, then its `CopyClass`. */
 export function packRecord(
@@ -37,7 +37,7 @@ export class ShuffledRecords implements Locatable {
 
   /** `rows` are sorted, and may repeat. */
   constructor(spec: Spec, rows: readonly Row[]) {
-    this.#rows = rows.filter(({ numbers }, i) => numbers[0] !== rows[i - 1]?.numbers[0]);
+    this.#rows = firstOfEach(rows);
     this.positions = Float64Array.from(this.#rows, ({ numbers }) => numbers[0]);
     this.boundary = spec.boundary === undefined ? undefined : this.indexOf(spec.boundary);
     let size = 0;

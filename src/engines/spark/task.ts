@@ -5,6 +5,7 @@ import { errorCode } from '../../errors.js';
 import type { Opening } from '../../input/open.js';
 import type { Pool } from '../../records/context.js';
 import type { Bytes } from '../../runtime/bytes.js';
+import { concatenateArrays } from '../../structures/arrays.js';
 import type { Spec } from './spec.js';
 import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, type Row, type Stream } from './wire.js';
 
@@ -49,14 +50,7 @@ export class PartitionTask {
 
   /** The numbers of all rows, in no order of rows. */
   numbers(stream: Stream): Float64Array {
-    const pieces = (this.blocks.get(stream) ?? []).map(numbersOf);
-    const all = new Float64Array(pieces.reduce((sum, { length }) => sum + length, 0));
-    let at = 0;
-    for (const piece of pieces) {
-      all.set(piece, at);
-      at += piece.length;
-    }
-    return all;
+    return concatenateArrays(Float64Array, (this.blocks.get(stream) ?? []).map(numbersOf));
   }
 
   emit(stream: Stream, partition: number, numbers: readonly number[], blob?: Uint8Array): void {
@@ -76,14 +70,13 @@ export class PartitionTask {
 
   /** A frame that is no block of rows. Those of one task keep their order. */
   send(stream: Stream, payload: Uint8Array, partition = this.partition): void {
-    const header = Uint32Array.of(stream, partition, payload.length);
-    writeOut(new Uint8Array(header.buffer, 0, FRAME_HEADER));
+    writeOut(new Uint8Array(Uint32Array.of(stream, partition, payload.length).buffer, 0, FRAME_HEADER));
     writeOut(payload);
   }
 
   #flushOne(key: number, writer: BlockWriter): void {
     this.#held -= writer.size;
-    const block = writer.take();
+    const block = writer.toBuffer();
     this.shuffledBytes += block.length;
     this.send(key % MOST_STREAMS, block, Math.floor(key / MOST_STREAMS));
     this.#writers.delete(key);

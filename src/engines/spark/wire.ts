@@ -39,7 +39,7 @@ export class BlockWriter {
   size = 0;
   #count = 0;
   readonly #numbers = new Growing(Float64Array);
-  #blobs: Uint8Array[] = [];
+  readonly #blobs: Uint8Array[] = [];
 
   add(numbers: readonly number[], blob?: Uint8Array): void {
     for (const number of numbers) this.#numbers.push(number);
@@ -48,15 +48,12 @@ export class BlockWriter {
     this.size += 8 * numbers.length + (blob?.length ?? 0);
   }
 
-  take(): Buffer {
+  toBuffer(): Buffer {
     const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
       Buffer.from(buffer, byteOffset, byteLength);
     const header = Uint32Array.of(this.#count, this.#numbers.length / this.#count);
     const lengths = Uint32Array.from(this.#blobs, (blob) => blob.length);
-    const block = Buffer.concat([bytesOf(header), bytesOf(this.#numbers.view()), bytesOf(lengths), ...this.#blobs]);
-    this.size = this.#count = this.#numbers.length = 0;
-    this.#blobs = [];
-    return block;
+    return Buffer.concat([bytesOf(header), bytesOf(this.#numbers.view()), bytesOf(lengths), ...this.#blobs]);
   }
 }
 

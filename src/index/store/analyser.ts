@@ -5,15 +5,15 @@
 
 import { Found, Markup, Syntax, type Status } from '../../kernel/codes.js';
 import type { Analysis } from '../../kernel/features.js';
-import type { Kernel } from '../../kernel/kernel.js';
+import { Kernel } from '../../kernel/kernel.js';
 import { kernelModule } from '../../kernel/load.js';
 import type { Scanner, Selection } from '../../kernel/scanner.js';
 import type { TermCounts } from '../../kernel/sets.js';
-import { createContext, type WorkerContext } from '../../records/context.js';
 import type { FeatureSets } from '../../structures/feature-sets.js';
 import type { Banding } from '../../text/banding.js';
 import { passagesOf } from '../../text/inspect.js';
 import type { Passage } from '../../text/passage.js';
+import { loadTextRules } from '../../text/rules.js';
 import { damaged } from './connection.js';
 
 export type Texts = Buffer;
@@ -61,18 +61,14 @@ export class Analyser {
 
   /** `name` is what messages call the index. */
   static async create(name: string, analysis: Analysis, banding: Banding | undefined, seed: number): Promise<Analyser> {
-    const setup = { module: kernelModule(), analysis, banding, seed, maxRecordSize: MAX_TEXTS_SIZE };
-    return new Analyser(name, await createContext(setup));
+    const rules = await loadTextRules(analysis.stem);
+    return new Analyser(name, new Kernel(kernelModule(), rules, { analysis, banding, seed }));
   }
 
   private constructor(
     private readonly name: string,
-    private readonly context: WorkerContext,
+    readonly kernel: Kernel,
   ) {}
-
-  get kernel(): Kernel {
-    return this.context.kernel;
-  }
 
   /** Gets ready for records with so many text values. */
   widen(width: number): void {
@@ -83,10 +79,8 @@ export class Analyser {
       markup: field % 2 ? Markup.Html : Markup.None,
     }));
     const fields = text.map(({ field, markup }) => keyOf(field >> 1, markup));
-    this.context.reader.open(
-      { bytes: { name: this.name, size: 0, memory: new Uint8Array() }, layout: { syntax: Syntax.JsonLines, start: 0 } },
-      { fields, text, id: -1, show: [], where: [] },
-    );
+    const selection = { fields, text, id: -1, show: [], where: [] };
+    this.kernel.scanner.configure({ syntax: Syntax.JsonLines }, MAX_TEXTS_SIZE, selection);
   }
 
   /** Makes a record's features, which `bandKeys`, `terms` and `passages` then refer to. */
@@ -99,16 +93,16 @@ export class Analyser {
 
   /** Undefined without a banding. */
   bandKeys(): Uint32Array | undefined {
-    const { kernel, bands } = this.context;
-    return bands > 0 ? kernel.features.bandKeys().keys.slice() : undefined;
+    const { features } = this.kernel;
+    return features.bands > 0 ? features.bandKeys().keys.slice() : undefined;
   }
 
   terms(): TermCounts {
-    return this.context.kernel.sets.termCounts();
+    return this.kernel.sets.termCounts();
   }
 
   passages(): Passage[] {
-    return passagesOf(this.context.kernel);
+    return passagesOf(this.kernel);
   }
 
   /** A batch ends with the record that brings it to `limit` features, or to four times as many bytes. */
@@ -117,16 +111,13 @@ export class Analyser {
     all: Iterable<Item>,
     limit: number,
   ): Generator<Batch<Item>> {
-    const {
-      kernel: { sets },
-      parts,
-    } = this.context;
+    const { sets, features } = this.kernel;
     const rest = all[Symbol.iterator]();
     for (let next = rest.next(); !next.done;) {
       const offsets = [0];
       const add = (texts: Texts): void => {
         this.read(texts);
-        for (let part = 0; part < parts; part++) offsets.push(sets.addPart(part));
+        for (let part = 0; part < features.parts; part++) offsets.push(sets.addPart(part));
       };
       sets.open(0);
       for (const { texts } of queries) add(texts);

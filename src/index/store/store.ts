@@ -153,10 +153,8 @@ export class Store {
     const { connection } = this;
     const sql = `SELECT change, position, length(terms), iif(length(terms) > ${SMALL}, NULL, terms)
       FROM vectors WHERE change > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`;
-    for (const [change, position, size, small] of connection.rows<[number, number, number | null, Buffer | null]>(
-      sql,
-      last,
-    )) {
+    const rows = connection.rows<[number, number, number | null, Buffer | null]>(sql, last);
+    for (const [change, position, size, small] of rows) {
       if (size !== null && size % 12 !== 4) throw damaged(connection.name);
       const bytes =
         size && (small ?? connection.row<[Buffer]>('SELECT terms FROM vectors WHERE change = ?', change)![0]);

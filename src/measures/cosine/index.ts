@@ -2,10 +2,9 @@
 
 import { batchesOf } from '../../records/batches.js';
 import { countFrequencies } from '../../records/frequencies.js';
-import { loadBatch } from '../../records/load.js';
+import { loadUncounted } from '../../records/load.js';
 import { loadMatrix, matrixCost, requireMatrix } from '../../records/matrix.js';
-import { finish } from '../../runtime/task.js';
-import { sharedArray } from '../../structures/arrays.js';
+import { concatenateArrays, sharedArray } from '../../structures/arrays.js';
 import { concatenateRows } from '../../structures/sparse-rows.js';
 import type { Measure } from '../measure.js';
 import { cosineCandidates } from './bounds.js';
@@ -50,14 +49,16 @@ export const cosine: Measure<'cosine'> = {
     const { pool, collection } = corpus;
     pool.grow(collection.count / RECORDS_PER_THREAD);
     const frequencies = await countFrequencies(corpus);
-    const batches = [...batchesOf(collection, positions)].map((some) => {
-      const load = { records: collection.locate(some), multiples: new Int32Array(some.length), withCounts: true };
-      const batch = finish(loadBatch(pool.context, load));
+    const batches = [...batchesOf(collection, positions)].map((records) => {
+      const batch = loadUncounted(pool.context, records);
       const numbers = frequencies.add(batch);
       return { ...batch, items: batch.items.map((item) => numbers[item]) };
     });
     const sets = concatenateRows(batches);
-    const counts = concatenateRows(batches.map(({ offsets, counts }) => ({ offsets, items: counts }))).items;
+    const counts = concatenateArrays(
+      Int32Array,
+      batches.map((batch) => batch.counts),
+    );
     const weighting = weightingOf(criteria);
     const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting);
     const weights = weigh(sets, counts, idfs, weighting);

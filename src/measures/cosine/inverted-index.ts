@@ -197,7 +197,7 @@ export class InvertedIndex implements SavedSearch {
     }
   }
 
-  /** The slots that common terms may lift to `least` (Cauchy and Schwarz). Undefined if they have over `mostTerms` terms. */
+  /** The slots that common terms may lift to `least` (Cauchy and Schwarz), unless they have over `mostTerms` terms. */
   #mayRank(queryLengths: readonly number[], least: number, mostTerms: number): number[] | undefined {
     const { parts, offsets } = this.vectors;
     const [sums, { scales, commonLengths }] = [this.#sums, this.#weights];

@@ -3,7 +3,7 @@
 
 import type { Corpus } from '../../records/collection.js';
 import { Frequencies, termCounter } from '../../records/frequencies.js';
-import { loadBatches, type Load } from '../../records/load.js';
+import { loadBatches } from '../../records/load.js';
 import type { Locations } from '../../records/locations.js';
 import { readBytes, type Bytes } from '../../runtime/bytes.js';
 import { sharedArray } from '../../structures/arrays.js';
@@ -30,13 +30,14 @@ export async function storeBatches(
   const frequencies = known ?? new Frequencies();
   const count = termCounter(pool, frequencies, total);
   const places: Pick<StoredBatch, 'offset' | 'lengths'>[] = [];
-  const loads = (function* (): Generator<Load> {
-    for (const records of batches)
-      yield { records, multiples: new Int32Array(records.positions.length).fill(known ? 0 : 1, 1), withCounts: true };
-  })();
+  // The query is first in every batch, and does not count.
+  const loading = loadBatches(pool, batches, total, ({ positions }) => ({
+    multiples: new Int32Array(positions.length).fill(known ? 0 : 1, 1),
+    withCounts: true,
+  }));
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let offset = 0;
-    for await (const batch of loadBatches(pool, loads, total)) {
+    for await (const batch of loading) {
       const arrays = [batch.offsets, batch.items, batch.counts, count(batch)];
       places.push({ offset, lengths: arrays.map(({ length }) => length) });
       for (const { buffer, byteOffset, byteLength } of arrays) {
@@ -93,14 +94,10 @@ export function restoreBatch({ bytes, offset, lengths, idfs: sharedIdfs, weighti
   const parts = idfs.length;
   const weights = new Float64Array(items.length);
   const sets = { offsets, items, weights, parts, vocabulary: numbers.length };
-  const weighRecord = (record: number): unknown =>
-    weigh(
-      { offsets: offsets.subarray(record * parts, (record + 1) * parts + 1), items },
-      counts,
-      idfs,
-      weighting,
-      weights,
-    );
+  const weighRecord = (record: number): void => {
+    const rows = { offsets: offsets.subarray(record * parts, (record + 1) * parts + 1), items };
+    weigh(rows, counts, idfs, weighting, weights);
+  };
 
   const candidates: CandidateGenerator = (x, consider, floor) => {
     weighRecord(x);

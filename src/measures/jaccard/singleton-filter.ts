@@ -111,9 +111,7 @@ export async function singletonFilter(
 ): Promise<Int32Array> {
   if (threshold < LEAST_THRESHOLD || pool.context.parts > 1) return positions;
   if (FEATURE_BYTES * sizeOf(collection, positions).features > pool.budget.free) return positions;
-  const tasks = (function* () {
-    for (const batch of batchesOf(collection, positions, LOAD_BYTES, MAX_BATCH_RECORDS)) yield collection.locate(batch);
-  })();
+  const tasks = batchesOf(collection, positions, LOAD_BYTES, MAX_BATCH_RECORDS);
   const batches: Occurrences[] = [];
   let done = 0;
   for await (const [occurrences] of pool.map(FIND_OCCURRENCES, tasks)) {

@@ -13,7 +13,7 @@ import type { Similarity } from '../similarity.js';
 /** What the shared features are divided by: all features of the two, those of the smaller, or those of `x`. */
 export type Base = 'union' | 'smaller' | 'first';
 
-export function overlapScore(base: Base, shared: number, sizeX: number, sizeY: number): number {
+function overlapScore(base: Base, shared: number, sizeX: number, sizeY: number): number {
   // Division rounds correctly, so 3/10 is the very number that "0.3" is read as.
   return shared / (base === 'union' ? sizeX + sizeY - shared : base === 'first' ? sizeX : Math.min(sizeX, sizeY));
 }

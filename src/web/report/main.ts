@@ -1,6 +1,5 @@
 import type { ReportData } from '../../analysis/report/data.js';
-import { element, withAttributes } from '../element.js';
-import { masthead } from '../masthead.js';
+import { element, masthead, withAttributes } from '../element.js';
 import { emptyState, overview } from './overview.js';
 import { explorer } from './explorer.js';
 import { plots } from './plots.js';

@@ -1,8 +1,7 @@
 // The service's page: a text goes in, and its nearest records come out.
 
 import { counted } from '../../wording.js';
-import { element, withAttributes } from '../element.js';
-import { masthead } from '../masthead.js';
+import { element, masthead, withAttributes } from '../element.js';
 import { call, Refused, useToken, type Found } from './api.js';
 import { matchList } from './matches.js';
 

@@ -3,7 +3,7 @@
 import { Column, Status } from '../../../kernel/codes.js';
 import type { Description } from '../../../output/match-rows.js';
 import { samplingHash } from '../../../records/sample.js';
-import { statusAsQuery } from '../../../run/query.js';
+import { firstIdsOf, statusAsQuery } from '../../../run/query.js';
 import { PartitionRecords } from '../partition-records.js';
 import type { PartitionTask } from '../task.js';
 import { Stream } from '../wire.js';
@@ -74,7 +74,7 @@ export async function findId(
   const local = await PartitionRecords.read(task);
   const { collection } = local;
   const index = collection.find(id);
-  const someIds = Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i));
+  const someIds = firstIdsOf(collection);
   if (index === undefined) return { someIds };
   const status = statusAsQuery(local, index);
   return { record: { position: local.first + index, ...local.raw(index), description: [id], status }, someIds };

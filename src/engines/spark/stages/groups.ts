@@ -7,6 +7,7 @@ import { Status } from '../../../kernel/codes.js';
 import { matchRows, type Describer } from '../../../output/describe.js';
 import { Grouping } from '../../../pipeline/group.js';
 import { finish } from '../../../runtime/task.js';
+import { sequence } from '../../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
 import { PartitionRecords } from '../partition-records.js';
@@ -103,11 +104,8 @@ class Membership {
       const originals = b.map((index, i) =>
         a[i] < count ? 0 : received.indexOf(local.first + distinct.originals[index]),
       );
-      const there = receivedParts({
-        a: a.map((leader) => (leader < count ? NO_RECORD : leader - count)),
-        b: originals,
-        scores,
-      });
+      const leaders = a.map((leader) => (leader < count ? NO_RECORD : leader - count));
+      const there = receivedParts({ a: leaders, b: originals, scores });
       return here.map((part, i) => (a[i >> 1] < count ? part : there[i]));
     };
     return matchRows(task.spec.layout!, batches, describe, partsOf);
@@ -122,7 +120,7 @@ export interface GroupCounts {
 export async function listGroups(task: PartitionTask): Promise<GroupCounts & { samples: KeySample[] }> {
   const membership = new Membership(await PartitionRecords.read(task));
   const { leaders, leads } = membership;
-  const listed = leaders.map((_, index) => index).filter((index) => leads[index] || leaders[index] !== index);
+  const listed = sequence(leaders.length).filter((index) => leads[index] || leaders[index] !== index);
   const sorter = new RowSorter(task);
   let next = 0;
   for (const rows of membership.rows(listed, (index) => leaders[index])) {
@@ -149,10 +147,7 @@ export async function listRemovals(
   const membership = new Membership(local);
   const leaderOf = (index: number): number =>
     collection.status(index) === Status.Malformed ? NO_RECORD : membership.leaders[index];
-  const gone = membership.leaders
-    .slice(0, collection.boundary)
-    .map((_, index) => index)
-    .filter((index) => leaderOf(index) !== index);
+  const gone = sequence(collection.boundary ?? collection.count).filter((index) => leaderOf(index) !== index);
   for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
   const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
   return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(local, gone, tailTo) };

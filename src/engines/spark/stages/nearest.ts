@@ -26,29 +26,16 @@ export async function rank(
   const local = await PartitionRecords.read(task);
   const { collection, first } = local;
   const index = (query.position ?? -1) - first;
-  const record = {
-    ...query.record,
-    positions: Int32Array.of(index >= 0 && index < collection.count ? index : OUTSIDE_QUERY),
-  };
-  const { batches, scored, partsOf } = await neighboursOfOne(
-    local,
-    spec.search,
-    k,
-    record,
-    partCounts && frequenciesOf(task, partCounts),
-  );
-  const { describe } = local;
+  const self = index >= 0 && index < collection.count ? index : OUTSIDE_QUERY;
+  const record = { ...query.record, positions: Int32Array.of(self) };
+  const known = partCounts && frequenciesOf(task, partCounts);
+  const { batches, scored, partsOf } = await neighboursOfOne(local, spec.search, k, record, known);
+  const layout = spec.layout!;
   for (const matches of batches) {
-    const parts = spec.layout?.separate ? partsOf(matches) : undefined;
-    matches.b.forEach((neighbour, i) => {
-      const row = matchRow(
-        spec.layout!,
-        query.description,
-        describe(neighbour),
-        matches.scores[i],
-        parts?.subarray(2 * i),
-      );
-      task.emit(Stream.Rows, 0, [-matches.scores[i], first + neighbour], toBlob(row));
+    const parts = layout.separate ? partsOf(matches) : undefined;
+    matches.scores.forEach((score, i) => {
+      const row = matchRow(layout, query.description, local.describe(matches.b[i]), score, parts?.subarray(2 * i));
+      task.emit(Stream.Rows, 0, [-score, first + matches.b[i]], toBlob(row));
     });
   }
   return { ...(partCounts ? {} : countRecords(local)), scored };

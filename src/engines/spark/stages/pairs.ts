@@ -18,7 +18,7 @@ import { firstOfEach, fromBlob, Stream, toBlob } from '../wire.js';
 
 /** Gathers a task's matches, as indexes into `positions`, and sends them to the partitions that will write them. */
 export class EdgeSender {
-  readonly #found: TopK | MatchList;
+  readonly found: TopK | MatchList;
 
   constructor(
     readonly task: PartitionTask,
@@ -26,17 +26,13 @@ export class EdgeSender {
     readonly positions: Float64Array,
     readonly classBlob: (index: number) => Buffer,
   ) {
-    this.#found = top === undefined ? new MatchList() : new TopK(top);
-  }
-
-  add(matches: Matches): void {
-    this.#found.addAll(matches);
+    this.found = top === undefined ? new MatchList() : new TopK(top);
   }
 
   /** An edge is (a, b, score), and with two parts their scores. */
   send(partsOf: PartsFinder): void {
     const { task, positions } = this;
-    const all = this.#found.take();
+    const all = this.found.take();
     const sent = new Map<number, Set<number>>();
     for (let at = 0; at < all.a.length; at += BATCH_SIZE) {
       const [a, b] = [all.a, all.b].map((side) => side.subarray(at, at + BATCH_SIZE));
@@ -49,9 +45,8 @@ export class EdgeSender {
         if (!sent.has(partition)) sent.set(partition, new Set());
         const known = sent.get(partition)!;
         for (const index of this.top === undefined ? [b[i]] : [x, b[i]]) {
-          if (known.has(index)) continue;
-          known.add(index);
-          task.emit(Stream.Classes, partition, [positions[index]], this.classBlob(index));
+          if (known.size < known.add(index).size)
+            task.emit(Stream.Classes, partition, [positions[index]], this.classBlob(index));
         }
       });
     }
@@ -107,7 +102,7 @@ class IdMap {
   partsOfCopies(index: number): ArrayLike<number> {
     if (index >= this.#localCount)
       return this.#others[index - this.#localCount].copies.parts!.map((part) => part ?? NaN);
-    return this.local!.partsOf({ a: Int32Array.of(index), b: Int32Array.of(index), scores: Float64Array.of(1) });
+    return this.local!.partsOfCopies(index);
   }
 }
 
@@ -144,12 +139,9 @@ export async function writePairs(
   const idMap = new IdMap(task, local);
   const { originals } = idMap;
   const { edges, partsOf } = receiveEdges(task, idMap);
+  const describe = (index: number): Description => idMap.describe(index);
   const deliver = (batches: Iterable<Matches>): Promise<Delivered> =>
-    deliverRows(
-      task,
-      params,
-      matchRows(spec.layout!, batches, (index) => idMap.describe(index), partsOf),
-    );
+    deliverRows(task, params, matchRows(spec.layout!, batches, describe, partsOf));
   if (params.top !== undefined) return deliver([expandTop(edges, originals, twoSides, params.top)]);
 
   const following = chainCopies(originals);

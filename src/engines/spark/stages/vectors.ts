@@ -7,10 +7,10 @@ import { partScores } from '../../../measures/scorer.js';
 import { verifyMatrix } from '../../../pipeline/verify.js';
 import { batchesOf } from '../../../records/batches.js';
 import { countFrequencies, Frequencies } from '../../../records/frequencies.js';
-import { loadBatch } from '../../../records/load.js';
+import { loadBatch, loadUncounted } from '../../../records/load.js';
 import type { Locations } from '../../../records/locations.js';
 import { finish } from '../../../runtime/task.js';
-import { sequence } from '../../../structures/arrays.js';
+import { firstAtLeast, sequence } from '../../../structures/arrays.js';
 import type { FeatureSets } from '../../../structures/feature-sets.js';
 import { MatchList } from '../../../structures/matches.js';
 import { accumulate } from '../../../structures/sparse-rows.js';
@@ -79,11 +79,10 @@ export async function sendVectors(
   const { context } = task.pool;
   const { criteria } = task.spec.search;
   const weightsOf = measureOf(criteria).vectors!(frequenciesOf(task, partCounts), criteria);
-  for (const indexes of batchesOf(collection, local.distinct.active.positions())) {
-    const records = collection.locate(indexes);
-    const batch = finish(loadBatch(context, { records, multiples: new Int32Array(indexes.length), withCounts: true }));
+  for (const records of batchesOf(collection, local.distinct.active.positions())) {
+    const batch = loadUncounted(context, records);
     const [{ offsets, items }, { parts }, weights] = [batch, context, weightsOf(batch)];
-    indexes.forEach((index, record) => {
+    records.positions.forEach((index, record) => {
       const [from, to] = [offsets[record * parts], offsets[(record + 1) * parts]];
       const terms = new Int32Array(2 * (to - from)).map((_, i) => batch.terms[2 * items[from + (i >> 1)] + (i & 1)]);
       const blob = Buffer.concat([
@@ -92,10 +91,8 @@ export async function sendVectors(
         toBlob(local.classOf(index, members)),
       ]);
       const position = local.first + index;
-      const sizes = Array.from(
-        { length: parts },
-        (_, part) => offsets[record * parts + part + 1] - offsets[record * parts + part],
-      );
+      const ends = offsets.subarray(record * parts + 1, (record + 1) * parts + 1);
+      const sizes = ends.map((end, part) => end - offsets[record * parts + part]);
       for (const [partition, ranges] of pairings.entries()) {
         if (ranges.some(([start, end]) => position >= start && position < end))
           task.emit(Stream.Records, partition, [position, ...sizes], blob);
@@ -132,18 +129,11 @@ export async function joinVectors(
   const positions = Float64Array.from(vectors, ({ numbers }) => numbers[0]);
   const sets = setsOf(vectors, pool.context.parts);
   const second = pairings[task.partition][1] as Pairing[number] | undefined;
-  const plan = {
-    goal: 'pairs',
-    brute: false,
-    top,
-    boundary: second && positions.filter((position) => position < second[0]).length,
-  } as const;
-  const records = {
-    positions: sequence(vectors.length),
-    offsets: new Float64Array(),
-    lengths: new Uint32Array(),
-    runs: [],
-  };
+  const boundary = second && firstAtLeast(positions, second[0]);
+  const plan = { goal: 'pairs', brute: false, top, boundary } as const;
+  // The sets are loaded, so no record is ever read.
+  const nowhere = { offsets: new Float64Array(), lengths: new Uint32Array(), runs: [] };
+  const records = { ...nowhere, positions: sequence(vectors.length) };
 
   const found = new MatchList();
   const whole = { records, loaded: { sets }, plan, criteria };
@@ -156,7 +146,7 @@ export async function joinVectors(
   const edges = new EdgeSender(task, top, positions, (index) =>
     vectors[index].blob.subarray(16 * sizeOf(vectors[index])),
   );
-  edges.add({ a, b, scores });
+  edges.found.addAll({ a, b, scores });
   edges.send((matches) => partScores(scorer, { ...matches, a: matches.b, b: matches.a }));
   return scored;
 }

@@ -40,7 +40,7 @@ export async function joinRecords(
 
   const edges = new EdgeSender(task, top, positions, (index) => received.classBlob(index));
   const sinks: Record<Goal, MatchSink> = {
-    pairs: (matches) => edges.add(matches),
+    pairs: (matches) => edges.found.addAll(matches),
     connected: ({ a, b }) => a.forEach((first, i) => emitLink(task, positions[b[i]], positions[first])),
     direct: ({ a, b }) =>
       a.forEach((leader, i) => {
