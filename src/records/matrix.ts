@@ -39,8 +39,14 @@ export async function matrixCost({ pool, collection }: Corpus, positions: Int32A
   return costOf(distinct / all);
 }
 
+/** The cost is reckoned with a margin. A matrix has been seen to take as little as this share of it. */
+const LEAST_SHARE = 0.6;
+
+/** Refuses a matrix that cannot fit, and warns of one that may not. */
 export function requireMatrix({ budget }: Pool, cost: number): void {
-  budget.require(cost, 'holding the features of all these texts needs', ', take a --sample, or find pairs by Jaccard');
+  const what = 'holding the features of all these texts';
+  if (LEAST_SHARE * cost > budget.free) budget.require(cost, `${what} needs`, ', or take a --sample');
+  budget.caution(cost, what);
 }
 
 function copyRenumbered(items: Int32Array, numbers: Int32Array, target: Int32Array, at: number): void {

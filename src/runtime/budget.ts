@@ -24,6 +24,8 @@ const TABLE_SHARE = 0.62;
 const TERM = 40;
 /** For each feature of a batch: its number, in the kernel and outside, and the keys of a join. */
 const FEATURE = 48;
+/** On what a message says that a job needs. */
+const MARGIN = 1.1;
 /** Positions are 32-bit integers. */
 const MAX_RECORDS = 2 ** 31 - 1;
 
@@ -93,7 +95,7 @@ export class Budget {
   caution(cost: number, cause: string): void {
     if (cost <= this.free || this.#hasWarned) return;
     this.#hasWarned = true;
-    const needed = byteSize(this.#withMore(cost - this.free));
+    const needed = byteSize(MARGIN * this.#withMore(cost - this.free));
     this.warn(`${cause} may take this job to ${needed} of memory, beyond the ${byteSize(this.total)} of its --memory.`);
   }
 
@@ -119,7 +121,7 @@ export class Budget {
   }
 
   #refuse(needed: number, what: string, otherwise = ''): never {
-    const enough = `${Math.ceil((1.1 * needed) / MB / 16) * 16}M`;
+    const enough = `${Math.ceil((MARGIN * needed) / MB / 16) * 16}M`;
     throw new TwinsiftError(
       `${what} ${byteSize(needed)} of memory, and this one has ${byteSize(this.total)}.\nPass --memory ${enough} or more${otherwise}.`,
     );

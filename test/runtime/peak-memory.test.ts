@@ -46,6 +46,7 @@ test.runIf(onLinux).for([
 test.for([
   ['the largest texts', `pairs ${LONG} --skip-grams 3`],
   ['-k 500 for every record', `similar ${MANY} --all -k 500 --sample 3000`],
+  ['holding the features', `pairs ${LONG} --measure cosine --shingle 2 -t 0.99`],
   ['--top 1000000', `pairs ${MANY} --top 1000000 -t 0.9`],
   ['counting all distinct terms', `similar ${LONG} --query-id 7 --shingle 3`],
 ])('%s may not fit, and the job says what it would take', async ([cause, call], { box }) => {
