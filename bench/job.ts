@@ -18,15 +18,11 @@ export interface Job {
   dropsRows?: boolean;
   /** A first run of more than these seconds is not repeated. */
   onceIfOver?: number;
-  /** It is stopped after these seconds, and its time is then a lower bound. */
-  limit?: number;
 }
 
 interface Cost {
   seconds: number;
   peakBytes: number | undefined;
-  /** Whether it met its limit, and so gave no results. */
-  stopped?: boolean;
 }
 
 interface Results {
@@ -65,10 +61,7 @@ async function timeProcess(job: Job, folder: string, stdout: number): Promise<Co
 
   const ended = new AbortController();
   const peak = peakMemory(child.pid!, ended.signal);
-  const timer = job.limit && setTimeout(() => child.kill(), job.limit * 1000);
   await once(child, 'close').finally(() => ended.abort());
-  clearTimeout(timer);
-  if (job.limit && child.killed) return { seconds: job.limit, peakBytes: await peak, stopped: true };
   const seconds = (performance.now() - started) / 1000;
 
   if (child.exitCode !== 0) {

@@ -6,8 +6,7 @@ import { howOften, measure, type Measurement } from './measure.js';
 import type { Findings, Settings, Target } from './suite.js';
 import { textsOf } from './texts.js';
 
-export function cost({ seconds: time, peakBytes, rowCount, stopped }: Measurement): Record<string, string> {
-  if (stopped) return { time: `over ${seconds(time)}`, memory: megabytes(peakBytes), 'result rows': 'unfinished' };
+export function cost({ seconds: time, peakBytes, rowCount }: Measurement): Record<string, string> {
   return { time: seconds(time), memory: megabytes(peakBytes), 'result rows': count(rowCount) };
 }
 
@@ -15,12 +14,12 @@ export function costs(results: Measurement[]): Record<string, string>[] {
   return results.map((result) => ({ job: result.name, ...cost(result) }));
 }
 
-type Timed = Pick<Measurement, 'name' | 'seconds' | 'stopped'>;
+type Timed = Pick<Measurement, 'name' | 'seconds'>;
 
 export function asFast(least: number, ours: Timed, theirs: Timed): Target {
   const ratio = theirs.seconds / ours.seconds;
   const goal = `${ours.name} at least ${least} times as fast as ${theirs.name}`;
-  return { goal, measured: (theirs.stopped ? 'over ' : '') + times(ratio), met: ratio >= least };
+  return { goal, measured: times(ratio), met: ratio >= least };
 }
 
 export function asLong(most: number, ours: Timed, base: Timed): Target {
