@@ -1,7 +1,7 @@
 // Stage 3, candidates: records that share a band key are candidates, and buckets that overlap make a component.
 
 import { Column } from '../kernel/codes.js';
-import { FIND_BUCKETS, type ColumnBatch } from '../records/buckets.js';
+import { FIND_BUCKETS, type ColumnBatch } from '../records/block.js';
 import type { Corpus } from '../records/collection.js';
 import type { Bitset } from '../structures/bitset.js';
 import type { SparseRows } from '../structures/sparse-rows.js';

@@ -3,7 +3,7 @@
 import { Column } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
 import type { Criteria } from '../measures/similarity.js';
-import { FIND_BUCKETS } from '../records/buckets.js';
+import { FIND_BUCKETS } from '../records/block.js';
 import type { Corpus } from '../records/collection.js';
 import { sequence } from '../structures/arrays.js';
 import type { Bitset } from '../structures/bitset.js';

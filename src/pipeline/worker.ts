@@ -5,7 +5,7 @@ import { CONVERT } from '../formats/parquet/task.js';
 import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
 import { SCORE_PAIRS, VERIFY } from '../join/tasks.js';
 import { MEASURES } from '../measures/index.js';
-import { FIND_BUCKETS } from '../records/buckets.js';
+import { FIND_BUCKETS } from '../records/block.js';
 import { createContext, type Setup, type WorkerContext } from '../records/context.js';
 import { LOAD } from '../records/load.js';
 import { SCAN } from '../records/split.js';

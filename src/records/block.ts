@@ -6,7 +6,9 @@ import type { KeyPiece } from '../kernel/kernel.js';
 import { hashColumnSize, type Scanner } from '../kernel/scanner.js';
 import { ByteReader, type Bytes } from '../runtime/bytes.js';
 import { explainedScratch, type Scratch } from '../runtime/scratch.js';
+import { defineTask } from '../runtime/task.js';
 import { sharedArray } from '../structures/arrays.js';
+import type { WorkerContext } from './context.js';
 
 export interface Hashes {
   count: number;
@@ -90,3 +92,15 @@ export function columnPieces(blocks: readonly Hashes[], column: number): KeyPiec
     readInto: (target) => new ByteReader(hashes).readInto(target, column * hashColumnSize(count)),
   }));
 }
+
+export interface ColumnBatch {
+  blocks: Hashes[];
+  columns: number[];
+  /** The bits of the records that take part, unless all do. */
+  bits?: Uint8Array;
+}
+
+/** Finds the buckets of columns of hashes, such as bands. */
+export const FIND_BUCKETS = defineTask('buckets', ({ kernel }: WorkerContext, { blocks, columns, bits }: ColumnBatch) =>
+  columns.map((column) => kernel.findBuckets(columnPieces(blocks, column), bits)),
+);

@@ -83,10 +83,6 @@ export class Collection implements Locatable {
     return this.#statuses.subarray(0, this.count);
   }
 
-  bySide(positions: Int32Array): Int32Array[] {
-    return bySide(this, positions);
-  }
-
   /** Adds the records of the next source. */
   add(source: Source, blocks: readonly Block[], end: number): void {
     const extent = { source, first: this.count, last: blocks.reduce((sum, { count }) => sum + count, this.count), end };

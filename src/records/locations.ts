@@ -56,6 +56,12 @@ export function visitOne(reader: RecordReader, { offsets, lengths, runs }: Locat
   reader.fetch(runs.find(({ end }) => record < end)!.source, offsets[record], lengths[record]);
 }
 
+/** A source that is one record. */
+export function locateWhole(source: Source, position: number): Locations {
+  const [offsets, lengths] = [Float64Array.of(0), Uint32Array.of(source.bytes.size)];
+  return { positions: Int32Array.of(position), offsets, lengths, runs: [{ source, end: 1 }] };
+}
+
 export function concatenate(first: Locations, second: Locations): Locations {
   const count = first.positions.length;
   return {

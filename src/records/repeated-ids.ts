@@ -1,7 +1,7 @@
 import { Column } from '../kernel/codes.js';
 import { counted, quoted } from '../wording.js';
-import { FIND_BUCKETS } from './buckets.js';
-import type { Collection } from './collection.js';
+import { FIND_BUCKETS } from './block.js';
+import { bySide, type Collection } from './collection.js';
 import type { Pool } from './context.js';
 
 export function repeatedIdsWarning(count: number, firstId: string): string {
@@ -18,7 +18,7 @@ export async function warnOfRepeatedIds(pool: Pool, collection: Collection): Pro
   let repeats = 0;
   let first = Infinity;
   for (let bucket = 0; bucket + 1 < offsets.length; bucket++) {
-    for (const side of collection.bySide(items.subarray(offsets[bucket], offsets[bucket + 1]))) {
+    for (const side of bySide(collection, items.subarray(offsets[bucket], offsets[bucket + 1]))) {
       const seen = new Set<string>();
       for (const position of side) {
         const id = collection.writtenId(position);

@@ -1,7 +1,7 @@
 // `--sample`: a choice of records that depends only on the seed and their positions.
 
 import { Status } from '../kernel/codes.js';
-import type { Collection } from './collection.js';
+import { bySide, type Collection } from './collection.js';
 
 /** A share of the records, or so many of them. */
 export type Sample = { fraction: number } | { count: number };
@@ -34,7 +34,7 @@ export function keepSample(collection: Collection, limits: readonly number[], se
 
 /** Draws among the records that would be compared, on each side apart. */
 export function drawSample(collection: Collection, sample: Sample, seed: number): void {
-  const sides = collection.bySide(collection.positionsWith(Status.Compared));
+  const sides = bySide(collection, collection.positionsWith(Status.Compared));
   const hashesOf = (side: Int32Array): Uint32Array => new Uint32Array(side).map((at) => samplingHash(at, seed));
   const limits = sides.map((side) => hashLimit(sample, hashesOf(side)));
   keepSample(collection, limits, seed);

@@ -8,7 +8,7 @@ import { Markup, Status, Syntax } from '../kernel/codes.js';
 import type { QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
 import type { Collection, Corpus } from '../records/collection.js';
-import { visitOne, type Locations } from '../records/locations.js';
+import { locateWhole, visitOne, type Locations } from '../records/locations.js';
 import { OUTSIDE_QUERY } from '../structures/matches.js';
 import { listed, quoted } from '../wording.js';
 import type { OpenInput } from './read.js';
@@ -51,12 +51,7 @@ function locateText(text: string | readonly string[], markup: Markup): Locations
     layout: { syntax: Syntax.JsonLines, start: 0 },
     selection: { fields: ['text'], text: [{ field: 0, markup }], id: -1, show: [], where: [] },
   };
-  return {
-    positions: Int32Array.of(OUTSIDE_QUERY),
-    offsets: Float64Array.of(0),
-    lengths: Uint32Array.of(memory.length),
-    runs: [{ source, end: 1 }],
-  };
+  return locateWhole(source, OUTSIDE_QUERY);
 }
 
 export function assertOneQuery(settings: Record<string, unknown>, flags: Record<string, string>): void {

@@ -13,10 +13,10 @@ import type { Analysis } from '../kernel/features.js';
 import { kernelModule } from '../kernel/load.js';
 import type { Search } from '../pipeline/collapse.js';
 import { findGroups, type Grouping } from '../pipeline/group.js';
-import { scan, type Reviser } from '../pipeline/scan.js';
+import { scan, type ReadSettings, type Reviser } from '../pipeline/scan.js';
 import type { Findings } from '../pipeline/verify.js';
 import { createBlockStore } from '../records/block.js';
-import type { Corpus } from '../records/collection.js';
+import type { Collection, Corpus } from '../records/collection.js';
 import { createContext, type Pool, type WorkerContext } from '../records/context.js';
 import { warnOfRepeatedIds } from '../records/repeated-ids.js';
 import { drawSample, type Sample } from '../records/sample.js';
@@ -107,21 +107,29 @@ export async function openInput(run: Run, plan: ReadPlan, context?: WorkerContex
 
 export type ScannedInput = OpenInput & Corpus;
 
+/** Scans sources. One that is a whole file may be detected again, which changes it in `files` and `sources`. */
+export function scanSources(
+  { pool, opening, files, sources, otherSide }: Omit<OpenInput, 'plan' | 'shown'>,
+  settings: Omit<ReadSettings, 'store'>,
+): Promise<Collection> {
+  const size = sources.reduce((sum, { bytes, layout }) => sum + bytes.size - layout.start, 0);
+  const store = createBlockStore(opening.scratch, pool.budget.blockAllowance, size, pool.context.bands);
+  const redetect: Reviser = async (index, reason) => {
+    const file = files[index];
+    if (sources[index].stretch || !(await revise(file, reason, opening))) return undefined;
+    return (sources[index] = { ...sources[index], bytes: file.bytes, layout: file.layout });
+  };
+  return scan(pool, sources, { ...settings, store }, redetect, otherSide);
+}
+
 /** The first pass. `statusOnly` will do for a job that looks for neither copies nor buckets. */
 export async function scanInput(
-  { budget, scratch, summary }: Run,
+  { scratch, summary }: Run,
   input: OpenInput,
   { statusOnly = false, checksIds = true } = {},
 ): Promise<ScannedInput> {
-  const { plan, pool, files, sources, otherSide } = input;
-  const size = sources.reduce((sum, { bytes }) => sum + bytes.size, 0);
-  const store = createBlockStore(scratch, budget.blockAllowance, size, pool.context.bands);
-  const redetect: Reviser = async (index, reason) => {
-    const file = files[index];
-    if (!(await revise(file, reason, input.opening))) return undefined;
-    return (sources[index] = { ...sources[index], bytes: file.bytes, layout: file.layout });
-  };
-  const collection = await scan(pool, sources, { ...plan.settings, store, statusOnly }, redetect, otherSide);
+  const { plan, pool, files, otherSide } = input;
+  const collection = await scanSources(input, { ...plan.settings, statusOnly });
   if (checksIds) await warnOfRepeatedIds(pool, collection);
   if (plan.sample) drawSample(collection, plan.sample, plan.seed);
   noteStatuses(summary, collection.countStatuses());

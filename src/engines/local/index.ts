@@ -18,7 +18,7 @@ import { bandBuckets } from '../../pipeline/candidates.js';
 import type { Grouping } from '../../pipeline/group.js';
 import { neighboursOfAll, neighboursOfOne } from '../../pipeline/nearest.js';
 import { findPairs, findTop, type Listed } from '../../pipeline/pairs.js';
-import type { Corpus } from '../../records/collection.js';
+import { bySide, type Corpus } from '../../records/collection.js';
 import { layoutOf, type Plan } from '../../run/plan.js';
 import { outsideQuery, recordQuery } from '../../run/query.js';
 import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
@@ -120,7 +120,7 @@ export const local: Engine = {
     const isKept = (position: number): boolean => leaderOf(position) === position;
     const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches: removals(count, leaderOf, grouping) });
 
-    const [malformed] = collection.bySide(collection.positionsWith(Status.Malformed));
+    const [malformed] = bySide(collection, collection.positionsWith(Status.Malformed));
     summary.removed = summary.grouped! - summary.groups! + malformed.length;
     summary.kept = count - summary.removed;
     if (writeKept) summary.complete = await writeKept(excerptsOf(collection, input.files, isKept));

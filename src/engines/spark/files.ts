@@ -5,11 +5,9 @@ import { InputError, UsageError } from '../../errors.js';
 import type { Source } from '../../formats/source.js';
 import { convertParquet } from '../../input/convert.js';
 import { openFiles, type InputFile } from '../../input/open.js';
-import { revise } from '../../input/revise.js';
 import type { Selection } from '../../kernel/scanner.js';
-import { scan } from '../../pipeline/scan.js';
-import { createBlockStore, type BlockStore } from '../../records/block.js';
 import type { Collection } from '../../records/collection.js';
+import { scanSources } from '../../run/read.js';
 import { changedWhileRead, concatenated, type Bytes } from '../../runtime/bytes.js';
 import type { Named } from './spec.js';
 import type { PartitionTask } from './task.js';
@@ -69,30 +67,12 @@ export async function openFile(task: PartitionTask, index: number, selection: Se
   return file;
 }
 
-export function blockStoreFor({ pool, opening }: PartitionTask, size: number): BlockStore {
-  return createBlockStore(opening.scratch, pool.budget.blockAllowance, size, pool.context.bands);
-}
-
-/** The first pass. Sources that are whole files may get a second reading, which changes `files`. */
+/** The first pass. A source that is a whole file may be detected again, which changes `files`. */
 export function readSources(
-  task: PartitionTask,
+  { pool, opening, spec }: PartitionTask,
   files: InputFile[],
   sources: Source[],
   otherSide?: number,
 ): Promise<Collection> {
-  const store = blockStoreFor(
-    task,
-    sources.reduce((sum, { bytes, layout }) => sum + bytes.size - layout.start, 0),
-  );
-  return scan(
-    task.pool,
-    sources,
-    { ...task.spec.settings, store },
-    async (index, reason) => {
-      const file = files[index];
-      const isRevised = !sources[index].stretch && (await revise(file, reason, task.opening));
-      return isRevised ? { ...sources[index], bytes: file.bytes, layout: file.layout } : undefined;
-    },
-    otherSide,
-  );
+  return scanSources({ pool, opening, files, sources, otherSide }, spec.settings);
 }

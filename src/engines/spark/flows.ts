@@ -2,12 +2,14 @@
 
 import { partCountOf } from '../../kernel/features.js';
 import { measureOf } from '../../measures/index.js';
-import type { Locations } from '../../records/locations.js';
+import { locateWhole, type Locations } from '../../records/locations.js';
 import { repeatedIdsWarning } from '../../records/repeated-ids.js';
 import { hashLimit, type Sample } from '../../records/sample.js';
+import { assertUsable, unknownId } from '../../run/query.js';
 import type { Goal, Link } from '../../structures/matches.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
+import { sourceOf } from './shuffled-records.js';
 import type { Spec } from './spec.js';
 import type { Repeats, StatusCounts } from './stages/counts.js';
 import type { GroupCounts } from './stages/groups.js';
@@ -114,8 +116,11 @@ export class Flows {
     return feedsOf(introduced, Stream.LeaderEdges, Stream.Records, Stream.Leaders);
   }
 
-  async nearest(query: SharedQuery, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
+  /** `wanted` is the id of a record, or else a text from outside. */
+  async nearest(wanted: string | Locations, k: number, rows: RowDelivery): Promise<Done<Delivered>> {
     const { cluster } = this;
+    const query: SharedQuery =
+      typeof wanted === 'string' ? await this.#recordQuery(wanted) : { record: wanted, description: ['query'] };
     const counts = measureOf(cluster.spec.search.criteria).vectors && (await this.#frequencies(query.record));
     const ranked = await cluster.run(
       'rank',
@@ -128,6 +133,16 @@ export class Flows {
       this.#warnOfRepeats(await cluster.run('findRepeats', undefined, { feeds: [[ranked, Stream.Ids]] }));
     }
     return cluster.run('writeRows', { ...rows, limit: k }, { feeds: [[ranked, Stream.Rows]], partitions: 1 });
+  }
+
+  async #recordQuery(id: string): Promise<SharedQuery> {
+    const { results } = await this.cluster.run('findId', { id }, { reads: true });
+    const found = results.find(({ record }) => record)?.record;
+    const someIds = results.flatMap((result) => result.someIds);
+    if (!found) throw unknownId('--query-id', id, someIds);
+    const { position, file, bytes, description, status } = found;
+    assertUsable(id, status);
+    return { position, description, record: locateWhole(sourceOf(this.cluster.spec, file, bytes), 0) };
   }
 
   /** Both joins return their first stage, which sent the classes of copies, and their last. */

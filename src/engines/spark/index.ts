@@ -20,7 +20,6 @@ import { dedupOnSpark } from './dedup.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import { sumOf, type Flows } from './flows.js';
 import { claim, collect } from './parts.js';
-import { shareQuery } from './query.js';
 import type { GroupCounts } from './stages/groups.js';
 
 /** Runs the stages of a command that lists matches. `count` names their number in the summary. */
@@ -58,8 +57,8 @@ export const spark: Engine = {
   async nearest(run, plan, query, parts) {
     const application = await startApplication(run, plan, [parts]);
     const outside = await outsideQuery(run, application, query);
-    return list(run, plan, application, { shape: NEIGHBOUR_SHAPE, parts, count: 'neighbours' }, async (flows, rows) =>
-      flows.nearest(await shareQuery(flows.cluster, query.queryId, outside), query.k, rows),
+    return list(run, plan, application, { shape: NEIGHBOUR_SHAPE, parts, count: 'neighbours' }, (flows, rows) =>
+      flows.nearest(query.queryId ?? outside!, query.k, rows),
     );
   },
 

@@ -71,7 +71,7 @@ export function assertData(named: readonly Named[], inputFormat: string | undefi
   if (odd && !inputFormat) throw notData(odd.name);
 }
 
-/** Deals files out as `ownShare` takes them. Each goes whole, but of plain text no more than `most`. */
+/** Routes files round-robin, as `ownShare` expects. Each goes whole, but of plain text at most `most` bytes. */
 function dealt({ named, partitions }: Spec, files: number[], most = Infinity): { routes: Route[]; partitions: number } {
   const routes = files.map((file, i): Route => {
     const { name, size, parts } = named[file];
@@ -102,7 +102,7 @@ export async function joinParts(cluster: Cluster): Promise<void> {
   );
 }
 
-/** The places of the files whose records a choice rests on: the first records from each new text column on. */
+/** The indexes of the files whose records decide a column choice: the first records from each new text column on. */
 function decisiveFiles(files: readonly Surveyed[], { selections }: ColumnChoice): number[] {
   const seen = new Set<string>();
   return selections.flatMap(({ text, fields }, from) => {
@@ -129,31 +129,25 @@ export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps:
   for (const [side, given] of spec.requested.entries()) {
     const files = surveyed.filter(({ named }) => spec.named[named].side === side);
     const requested = side === 0 ? given : { ...given, show: shown };
-    let chosen = chooseColumns(
-      reader,
-      files.map(({ head }) => head),
-      requested,
-    );
+    const heads = files.map(({ head }) => head);
+    let choice = chooseColumns(reader, heads, requested);
     // A choice that was made without the records that it rests on is made again with them.
     for (const wanted: number[] = []; ;) {
-      const unread = decisiveFiles(files, chosen).filter(
+      const unread = decisiveFiles(files, choice).filter(
         (place) => !files[place].head.bytes.size && !wanted.includes(place),
       );
       if (unread.length === 0) break;
       wanted.push(...unread);
-      const inOneTask = dealt(
-        { ...spec, partitions: 1 },
-        wanted.map((place) => files[place].named),
-        most,
-      );
-      [chosen] = (await cluster.run('detectColumns', { files, wanted, requested }, inOneTask)).results;
+      const named = wanted.map((place) => files[place].named);
+      const inOneTask = dealt({ ...spec, partitions: 1 }, named, most);
+      [choice] = (await cluster.run('detectColumns', { files, wanted, requested }, inOneTask)).results;
     }
-    if (side === 0) shown = chosen.shown;
+    if (side === 0) shown = choice.shown;
     files.forEach((file, i) =>
       spec.files.push({
         ...file,
         head: withoutContent(file.head),
-        selection: chosen.selections[i],
+        selection: choice.selections[i],
         hasSiblings: files.length > 1,
       }),
     );

@@ -24,8 +24,10 @@ export function keptOutputs({ named, files, units }: Spec, delivery: Delivery): 
 
 /** The last unit of an output's first file has what closes it, which has to go behind the output's last unit. */
 export function tailRoutes({ units, files }: Spec, outputs: readonly number[][]): Map<number, number> {
-  const texts = outputs.filter((own) => !isWhole(files[units[own[0]].file]));
-  return new Map(texts.map((own) => [own.findLast((unit) => units[unit].file === units[own[0]].file)!, own.at(-1)!]));
+  const texts = outputs.filter((members) => !isWhole(files[units[members[0]].file]));
+  return new Map(
+    texts.map((members) => [members.findLast((unit) => units[unit].file === units[members[0]].file)!, members.at(-1)!]),
+  );
 }
 
 export function copyOrders(
@@ -35,16 +37,16 @@ export function copyOrders(
 ): Map<number, CopyOrder> {
   const joints = new Map(kept.map(({ unit, joint }) => [unit, joint]));
   const orders = new Map<number, CopyOrder>();
-  for (const [output, own] of outputs.entries()) {
-    const frame = files[units[own[0]].file];
+  for (const [output, members] of outputs.entries()) {
+    const frame = files[units[members[0]].file];
     let joint: Joint = 'head';
     let begun = -1;
-    for (const unit of own) {
+    for (const unit of members) {
       const { file } = units[unit];
       orders.set(unit, {
         whole: isWhole(frame),
         output,
-        head: unit === own[0],
+        head: unit === members[0],
         before: file === begun ? undefined : frame.seams[joint],
       });
       if (joints.get(unit)) [joint, begun] = [joints.get(unit)!, file];

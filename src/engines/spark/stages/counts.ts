@@ -2,6 +2,7 @@
 
 import { Column, Status } from '../../../kernel/codes.js';
 import type { Description } from '../../../output/match-rows.js';
+import { bySide } from '../../../records/collection.js';
 import { samplingHash } from '../../../records/sample.js';
 import { firstIdsOf, statusAsQuery } from '../../../run/query.js';
 import { PartitionRecords } from '../partition-records.js';
@@ -14,7 +15,7 @@ export async function lowestHashes(
   { count, below }: { count: number; below: number },
 ): Promise<Uint32Array[]> {
   const { collection, first } = await PartitionRecords.read(task);
-  return collection.bySide(collection.positionsWith(Status.Compared)).map((side) =>
+  return bySide(collection, collection.positionsWith(Status.Compared)).map((side) =>
     Uint32Array.from(side, (index) => samplingHash(first + index, task.spec.setup.seed))
       .filter((hash) => hash < below)
       .sort()

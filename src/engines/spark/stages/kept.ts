@@ -28,20 +28,17 @@ function unitExcerpts(
 
 /** `tailTo` says which units end with what closes an output, and which unit is the last of that output. */
 export function surveyKept(
-  own: PartitionRecords,
+  local: PartitionRecords,
   gone: Iterable<number>,
   tailTo: ReadonlyMap<number, number>,
 ): KeptUnit[] {
-  const { task } = own;
-  return unitExcerpts(own, gone).map(([unit, excerpt]) => {
+  const { task } = local;
+  return unitExcerpts(local, gone).map(([unit, excerpt]) => {
     const last = tailTo.get(unit);
-    if (last !== undefined)
-      task.emit(
-        Stream.Tail,
-        task.spec.units[last].partition,
-        [last],
-        Buffer.concat(Array.from(copyTail(excerpt), (chunk) => Buffer.from(chunk))),
-      );
+    if (last !== undefined) {
+      const tail = Buffer.concat(Array.from(copyTail(excerpt), (chunk) => Buffer.from(chunk)));
+      task.emit(Stream.Tail, task.spec.units[last].partition, [last], tail);
+    }
     return { unit, joint: jointAfter(excerpt) };
   });
 }

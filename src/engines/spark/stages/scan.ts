@@ -11,13 +11,14 @@ import { surveyParquet } from '../../../input/convert.js';
 import type { InputFile } from '../../../input/open.js';
 import { Found } from '../../../kernel/codes.js';
 import { checkKept, shapeOf } from '../../../output/kept.js';
+import { createBlockStore } from '../../../records/block.js';
 import { scanSplit } from '../../../records/split.js';
 import { readBytes } from '../../../runtime/bytes.js';
-import { blockStoreFor, bytesOf, NO_COLUMNS, openFile, openNamed, readSources } from '../files.js';
+import { bytesOf, NO_COLUMNS, openFile, openNamed, readSources } from '../files.js';
 import type { Surveyed } from '../spec.js';
 import type { PartitionTask } from '../task.js';
 
-/** The files that a stage is given are dealt out in turn. */
+/** This task's share of a stage's files, which are dealt out round-robin. */
 const ownShare = <Item>({ partition, spec }: PartitionTask, items: readonly Item[]): Item[] =>
   items.filter((_, i) => i % spec.partitions === partition);
 
@@ -68,11 +69,8 @@ export async function detectColumns(
     if (!opened.has(named)) opened.set(named, await openSurveyed(task, named));
     head.bytes = opened.get(named)![member].bytes;
   }
-  return chooseColumns(
-    task.opening.reader,
-    files.map(({ head }) => head),
-    requested,
-  );
+  const heads = files.map(({ head }) => head);
+  return chooseColumns(task.opening.reader, heads, requested);
 }
 
 export async function surveyFiles(task: PartitionTask, { keeps }: { keeps: boolean }): Promise<Surveyed[]> {
@@ -101,7 +99,7 @@ export interface Stretch {
 /** For each of this partition's units, the records that start in it. Undefined if anything is amiss there. */
 export async function scanUnits(task: PartitionTask): Promise<(Stretch | undefined)[]> {
   const { spec, pool } = task;
-  const store = blockStoreFor(task, 0);
+  const store = createBlockStore(task.opening.scratch, pool.budget.blockAllowance, 0, pool.context.bands);
   const stretches: (Stretch | undefined)[] = [];
   for (const { file, start: from, end: to } of spec.units.filter(({ partition }) => partition === task.partition)) {
     if (!spec.files[file].splittable) {
@@ -114,15 +112,8 @@ export async function scanUnits(task: PartitionTask): Promise<(Stretch | undefin
     let isSound = true;
     for (let closed = false; isSound && !closed && (stretch.start < 0 || stretch.end < to);) {
       const certain = stretch.start >= 0 || from === layout.start;
-      const split = {
-        source,
-        from: stretch.end,
-        to: Math.min(stretch.end + spec.settings.splitSize, to),
-        certain,
-        skipMalformed: false,
-        store,
-      };
-      const scanned = scanSplit(pool.context, split);
+      const range = { from: stretch.end, to: Math.min(stretch.end + spec.settings.splitSize, to) };
+      const scanned = scanSplit(pool.context, { source, ...range, certain, skipMalformed: false, store });
       if (stretch.start < 0) stretch.start = scanned.start;
       stretch.end = scanned.end;
       for (const { count } of scanned.blocks) stretch.count += count;
@@ -146,7 +137,7 @@ export interface Scanned extends Pick<Surveyed, 'splittable' | 'shape'> {
   stretches: Stretch[];
 }
 
-/** Goes through whole files as the local engine does, and so with its very errors, warnings and second readings. */
+/** Scans whole files as the local engine does, and so with the same errors, warnings and second detections. */
 export async function scanFiles(task: PartitionTask, { files }: { files: number[] }): Promise<Scanned[]> {
   const { spec } = task;
   const results: Scanned[] = [];
