@@ -37,7 +37,7 @@ export function planReading(input: Input, all: AllSettings, { criteria, banding 
   const show = (all.show ?? []).flatMap((item) => (item.split(',').includes(CODE_LANGUAGE) ? item.split(',') : item));
   const shownColumns = show.filter((item) => item !== CODE_LANGUAGE);
   const columns = requestedColumns(all, shownColumns);
-  const analysis = planAnalysis(all as Settings<typeof TEXT>, measureOf(criteria));
+  const analysis = planAnalysis(all, measureOf(criteria));
   const sides = { input, against: against as Input | undefined };
   return { ...sides, settings, columns, show, analysis, stopwords, banding, seed, sample, sameCodeLanguage };
 }
