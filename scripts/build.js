@@ -1,8 +1,6 @@
 // Builds dist/: the kernel, the bundles and the type declarations. `--quick` leaves the declarations out.
 
-import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { buildPages } from './build-pages.js';
@@ -35,7 +33,4 @@ await build({
 await buildPrograms();
 await buildPages();
 
-if (!process.argv.includes('--quick')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly', '--noCheck'], { stdio: 'inherit' });
-}
+if (!process.argv.includes('--quick')) await (await import('./build-types.js')).buildTypes();

@@ -1,8 +1,8 @@
-// Makes docs/options.md from the catalogue of options. Run it with `npm run docs`.
+// Makes docs/options.md from the catalogue of options.
 
-import { writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
-import { flagHelp, flagSyntax } from '../src/cli/command.js';
+import { flagSyntax } from '../src/cli/command.js';
+import { flagHelp, offered } from '../src/cli/help.js';
 import { COMMANDS } from '../src/cli/program.js';
 import type { Option } from '../src/options/catalogue.js';
 
@@ -18,10 +18,11 @@ can be repeated. Sizes count in powers of 1,024. \`-q, --quiet\` hides the progr
 export async function optionsPage(): Promise<string> {
   const sections = new Map<string, Map<Option, { name: string; commands: string[] }>>();
   for (const command of COMMANDS) {
-    for (const [heading, catalogue] of Object.entries(command.options)) {
+    for (const [heading, options] of offered(command)) {
+      if (options.length === 0) continue;
       const section = sections.get(heading) ?? new Map();
       sections.set(heading, section);
-      for (const [name, option] of Object.entries(catalogue)) {
+      for (const [name, option] of options) {
         section.set(option, { name, commands: [...(section.get(option)?.commands ?? []), command.name] });
       }
     }
@@ -41,5 +42,3 @@ export async function optionsPage(): Promise<string> {
   });
   return format([INTRODUCTION, ...tables].join('\n'), { ...(await resolveConfig(PAGE)), filepath: PAGE });
 }
-
-if (process.argv[1] === import.meta.filename) writeFileSync(PAGE, await optionsPage());

@@ -1,5 +1,6 @@
 // The public API. Every export here is a promise to keep.
 
+export type { Histogram } from './analysis/histogram.js';
 export { buckets, type BucketMember, type BucketsOptions } from './commands/buckets.js';
 export { dedup, type DedupOptions, type DedupResult } from './commands/dedup.js';
 export { explain, type ExplainOptions, type Explanation } from './commands/explain.js';
@@ -8,14 +9,17 @@ export type { AddOptions, AddResult } from './index/add.js';
 export type { IndexInfo } from './index/info.js';
 export type { IndexQuery } from './index/query.js';
 export type { QueryAllOptions } from './index/query-all.js';
+export type { ComparedPair, ExplainedRecord } from './output/explanation.js';
+export type { BandingRow } from './output/tuning.js';
+export type { Passage } from './text/passage.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export { report, type Report, type ReportOptions } from './commands/report.js';
-export type { Neighbour, Removal, Results, WriteOptions } from './run/results.js';
+export type { Neighbour, Removal, Results, Scores, ShownColumns, WriteOptions } from './run/results.js';
 export { Index, type IndexOptions, type Match, type QueryOptions, type StoredRecord } from './index/saved-index.js';
 export { similar, type SimilarOptions } from './commands/similar.js';
-export type { ExamplePair, Suggestion, Summary } from './run/summary.js';
+export type { ExamplePair, InputSummary, Suggestion, Summary } from './run/summary.js';
 export { tune, type TuneOptions, type Tuning } from './commands/tune.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
-export type { Input, TextRecord } from './files/given.js';
-export type { Progress } from './runtime/monitor.js';
+export type { Input, Paths, Records, TextRecord } from './files/given.js';
+export type { Hooks, Progress } from './runtime/monitor.js';
 export { serve, type ServeOptions, type Service } from './server/serve.js';

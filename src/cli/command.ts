@@ -1,77 +1,55 @@
-// Builds a command's options and help from the catalogue.
+// What defines a command, and how it is given its flags and run.
 
-import { Command, Option as Flag } from 'commander';
-import type { Results, Summary, WriteOptions } from '../index.js';
+import { Option as Flag, type Command } from 'commander';
+import type { Hooks, Summary } from '../index.js';
 import type { Option } from '../options/catalogue.js';
+import type { Options } from '../options/lists.js';
 import { flagOf, type Catalogue } from '../options/settings.js';
-import type { Hooks } from '../runtime/monitor.js';
 import { optimiseLessEagerly } from './compiler.js';
 import { ProgressBar } from './progress.js';
 import { describe } from './summary.js';
 
-export interface Definition<Options> {
+export interface Definition<List = Catalogue> {
   /** Two words make a subcommand. */
   name: string;
   summary: string;
   description: string;
+  /** Each without `twinsift` and the name. */
   examples: string[];
-  /** The options, under their headings in the help. */
-  options: Record<string, Catalogue>;
-  inputIsOptional?: boolean;
-  /** What it takes in place of input, each with its help. `run` gets them as one list. */
+  /** Each with its help; by default INPUTS. `run` gets them as one list. */
   operands?: Record<string, string>;
+  options: List;
+  /** The options that most people need, which `-h` shows. */
+  basics: NoInfer<keyof List>[];
   /** A text stands for the summary as it is. */
-  run(inputs: string[], options: Options): Promise<Summary | string>;
+  run(operands: string[], options: Options<List>): Promise<Summary | string>;
   /** In place of the usual summary. */
   describe?(summary: Summary, screenWidth: number | undefined): Promise<string>;
 }
 
-/** Runs a function that lists rows, and writes them. */
-export function writing<Options>(
-  list: (inputs: string[], options: Options) => Results<unknown>,
-): Definition<Options & WriteOptions>['run'] {
-  return (inputs, { output, format, rawCells, stats, ...options }) =>
-    list(inputs, options as Options).write({ output, format, rawCells, stats });
-}
+export const INPUTS = { '<input...>': 'files, folders, globs, or - for standard input' };
+
+/** Gives `basics` and `run` the types of the command's own options. */
+export const define = <List extends Catalogue>(definition: Definition<List>): Definition => definition as never;
 
 export function flagSyntax(name: string, { kind, short }: Option): string {
   return `${short ? `-${short}, ` : ''}${flagOf(name)}${kind.placeholder ? ` <${kind.placeholder}>` : ''}`;
 }
 
-export function flagHelp({ help, default: fallback }: Option): string {
-  return fallback === undefined ? help : `${help}; ${fallback} by default`;
-}
-
 function toFlag(name: string, option: Option): Flag {
   const { kind } = option;
-  const flag = new Flag(flagSyntax(name, option), flagHelp(option));
+  const flag = new Flag(flagSyntax(name, option));
   // Commander would make `header: false` of --no-header.
   flag.negate = false;
   if (kind.repeats) return flag.argParser((word, earlier: string[] = []) => [...earlier, word]);
   return kind.parse ? flag.argParser(kind.parse) : flag;
 }
 
-export function examplesHelp(examples: readonly string[]): string {
-  return `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`;
-}
+export function setUp(command: Command, definition: Definition, signal: AbortSignal): void {
+  for (const syntax of Object.keys(definition.operands ?? INPUTS)) command.argument(syntax);
+  for (const [name, option] of Object.entries(definition.options)) command.addOption(toFlag(name, option));
 
-export function toCommand(definition: Definition<never>, signal: AbortSignal): Command {
-  const command = new Command(definition.name.split(' ').at(-1))
-    .summary(definition.summary)
-    .description(definition.description)
-    .addHelpText('after', examplesHelp(definition.examples));
-  const input = definition.inputIsOptional ? '[input...]' : '<input...>';
-  const { operands = { [input]: 'files, folders, globs, or - for standard input' } } = definition;
-  for (const [syntax, help] of Object.entries(operands)) command.argument(syntax, help);
-  for (const [heading, catalogue] of Object.entries(definition.options)) {
-    command.optionsGroup(`${heading}:`);
-    for (const [name, option] of Object.entries(catalogue)) command.addOption(toFlag(name, option));
-  }
-  command
-    .option('-q, --quiet', 'show no progress and no summary, only warnings')
-    .helpOption('-h, --help', 'show this help');
-
-  return command.action(async () => {
+  command.option('-q, --quiet').action(async () => {
     const inputs = command.processedArgs.flat() as string[];
     const { quiet, ...options } = command.opts<Record<string, unknown>>();
     const bar = quiet || !process.stderr.isTTY ? undefined : new ProgressBar(process.stderr);

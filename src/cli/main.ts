@@ -6,7 +6,7 @@ import { TwinsiftError, UsageError } from '../errors.js';
 import { explainedReservation } from '../kernel/address-space.js';
 import { ownProcess } from '../runtime/garbage.js';
 import { closeTerminal, namesPipe, outlivesHangUp } from './hang-up.js';
-import { createProgram } from './program.js';
+import { runProgram } from './program.js';
 import { followLauncher, needsRelaunch, relaunch } from './relaunch.js';
 
 const FAILED = 1;
@@ -50,10 +50,8 @@ function report(error: unknown): number {
 followLauncher(controller.signal);
 if (needsRelaunch()) relaunch();
 else
-  createProgram(controller.signal, process.argv[2])
-    .parseAsync()
-    .catch((error: unknown) => {
-      process.exitCode = report(explainedReservation(error));
-      // Standard input may still be open, and would keep the process alive.
-      if (interruptedStatus) process.exit();
-    });
+  runProgram(process.argv.slice(2), controller.signal).catch((error: unknown) => {
+    process.exitCode = report(explainedReservation(error));
+    // Standard input may still be open, and would keep the process alive.
+    if (interruptedStatus) process.exit();
+  });

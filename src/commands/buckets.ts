@@ -1,15 +1,11 @@
 import { listing } from '../engines/index.js';
 import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
-import { BANDING, COLUMNS, INPUT, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { BUCKETS_OPTIONS, type Options } from '../options/lists.js';
 import { planCall } from '../run/plan.js';
 import type { Results, ShownColumns } from '../run/results.js';
-import type { Hooks } from '../runtime/monitor.js';
 
-const CATALOGUE = { ...INPUT, ...SAMPLING, ...TEXT, ...BANDING, show: COLUMNS.show, ...RESOURCES };
-
-export type BucketsOptions = Given<typeof CATALOGUE> & Hooks;
+export type BucketsOptions = Options<typeof BUCKETS_OPTIONS>;
 
 export interface BucketMember extends ShownColumns {
   /** From 1. With `code: 'separate'`, the bands of the code follow those of the prose. */
@@ -21,7 +17,7 @@ export interface BucketMember extends ShownColumns {
 
 /** The candidates that MinHash proposes, unchecked: each band's buckets of two or more, by key. */
 export function buckets(input: Input, options: BucketsOptions = {}): Results<BucketMember> {
-  const planned = planCall(CATALOGUE, input, options);
+  const planned = planCall(BUCKETS_OPTIONS, input, options);
   if (!planned.plan.search.banding)
     throw new UsageError('no banding of sensible size suits this threshold.\nGive --bands with --rows or --hashes.');
   return listing('buckets', planned, (engine, run, parts) => engine.buckets(run, planned.plan, parts));

@@ -1,18 +1,14 @@
 import { engineFor } from '../engines/index.js';
 import { pathsOf, type Input, type Paths, type Records } from '../files/given.js';
 import { toObject } from '../formats/table.js';
-import { AGAINST, COMMON, OUTPUT, REMOVAL } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { DEDUP_OPTIONS, type Options } from '../options/lists.js';
 import { openKept } from '../output/kept.js';
 import { planCall } from '../run/plan.js';
 import type { Removal } from '../run/results.js';
 import { Run } from '../run/run.js';
 import type { Summary } from '../run/summary.js';
-import type { Hooks } from '../runtime/monitor.js';
 
-const CATALOGUE = { ...COMMON, ...AGAINST, ...OUTPUT, ...REMOVAL };
-
-export type DedupOptions = Given<typeof CATALOGUE> & Hooks;
+export type DedupOptions = Options<typeof DEDUP_OPTIONS>;
 
 export interface DedupResult<Item = never> {
   /** The kept records in order, unless they came from files or went to `output`. */
@@ -42,7 +38,7 @@ export async function dedup(
   const records: object[] = [];
   const returnsKept = !pathsOf(input) && options.output === undefined;
   const read = returnsKept ? remembered(input as Records, records) : input;
-  const { settings, plan, call } = planCall(CATALOGUE, read, options);
+  const { settings, plan, call } = planCall(DEDUP_OPTIONS, read, options);
   const { output, removed: path } = settings;
   const engine = await engineFor('dedup', plan)();
   return Run.of(call, async (run) => {

@@ -2,19 +2,15 @@ import { explainRecords } from '../analysis/explain.js';
 import { engineFor } from '../engines/index.js';
 import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
-import { EXPLANATION, INPUT, MATCHING, RESOURCES, SAMPLING, TEXT } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { EXPLAIN_OPTIONS, type Options } from '../options/lists.js';
 import { explanationLines, explanationText, type ComparedPair, type ExplainedRecord } from '../output/explanation.js';
 import { planCall } from '../run/plan.js';
 import { openInput, scanInput } from '../run/read.js';
 import { Run } from '../run/run.js';
 import { MATCHES } from '../run/search-plan.js';
 import type { Summary } from '../run/summary.js';
-import type { Hooks } from '../runtime/monitor.js';
 
-const CATALOGUE = { ...INPUT, ...SAMPLING, ...TEXT, ...MATCHING, ...EXPLANATION, ...RESOURCES };
-
-export type ExplainOptions = Given<typeof CATALOGUE> & Hooks;
+export type ExplainOptions = Options<typeof EXPLAIN_OPTIONS>;
 
 export interface Explanation {
   records: ExplainedRecord[];
@@ -25,7 +21,7 @@ export interface Explanation {
 
 /** Shows what becomes of each record named, and for each two of them, why they match or do not. */
 export async function explain(input: Input, options: ExplainOptions): Promise<Explanation> {
-  const { settings, plan, call } = planCall(CATALOGUE, input, options, { ...MATCHES, showsAllMeasures: true });
+  const { settings, plan, call } = planCall(EXPLAIN_OPTIONS, input, options, { ...MATCHES, showsAllMeasures: true });
   const { record, output, format } = settings;
   if (!record?.length)
     throw new UsageError('there is nothing to explain.\nName a record with --record ID, or two to have them compared.');

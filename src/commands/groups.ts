@@ -1,14 +1,10 @@
 import { listing } from '../engines/index.js';
 import type { Input } from '../files/given.js';
-import { COMMON, GROUPING } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { GROUPS_OPTIONS, type Options } from '../options/lists.js';
 import { planCall } from '../run/plan.js';
 import type { Results, Scores } from '../run/results.js';
-import type { Hooks } from '../runtime/monitor.js';
 
-const CATALOGUE = { ...COMMON, ...GROUPING };
-
-export type GroupsOptions = Given<typeof CATALOGUE> & Hooks;
+export type GroupsOptions = Options<typeof GROUPS_OPTIONS>;
 
 /** The scores are to the group's first record. */
 export interface GroupMember extends Scores {
@@ -19,7 +15,7 @@ export interface GroupMember extends Scores {
 
 /** The members of every group of two or more, group after group, each group's first record first. */
 export function groups(input: Input, options: GroupsOptions = {}): Results<GroupMember> {
-  const planned = planCall(CATALOGUE, input, options);
+  const planned = planCall(GROUPS_OPTIONS, input, options);
   return listing('groups', planned, (engine, run, parts) =>
     engine.groups(run, planned.plan, planned.settings.link, parts),
   );

@@ -1,15 +1,11 @@
 import { listing } from '../engines/index.js';
 import type { Input } from '../files/given.js';
-import { AGAINST, COMMON, TOP } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { PAIRS_OPTIONS, type Options } from '../options/lists.js';
 import { planCall } from '../run/plan.js';
 import type { Results, Scores } from '../run/results.js';
 import { MATCHES } from '../run/search-plan.js';
-import type { Hooks } from '../runtime/monitor.js';
 
-const CATALOGUE = { ...COMMON, ...AGAINST, ...TOP };
-
-export type PairsOptions = Given<typeof CATALOGUE> & Hooks;
+export type PairsOptions = Options<typeof PAIRS_OPTIONS>;
 
 export interface Pair extends Scores {
   /** The earlier of the two, or the one from the input if there is an `against`. */
@@ -20,7 +16,7 @@ export interface Pair extends Scores {
 /** Every pair of records that match, in order of position; or with `top`, the best pairs, best first. */
 export function pairs(input: Input, options: PairsOptions = {}): Results<Pair> {
   const defaults = options.top === undefined ? MATCHES : { ...MATCHES, threshold: undefined };
-  const planned = planCall(CATALOGUE, input, options, defaults);
+  const planned = planCall(PAIRS_OPTIONS, input, options, defaults);
   return listing('pairs', planned, (engine, run, parts) =>
     engine.pairs(run, planned.plan, planned.settings.top, parts),
   );

@@ -6,21 +6,19 @@ import { tallyGroups } from '../analysis/report/tally.js';
 import { engineFor } from '../engines/index.js';
 import { pathsOf, STANDARD_STREAM, type Input } from '../files/given.js';
 import { measureOf } from '../measures/index.js';
-import { COMMON, GROUPING, REPORT, RESOURCES } from '../options/catalogue.js';
+import { RESOURCES } from '../options/catalogue.js';
 import { commandLine } from '../options/command-line.js';
-import type { Given, Settings } from '../options/settings.js';
+import { REPORT_OPTIONS, type Options } from '../options/lists.js';
+import type { Settings } from '../options/settings.js';
 import { matchColumns, PAIR_SHAPE } from '../output/match-rows.js';
 import { findGroups } from '../pipeline/group.js';
 import { layoutOf, planCall, type Plan } from '../run/plan.js';
 import { groupInput, openInput } from '../run/read.js';
 import { Run } from '../run/run.js';
 import type { Summary } from '../run/summary.js';
-import type { Hooks } from '../runtime/monitor.js';
 import { counted, listed } from '../wording.js';
 
-const CATALOGUE = { ...COMMON, ...GROUPING, ...REPORT };
-
-export type ReportOptions = Given<typeof CATALOGUE> & Hooks;
+export type ReportOptions = Options<typeof REPORT_OPTIONS>;
 
 export interface Report {
   /** The whole page, as it goes to `output`. */
@@ -44,7 +42,7 @@ function describeJob(
   { reading: { input }, search: plan }: Plan,
   summary: Summary,
   shown: string[],
-  { code, link }: Settings<typeof CATALOGUE>,
+  { code, link }: Settings<typeof REPORT_OPTIONS>,
 ): Omit<Overview, 'removed' | 'command' | 'sample' | 'tally' | 'csv'> {
   const { records, compared, skipped, shingle, unit, inputs } = summary;
   const names = pathsOf(input)?.map((path) => (path === STANDARD_STREAM ? 'standard input' : clipped(path, MAX_NAME)));
@@ -61,7 +59,7 @@ function describeJob(
 
 /** One HTML page, under 10 MB, on which people can look through the groups. It needs no network. */
 export async function report(input: Input, options: ReportOptions = {}): Promise<Report> {
-  const { settings, plan, call } = planCall(CATALOGUE, input, options);
+  const { settings, plan, call } = planCall(REPORT_OPTIONS, input, options);
   const { output, link, distance = false, rawCells = false } = settings;
   engineFor('report', plan);
   return Run.of(call, async (run) => {

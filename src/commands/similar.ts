@@ -1,20 +1,16 @@
 import { listing } from '../engines/index.js';
 import type { Input } from '../files/given.js';
-import { ALL, COMMON, QUERY } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { SIMILAR_OPTIONS, type Options } from '../options/lists.js';
 import { planCall } from '../run/plan.js';
 import { assertOneQuery } from '../run/query.js';
 import type { Neighbour, Results } from '../run/results.js';
 import { NEIGHBOURS } from '../run/search-plan.js';
-import type { Hooks } from '../runtime/monitor.js';
 
-const CATALOGUE = { ...COMMON, ...QUERY, ...ALL };
-
-export type SimilarOptions = Given<typeof CATALOGUE> & Hooks;
+export type SimilarOptions = Options<typeof SIMILAR_OPTIONS>;
 
 /** The `k` records nearest to a record, to a text, or to each record, best first. */
 export function similar(input: Input, options: SimilarOptions): Results<Neighbour> {
-  const planned = planCall(CATALOGUE, input, options, NEIGHBOURS);
+  const planned = planCall(SIMILAR_OPTIONS, input, options, NEIGHBOURS);
   const { plan, settings } = planned;
   assertOneQuery(settings, {
     queryId: '--query-id',

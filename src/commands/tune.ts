@@ -6,8 +6,9 @@ import { engineFor } from '../engines/index.js';
 import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
 import type { Sink } from '../files/sink.js';
-import { BANDING, INPUT, OUTPUT, RESOURCES, TEXT, TUNING } from '../options/catalogue.js';
-import type { Given, Settings } from '../options/settings.js';
+import { INPUT, RESOURCES, TEXT } from '../options/catalogue.js';
+import { TUNE_OPTIONS, type Options } from '../options/lists.js';
+import type { Settings } from '../options/settings.js';
 import { checkFormat, type TableStyle } from '../output/results.js';
 import { bandingScreen, bandingTable, histogramScreen, histogramTable, type BandingRow } from '../output/tuning.js';
 import { collapse } from '../pipeline/collapse.js';
@@ -16,15 +17,13 @@ import { openInput, scanInput, type ScannedInput } from '../run/read.js';
 import { Run } from '../run/run.js';
 import { DEFAULT_RECALL, MATCHES, planSearch, type SearchPlan } from '../run/search-plan.js';
 import { startSummary, type Suggestion, type Summary } from '../run/summary.js';
-import type { Hooks } from '../runtime/monitor.js';
 import { candidateProbability, midpointOf, sensibleBandings, type Banding } from '../text/banding.js';
 
-const CATALOGUE = { ...INPUT, ...TEXT, ...BANDING, ...TUNING, ...OUTPUT, ...RESOURCES };
 /** The options that the suggested command takes over. */
 const CARRIED = [...Object.keys({ ...INPUT, ...TEXT, ...RESOURCES }), 'recall', 'seed'];
 
-export type TuneOptions = Given<typeof CATALOGUE> & Hooks;
-type TuneSettings = Settings<typeof CATALOGUE>;
+export type TuneOptions = Options<typeof TUNE_OPTIONS>;
+type TuneSettings = Settings<typeof TUNE_OPTIONS>;
 
 export interface Tuning {
   /** With an input, and without `histogram`, each has its measurements. */
@@ -98,7 +97,7 @@ function write(run: Run, sink: Sink, style: TableStyle, { bandings, histogram, s
 
 /** Compares bandings for a Jaccard threshold. With an input, it runs them, and suggests a threshold. */
 export async function tune(input?: Input, options: TuneOptions = {}): Promise<Tuning> {
-  const [settings, monitor] = checkOptions(CATALOGUE, options);
+  const [settings, monitor] = checkOptions(TUNE_OPTIONS, options);
   assertSensible(input, settings);
   const search = planSearch(settings, MATCHES);
   engineFor('tune', { search, resources: settings });

@@ -9,6 +9,8 @@ import type { Engine } from './engine.js';
 import { local, localRefuses } from './local/index.js';
 import { sparkRefuses } from './spark/refusals.js';
 
+export { SPARK_COMMANDS } from './spark/refusals.js';
+
 interface Entry {
   /** Why it cannot run this plan, and the way out. `command` is as the user would name it. */
   refuses(command: string, plan: Pick<Plan, 'search' | 'resources'>): string | undefined;

@@ -7,8 +7,7 @@ import type { Source } from '../formats/source.js';
 import { column, toObject, type TableColumn, type TableRow } from '../formats/table.js';
 import { Status } from '../kernel/codes.js';
 import { jaccard } from '../measures/jaccard/index.js';
-import { ADDING, KEEPING, OUTPUT } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { ADD_OPTIONS, type Options } from '../options/lists.js';
 import type { Corpus } from '../records/collection.js';
 import type { WorkerContext } from '../records/context.js';
 import { checkOptions } from '../run/plan.js';
@@ -16,13 +15,11 @@ import { openInput, scanInput, type OpenInput } from '../run/read.js';
 import type { Removal } from '../run/results.js';
 import { Run } from '../run/run.js';
 import type { Summary } from '../run/summary.js';
-import type { Hooks } from '../runtime/monitor.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { quoted } from '../wording.js';
 import {
   incoming,
   planInput,
-  READING,
   recount,
   startCall,
   tablesOf,
@@ -35,11 +32,7 @@ import type { State } from './store/file.js';
 import { firstMatch } from './store/scan.js';
 import type { Columns, Store } from './store/store.js';
 
-const { format, rawCells, stats } = OUTPUT;
-export const RECEIPTS = { format, rawCells, stats };
-const CATALOGUE = { ...READING, ...KEEPING, ...ADDING, ...RECEIPTS };
-
-export type AddOptions = Given<typeof CATALOGUE> & Hooks;
+export type AddOptions = Options<typeof ADD_OPTIONS>;
 
 export interface AddResult {
   /** Records with an id that is new. */
@@ -149,7 +142,7 @@ function warnOfCosts(input: OpenInput, { settings, state }: Store, skipsDuplicat
 
 /** @internal `store.state` need not be current. */
 export async function addRecords(store: Store, input: Input, options: AddOptions, wait: number): Promise<AddResult> {
-  const [settings, monitor] = checkOptions(CATALOGUE, options);
+  const [settings, monitor] = checkOptions(ADD_OPTIONS, options);
   const { keep, skipDuplicates = false, removed } = settings;
   if (keep?.some((item) => item.split(',').includes(CODE_LANGUAGE)))
     throw new UsageError(`--keep takes columns of the input, and ${CODE_LANGUAGE} is none.\nLeave it out.`);

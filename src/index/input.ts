@@ -6,7 +6,7 @@ import type { Source } from '../formats/source.js';
 import type { UsualColumns } from '../input/columns.js';
 import { Markup, Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
-import { INPUT, RESOURCES } from '../options/catalogue.js';
+import type { READING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
 import type { Corpus } from '../records/collection.js';
 import { visit } from '../records/locations.js';
@@ -21,11 +21,6 @@ import { shingleOption, UNICODE } from './settings.js';
 import { scannedTexts, type Texts } from './store/analyser.js';
 import type { IndexSettings, State } from './store/file.js';
 import type { Store } from './store/store.js';
-
-const { threads, memory, splitSize, tempDir } = RESOURCES;
-/** An index is a file on one machine, so it has no engine to choose. */
-export const RUNNING = { threads, memory, splitSize, tempDir };
-export const READING = { ...INPUT, ...RUNNING };
 
 /** A text that comes without a column is read as HTML if any column of the records is. */
 export function markupOf({ html }: IndexSettings, { markups }: State): Markup {

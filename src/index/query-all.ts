@@ -5,26 +5,22 @@ import type { TableRow } from '../formats/table.js';
 import { Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
 import type { Measure } from '../measures/measure.js';
-import { QUERY } from '../options/catalogue.js';
-import type { Given } from '../options/settings.js';
+import { QUERY_TABLE_OPTIONS, type ASKING, type Options, type READING } from '../options/lists.js';
 import type { Corpus } from '../records/collection.js';
 import { checkOptions } from '../run/plan.js';
-import { assertOneQuery, isPage, readQueryFile } from '../run/query.js';
+import { assertOneQuery, isPage, QUERY_FLAGS, readQueryFile } from '../run/query.js';
 import { openInput, scanInput, type OpenInput, type ScannedInput } from '../run/read.js';
 import { resultsOf, type Neighbour, type Results } from '../run/results.js';
 import type { Run } from '../run/run.js';
-import type { Hooks } from '../runtime/monitor.js';
 import { byteSize } from '../wording.js';
-import { incoming, planInput, READING, recount, startCall, warnOfOtherColumns, widthOf } from './input.js';
-import { answer, ASKING, columnsOf, planQuery, resolveQuery, type NamedQuery } from './query.js';
+import { incoming, planInput, recount, startCall, warnOfOtherColumns, widthOf } from './input.js';
+import { answer, columnsOf, planQuery, resolveQuery, type NamedQuery } from './query.js';
 import { batchFeatures } from './store/analyser.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
 
-const CATALOGUE = { ...READING, ...QUERY, ...ASKING };
-
-export type QueryAllOptions = Given<typeof READING & typeof ASKING> & Hooks;
-export type QueryTableOptions = Given<typeof CATALOGUE> & Hooks;
+export type QueryAllOptions = Options<typeof READING & typeof ASKING>;
+export type QueryTableOptions = Options<typeof QUERY_TABLE_OPTIONS>;
 
 /** Runs work in a read transaction, after the calls that came before it. */
 type InTransaction = <Result>(work: (store: Store) => Result | Promise<Result>) => Promise<Result>;
@@ -62,9 +58,8 @@ export function queryTable(
   input: Input | undefined,
   options: QueryTableOptions,
 ): Results<Neighbour> {
-  const [settings, monitor] = checkOptions(CATALOGUE, options);
-  const flags = { queryId: '--query-id', queryText: '--query-text', queryFile: '--query-file', input: 'INPUT files' };
-  assertOneQuery({ ...settings, input }, flags);
+  const [settings, monitor] = checkOptions(QUERY_TABLE_OPTIONS, options);
+  assertOneQuery({ ...settings, input }, { ...QUERY_FLAGS, input: 'INPUT files' });
   const search = planQuery(searcher.store.settings, settings);
   const plan = planInput(searcher.store, input ?? [], settings);
   const call = startCall(searcher.store, search, settings, monitor);

@@ -3,7 +3,7 @@
 import { EmptyQueryError, InputError, UsageError } from '../errors.js';
 import { column, type TableColumn, type TableRow } from '../formats/table.js';
 import { Markup, Status } from '../kernel/codes.js';
-import { INDEX_COLUMNS, INDEX_MATCHING, QUERY } from '../options/catalogue.js';
+import type { ASKING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
 import { withShown } from '../output/match-rows.js';
 import type { Search } from '../pipeline/collapse.js';
@@ -19,7 +19,6 @@ import type { StoredQuery } from './store/scan.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
 
-export const ASKING = { k: QUERY.k, ...INDEX_MATCHING, ...INDEX_COLUMNS };
 export type AskingSettings = Settings<typeof ASKING>;
 
 export type IndexQuery = { text: string } | { id: string };

@@ -4,9 +4,8 @@ import { existsSync } from 'node:fs';
 import { TwinsiftError, UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
 import { toObject } from '../formats/table.js';
-import { INPUT, KEEPING, WAITING } from '../options/catalogue.js';
+import { ASKING, OPEN_OPTIONS, STORED_OPTIONS, WRITER_OPTIONS, USUAL_COLUMNS, type Options } from '../options/lists.js';
 import { validate, type Given } from '../options/settings.js';
-import { toggle } from '../options/values.js';
 import { checkOptions } from '../run/plan.js';
 import type { Neighbour, Results, Scores } from '../run/results.js';
 import { Monitor, type Hooks } from '../runtime/monitor.js';
@@ -14,24 +13,15 @@ import type { Passage } from '../text/passage.js';
 import { addRecords, type AddOptions, type AddResult } from './add.js';
 import { infoOf, type IndexInfo } from './info.js';
 import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
-import { answer, ASKING, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
-import { assertAgrees, makeIndexSettings, split, STORED_OPTIONS } from './settings.js';
+import { answer, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
+import { assertAgrees, makeIndexSettings, split } from './settings.js';
 import { parsed } from './store/connection.js';
 import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
 import { Searcher } from './store/searcher.js';
 import { Store } from './store/store.js';
 
-const COLUMNS = { text: INPUT.text, id: INPUT.id, ...KEEPING };
-const OPENING = {
-  ...STORED_OPTIONS,
-  ...COLUMNS,
-  ...WAITING,
-  create: { kind: toggle, help: 'make the index if there is none' },
-  readOnly: { kind: toggle, help: 'refuse every change' },
-};
-
-export type IndexOptions = Given<typeof OPENING>;
-export type QueryOptions = Given<typeof ASKING> & Hooks;
+export type IndexOptions = Given<typeof OPEN_OPTIONS>;
+export type QueryOptions = Options<typeof ASKING>;
 
 export interface Match extends Scores {
   id: string;
@@ -78,7 +68,7 @@ export class Index {
   /** Text and banding options decide a new index, and must agree with an old one. Columns are defaults for `add`. */
   static async open(path: string, options: IndexOptions = {}): Promise<Index> {
     assertString(path, 'the path of an index');
-    const { create, readOnly, wait } = validate(OPENING, options);
+    const { create, readOnly, wait } = validate(OPEN_OPTIONS, options);
     const [stored] = split(options, STORED_OPTIONS);
     if (create && !readOnly && !existsSync(path)) await createFile(path, await makeIndexSettings(stored), EMPTY);
     const store = await openStore(path, readOnly);
@@ -95,10 +85,10 @@ export class Index {
   static async addTo(
     path: string,
     input: Input,
-    options: AddOptions & Given<typeof STORED_OPTIONS & typeof WAITING> = {},
+    options: AddOptions & Given<typeof WRITER_OPTIONS> = {},
   ): Promise<AddResult> {
     assertString(path, 'the path of an index');
-    const [opening, adding] = split(options, { ...STORED_OPTIONS, ...WAITING });
+    const [opening, adding] = split(options, WRITER_OPTIONS);
     if (existsSync(path)) {
       const index = await Index.open(path, opening);
       return index.add(input, adding).finally(() => index.close());
@@ -125,7 +115,7 @@ export class Index {
 
   /** A known id replaces that record, which keeps its position. */
   add(input: Input, options: AddOptions = {}): Promise<AddResult> {
-    const [columns] = split(this.#options, COLUMNS);
+    const [columns] = split(this.#options, USUAL_COLUMNS);
     return this.#write((store) => addRecords(store, input, { ...columns, ...options }, this.#wait));
   }
 

@@ -5,14 +5,13 @@ import { loadStopwords } from '../input/stopwords.js';
 import { cosine } from '../measures/cosine/index.js';
 import { jaccard } from '../measures/jaccard/index.js';
 import type { Measure } from '../measures/measure.js';
-import { BANDING, INDEX_TEXT, TEXT } from '../options/catalogue.js';
+import { STORED_OPTIONS } from '../options/lists.js';
 import { flagOf, validate, type Given } from '../options/settings.js';
 import { MATCHES, planAnalysis, planSearch } from '../run/search-plan.js';
 import { candidateProbability } from '../text/banding.js';
 import { loadStemmer } from '../text/stemmer.js';
 import type { IndexSettings } from './store/file.js';
 
-export const STORED_OPTIONS = { ...TEXT, ...INDEX_TEXT, ...BANDING };
 export type StoredOptions = Given<typeof STORED_OPTIONS>;
 
 export const UNICODE = process.versions.unicode ?? 'unknown';

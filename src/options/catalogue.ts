@@ -1,4 +1,4 @@
-// Every option, declared once. The library's types, the command line and docs/options.md are made from this.
+// Every option, declared once. The library's types and their comments, the command line and the docs are made from this.
 
 import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
 import { listed } from '../wording.js';
@@ -24,11 +24,20 @@ export interface Option {
   help: string;
   default?: string | number;
   short?: string;
+  heading?: string;
+}
+
+/** The headings of the help, in order. */
+export const HEADINGS = 'Query Tuning Service Input Text Matching Index Output Running Spark'.split(' ');
+
+function under<const Group extends Record<string, Option>>(heading: string, group: Group): Group {
+  for (const option of Object.values(group)) option.heading = heading;
+  return group;
 }
 
 export const MAX_HASHES = 4096;
 
-export const INPUT = {
+export const INPUT = under('Input', {
   text: {
     kind: list('COLUMN,...'),
     help: 'the columns to compare; by default the first of text, body, content, job_summary and description, or else the one with the longest values',
@@ -58,9 +67,9 @@ export const INPUT = {
     help: 'stop at a malformed record, or leave it out and count it',
   },
   maxRecordSize: { kind: size(2 ** 28, '256M'), default: '64M', help: 'the most that one record may take up' },
-} as const;
+});
 
-export const TEXT = {
+export const TEXT = under('Text', {
   html: {
     kind: choice('auto', 'on', 'off'),
     default: 'auto',
@@ -83,9 +92,9 @@ export const TEXT = {
   skipGrams: { kind: integer(0, 100), help: 'let a shingle pass over up to N tokens in all' },
   hashFeatures: { kind: integer(1), help: 'hash the features into N slots, as Spark’s HashingTF does' },
   unit: { kind: choice('word', 'char'), default: 'word', help: 'whether shingles are runs of words or of characters' },
-} as const;
+});
 
-export const BANDING = {
+export const BANDING = under('Matching', {
   threshold: {
     kind: fraction('T'),
     short: 't',
@@ -96,9 +105,9 @@ export const BANDING = {
   rows: { kind: integer(1, MAX_HASHES), help: 'the hashes in one band' },
   hashes: { kind: integer(1, MAX_HASHES), help: 'the hashes in all bands together' },
   seed: { kind: integer(0, Number.MAX_SAFE_INTEGER), default: 1, help: 'picks the hash functions and the sample' },
-} as const;
+});
 
-export const MATCHING = {
+export const MATCHING = under('Matching', {
   measure: {
     kind: named('NAME', choice(...MEASURE_NAMES)),
     help: `${listed(MEASURE_NAMES, 'or')}; by default ${FOR_MATCHES.name}, and ${FOR_NEIGHBOURS.name} for nearest neighbours`,
@@ -112,47 +121,47 @@ export const MATCHING = {
     help: 'lsh, the default for Jaccard with a threshold, is fastest and misses few; exact misses none; brute scores every pair',
   },
   ...BANDING,
-} as const;
+});
 
-export const SAMPLING = {
+export const SAMPLING = under('Input', {
   sample: { kind: sample, help: 'compare only a random share of the records, such as 0.1, or so many, such as 5000' },
-} as const;
+});
 
-export const AGAINST = {
+export const AGAINST = under('Input', {
   against: { kind: input, help: 'another collection; only pairs with one record from each count' },
   againstText: { kind: list('COLUMN,...'), help: 'its text columns, where they differ from --text' },
   againstId: { kind: text('COLUMN'), help: 'its id column, where it differs from --id' },
-} as const;
+});
 
-export const TOP = {
+export const TOP = under('Matching', {
   top: { kind: integer(1), help: 'list only the best N pairs, best first' },
-} as const;
+});
 
-export const QUERY = {
+export const QUERY = under('Query', {
   queryId: { kind: text('ID'), help: 'look for the records nearest to this one' },
   queryText: { kind: text('TEXT'), help: 'look for the records nearest to this text' },
   queryFile: { kind: text('FILE'), help: 'look for the records nearest to this file’s contents' },
   k: { kind: integer(1), short: 'k', default: 10, help: 'how many neighbours to list' },
-} as const;
+});
 
-export const ALL = {
+export const ALL = under('Query', {
   all: { kind: toggle, help: 'look for the nearest of every record' },
-} as const;
+});
 
-export const GROUPING = {
+export const GROUPING = under('Matching', {
   link: {
     kind: choice('direct', 'connected'),
     default: 'direct',
     help: 'direct: each member matches its group’s first record; connected: a chain of matches is enough',
   },
-} as const;
+});
 
-export const COLUMNS = {
+export const COLUMNS = under('Output', {
   show: { kind: list('COLUMN,...'), help: 'add these columns of the records to the results, or code-language' },
   distance: { kind: toggle, help: 'add a column with 1 - similarity' },
-} as const;
+});
 
-export const OUTPUT = {
+export const OUTPUT = under('Output', {
   output: { kind: text('FILE'), short: 'o', help: 'write to this file in place of standard output' },
   format: {
     kind: choice('table', 'csv', 'tsv', 'jsonl', 'parquet', 'xlsx'),
@@ -160,78 +169,68 @@ export const OUTPUT = {
   },
   rawCells: { kind: toggle, help: 'put no apostrophe before CSV cells that a spreadsheet would take for a formula' },
   stats: { kind: text('FILE'), help: 'write the summary to this file as JSON' },
-} as const;
+});
 
-export const EXPLANATION = {
+export const EXPLANATION = under('Output', {
   record: { kind: list('ID'), help: 'a record to explain; name two to have them compared' },
-  output: OUTPUT.output,
   format: {
     kind: choice('text', 'table', 'jsonl'),
     help: 'text for people, the default, for which table is another name; or jsonl as data',
   },
-  stats: OUTPUT.stats,
-} as const;
+});
 
-export const TUNING = {
+export const TUNING = under('Tuning', {
   try: { kind: bandings(MAX_HASHES), help: 'show these bandings in place of the sensible ones, as in 60/12,126/21' },
   histogram: { kind: toggle, help: 'count the scores of all pairs in a sample, in place of the bandings' },
   sample: {
     kind: sample,
     help: 'the records whose pairs are counted; by default 1,000 for --histogram, and up to 20,000 for bandings',
   },
-} as const;
+});
 
-export const REPORT = {
+export const REPORT = under('Output', {
   output: { kind: text('FILE'), short: 'o', help: 'where the page goes, such as report.html; - is standard output' },
-  rawCells: OUTPUT.rawCells,
-  stats: OUTPUT.stats,
-} as const;
+});
 
-export const REMOVAL = {
+export const REMOVAL = under('Output', {
   output: {
     kind: text('FILE|FOLDER/'),
     short: 'o',
     help: 'where the kept records go; a folder gets one file for each input file, and - is standard output',
   },
   removed: { kind: text('FILE'), help: 'list each removed record, the kept one that it matches, and their score' },
-} as const;
+});
 
-export const INDEX_TEXT = {
+export const INDEX_TEXT = under('Text', {
   cosineShingle: { kind: integer(1, 1000), help: 'the shingle for cosine, where it is to differ from --shingle' },
-} as const;
+});
 
-export const KEEPING = {
+export const KEEPING = under('Index', {
   keep: { kind: list('COLUMN,...'), help: 'store these columns in the index, for --show' },
-} as const;
+});
 
-export const ADDING = {
+export const ADDING = under('Index', {
   skipDuplicates: { kind: toggle, help: 'add only the records that match none in the index' },
-  removed: REMOVAL.removed,
-} as const;
+});
 
-export const WAITING = {
+export const OPENING = under('Index', {
+  create: { kind: toggle, help: 'make the index if there is none' },
+  readOnly: { kind: toggle, help: 'refuse every change' },
+});
+
+export const WAITING = under('Index', {
   wait: { kind: named('SECONDS', integer(0)), default: 30, help: 'how long to wait for another writer of the index' },
-} as const;
+});
 
-export const INDEX_MATCHING = {
-  measure: MATCHING.measure,
-  tf: MATCHING.tf,
-  idf: MATCHING.idf,
-  requireCode: MATCHING.requireCode,
-  method: MATCHING.method,
-  threshold: BANDING.threshold,
-} as const;
-
-export const INDEX_COLUMNS = {
+export const INDEX_COLUMNS = under('Output', {
   show: { kind: list('COLUMN,...'), help: 'add these columns, which --keep stored, to the results' },
-  distance: COLUMNS.distance,
-} as const;
+});
 
-export const INFORMATION = {
+export const INFORMATION = under('Output', {
   format: { kind: choice('text', 'jsonl'), help: 'text for people, the default, or jsonl as data' },
-} as const;
+});
 
-export const SERVING = {
+export const SERVING = under('Service', {
   host: {
     kind: text('HOST'),
     default: '127.0.0.1',
@@ -239,14 +238,19 @@ export const SERVING = {
   },
   port: { kind: integer(0, 65535), default: 7370, help: 'the port, or 0 for any free one' },
   readOnly: { kind: toggle, help: 'allow queries alone' },
-} as const;
+});
 
-export const RESOURCES = {
+export const RUNNING = under('Running', {
   threads: { kind: integer(1, 1024), help: 'the most threads to use; by default one for each core' },
   memory: {
     kind: size(),
     help: 'the most memory to use, past which data goes to --temp-dir; by default half of the machine’s or its container’s',
   },
+  splitSize: { kind: size(2 ** 28, '256M'), default: '4M', help: 'how much of a file a thread reads at a time' },
+  tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
+});
+
+export const SPARK = under('Spark', {
   engine: {
     kind: choice('local', 'spark'),
     default: 'local',
@@ -261,9 +265,9 @@ export const RESOURCES = {
     kind: integer(1, 1 << 16),
     help: 'into how many tasks Spark cuts each stage; by default one for each core or 128 MB',
   },
-  splitSize: { kind: size(2 ** 28, '256M'), default: '4M', help: 'how much of a file a thread reads at a time' },
-  tempDir: { kind: text('FOLDER'), help: 'where temporary files go; by default the system’s place for them' },
-} as const;
+});
+
+export const RESOURCES = { ...RUNNING, ...SPARK };
 
 /** What every command that reads records takes. */
 export const COMMON = { ...INPUT, ...SAMPLING, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };

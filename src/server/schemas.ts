@@ -1,6 +1,7 @@
 // What the routes take and give, as JSON Schema. Requests are validated by these, and /openapi.json is made of them.
 
-import { FOR_NEIGHBOURS, MEASURE_NAMES, type MeasureName } from '../measures/index.js';
+import type { QueryOptions } from '../index/saved-index.js';
+import { FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
 import { grouped } from '../wording.js';
 
 export const LIMITS = { bodyMebibytes: 16, batch: 1000, k: 1000, idLength: 1000 };
@@ -30,13 +31,9 @@ const ID = {
   maximum: Number.MAX_SAFE_INTEGER,
 };
 
-export interface QueryBody {
+export interface QueryBody extends Pick<QueryOptions, 'k' | 'measure' | 'threshold' | 'show'> {
   text?: string;
   id?: string | number;
-  k?: number;
-  measure?: MeasureName;
-  threshold?: number;
-  show?: string[];
   withRecords?: boolean;
 }
 

@@ -2,15 +2,12 @@
 
 import { isIPv6, type AddressInfo } from 'node:net';
 import { errorCode, TwinsiftError, UsageError } from '../errors.js';
-import { STORED_OPTIONS } from '../index/settings.js';
-import { KEEPING, SERVING, WAITING } from '../options/catalogue.js';
+import { SERVE_OPTIONS } from '../options/lists.js';
 import { validate, type Given } from '../options/settings.js';
 import type { Hooks } from '../runtime/monitor.js';
 import { isLoopback } from './access.js';
 
-const CATALOGUE = { ...SERVING, ...STORED_OPTIONS, ...KEEPING, ...WAITING };
-
-export type ServeOptions = Given<typeof CATALOGUE> &
+export type ServeOptions = Given<typeof SERVE_OPTIONS> &
   Pick<Hooks, 'signal' | 'onWarning'> & {
     /** What clients must send as their bearer token; by default TWINSIFT_TOKEN. An empty one is none. */
     token?: string | undefined;
@@ -42,7 +39,7 @@ function assertGuarded(host: string, token: string | undefined): void {
 /** Serves the index at `path`, and makes it first if there is none. */
 export async function serve(path: string, options: ServeOptions = {}): Promise<Service> {
   const { signal, onWarning, token: secret = process.env.TWINSIFT_TOKEN, ...given } = options;
-  const { host, port, readOnly = false } = validate(CATALOGUE, given);
+  const { host, port, readOnly = false } = validate(SERVE_OPTIONS, given);
   const token = secret === '' ? undefined : secret;
   assertGuarded(host, token);
   signal?.throwIfAborted();

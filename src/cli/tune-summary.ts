@@ -1,7 +1,5 @@
-import { tune, type ExamplePair, type Suggestion, type Summary, type TuneOptions } from '../index.js';
-import { BANDING, INPUT, OUTPUT, RESOURCES, TEXT, TUNING } from '../options/catalogue.js';
+import type { ExamplePair, Suggestion, Summary } from '../index.js';
 import { counted, duration, grouped, percent, printable } from '../wording.js';
-import type { Definition } from './command.js';
 import { inputLines, laidOut, type Line } from './summary.js';
 
 function defaultLine({ threshold, bands, rows = 0, recall = 1 }: Summary): string {
@@ -33,7 +31,7 @@ async function exampleLines(heading: string, pairs: readonly ExamplePair[], widt
   return lines.length > 0 ? ['', heading, ...lines] : [];
 }
 
-async function describe(summary: Summary, screenWidth: number | undefined): Promise<string> {
+export async function describeTuning(summary: Summary, screenWidth: number | undefined): Promise<string> {
   const { suggestion, notes } = summary;
   const lines: Line[] = [
     ...inputLines(summary),
@@ -53,22 +51,3 @@ async function describe(summary: Summary, screenWidth: number | undefined): Prom
   ];
   return `${laidOut(lines, screenWidth)}${advice.join('\n')}\n`;
 }
-
-export const tuneCommand: Definition<TuneOptions> = {
-  name: 'tune',
-  summary: 'choose a threshold and a banding by evidence',
-  description:
-    'Lists the sensible bandings for a Jaccard threshold, as hashes,bands,rows,midpoint,recall. With an input, it runs ' +
-    'each against the exact join, suggests a threshold, and shows pairs on either side of it. Memory: about 300 bytes ' +
-    'a record, and the features of the sample.',
-  examples: [
-    'twinsift tune postings.csv --text description',
-    'twinsift tune --threshold 0.6 --try 60/12,126/21,245/35',
-    'twinsift tune postings.csv --histogram',
-  ],
-  options: { Tuning: TUNING, Input: INPUT, Text: TEXT, Matching: BANDING, Output: OUTPUT, Running: RESOURCES },
-  inputIsOptional: true,
-  run: async (inputs, options) =>
-    (await tune(inputs.length > 0 ? inputs : undefined, { output: '-', ...options })).summary,
-  describe,
-};

@@ -1,0 +1,38 @@
+// The options that each call takes. Its type, its checks, its flags and its help all come from this one list.
+
+import type { Hooks } from '../runtime/monitor.js';
+import * as all from './catalogue.js';
+import type { Given } from './settings.js';
+
+/** What a caller may pass to a call with this list. */
+export type Options<List> = Given<List> & Hooks;
+
+const { COMMON, INPUT, SAMPLING, TEXT, BANDING, MATCHING, OUTPUT, RESOURCES } = all;
+const { measure, tf, idf, requireCode, method, threshold } = MATCHING;
+const { output, format, rawCells, stats } = OUTPUT;
+const { show, distance } = all.COLUMNS;
+const SCANNING = { ...INPUT, ...SAMPLING, ...TEXT, ...RESOURCES };
+const SCORING = { measure, tf, idf, requireCode, method, threshold };
+
+export const PAIRS_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.TOP };
+export const GROUPS_OPTIONS = { ...COMMON, ...all.GROUPING };
+export const DEDUP_OPTIONS = { ...COMMON, ...all.AGAINST, ...OUTPUT, ...all.REMOVAL };
+export const SIMILAR_OPTIONS = { ...COMMON, ...all.QUERY, ...all.ALL };
+export const BUCKETS_OPTIONS = { ...SCANNING, ...BANDING, show };
+export const EXPLAIN_OPTIONS = { ...SCANNING, ...MATCHING, output, ...all.EXPLANATION, stats };
+export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
+export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.REPORT, rawCells, stats };
+
+/** What an index stores when it is made. */
+export const STORED_OPTIONS = { ...TEXT, ...all.INDEX_TEXT, ...BANDING };
+/** An index is a file on one machine, so it has no engine to choose. */
+export const READING = { ...INPUT, ...all.RUNNING };
+export const ASKING = { k: all.QUERY.k, ...SCORING, ...all.INDEX_COLUMNS, distance };
+export const USUAL_COLUMNS = { text: INPUT.text, id: INPUT.id, ...all.KEEPING };
+export const WRITER_OPTIONS = { ...STORED_OPTIONS, ...all.WAITING };
+const RECEIPTS = { removed: all.REMOVAL.removed, format, rawCells, stats };
+
+export const OPEN_OPTIONS = { ...WRITER_OPTIONS, ...USUAL_COLUMNS, ...all.OPENING };
+export const ADD_OPTIONS = { ...READING, ...all.KEEPING, ...all.ADDING, ...RECEIPTS };
+export const QUERY_TABLE_OPTIONS = { ...READING, ...all.QUERY, ...ASKING };
+export const SERVE_OPTIONS = { ...all.SERVING, ...WRITER_OPTIONS, ...all.KEEPING };
