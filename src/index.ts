@@ -1,21 +1,22 @@
 // The public API. Every export here is a promise to keep.
 
-export type { Histogram } from './analysis/histogram.js';
+export type { Bin, Histogram } from './analysis/histogram.js';
 export { buckets, type BucketMember, type BucketsOptions } from './commands/buckets.js';
 export { dedup, type DedupOptions, type DedupResult } from './commands/dedup.js';
 export { explain, type ExplainOptions, type Explanation } from './commands/explain.js';
 export { groups, type GroupMember, type GroupsOptions } from './commands/groups.js';
 export type { AddOptions, AddResult } from './index/add.js';
+export { Index } from './index/saved-index.js';
+export type { AddToOptions, IndexOptions, Match, QueryOptions, StoredRecord } from './index/saved-index.js';
 export type { IndexInfo } from './index/info.js';
 export type { IndexQuery } from './index/query.js';
 export type { QueryAllOptions } from './index/query-all.js';
-export type { ComparedPair, ExplainedRecord } from './output/explanation.js';
+export type { ComparedPair, ExplainedPart, ExplainedRecord } from './output/explanation.js';
 export type { BandingRow } from './output/tuning.js';
 export type { Passage } from './text/passage.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
 export { report, type Report, type ReportOptions } from './commands/report.js';
 export type { Neighbour, Removal, Results, Scores, ShownColumns, WriteOptions } from './run/results.js';
-export { Index, type IndexOptions, type Match, type QueryOptions, type StoredRecord } from './index/saved-index.js';
 export { similar, type SimilarOptions } from './commands/similar.js';
 export type { ExamplePair, InputSummary, Suggestion, Summary } from './run/summary.js';
 export { tune, type TuneOptions, type Tuning } from './commands/tune.js';

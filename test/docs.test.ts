@@ -3,8 +3,10 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, 
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { optionsPage, PAGE } from '../scripts/options-page.js';
+import { REFERENCE, writeReference } from '../scripts/reference.js';
 
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
 
@@ -62,4 +64,25 @@ test('the README shows what npm start prints', async ({ onTestFinished }) => {
 
 test('the page of options is current', async () => {
   expect(readFileSync(PAGE, 'utf8')).toBe(await optionsPage());
+});
+
+test('the reference is current, and the declarations compile on their own', async ({ onTestFinished }) => {
+  const fresh = mkdtempSync(join(tmpdir(), 'twinsift-reference-'));
+  onTestFinished(() => rmSync(fresh, { recursive: true }));
+  await writeReference(fresh);
+  const pagesIn = (folder) =>
+    Object.fromEntries(
+      readdirSync(folder, { recursive: true })
+        .filter((name) => name.endsWith('.md'))
+        .map((name) => [name, readFileSync(join(folder, name), 'utf8')]),
+    );
+  expect(pagesIn(REFERENCE)).toEqual(pagesIn(fresh));
+}, 60_000);
+
+test('the table of --stats has every field of the summary, and no other', () => {
+  const file = ts.createSourceFile('', readFileSync('src/run/summary.ts', 'utf8'), ts.ScriptTarget.Latest);
+  const fields = file.statements.find(({ name }) => name?.text === 'Summary').members.map(({ name }) => name.text);
+  const [section] = /^## The summary[^]*?^## /m.exec(readFileSync('docs/commands.md', 'utf8'));
+  const listed = section.match(/^\| `[^|]+/gm).flatMap((cell) => cell.match(/\w+/g));
+  expect(listed.sort()).toEqual(fields.sort());
 });

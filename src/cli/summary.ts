@@ -48,7 +48,8 @@ function columnsTaken({ format, text, id }: InputSummary): string {
   return `text from ${listed(names)}; ${id === null ? 'no id column, so records go by their number' : `id from ${quoted(id)}`}`;
 }
 
-function sideLines(label: string, inputs: InputSummary[], binary: number): Line[] {
+function sideLines(label: 'Read' | 'Against', all: InputSummary[], binary = 0): Line[] {
+  const inputs = all.filter(({ against = false }) => against === (label === 'Against'));
   if (inputs.length === 0 && binary === 0) return [];
   const records = inputs.reduce((sum, input) => sum + input.records, binary);
   const files = inputs.length > 3 ? counted(inputs.length, 'input') : listed(inputs.map(({ name }) => printable(name)));
@@ -66,33 +67,26 @@ export function inputLines({ inputs, skipped }: Summary): Line[] {
     .filter(([, count]) => count > 0)
     .map(([reason, count]) => `${grouped(count)} ${SKIP_REASONS[reason as keyof typeof skipped]}`);
   return [
-    ...sideLines(
-      'Read',
-      inputs.filter(({ against }) => !against),
-      skipped.binary,
-    ),
-    ...sideLines(
-      'Against',
-      inputs.filter(({ against }) => against),
-      0,
-    ),
+    ...sideLines('Read', inputs, skipped.binary),
+    ...sideLines('Against', inputs),
     ['Skipped', reasons.join(', ')],
   ];
 }
 
-function methodLines({
-  measure,
-  threshold,
-  shingle,
-  unit,
-  method,
-  bands = 0,
-  rows = 0,
-  recall,
-  scored,
-  buckets,
-  neighbours,
-}: Summary): Line[] {
+function methodLines(summary: Summary): Line[] {
+  const {
+    measure,
+    threshold,
+    shingle,
+    unit,
+    method,
+    bands = 0,
+    rows = 0,
+    recall,
+    scored,
+    buckets,
+    neighbours,
+  } = summary;
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const finds =
@@ -120,17 +114,8 @@ function additions({ added, replaced, duplicates, records }: NonNullable<Summary
   return `added ${counted(added, 'record')}, replaced ${grouped(replaced)}${skipped}; the index holds ${grouped(records)}`;
 }
 
-function outcome({
-  index,
-  pairs,
-  neighbours,
-  buckets,
-  groups,
-  grouped: members = 0,
-  kept,
-  removed = 0,
-  skipped,
-}: Summary): string {
+function outcome(summary: Summary): string {
+  const { index, pairs, neighbours, buckets, groups, grouped: members = 0, kept, removed = 0, skipped } = summary;
   if (neighbours !== undefined) return neighbours > 0 ? counted(neighbours, 'neighbour') : 'no neighbours';
   if (index) return additions(index);
   if (buckets !== undefined) return `${counted(buckets, 'bucket')} of two or more`;
@@ -143,18 +128,8 @@ function outcome({
   return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
 }
 
-function advice({
-  index,
-  pairs,
-  groups,
-  neighbours,
-  compared,
-  records,
-  skipped,
-  recall = 1,
-  threshold = 0,
-  shingle,
-}: Summary): string {
+function advice(summary: Summary): string {
+  const { index, pairs, groups, neighbours, compared, records, skipped, recall = 1, threshold = 0, shingle } = summary;
   if ((pairs ?? groups ?? neighbours) !== 0) return '';
   if (index) return index.records === 0 ? 'twinsift index add, as the index is empty' : '';
   if (records < 2) return 'an input with two records or more; check --input-format if this one has them';

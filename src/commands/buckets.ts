@@ -7,6 +7,7 @@ import type { Results, ShownColumns } from '../run/results.js';
 
 export type BucketsOptions = Options<typeof BUCKETS_OPTIONS>;
 
+/** A record in a bucket of one band. */
 export interface BucketMember extends ShownColumns {
   /** From 1. With `code: 'separate'`, the bands of the code follow those of the prose. */
   band: number;

@@ -7,6 +7,7 @@ import { MATCHES } from '../run/search-plan.js';
 
 export type PairsOptions = Options<typeof PAIRS_OPTIONS>;
 
+/** Two records that match. */
 export interface Pair extends Scores {
   /** The earlier of the two, or the one from the input if there is an `against`. */
   idA: string;

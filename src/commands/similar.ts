@@ -2,7 +2,7 @@ import { listing } from '../engines/index.js';
 import type { Input } from '../files/given.js';
 import { SIMILAR_OPTIONS, type Options } from '../options/lists.js';
 import { planCall } from '../run/plan.js';
-import { assertOneQuery } from '../run/query.js';
+import { assertOneQuery, QUERY_FLAGS } from '../run/query.js';
 import type { Neighbour, Results } from '../run/results.js';
 import { NEIGHBOURS } from '../run/search-plan.js';
 
@@ -12,12 +12,7 @@ export type SimilarOptions = Options<typeof SIMILAR_OPTIONS>;
 export function similar(input: Input, options: SimilarOptions): Results<Neighbour> {
   const planned = planCall(SIMILAR_OPTIONS, input, options, NEIGHBOURS);
   const { plan, settings } = planned;
-  assertOneQuery(settings, {
-    queryId: '--query-id',
-    queryText: '--query-text',
-    queryFile: '--query-file',
-    all: '--all',
-  });
+  assertOneQuery(settings, { ...QUERY_FLAGS, all: '--all' });
   const command = settings.all ? 'similar --all' : 'similar';
   return listing(command, planned, (engine, run, parts) => engine.nearest(run, plan, settings, parts));
 }

@@ -22,7 +22,7 @@ import type { Store } from './store/store.js';
 export type AskingSettings = Settings<typeof ASKING>;
 
 export type IndexQuery = { text: string } | { id: string };
-/** @internal With its `query_id`. */
+/** With its `query_id`. */
 export type NamedQuery = StoredQuery & { id: string };
 
 /** The bands serve only at or above the threshold that they were chosen for. Any other search is exact. */

@@ -21,8 +21,10 @@ import { Searcher } from './store/searcher.js';
 import { Store } from './store/store.js';
 
 export type IndexOptions = Given<typeof OPEN_OPTIONS>;
+export type AddToOptions = AddOptions & Given<typeof WRITER_OPTIONS>;
 export type QueryOptions = Options<typeof ASKING>;
 
+/** A record of the index that is near the query. */
 export interface Match extends Scores {
   id: string;
 }
@@ -82,11 +84,7 @@ export class Index {
   }
 
   /** Opens an index, adds to it and closes it. A new one appears only if all goes well. */
-  static async addTo(
-    path: string,
-    input: Input,
-    options: AddOptions & Given<typeof WRITER_OPTIONS> = {},
-  ): Promise<AddResult> {
+  static async addTo(path: string, input: Input, options: AddToOptions = {}): Promise<AddResult> {
     assertString(path, 'the path of an index');
     const [opening, adding] = split(options, WRITER_OPTIONS);
     if (existsSync(path)) {

@@ -54,6 +54,8 @@ function locateText(text: string | readonly string[], markup: Markup): Locations
   return locateWhole(source, OUTSIDE_QUERY);
 }
 
+export const QUERY_FLAGS = { queryId: '--query-id', queryText: '--query-text', queryFile: '--query-file' };
+
 export function assertOneQuery(settings: Record<string, unknown>, flags: Record<string, string>): void {
   const given = Object.keys(flags).filter((name) => settings[name] !== undefined && settings[name] !== false);
   if (given.length === 1) return;

@@ -14,6 +14,7 @@ export type WriteOptions = Given<typeof OUTPUT>;
 /** The columns that `show` adds, by their names in the results. */
 export type ShownColumns = Record<string, string | number | null | undefined>;
 
+/** How alike two records are. */
 export interface Scores extends ShownColumns {
   similarity: number;
   /** With `distance`. */
@@ -23,6 +24,7 @@ export interface Scores extends ShownColumns {
   codeSimilarity?: number | null;
 }
 
+/** The receipt for a record that was left out. */
 export interface Removal extends ShownColumns {
   id: string;
   /** Null for a malformed record, as is its score. */
@@ -33,6 +35,7 @@ export interface Removal extends ShownColumns {
   codeSimilarity?: number | null;
 }
 
+/** A record that is near a query. */
 export interface Neighbour extends Scores {
   /** `query` for a text or a file. */
   queryId: string;

@@ -13,6 +13,7 @@ export interface Progress {
 export interface Hooks {
   /** Stops the job, which then fails with the signal's reason. */
   signal?: AbortSignal | undefined;
+  /** Hears how far each stage has come. */
   onProgress?: ((progress: Progress) => void) | undefined;
   /** Hears each warning as it arises. The summary lists them too. */
   onWarning?: ((message: string) => void) | undefined;

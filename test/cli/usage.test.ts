@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { COMMANDS } from '../../src/cli/program.js';
 import { CHAIN_CSV } from './samples.js';
 import { test } from './sandbox.js';
 
@@ -20,14 +19,6 @@ test.concurrent.for([
   expect(await box.run(call)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
   expect(box.list()).toEqual(['in.csv', 'other.csv']);
 });
-
-test.concurrent.for(['', ...COMMANDS.map(({ name }) => name)])(
-  '"twinsift %s --help" has an example',
-  async (name, { box }) => {
-    const stdout = expect.stringContaining(`Examples:\n  twinsift ${name}`);
-    expect(await box.run(`${name} --help`)).toEqual({ status: 0, stdout, stderr: '' });
-  },
-);
 
 test.concurrent('--version is that of the package', async ({ box }) => {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));

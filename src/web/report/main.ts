@@ -25,7 +25,7 @@ document.body.append(
     ),
     element(
       'footer',
-      'Every score is computed from the two full texts. This file needs no network, and sends nothing.',
+      'Scores come from the full texts, and exact copies are known by a fingerprint. This file needs no network, and sends nothing.',
     ),
   ),
 );
