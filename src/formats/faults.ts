@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import { Found, MAX_JSON_DEPTH, Syntax } from '../kernel/codes.js';
 import { linesAt, readBytes } from '../runtime/bytes.js';
 import { byteSize, counted, quoted } from '../wording.js';
-import { closesList } from './json/index.js';
+import { closesList } from './json/layout.js';
 import type { Document } from './source.js';
 import { closesRoot } from './xml/index.js';
 

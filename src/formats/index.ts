@@ -9,7 +9,7 @@ import { readHead, type Bytes } from '../runtime/bytes.js';
 import { plainName, TEXT_NAMES } from './column-names.js';
 import { csvLayout } from './csv/dialect.js';
 import { guessCsvStart, guessLineStart } from './csv/record-start.js';
-import { guessElementStart, isJsonLines, jsonArrayLayout } from './json/index.js';
+import { guessElementStart, isJsonLines, jsonArrayLayout } from './json/layout.js';
 import type { RecordReader } from './reader.js';
 import type { Layout } from './source.js';
 import { guessRowStart, xmlLayout } from './xml/index.js';

@@ -10,7 +10,7 @@ import type { AGAINST } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
 import type { ThreadPool } from '../runtime/pool.js';
 import { chooseColumns, type RequestedColumns } from './columns.js';
-import { convertParquet, surveyParquet } from './convert.js';
+import { convertParquet, surveyParquet } from '../formats/parquet/convert.js';
 import { openFiles, openRecords, type InputFile, type Opening } from './open.js';
 
 export interface Side {

@@ -3,7 +3,7 @@
 import { statSync } from 'node:fs';
 import { InputError, UsageError } from '../../errors.js';
 import type { Source } from '../../formats/source.js';
-import { convertParquet } from '../../input/convert.js';
+import { convertParquet } from '../../formats/parquet/convert.js';
 import { openFiles, type InputFile } from '../../input/open.js';
 import type { Selection } from '../../kernel/scanner.js';
 import type { Collection } from '../../records/collection.js';

@@ -3,7 +3,7 @@
 import { resolve } from 'node:path';
 import { InputError, UsageError } from '../../errors.js';
 import { STANDARD_STREAM } from '../../files/given.js';
-import { isPartFile, joinPartFiles, PART_HEAD } from '../../files/part-files.js';
+import { isPartFile, joinPartFiles, PART_HEAD } from '../../input/part-files.js';
 import { isSuccessMark, listInputs } from '../../files/paths.js';
 import { plainName } from '../../formats/column-names.js';
 import { formatByEnding } from '../../formats/index.js';

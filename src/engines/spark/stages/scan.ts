@@ -2,12 +2,12 @@
 
 import { TwinsiftError } from '../../../errors.js';
 import { UTF8 } from '../../../files/encoding/marks.js';
-import { PART_HEAD } from '../../../files/part-files.js';
+import { PART_HEAD } from '../../../input/part-files.js';
 import { seamsOf } from '../../../formats/copy.js';
 import { endingFault } from '../../../formats/faults.js';
 import { first, survey, SURVEY_SIZE } from '../../../formats/survey.js';
 import { chooseColumns, type ColumnChoice, type RequestedColumns } from '../../../input/columns.js';
-import { surveyParquet } from '../../../input/convert.js';
+import { surveyParquet } from '../../../formats/parquet/convert.js';
 import type { InputFile } from '../../../input/open.js';
 import { Found } from '../../../kernel/codes.js';
 import { checkKept, shapeOf } from '../../../output/kept.js';

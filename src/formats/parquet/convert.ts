@@ -2,15 +2,15 @@
 // of the chosen columns.
 
 import { isUtf8 } from 'node:buffer';
-import type { Slice } from '../formats/parquet/lines.js';
-import { CONVERT } from '../formats/parquet/task.js';
-import type { RecordReader } from '../formats/reader.js';
-import { SURVEY_SIZE } from '../formats/survey.js';
-import type { Selection } from '../kernel/scanner.js';
-import type { ThreadPool } from '../runtime/pool.js';
-import { counted } from '../wording.js';
-import type { RequestedColumns } from './columns.js';
-import type { InputFile, Opening } from './open.js';
+import type { Slice } from './lines.js';
+import { CONVERT } from './task.js';
+import type { RecordReader } from '../reader.js';
+import { SURVEY_SIZE } from '../survey.js';
+import type { Selection } from '../../kernel/scanner.js';
+import type { ThreadPool } from '../../runtime/pool.js';
+import { counted } from '../../wording.js';
+import type { RequestedColumns } from '../../input/columns.js';
+import type { InputFile, Opening } from '../../input/open.js';
 
 /** Starting a worker and loading the decoders takes about as long as converting this many slices. */
 const SLICES_PER_THREAD = 4;
@@ -20,8 +20,8 @@ export async function surveyParquet(files: InputFile[], requested: RequestedColu
   const surveyed = new Map<string, InputFile['bytes']>();
   for (const file of files) {
     if (!file.parquet) continue;
-    const { surveySlices } = await import('../formats/parquet/slices.js');
-    const { linesOf } = await import('../formats/parquet/lines.js');
+    const { surveySlices } = await import('./slices.js');
+    const { linesOf } = await import('./lines.js');
     const { name } = file.stored.bytes;
     const schema = JSON.stringify(file.parquet.schema);
     // A further shard has no say once an earlier one has given enough rows.
@@ -51,7 +51,7 @@ export async function convertParquet(
   { scratch, monitor }: Opening,
 ): Promise<void> {
   if (!files.some(({ parquet }) => parquet)) return;
-  const { slicesOf } = await import('../formats/parquet/slices.js');
+  const { slicesOf } = await import('./slices.js');
   const plans = files.map(({ stored, parquet }, i) =>
     parquet ? slicesOf(stored.bytes, parquet, selections[i].fields, splitSize) : [],
   );
