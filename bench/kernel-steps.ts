@@ -7,7 +7,7 @@ import { once } from 'node:events';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { csvLayout } from '../src/formats/csv/dialect.js';
-import { guessStart } from '../src/formats/index.js';
+import { guessStart } from '../src/formats/record-start.js';
 import type { Document } from '../src/formats/source.js';
 import { BLOCK_CAPACITY, Markup } from '../src/kernel/codes.js';
 import { createContext, type Setup } from '../src/records/context.js';

@@ -1,5 +1,6 @@
 // The summary in plain words.
 
+import { formatOf } from '../formats/index.js';
 import { measureOf } from '../measures/index.js';
 import type { InputSummary, Summary } from '../run/summary.js';
 import { counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
@@ -10,18 +11,6 @@ const LABEL_WIDTH = 10;
 const MAX_NOTES = 5;
 /** Below this, the banding itself may be why nothing was found. */
 const LOW_RECALL = 0.9;
-
-const FORMAT_NAMES: Record<string, string> = {
-  csv: 'CSV',
-  tsv: 'TSV',
-  jsonl: 'JSON Lines',
-  json: 'JSON',
-  xml: 'XML',
-  lines: 'one record a line',
-  parquet: 'Parquet',
-  xlsx: 'Excel',
-  documents: 'one record a file',
-};
 
 const SKIP_REASONS: Record<keyof Summary['skipped'], string> = {
   empty: 'with no words to compare',
@@ -35,14 +24,13 @@ const SKIP_REASONS: Record<keyof Summary['skipped'], string> = {
 const distinct = (texts: string[]): string[] => [...new Set(texts)];
 
 function formatTaken({ format, delimiter, encoding, compression }: InputSummary): string {
-  const separated = format === 'csv' && delimiter !== ',' && ` with ${quoted(delimiter ?? '')} between fields`;
-  return [(FORMAT_NAMES[format] ?? format) + (separated || ''), encoding !== 'utf-8' && encoding, compression]
-    .filter(Boolean)
-    .join(', ');
+  const { title, delimiter: usual } = formatOf({ format });
+  const separated = delimiter !== usual && ` with ${quoted(delimiter ?? '')} between fields`;
+  return [title + (separated || ''), encoding !== 'utf-8' && encoding, compression].filter(Boolean).join(', ');
 }
 
 function columnsTaken({ format, text, id }: InputSummary): string {
-  if (format === 'documents')
+  if (formatOf({ format }).filePerRecord)
     return `text from each file (${text[0].markup === 'html' ? 'HTML' : 'plain text, or HTML for .html'}); its path is its id`;
   const names = text.map(({ column, markup }) => `${quoted(column)} (${markup === 'html' ? 'HTML' : 'plain text'})`);
   return `text from ${listed(names)}; ${id === null ? 'no id column, so records go by their number' : `id from ${quoted(id)}`}`;

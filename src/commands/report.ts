@@ -5,6 +5,7 @@ import { clipped, groupReader, listGroups } from '../analysis/report/listing.js'
 import { tallyGroups } from '../analysis/report/tally.js';
 import { engineFor } from '../engines/index.js';
 import { pathsOf, STANDARD_STREAM, type Input } from '../files/given.js';
+import { formatOf } from '../formats/index.js';
 import { measureOf } from '../measures/index.js';
 import { RESOURCES } from '../options/catalogue.js';
 import { commandLine } from '../options/command-line.js';
@@ -46,7 +47,7 @@ function describeJob(
 ): Omit<Overview, 'removed' | 'command' | 'sample' | 'tally' | 'csv'> {
   const { records, compared, skipped, shingle, unit, inputs } = summary;
   const names = pathsOf(input)?.map((path) => (path === STANDARD_STREAM ? 'standard input' : clipped(path, MAX_NAME)));
-  const columns = inputs.flatMap(({ format, text }) => (format === 'documents' || format === 'lines' ? [] : text));
+  const columns = inputs.flatMap(({ format, text }) => (formatOf({ format }).columnless ? [] : text));
   return {
     source: listed(names ?? [], 'and', 3),
     textColumns: [...new Set(columns.map(({ column }) => clipped(column, MAX_NAME)))].slice(0, 100),

@@ -4,6 +4,8 @@ import { UsageError } from '../errors.js';
 
 export type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
 
+/** The endings that are written. */
+export const COMPRESSED = /\.(gz|zst)$/i;
 const NOT_WRITTEN = /\.(bz2|zip|7z|xz|rar|lz4|tgz|tar(\.\w+)?)$/i;
 const BLOCK_SIZE = 4 << 20;
 

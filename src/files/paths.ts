@@ -1,7 +1,7 @@
 // Expands folders and globs into files.
 
 import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { errorCode, explained, InputError, UsageError } from '../errors.js';
 import type { Bytes } from '../runtime/bytes.js';
 import { TEMPORARY_MARK } from '../runtime/scratch.js';
@@ -32,6 +32,9 @@ export interface Listing {
 }
 
 const slashed = (path: string): string => path.split(sep).join('/');
+
+/** In lower case, and without its dot. */
+export const endingOf = (name: string): string => extname(name).slice(1).toLowerCase();
 
 /** What a shell's `folder/*` brings along. */
 export const isSuccessMark = (path: string, stats = statOf(path)): boolean =>

@@ -2,24 +2,16 @@
 
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
-import type { InputFile, Opening } from '../input/open.js';
 import { readBytes, type Bytes } from '../runtime/bytes.js';
 import { listed } from '../wording.js';
+import type { Unpacked, Unpacking } from './archives/layers.js';
 import { endsInSignature, packingOf, SIGNATURE_SIZE } from './archives/signatures.js';
 import type { Entry } from './paths.js';
 
-/** What one file holds. */
-export interface Unpacked {
-  bytes: Bytes;
-  /** The name whose ending tells the format, such as `Posts.xml` in an archive or `a.csv` for `a.csv.gz`. */
-  name: string;
-  compression?: string;
-  /** Set if it comes from an archive. A shard is one of several members that were taken. */
-  member?: { path: string; shard: boolean };
-}
+export type { Unpacked, Unpacking };
 
 /** `found` says that the file was found in a folder, where a zip that goes by another ending is no archive to open. */
-export async function unpack(bytes: Bytes, opening: Opening, found: boolean): Promise<Unpacked[]> {
+export async function unpack(bytes: Bytes, opening: Unpacking, found: boolean): Promise<Unpacked[]> {
   const file = { bytes, name: bytes.name };
   const head = readBytes(bytes, 0, SIGNATURE_SIZE);
   if (!packingOf(head) && !endsInSignature(bytes.name, head)) return [file];
@@ -40,7 +32,10 @@ export function entryOf(entry: Entry, { bytes, name, member }: Unpacked): Entry 
 }
 
 /** One archive among all inputs is enough, so that it can be compared with a plain file. */
-export function assertMemberUsed(member: string | undefined, files: readonly InputFile[]): void {
+export function assertMemberUsed(
+  member: string | undefined,
+  files: readonly { bytes: Bytes; entries: Entry[] }[],
+): void {
   if (member === undefined || files.some(({ entries }) => entries.some((entry) => entry.member))) return;
   const names = listed(
     files.map(({ bytes }) => bytes.name),

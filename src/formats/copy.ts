@@ -3,22 +3,10 @@
 
 import { codeUnit } from '../files/encoding/marks.js';
 import { storedOffsets } from '../files/encoding/offsets.js';
-import type { InputFile } from '../input/open.js';
 import { Syntax } from '../kernel/codes.js';
 import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import type { Excerpt, InputFile } from './format.js';
 import type { Document } from './source.js';
-
-/** A file's records, by their index in it. Offsets are those of its UTF-8 bytes. */
-export interface Excerpt {
-  file: InputFile;
-  count: number;
-  /** Where the records begin and end. */
-  start: number;
-  end: number;
-  isKept(index: number): boolean;
-  offset(index: number): number;
-  length(index: number): number;
-}
 
 type Range = [start: number, end: number];
 

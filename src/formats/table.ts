@@ -16,6 +16,18 @@ export interface Table {
   batches: Iterable<TableRow[]> | AsyncIterable<TableRow[]>;
 }
 
+export interface ResultWriter {
+  /** The endings of an output that ask for this format. */
+  endings: readonly string[];
+  /** Its first chunk is a header, which a table in several parts has only once. */
+  hasHeader?: true;
+  /** `onGuard` hears of each cell that is kept from running as a formula. Without it, none is. */
+  write(
+    table: Table,
+    listeners: { onGuard: (() => void) | undefined; warn: (message: string) => void },
+  ): AsyncIterable<string | Uint8Array>;
+}
+
 export function column(name: string, kind: TableColumn['kind']): TableColumn {
   return { name, kind, key: name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase()) };
 }

@@ -1,7 +1,7 @@
 // Chooses the text and id columns, and finds the ones that the user named.
 
 import { UsageError } from '../errors.js';
-import { plainName, TEXT_NAMES } from '../formats/column-names.js';
+import { plainName, TEXT_NAMES, type NamedColumns } from '../formats/column-names.js';
 import type { RecordReader } from '../formats/reader.js';
 import type { Document, Layout } from '../formats/source.js';
 import { first, firstRecords, survey, SURVEY_SIZE, surveyColumns } from '../formats/survey.js';
@@ -22,12 +22,8 @@ export interface UsualColumns {
   markups: ReadonlyMap<string, Markup>;
 }
 
-export interface RequestedColumns {
+export interface RequestedColumns extends NamedColumns {
   usual?: UsualColumns | undefined;
-  text?: readonly string[] | undefined;
-  id?: string | undefined;
-  show?: readonly string[] | undefined;
-  where?: readonly (readonly [column: string, value: string])[] | undefined;
   /** For the other side of a job, which need not have the columns that were named for the first. */
   against?: { idGiven: boolean } | undefined;
   html: 'auto' | 'on' | 'off';

@@ -1,10 +1,10 @@
 // Detection sees only the start of a file. When the first pass meets something else further on, the file gets a
 // second reading.
 
-import { judgeEncoding, mayBeLegacy } from '../files/encoding/decode.js';
+import { decoded, judgeEncoding, mayBeLegacy } from '../files/encoding/decode.js';
 import { UTF8 } from '../files/encoding/marks.js';
-import { otherQuoting } from '../formats/csv/dialect.js';
-import { decoded, type InputFile, type Opening } from './open.js';
+import type { InputFile, Opening } from '../formats/format.js';
+import { formatOf } from '../formats/index.js';
 
 export interface RedetectReason {
   /** Whether some bytes were not UTF-8. */
@@ -19,7 +19,7 @@ export async function revise(
   { badBytes, malformedAt }: RedetectReason,
   opening: Opening,
 ): Promise<boolean> {
-  const { settings, reader, monitor } = opening;
+  const { settings, monitor } = opening;
   if (badBytes && !file.encodingChecked) {
     file.encodingChecked = true;
     // The start was ASCII, so the layout and the columns hold in any code page.
@@ -27,8 +27,7 @@ export async function revise(
     file.bytes = await decoded(file.bytes, file.encoding, opening);
     if (file.encoding !== UTF8) return true;
   }
-  const quoting = malformedAt === undefined || settings.quoting ? undefined : otherQuoting(reader, file, malformedAt);
-  if (quoting === undefined) return false;
-  file.layout = { ...file.layout, dialect: { ...file.layout.dialect!, quoting } };
-  return true;
+  const layout = malformedAt === undefined ? undefined : formatOf(file).reread?.(file, malformedAt, opening);
+  if (layout) file.layout = layout;
+  return layout !== undefined;
 }

@@ -4,14 +4,12 @@ import { UsageError } from '../errors.js';
 import { pathsOf, STANDARD_STREAM, type Input, type Records } from '../files/given.js';
 import type { Outputs } from '../files/outputs.js';
 import { listInputs } from '../files/paths.js';
-import type { RecordReader } from '../formats/reader.js';
+import type { Converting, InputFile } from '../formats/format.js';
+import { openRecords } from '../formats/json/records.js';
 import type { Source } from '../formats/source.js';
-import type { AGAINST } from '../options/catalogue.js';
-import type { Settings } from '../options/settings.js';
-import type { ThreadPool } from '../runtime/pool.js';
 import { chooseColumns, type RequestedColumns } from './columns.js';
-import { convertParquet, surveyParquet } from '../formats/parquet/convert.js';
-import { openFiles, openRecords, type InputFile, type Opening } from './open.js';
+import { convertAll, convertFirst } from './convert.js';
+import { openFiles } from './open.js';
 
 export interface Side {
   files: InputFile[];
@@ -22,14 +20,15 @@ export interface Side {
   binary: number;
 }
 
-export interface SideContext {
-  opening: Opening;
-  pool: ThreadPool<{ setup: unknown; reader: RecordReader }>;
+export interface SideContext extends Converting {
   outputs: Outputs;
-  splitSize: number;
 }
 
-type SideSettings = Omit<RequestedColumns, 'against'> & Partial<Settings<typeof AGAINST>>;
+interface SideSettings extends Omit<RequestedColumns, 'against'> {
+  against?: unknown;
+  againstText?: readonly string[] | undefined;
+  againstId?: string | undefined;
+}
 
 export function assertSides(input: Input, { against, againstText, againstId }: SideSettings): void {
   const readsStream = (side: Input): boolean => pathsOf(side)?.includes(STANDARD_STREAM) ?? false;
@@ -54,11 +53,8 @@ export function requestedColumns(settings: SideSettings, show: readonly string[]
 /** Starting a worker takes about as long as reading this many splits. */
 const SPLITS_PER_THREAD = 2;
 
-export async function openSide(
-  input: Input,
-  requested: RequestedColumns,
-  { opening, pool, outputs, splitSize }: SideContext,
-): Promise<Side> {
+export async function openSide(input: Input, requested: RequestedColumns, context: SideContext): Promise<Side> {
+  const { opening, pool, outputs, splitSize } = context;
   const paths = pathsOf(input);
   const listing = paths && (await listInputs(paths));
   // Workers take a while to start, so they are called as soon as the size is known.
@@ -69,9 +65,9 @@ export async function openSide(
     ? await openFiles(listing, opening)
     : { files: [await openRecords(input as Records, opening)], binary: 0 };
 
-  await surveyParquet(files, requested, opening);
+  await convertFirst(files, requested, opening);
   const { selections, shown } = chooseColumns(opening.reader, files, requested);
-  await convertParquet(pool, files, selections, splitSize, opening);
+  await convertAll(files, selections, context);
   growFor(files.reduce((sum, { bytes }) => sum + bytes.size, 0));
   return {
     files,

@@ -1,5 +1,6 @@
 // Every option, declared once. The library's types and their comments, the command line and the docs are made from this.
 
+import { FORMAT_NAMES, RESULT_FORMAT_NAMES } from '../formats/index.js';
 import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
 import { listed } from '../wording.js';
 import {
@@ -48,8 +49,8 @@ export const INPUT = under('Input', {
     help: 'compare only the records with this value; repeat it for more columns, or for other values of one',
   },
   inputFormat: {
-    kind: named('FORMAT', choice('csv', 'tsv', 'jsonl', 'json', 'xml', 'lines', 'parquet', 'xlsx')),
-    help: 'csv, tsv, jsonl, json, xml, lines, parquet or xlsx; detected by default',
+    kind: named('FORMAT', choice(...FORMAT_NAMES)),
+    help: `${listed(FORMAT_NAMES, 'or')}; detected by default`,
   },
   encoding: { kind: text('NAME'), help: 'such as utf-16le, windows-1251 or shift_jis; detected by default' },
   delimiter: { kind: delimiter, help: 'what separates the fields of CSV; detected by default' },
@@ -164,7 +165,7 @@ export const COLUMNS = under('Output', {
 export const OUTPUT = under('Output', {
   output: { kind: text('FILE'), short: 'o', help: 'write to this file in place of standard output' },
   format: {
-    kind: choice('table', 'csv', 'tsv', 'jsonl', 'parquet', 'xlsx'),
+    kind: choice('table', ...RESULT_FORMAT_NAMES),
     help: 'the results’ format; by default the file’s ending, a table on a terminal, or else csv',
   },
   rawCells: { kind: toggle, help: 'put no apostrophe before CSV cells that a spreadsheet would take for a formula' },

@@ -3,21 +3,18 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
-import { compressedFor, type Chunks } from '../files/compress.js';
+import { COMPRESSED, compressedFor, type Chunks } from '../files/compress.js';
 import type { Outputs } from '../files/outputs.js';
 import { assertNoTerminal, type Sink } from '../files/sink.js';
-import { copyKept, type Excerpt } from '../formats/copy.js';
-import { formatByEnding } from '../formats/index.js';
-import type { InputFile } from '../input/open.js';
+import type { Excerpt, InputFile } from '../formats/format.js';
+import { byFormat, formatByEnding, formatOf } from '../formats/index.js';
 import type { Collection } from '../records/collection.js';
-import { chunksOf } from '../runtime/bytes.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { listed, printable } from '../wording.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
 export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
 
-const COMPRESSED = /\.(gz|zst)$/i;
 const CONTENT = 'the kept records';
 
 /** One for each source of the first side. `files` are those of the sources. */
@@ -42,19 +39,20 @@ export function isFolder(path: string): boolean {
 }
 
 /** Equal for files whose records can go into one. */
-export function shapeOf({ format, encoding, layout, parquet }: InputFile): string {
-  // The root's name is the writer's whim.
-  if (parquet) return JSON.stringify([parquet.schema[0].num_children, parquet.schema.slice(1)]);
-  return JSON.stringify([format, encoding, layout.dialect, layout.header, layout.root === undefined]);
+export function shapeOf(file: InputFile): string {
+  const { format, encoding, layout } = file;
+  const shape = formatOf(file).shape?.(file) ?? [encoding, layout.dialect, layout.header, layout.root === undefined];
+  return JSON.stringify([format, shape]);
 }
 
 function assertOneShape(files: readonly InputFile[]): void {
   const remedy = 'Pass a folder, as in -o unique/, to get one file for each input file.';
-  if (files.some(({ format }) => format === 'documents')) {
+  const formats = files.map(formatOf);
+  if (formats.some(({ filePerRecord }) => filePerRecord)) {
     throw new UsageError(`files that are one record each cannot go into one file.\n${remedy}`);
   }
-  if (files.length > 1 && files.some(({ origin }) => origin))
-    throw new UsageError(`a workbook cannot go into one file with other inputs.\n${remedy}`);
+  const alone = files.length > 1 && formats.find(({ standsAlone }) => standsAlone)?.standsAlone;
+  if (alone) throw new UsageError(`${alone} cannot go into one file with other inputs.\n${remedy}`);
   const [first, ...others] = files.filter(({ bytes }) => bytes.size > 0);
   const odd = others.find((file) => shapeOf(file) !== shapeOf(first));
   if (!odd) return;
@@ -65,22 +63,17 @@ function assertOneShape(files: readonly InputFile[]): void {
 }
 
 /** All excerpts have one shape. */
-export async function* encodeKept(excerpts: readonly Excerpt[]): AsyncGenerator<string | Uint8Array> {
+export function encodeKept(excerpts: readonly Excerpt[]): Chunks {
   const model = (excerpts.find(({ count }) => count > 0) ?? excerpts.at(0))?.file;
-  if (model?.parquet) yield* (await import('../formats/parquet/keep.js')).keptParquet(excerpts, model);
-  else if (excerpts[0]?.file.origin) yield* (await import('../formats/xlsx/keep.js')).keptWorkbook(excerpts[0]);
-  else yield* copyKept(excerpts);
+  return model ? formatOf(model).keep(excerpts, model) : [];
 }
 
-/** Says what cannot be kept of workbooks and Parquet. Without a sink, each file gets one of its own. */
+/** Says what cannot be kept. Without a sink, each file gets one of its own. */
 export async function checkKept(files: readonly InputFile[], monitor: Monitor, sink?: Sink): Promise<void> {
-  for (const file of files) {
-    if (sink && (file.origin ?? file.parquet)) assertNoTerminal(sink, file.format === 'xlsx' ? 'xlsx' : 'parquet');
-    const losses = file.origin && (await (await import('../formats/xlsx/keep.js')).workbookLosses(file));
-    if (losses) monitor.warn(losses);
+  for (const [format, own] of byFormat(files)) {
+    if (sink && format.binary) assertNoTerminal(sink, format.extension);
+    await format.checkKept?.(own, monitor, !!sink);
   }
-  const some = files.filter(({ parquet }) => parquet);
-  if (some.length > 0) (await import('../formats/parquet/keep.js')).checkKeptParquet(some, !!sink, monitor);
 }
 
 async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<string | Uint8Array> {
@@ -96,10 +89,12 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
   assertOneShape(files);
   await checkKept(files, outputs.monitor, sink);
   const promised = formatByEnding(path.replace(COMPRESSED, ''));
-  const format = files.find(({ bytes }) => bytes.size > 0)?.format;
-  const written = format === 'records' ? 'jsonl' : format;
+  const filled = files.find(({ bytes }) => bytes.size > 0);
+  const written = filled && (formatByEnding(`copy.${formatOf(filled).extension}`) ?? formatOf(filled));
   if (promised && written && promised !== written && promised !== formatByEnding(files[0].stored.name)) {
-    outputs.monitor.warn(`${path} will hold ${written}, whatever its ending says, as dedup copies records unchanged.`);
+    outputs.monitor.warn(
+      `${path} will hold ${written.name}, whatever its ending says, as dedup copies records unchanged.`,
+    );
   }
   return (excerpts) => {
     // The first pass may have found another encoding.
@@ -111,8 +106,7 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
 /** The input's own name, unless it was packed in a way that is not written. */
 function nameInFolder({ entries: [entry], stored, format }: InputFile): string {
   if (entry?.member) return entry.relative;
-  if (!entry?.stats)
-    return `${entry?.relative ?? 'records'}.${format === 'records' ? 'jsonl' : format === 'lines' ? 'txt' : format}`;
+  if (!entry?.stats) return `${entry?.relative ?? 'records'}.${formatOf({ format }).extension}`;
   if (!stored.compression || COMPRESSED.test(entry.relative)) return entry.relative;
   return join(dirname(entry.relative), basename(stored.name));
 }
@@ -129,7 +123,7 @@ function warnOfPlainCopies(files: readonly InputFile[], targets: readonly string
 async function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
   await checkKept(files, outputs.monitor);
   const targets = files.map((file) => {
-    const names = file.format === 'documents' ? file.entries.map(({ relative }) => relative) : [nameInFolder(file)];
+    const names = formatOf(file).filePerRecord ? file.entries.map(({ relative }) => relative) : [nameInFolder(file)];
     return names.map((name) => join(folder, name));
   });
   targets.forEach((paths, i) =>
@@ -142,14 +136,13 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
 
   return async (excerpts) => {
     for (const [i, excerpt] of excerpts.entries()) {
-      const { format, entries } = excerpt.file;
+      const { file } = excerpt;
+      const format = formatOf(file);
       for (const [index, path] of targets[i].entries()) {
-        if (format !== 'documents')
+        if (!format.filePerRecord)
           await outputs.writeReserved(path, compressedFor(path, reported(encodeKept([excerpt]), outputs)));
-        else if (excerpt.isKept(index)) {
-          const { path: source, stats, member } = entries[index];
-          await outputs.writeReserved(path, chunksOf(member ?? { name: source, path: source, size: stats?.size ?? 0 }));
-        }
+        else if (excerpt.isKept(index))
+          await outputs.writeReserved(path, format.keep([], { ...file, entries: [file.entries[index]] }));
       }
     }
     return true;

@@ -1,7 +1,7 @@
 // A worker thread: performs the tasks that the pool posts, one after another.
 
 import { parentPort, workerData } from 'node:worker_threads';
-import { CONVERT } from '../formats/parquet/task.js';
+import { FORMATS } from '../formats/index.js';
 import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
 import { SCORE_PAIRS, VERIFY } from '../join/tasks.js';
 import { MEASURES } from '../measures/index.js';
@@ -14,8 +14,8 @@ import type { WorkerData, WorkerMessage } from '../runtime/pool.js';
 import { perform, type AnyTask, type Step } from '../runtime/task.js';
 
 const TASKS: AnyTask<WorkerContext>[] = [
-  ...[CONVERT, SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH],
-  ...MEASURES.flatMap(({ tasks = [] }) => tasks),
+  ...[SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH],
+  ...[...FORMATS, ...MEASURES].flatMap<AnyTask<WorkerContext>>(({ tasks = [] }) => tasks),
 ];
 const STEP_INTERVAL = 100;
 

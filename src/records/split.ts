@@ -3,8 +3,8 @@
 import { isUtf8 } from 'node:buffer';
 import { wholeLength } from '../files/encoding/utf8.js';
 import type { Fault } from '../formats/faults.js';
-import { guessStart } from '../formats/index.js';
 import { WINDOW_SIZE } from '../formats/reader.js';
+import { guessStart } from '../formats/record-start.js';
 import type { Source } from '../formats/source.js';
 import { BLOCK_CAPACITY, Found } from '../kernel/codes.js';
 import { defineTask } from '../runtime/task.js';

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { explained, InputError, UsageError } from '../errors.js';
 import { readText } from '../formats/documents/index.js';
-import type { Opening } from '../input/open.js';
+import type { Opening } from '../formats/format.js';
 import { Markup, Status, Syntax } from '../kernel/codes.js';
 import type { QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';

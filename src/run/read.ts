@@ -2,10 +2,10 @@
 
 import type { Input } from '../files/given.js';
 import { assertMemberUsed } from '../files/unpack.js';
-import type { InputSettings } from '../formats/index.js';
+import type { InputFile, InputSettings, Opening } from '../formats/format.js';
 import type { Source } from '../formats/source.js';
 import type { RequestedColumns } from '../input/columns.js';
-import { assertUnchanged, type InputFile, type Opening } from '../input/open.js';
+import { assertUnchanged } from '../input/open.js';
 import { revise } from '../input/revise.js';
 import { openSide } from '../input/sides.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';

@@ -1,6 +1,7 @@
 // What a job reports about itself. `--stats` writes it as JSON.
 
-import type { InputFile } from '../input/open.js';
+import type { InputFile } from '../formats/format.js';
+import { formatOf } from '../formats/index.js';
 import { Markup, Status } from '../kernel/codes.js';
 import type { Analysis } from '../kernel/features.js';
 import type { Selection } from '../kernel/scanner.js';
@@ -114,7 +115,7 @@ export function summariseInput(
     format,
     encoding,
     compression: stored.compression,
-    delimiter: format === 'csv' || format === 'tsv' ? layout.dialect?.delimiter : undefined,
+    delimiter: formatOf({ format }).delimiter && layout.dialect?.delimiter,
     ...(against && { against }),
     records,
     text: text.map(({ field, markup }) => ({

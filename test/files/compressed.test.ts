@@ -4,7 +4,7 @@ import { Zstd } from '@hpcc-js/wasm-zstd';
 import { describe, expect, test } from 'vitest';
 import { dedup, pairs } from '../../src/index.js';
 import { chunksOf } from '../../src/runtime/bytes.js';
-import type { Opening } from '../../src/input/open.js';
+import type { Opening } from '../../src/formats/format.js';
 import { Scratch } from '../../src/runtime/scratch.js';
 import { unpack } from '../../src/files/unpack.js';
 import { Monitor, type Hooks } from '../../src/runtime/monitor.js';

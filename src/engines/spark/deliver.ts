@@ -5,7 +5,7 @@ import { serialize } from 'node:v8';
 import type { Chunks } from '../../files/compress.js';
 import { Outputs } from '../../files/outputs.js';
 import type { TableColumn, TableRow } from '../../formats/table.js';
-import { encodeTable } from '../../output/results.js';
+import { encodeTable, resultFormat } from '../../output/results.js';
 import type { Delivery } from './spec.js';
 import type { PartitionTask } from './task.js';
 import { Stream } from './wire.js';
@@ -71,18 +71,19 @@ export async function deliverRows(
     for (const rows of counted()) task.send(Stream.Out, serialize(rows));
     return delivered;
   }
-  const { format = 'csv', rawCells } = delivery;
+  const sink = { name: '' };
+  const format = resultFormat(sink, delivery);
   const chunks = encodeTable(
     { columns, batches: counted() },
-    { name: '' },
-    { format, rawCells },
+    sink,
+    delivery,
     () => delivered.guardedCells++,
     (message) => task.opening.monitor.warn(message),
   );
-  if (task.partition > 0 && (format === 'csv' || format === 'tsv')) {
+  if (task.partition > 0 && format?.results.hasHeader) {
     await chunks.next();
     delivered.guardedCells = 0;
   }
-  await deliverBytes(task, delivery, task.partition, `.${format === 'table' ? 'txt' : format}`, chunks);
+  await deliverBytes(task, delivery, task.partition, `.${format?.extension ?? 'txt'}`, chunks);
   return delivered;
 }

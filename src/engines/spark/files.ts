@@ -2,9 +2,11 @@
 
 import { statSync } from 'node:fs';
 import { InputError, UsageError } from '../../errors.js';
+import type { InputFile } from '../../formats/format.js';
+import { formatOf } from '../../formats/index.js';
 import type { Source } from '../../formats/source.js';
-import { convertParquet } from '../../formats/parquet/convert.js';
-import { openFiles, type InputFile } from '../../input/open.js';
+import { convertAll } from '../../input/convert.js';
+import { openFiles } from '../../input/open.js';
 import type { Selection } from '../../kernel/scanner.js';
 import type { Collection } from '../../records/collection.js';
 import { scanSources } from '../../run/read.js';
@@ -45,7 +47,7 @@ export async function openNamed(task: PartitionTask, index: number): Promise<Inp
     ...(parts && { parts: [] }),
   };
   const { files, binary } = await openFiles({ entries: [entry], passedOver: 0 }, task.opening);
-  if (binary > 0 || files.some(({ format }) => format === 'documents')) throw notData(name);
+  if (binary > 0 || files.some((file) => formatOf(file).filePerRecord)) throw notData(name);
   return files;
 }
 
@@ -63,7 +65,11 @@ export async function openFile(task: PartitionTask, index: number, selection: Se
     return { ...head, bytes, stored: { ...head.stored, bytes }, encodingChecked: false, entries: [] };
   }
   const file = (await openNamed(task, named))[member];
-  await convertParquet(task.pool, [file], [selection], task.spec.settings.splitSize, task.opening);
+  await convertAll([file], [selection], {
+    opening: task.opening,
+    pool: task.pool,
+    splitSize: task.spec.settings.splitSize,
+  });
   return file;
 }
 

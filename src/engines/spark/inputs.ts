@@ -3,13 +3,13 @@
 import { resolve } from 'node:path';
 import { InputError, UsageError } from '../../errors.js';
 import { STANDARD_STREAM } from '../../files/given.js';
-import { isPartFile, joinPartFiles, PART_HEAD } from '../../input/part-files.js';
-import { isSuccessMark, listInputs } from '../../files/paths.js';
+import { endingOf, isSuccessMark, listInputs } from '../../files/paths.js';
 import { plainName } from '../../formats/column-names.js';
-import { formatByEnding } from '../../formats/index.js';
+import { formatByEnding, FORMATS } from '../../formats/index.js';
 import type { RecordReader } from '../../formats/reader.js';
 import { SURVEY_SIZE } from '../../formats/survey.js';
 import { chooseColumns, type ColumnChoice } from '../../input/columns.js';
+import { isPartFile, joinPartFiles, PART_HEAD } from '../../input/part-files.js';
 import { readBytes } from '../../runtime/bytes.js';
 import type { Cluster, Route } from './cluster.js';
 import type { Driver } from './driver.js';
@@ -20,7 +20,10 @@ import type { Stretch } from './stages/scan.js';
 export const isUri = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
 
 const PACKED = /\.(gz|zst|bz2|xz|zip|7z|tar|tgz)$/i;
-const PLAIN_TEXT = /\.(csv|tsv|jsonl|ndjson|xml|txt)$/i;
+/** The endings of text that can be surveyed from its start alone. */
+const PLAIN_TEXT = FORMATS.flatMap(({ splittable, startsAnywhere, endings, extension }) =>
+  splittable && !startsAnywhere ? [...endings, extension] : [],
+);
 
 /** The files behind each plain path, before Spark starts. A URI stays as it is. */
 export async function listPaths(paths: readonly string[], side: number): Promise<(Named | string)[]> {
@@ -75,7 +78,8 @@ export function assertData(named: readonly Named[], inputFormat: string | undefi
 function dealt({ named, partitions }: Spec, files: number[], most = Infinity): { routes: Route[]; partitions: number } {
   const routes = files.map((file, i): Route => {
     const { name, size, parts } = named[file];
-    return [i % partitions, file, 0, PLAIN_TEXT.test(name) || isPartFile(name) || parts ? Math.min(size, most) : size];
+    const isPlain = PLAIN_TEXT.includes(endingOf(name)) || isPartFile(name) || parts;
+    return [i % partitions, file, 0, isPlain ? Math.min(size, most) : size];
   });
   return { routes, partitions: Math.min(partitions, files.length) };
 }

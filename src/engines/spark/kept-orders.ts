@@ -2,10 +2,11 @@
 
 import { UsageError } from '../../errors.js';
 import type { Joint } from '../../formats/copy.js';
+import { formatOf } from '../../formats/index.js';
 import type { ChosenFile, Delivery, Spec } from './spec.js';
 import type { CopyOrder, KeptUnit } from './stages/kept.js';
 
-const isWhole = ({ head }: ChosenFile): boolean => head.format === 'parquet' || head.format === 'xlsx';
+const isWhole = ({ head }: ChosenFile): boolean => !formatOf(head).splittable;
 
 /** The numbers of the units of each output. Empty files have no part in any. */
 export function keptOutputs({ named, files, units }: Spec, delivery: Delivery): number[][] {

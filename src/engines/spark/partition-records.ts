@@ -1,7 +1,7 @@
 // The records that a partition holds. A stage that needs them reads them again, which is faster than a shuffle.
 
+import type { InputFile } from '../../formats/format.js';
 import type { Source } from '../../formats/source.js';
-import type { InputFile } from '../../input/open.js';
 import { partsFromRecords, type PartsFinder } from '../../join/part-scores.js';
 import { describer, type Describer } from '../../output/describe.js';
 import type { Description } from '../../output/match-rows.js';

@@ -1,9 +1,8 @@
 // All that a task knows of its job. It grows as the first stages report.
 
 import type { Joint } from '../../formats/copy.js';
-import type { InputSettings } from '../../formats/index.js';
+import type { InputFile, InputSettings } from '../../formats/format.js';
 import type { RequestedColumns } from '../../input/columns.js';
-import type { InputFile } from '../../input/open.js';
 import type { Selection } from '../../kernel/scanner.js';
 import type { RowLayout } from '../../output/match-rows.js';
 import type { Search } from '../../pipeline/collapse.js';

@@ -2,7 +2,7 @@
 
 import { writeSync } from 'node:fs';
 import { errorCode } from '../../errors.js';
-import type { Opening } from '../../input/open.js';
+import type { Opening } from '../../formats/format.js';
 import type { Pool } from '../../records/context.js';
 import type { Bytes } from '../../runtime/bytes.js';
 import { concatenateArrays } from '../../structures/arrays.js';

@@ -1,10 +1,10 @@
 // Takes the layers off a packed file one by one, each into temporary storage.
 
 import { InputError } from '../../errors.js';
-import type { Opening } from '../../input/open.js';
-import { readBytes } from '../../runtime/bytes.js';
+import { readBytes, type Bytes } from '../../runtime/bytes.js';
+import type { Monitor } from '../../runtime/monitor.js';
+import type { Scratch } from '../../runtime/scratch.js';
 import { printable } from '../../wording.js';
-import type { Unpacked } from '../unpack.js';
 import { chooseMembers, damaged, encrypted, type Archive } from './archive.js';
 import { gunzipped } from './deflate.js';
 import { withBoundaries } from './expansion.js';
@@ -18,6 +18,22 @@ const CODEC_ENDING = /\.(gz|gzip|zstd?|bz2|xz)$/i;
 /** The members that mark a zip as a workbook, another office document, an e-book or a Java library. */
 const PACKAGE_MARKS = ['xl/workbook.xml', '[Content_Types].xml', 'META-INF/MANIFEST.MF', 'mimetype'];
 
+/** What one file holds. */
+export interface Unpacked {
+  bytes: Bytes;
+  /** The name whose ending tells the format, such as `Posts.xml` in an archive or `a.csv` for `a.csv.gz`. */
+  name: string;
+  compression?: string;
+  /** Set if it comes from an archive. A shard is one of several members that were taken. */
+  member?: { path: string; shard: boolean };
+}
+
+export interface Unpacking {
+  settings: { member: string | undefined; maxRecordSize: number };
+  scratch: Scratch;
+  monitor: Monitor;
+}
+
 interface Place {
   /** Whether it is one of many files that nobody named one by one. */
   found: boolean;
@@ -25,7 +41,7 @@ interface Place {
   layers: Packing[];
 }
 
-async function* membersOf(archive: Archive, file: Unpacked, opening: Opening): AsyncGenerator<Unpacked> {
+async function* membersOf(archive: Archive, file: Unpacked, opening: Unpacking): AsyncGenerator<Unpacked> {
   const { settings, scratch, monitor } = opening;
   const outer = file.bytes.name;
   const chosen = await chooseMembers(archive, outer, settings.member, file.member !== undefined);
@@ -49,7 +65,7 @@ async function peeled(
   file: Unpacked,
   packing: Packing,
   found: boolean,
-  opening: Opening,
+  opening: Unpacking,
 ): Promise<Unpacked[] | undefined> {
   const { bytes, name } = file;
   const { settings, scratch, monitor } = opening;
@@ -76,20 +92,19 @@ async function peeled(
   return members;
 }
 
-export async function withoutLayers(file: Unpacked, { found, layers }: Place, opening: Opening): Promise<Unpacked[]> {
+export async function withoutLayers(file: Unpacked, { found, layers }: Place, opening: Unpacking): Promise<Unpacked[]> {
   const head = readBytes(file.bytes, 0, SIGNATURE_SIZE);
   const packing = packingOf(head);
   if (!packing && endsInSignature(file.name, head)) throw damaged(file.bytes.name, 'unexpected end of file');
   const inner = packing && (await peeled(file, packing, found, opening));
   if (!inner) return [layers.length > 0 ? { ...file, compression: layers.toReversed().join(' in ') } : file];
-  if (layers.length === MAX_LAYERS) throw tooDeep(file);
+  if (layers.length === MAX_LAYERS)
+    throw new InputError(
+      `${file.bytes.name} is packed more than ${MAX_LAYERS} layers deep.\nUnpack the outer layers first.`,
+    );
 
   const all: Unpacked[] = [];
   const place = { found: found || inner.length > 1, layers: [...layers, packing] };
   for (const each of inner) all.push(...(await withoutLayers(each, place, opening)));
   return all;
-}
-
-function tooDeep({ bytes }: Unpacked): InputError {
-  return new InputError(`${bytes.name} is packed more than ${MAX_LAYERS} layers deep.\nUnpack the outer layers first.`);
 }

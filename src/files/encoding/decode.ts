@@ -5,6 +5,7 @@ import { InputError, UsageError } from '../../errors.js';
 import { chunksOf, readHead, type Bytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import { counted, quoted } from '../../wording.js';
+import type { Unpacking } from '../unpack.js';
 import { byteOrderMark, declaredEncoding, unmarkedUtf16, UTF8 } from './marks.js';
 import { alignedChunks, takeCensus, wholeLength } from './utf8.js';
 
@@ -96,4 +97,9 @@ export async function* toUtf8(bytes: Bytes, encoding: string, monitor: Monitor):
   for (const chunk of chunksOf(bytes)) yield encoded(decoder.write(chunk));
   yield encoded(decoder.end());
   warnOfStrayBytes(monitor, bytes.name, stray + (encoding.startsWith('utf-') ? bytes.size % 2 : 0), encoding);
+}
+
+/** The bytes as UTF-8. */
+export async function decoded(bytes: Bytes, encoding: string, { scratch, monitor }: Unpacking): Promise<Bytes> {
+  return encoding === UTF8 ? bytes : scratch.store(bytes.name, monitor.watch(toUtf8(bytes, encoding, monitor)));
 }

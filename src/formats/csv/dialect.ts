@@ -220,15 +220,15 @@ export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, giv
   };
 }
 
-/** Another way of quoting that makes sense of the record at `start`, where the one in use has failed. */
-export function otherQuoting(reader: RecordReader, { bytes, layout }: Document, start: number): Quoting | undefined {
+/** The layout with another way of quoting that makes sense of the record at `start`, where the one in use has failed. */
+export function otherQuoting(reader: RecordReader, { bytes, layout }: Document, start: number): Layout | undefined {
   const { dialect, header = [] } = layout;
   if (dialect?.quoting !== Quoting.Doubled) return undefined;
   const [escapes, tabs] = [
     readBytes(bytes, start, SAMPLE_BYTES).includes('\\"'),
     dialect.delimiter === '\t' && header.length > 1,
   ];
-  return [...(escapes ? [Quoting.Backslash] : []), ...(tabs ? [Quoting.None] : [])].find((quoting) =>
+  const other = [...(escapes ? [Quoting.Backslash] : []), ...(tabs ? [Quoting.None] : [])].find((quoting) =>
     [layout.start, start].every((from) =>
       sampleRows(reader, bytes, from, { ...dialect, quoting }).every(
         ({ cells, width, fault }) =>
@@ -236,4 +236,5 @@ export function otherQuoting(reader: RecordReader, { bytes, layout }: Document, 
       ),
     ),
   );
+  return other === undefined ? undefined : { ...layout, dialect: { ...dialect, quoting: other } };
 }

@@ -1,4 +1,4 @@
-// Results as CSV, TSV and JSON Lines.
+// Results as CSV and TSV.
 
 import { cellText, type Table, type TableColumn } from '../table.js';
 
@@ -35,20 +35,6 @@ export async function* delimited(
         text += typeof cell === 'string' ? field(cell, columns[i].kind) : cellText(cell, columns[i]);
         text += i + 1 < row.length ? delimiter : '\n';
       }
-    }
-    yield text;
-  }
-}
-
-export async function* jsonLines({ columns, batches }: Table): AsyncGenerator<string> {
-  const keys = columns.map(({ name }, i) => `${i === 0 ? '{' : ','}${JSON.stringify(name)}:`);
-  for await (const rows of batches) {
-    let text = '';
-    for (const row of rows) {
-      row.forEach(
-        (cell, i) => (text += keys[i] + (typeof cell === 'number' ? cellText(cell, columns[i]) : JSON.stringify(cell))),
-      );
-      text += '}\n';
     }
     yield text;
   }

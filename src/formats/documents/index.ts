@@ -5,9 +5,10 @@ import { InputError } from '../../errors.js';
 import { detectEncoding, judgeEncoding, mayBeLegacy, toUtf8 } from '../../files/encoding/decode.js';
 import { UTF8 } from '../../files/encoding/marks.js';
 import type { Entry } from '../../files/paths.js';
-import type { Opening } from '../../input/open.js';
 import { chunksOf, type Bytes } from '../../runtime/bytes.js';
-import { byteSize } from '../../wording.js';
+import { byteSize, counted } from '../../wording.js';
+import type { Format, InputFile, Opening } from '../format.js';
+import { gathered } from '../json/records.js';
 
 export interface DocumentFile {
   entry: Entry;
@@ -17,7 +18,17 @@ export interface DocumentFile {
 }
 
 /** A page goes under its own key, so that it is read as HTML even among source code. */
-export const DOCUMENT_KEYS = { id: 'id', text: 'text', page: 'html' };
+const DOCUMENT_KEYS = { id: 'id', text: 'text', page: 'html' };
+
+export const documents: Format = {
+  name: 'documents',
+  title: 'one record a file',
+  endings: [],
+  extension: 'txt',
+  columnless: true,
+  filePerRecord: true,
+  keep: (_, { entries: [{ path, stats, member }] }) => chunksOf(member ?? { name: path, path, size: stats?.size ?? 0 }),
+};
 
 /** A whole file as one text, in whatever encoding it has. */
 export async function readText(bytes: Bytes, { settings, monitor }: Opening, encodings?: Set<string>): Promise<string> {
@@ -41,16 +52,17 @@ export async function readText(bytes: Bytes, { settings, monitor }: Opening, enc
   return text;
 }
 
-/** Adds the encodings that it meets to `encodings`. */
-export async function* documentLines(
-  files: readonly DocumentFile[],
-  opening: Opening,
-  encodings: Set<string>,
-): AsyncGenerator<Buffer> {
-  for (const { entry, bytes, name } of files) {
-    const key = /\.x?html?$/i.test(name) ? DOCUMENT_KEYS.page : DOCUMENT_KEYS.text;
-    yield Buffer.from(
-      `${JSON.stringify({ [DOCUMENT_KEYS.id]: entry.id, [key]: await readText(bytes, opening, encodings) })}\n`,
-    );
+export async function openDocuments(files: readonly DocumentFile[], opening: Opening): Promise<InputFile> {
+  const encodings = new Set<string>();
+  async function* lines(): AsyncGenerator<Buffer> {
+    for (const { entry, bytes, name } of files) {
+      const key = /\.x?html?$/i.test(name) ? DOCUMENT_KEYS.page : DOCUMENT_KEYS.text;
+      const text = await readText(bytes, opening, encodings);
+      yield Buffer.from(`${JSON.stringify({ [DOCUMENT_KEYS.id]: entry.id, [key]: text })}\n`);
+    }
   }
+  const name = files.length === 1 ? files[0].bytes.name : counted(files.length, 'file');
+  const file = await gathered(documents, name, lines(), opening);
+  const layout = { ...file.layout, documentKeys: DOCUMENT_KEYS };
+  return { ...file, layout, encoding: [...encodings].join(', '), entries: files.map(({ entry }) => entry) };
 }

@@ -5,6 +5,7 @@ import { Found, Syntax } from '../../kernel/codes.js';
 import { chunksOf, LF, readBytes, readHead, type Bytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import { listed, quoted } from '../../wording.js';
+import type { Text } from '../format.js';
 import type { RecordReader } from '../reader.js';
 import type { Document, Layout } from '../source.js';
 import { first, survey } from '../survey.js';
@@ -108,12 +109,10 @@ export function loneObjectLayout(bytes: Bytes, monitor: Monitor): Layout {
   return { syntax: Syntax.JsonLines, start: head.startsWith('\ufeff') ? 3 : 0 };
 }
 
-/** Undefined if the file holds no list of records. `head` holds the bytes from `start` on, one a character. */
+/** Undefined if the file holds no list of records. */
 export function jsonArrayLayout(
   reader: RecordReader,
-  bytes: Bytes,
-  start: number,
-  head: string,
+  { bytes, start, head }: Text,
   key: string | undefined,
 ): Layout | undefined {
   const bracket = /^\s*\[/.exec(head)?.[0].length;

@@ -2,31 +2,27 @@
 // of the chosen columns.
 
 import { isUtf8 } from 'node:buffer';
-import type { Slice } from './lines.js';
-import { CONVERT } from './task.js';
-import type { RecordReader } from '../reader.js';
-import { SURVEY_SIZE } from '../survey.js';
 import type { Selection } from '../../kernel/scanner.js';
-import type { ThreadPool } from '../../runtime/pool.js';
 import { counted } from '../../wording.js';
-import type { RequestedColumns } from '../../input/columns.js';
-import type { InputFile, Opening } from '../../input/open.js';
+import type { NamedColumns } from '../column-names.js';
+import type { Converting, InputFile, Opening } from '../format.js';
+import { SURVEY_SIZE } from '../survey.js';
+import type { Footer } from './footer.js';
+import { linesOf, type Slice } from './lines.js';
+import { slicesOf, surveySlices } from './slices.js';
+import { CONVERT } from './task.js';
 
 /** Starting a worker and loading the decoders takes about as long as converting this many slices. */
 const SLICES_PER_THREAD = 4;
 
-/** Gives each Parquet file its first rows as `bytes`. */
-export async function surveyParquet(files: InputFile[], requested: RequestedColumns, opening: Opening): Promise<void> {
+export async function convertFirst(files: InputFile<Footer>[], named: NamedColumns, opening: Opening): Promise<void> {
   const surveyed = new Map<string, InputFile['bytes']>();
   for (const file of files) {
-    if (!file.parquet) continue;
-    const { surveySlices } = await import('./slices.js');
-    const { linesOf } = await import('./lines.js');
     const { name } = file.stored.bytes;
-    const schema = JSON.stringify(file.parquet.schema);
+    const schema = JSON.stringify(file.detail!.schema);
     // A further shard has no say once an earlier one has given enough rows.
     const earlier = surveyed.get(schema);
-    const slices = earlier ? [] : surveySlices(file.stored.bytes, file.parquet, requested);
+    const slices = earlier ? [] : surveySlices(file.stored.bytes, file.detail!, named);
     const lines = function* (): Generator<Uint8Array> {
       for (const slice of slices) yield* linesOf(slice, Infinity);
     };
@@ -42,19 +38,12 @@ function countNotUtf8(chunk: Uint8Array): number {
   return lines.filter((line) => !isUtf8(Buffer.from(line, 'latin1'))).length;
 }
 
-/** Gives each Parquet file all rows of its selected columns as `bytes`. */
-export async function convertParquet(
-  pool: ThreadPool<{ setup: unknown; reader: RecordReader }>,
-  files: InputFile[],
+export async function convertAll(
+  files: InputFile<Footer>[],
   selections: readonly Selection[],
-  splitSize: number,
-  { scratch, monitor }: Opening,
+  { opening: { scratch, monitor }, pool, splitSize }: Converting,
 ): Promise<void> {
-  if (!files.some(({ parquet }) => parquet)) return;
-  const { slicesOf } = await import('./slices.js');
-  const plans = files.map(({ stored, parquet }, i) =>
-    parquet ? slicesOf(stored.bytes, parquet, selections[i].fields, splitSize) : [],
-  );
+  const plans = files.map(({ stored, detail }, i) => slicesOf(stored.bytes, detail!, selections[i].fields, splitSize));
   const sizeOf = ({ group, leaves, from, to }: Slice): number =>
     (leaves.reduce((sum, index) => sum + (group.chunks[index].size || 0), 0) * (to - from)) / group.rows;
   const total = plans.flat().reduce((sum, slice) => sum + Math.round(sizeOf(slice)), 0);
@@ -64,7 +53,6 @@ export async function convertParquet(
   const results = pool.map(CONVERT, plans.flat());
   let done = 0;
   for (const [i, file] of files.entries()) {
-    if (!file.parquet) continue;
     const { name } = file.stored.bytes;
     let notUtf8 = 0;
     const lines = async function* (): AsyncGenerator<Uint8Array> {

@@ -1,28 +1,50 @@
-// Knows Parquet when it sees it. All that needs a library is in ../parquet/, and is loaded on demand.
+// Parquet. All that needs a library is loaded on demand.
 
-import { UTF8 } from '../../files/encoding/marks.js';
-import type { Entry } from '../../files/paths.js';
+import { endingOf } from '../../files/paths.js';
 import type { Unpacked } from '../../files/unpack.js';
-import type { InputFile } from '../../input/open.js';
 import { Syntax } from '../../kernel/codes.js';
 import { readBytes } from '../../runtime/bytes.js';
-import { formatByEnding, type InputSettings } from '../index.js';
+import type { InputSettings, ResultFormat } from '../format.js';
+import type { Footer } from './footer.js';
+import { CONVERT } from './task.js';
 
-export function isParquet({ bytes, name }: Unpacked, { inputFormat }: InputSettings): boolean {
+const endings = ['parquet', 'pq'];
+
+function isParquet({ bytes, name }: Unpacked, { inputFormat }: InputSettings): boolean {
   if (inputFormat) return inputFormat === 'parquet';
-  if (formatByEnding(name) === 'parquet') return true;
+  if (endings.includes(endingOf(name))) return true;
   // A text may start with these letters too, but does not end with them, nor go on with a page header.
   const head = readBytes(bytes, 0, 5).toString('latin1');
   const magic = /^PAR[1E]/.exec(head)?.[0];
   return !!magic && (head[4] === '\x15' || readBytes(bytes, bytes.size - 4, 4).toString('latin1') === magic);
 }
 
-/** Its `bytes` become JSON Lines later, once the job knows which columns it needs. */
-export async function openParquet(entry: Entry, stored: Unpacked): Promise<InputFile> {
-  const { readFooter } = await import('./footer.js');
-  const { columnNames, fieldsOf } = await import('./schema.js');
-  const { bytes } = stored;
-  const parquet = readFooter(bytes);
-  const layout = { syntax: Syntax.JsonLines, start: 0, declared: columnNames(fieldsOf(parquet.schema)) };
-  return { bytes, layout, format: 'parquet', stored, encoding: UTF8, encodingChecked: true, entries: [entry], parquet };
-}
+export const parquet: ResultFormat<'parquet', Footer> = {
+  name: 'parquet',
+  title: 'Parquet',
+  endings,
+  extension: 'parquet',
+  binary: true,
+  claims: isParquet,
+  async open(stored, { settings }) {
+    if (!isParquet(stored, settings)) return undefined;
+    const { columnNames, fieldsOf } = await import('./schema.js');
+    const detail = (await import('./footer.js')).readFooter(stored.bytes);
+    const layout = { syntax: Syntax.JsonLines, start: 0, declared: columnNames(fieldsOf(detail.schema)) };
+    return { format: 'parquet', bytes: stored.bytes, layout, detail };
+  },
+  converter: () => import('./convert.js'),
+  tasks: [CONVERT],
+  async *keep(excerpts, model) {
+    yield* (await import('./keep.js')).keptParquet(excerpts, model);
+  },
+  checkKept: async (...given) => (await import('./keep.js')).checkKeptParquet(...given),
+  // Writers name the root as they please, so its name is left out.
+  shape: ({ detail }) => [detail!.schema[0].num_children, detail!.schema.slice(1)],
+  results: {
+    endings,
+    async *write(table) {
+      yield* (await import('./write-table.js')).parquetTable(table);
+    },
+  },
+};

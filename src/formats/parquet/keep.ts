@@ -3,11 +3,10 @@
 
 import type { ColumnChunk, RowGroup } from 'hyparquet';
 import { writeColumn } from 'hyparquet-writer/src/column.js';
-import type { InputFile } from '../../input/open.js';
 import { ByteReader } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
-import type { Excerpt } from '../copy.js';
-import { damaged, MAGIC } from './footer.js';
+import type { Excerpt, InputFile } from '../format.js';
+import { damaged, MAGIC, type Footer } from './footer.js';
 import { assertReadable, Cursor, type Physical } from './pages.js';
 import { fieldsOf, leavesOf } from './schema.js';
 import { encodeFooter, heritageOf, type Heritage } from './write-footer.js';
@@ -19,13 +18,12 @@ const ENTRY_SIZE = 16;
 /** pandas stores an index that counts in even steps as this rule, and not as a column. */
 const NAMED_RANGE = /"kind": ?"range", ?"name": ?"/;
 
-/** Says what cannot be kept. With `merged`, the files go into one. */
-export function checkKeptParquet(files: readonly InputFile[], merged: boolean, monitor: Monitor): void {
+export function checkKeptParquet(files: readonly InputFile<Footer>[], monitor: Monitor, merged: boolean): void {
   const textOf = ({ metadata }: Heritage): string =>
     Buffer.concat(metadata.flatMap(({ key, value }) => [key, value ?? []].flat())).toString();
-  const texts = files.map(({ stored: { bytes }, parquet }) => {
-    for (const leaf of leavesOf(fieldsOf(parquet!.schema)))
-      for (const group of parquet!.groups) assertReadable(bytes.name, leaf, group);
+  const texts = files.map(({ stored: { bytes }, detail }) => {
+    for (const leaf of leavesOf(fieldsOf(detail!.schema)))
+      for (const group of detail!.groups) assertReadable(bytes.name, leaf, group);
     return textOf(heritageOf(bytes));
   });
   const ranged = files[texts.findIndex((text) => NAMED_RANGE.test(text))];
@@ -89,12 +87,12 @@ function copyColumn(cursor: Cursor, kept: readonly boolean[], writer: DrainedWri
   return chunk;
 }
 
-function* copyRows(excerpt: Excerpt, writer: DrainedWriter, written: RowGroup[]): Generator<Uint8Array> {
-  const { stored, parquet } = excerpt.file;
-  const leaves = leavesOf(fieldsOf(parquet!.schema));
+function* copyRows(excerpt: Excerpt<Footer>, writer: DrainedWriter, written: RowGroup[]): Generator<Uint8Array> {
+  const { stored, detail } = excerpt.file;
+  const leaves = leavesOf(fieldsOf(detail!.schema));
   const input = new ByteReader(stored.bytes);
   try {
-    for (const group of parquet!.groups) {
+    for (const group of detail!.groups) {
       const cursors = leaves.map((leaf) => new Cursor(input, leaf, group));
       const size = group.chunks.reduce((sum, chunk) => sum + chunk.size + ENTRY_SIZE * chunk.entries, 0);
       const step = Math.ceil(group.rows / Math.ceil(size / GROUP_SIZE));
@@ -120,12 +118,11 @@ function* copyRows(excerpt: Excerpt, writer: DrainedWriter, written: RowGroup[])
   }
 }
 
-/** The excerpts that have rows are all Parquet of the schema of `model`. */
-export function* keptParquet(excerpts: readonly Excerpt[], model: InputFile): Generator<Uint8Array> {
+export function* keptParquet(excerpts: readonly Excerpt<Footer>[], model: InputFile<Footer>): Generator<Uint8Array> {
   const writer = new DrainedWriter();
   const groups: RowGroup[] = [];
   writer.appendBytes(Buffer.from(MAGIC));
   yield writer.drain();
   for (const excerpt of excerpts) if (excerpt.count > 0) yield* copyRows(excerpt, writer, groups);
-  yield encodeFooter(heritageOf(model.stored.bytes), model.parquet!.schema, groups);
+  yield encodeFooter(heritageOf(model.stored.bytes), model.detail!.schema, groups);
 }

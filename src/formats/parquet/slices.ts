@@ -1,9 +1,8 @@
 // Which rows and columns of a Parquet file are read, and in what pieces.
 
-import type { RequestedColumns } from '../../input/columns.js';
 import { ByteReader, type Bytes } from '../../runtime/bytes.js';
 import { grouped } from '../../wording.js';
-import { plainName, TEXT_NAMES } from '../column-names.js';
+import { plainName, TEXT_NAMES, type NamedColumns } from '../column-names.js';
 import { SURVEY_SIZE } from '../survey.js';
 import { damaged, type Chunk, type Footer } from './footer.js';
 import type { Slice } from './lines.js';
@@ -11,7 +10,7 @@ import { pagesOf } from './pages.js';
 import { fieldsOf, leavesOf, leavesUnder, type Field } from './schema.js';
 
 /** The leaves whose values can decide the text column, its markup, or whether a map has a named key. */
-function telling(all: Field[], { text = [], id, show = [], where = [] }: RequestedColumns): Field[] {
+function telling(all: Field[], { text = [], id, show = [], where = [] }: NamedColumns): Field[] {
   const named = (items: readonly string[]): Field[] =>
     leavesUnder(
       all,
@@ -30,7 +29,7 @@ function telling(all: Field[], { text = [], id, show = [], where = [] }: Request
 }
 
 /** The first rows, for choosing columns. */
-export function surveySlices(bytes: Bytes, { schema, groups }: Footer, requested: RequestedColumns): Slice[] {
+export function surveySlices(bytes: Bytes, { schema, groups }: Footer, requested: NamedColumns): Slice[] {
   const leaves = telling(leavesOf(fieldsOf(schema)), requested).map(({ index }) => index);
   return groups
     .filter(({ first }) => first < SURVEY_SIZE)

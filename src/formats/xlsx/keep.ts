@@ -2,10 +2,11 @@
 
 import { buffer } from 'node:stream/consumers';
 import type { Chunks } from '../../files/compress.js';
-import type { InputFile } from '../../input/open.js';
+import type { Monitor } from '../../runtime/monitor.js';
 import { counted, quoted } from '../../wording.js';
-import type { Excerpt } from '../copy.js';
+import type { Excerpt, InputFile } from '../format.js';
 import { Archive, damaged, MAX_TREE_SIZE, relationsPart } from './archive.js';
+import type { SheetOrigin } from './open.js';
 import { prune, RowShift, shiftElement, shiftNoteBoxes, shiftTable } from './ranges.js';
 import { WORKBOOK_PART } from './workbook.js';
 import { DECLARATION, escapeXml, serialize, startTag, zipped, type Part } from './write-archive.js';
@@ -84,8 +85,8 @@ async function* sheetWithout(archive: Archive, part: string, shift: RowShift): A
   }
 }
 
-function removedRows(excerpt: Excerpt): number[] {
-  const { rows, offsets } = excerpt.file.origin!;
+function removedRows(excerpt: Excerpt<SheetOrigin>): number[] {
+  const { rows, offsets } = excerpt.file.detail!;
   const removed: number[] = [];
   for (let index = 0, line = 0; index < excerpt.count; index++) {
     if (excerpt.isKept(index)) continue;
@@ -96,8 +97,8 @@ function removedRows(excerpt: Excerpt): number[] {
   return removed;
 }
 
-async function* partsOf(excerpt: Excerpt): AsyncGenerator<Part> {
-  const { sheet } = excerpt.file.origin!;
+async function* partsOf(excerpt: Excerpt<SheetOrigin>): AsyncGenerator<Part> {
+  const { sheet } = excerpt.file.detail!;
   const archive = await Archive.open(excerpt.file.stored.bytes);
   const shift = new RowShift(sheet.name, removedRows(excerpt));
   const kinds = new Map((await archive.relations(sheet.part)).map(({ part, kind }) => [part.toLowerCase(), kind]));
@@ -126,7 +127,7 @@ async function* partsOf(excerpt: Excerpt): AsyncGenerator<Part> {
     if (!CALCULATION_CHAIN.test(part)) yield [part, await contentOf(part.toLowerCase())];
 }
 
-export function keptWorkbook(excerpt: Excerpt): AsyncGenerator<Uint8Array> {
+export function keptWorkbook(excerpt: Excerpt<SheetOrigin>): AsyncGenerator<Uint8Array> {
   return zipped(partsOf(excerpt));
 }
 
@@ -141,9 +142,9 @@ async function mentions(archive: Archive, part: string, sheet: string): Promise<
   return false;
 }
 
-/** A warning of what the copy of a workbook will not have as it was, if there is any such thing. */
-export async function workbookLosses({ stored, origin }: InputFile): Promise<string | undefined> {
-  const { sheet, formulas } = origin!;
+/** Says what the copy of a workbook will not have as it was. */
+export async function warnOfLosses({ stored, detail }: InputFile<SheetOrigin>, monitor: Monitor): Promise<void> {
+  const { sheet, formulas } = detail!;
   const archive = await Archive.open(stored.bytes);
   const losses: string[] = [];
   if (formulas > 0) losses.push(`${counted(formulas, 'formula becomes its value', 'formulas become their values')}`);
@@ -157,7 +158,6 @@ export async function workbookLosses({ stored, origin }: InputFile): Promise<str
     break;
   }
   if (archive.parts.some((part) => part.startsWith('_xmlsignatures/'))) losses.push('the signature no longer holds');
-  return losses.length > 0
-    ? `in the copy of ${archive.name}, sheet ${quoted(sheet.name)}: ${losses.join('; ')}.`
-    : undefined;
+  if (losses.length > 0)
+    monitor.warn(`in the copy of ${archive.name}, sheet ${quoted(sheet.name)}: ${losses.join('; ')}.`);
 }

@@ -1,15 +1,12 @@
 // Opens an Excel workbook: chooses a sheet, and copies it as CSV for the kernel to scan.
 
 import { InputError } from '../../errors.js';
-import { UTF8 } from '../../files/encoding/marks.js';
-import type { Entry } from '../../files/paths.js';
-import type { Unpacked } from '../../files/unpack.js';
-import type { InputFile, Opening } from '../../input/open.js';
 import { Quoting } from '../../kernel/codes.js';
 import { readHead, type Bytes } from '../../runtime/bytes.js';
 import { counted, listed, quoted } from '../../wording.js';
+import { knownNames } from '../column-names.js';
 import { csvLayout } from '../csv/dialect.js';
-import { knownNames } from '../index.js';
+import type { Opening, Reading } from '../format.js';
 import type { Layout } from '../source.js';
 import { Archive } from './archive.js';
 import { SheetReader } from './sheet.js';
@@ -99,9 +96,9 @@ async function openArchive(bytes: Bytes): Promise<Archive | undefined> {
 }
 
 /** Undefined for a zip archive that is no workbook. */
-export async function openWorkbook(entry: Entry, stored: Unpacked, opening: Opening): Promise<InputFile | undefined> {
+export async function openWorkbook(stored: Bytes, opening: Opening): Promise<Reading<SheetOrigin> | undefined> {
   const { settings, monitor } = opening;
-  const archive = await openArchive(stored.bytes);
+  const archive = await openArchive(stored);
   if (!archive) return undefined;
   const workbook = await readWorkbook(archive, monitor);
   const [first, ...rest] = candidates(workbook, settings.sheet);
@@ -123,13 +120,9 @@ export async function openWorkbook(entry: Entry, stored: Unpacked, opening: Open
     );
   }
   return {
+    format: 'xlsx',
     bytes,
     layout: layoutOf(reader, bytes, opening),
-    format: 'xlsx',
-    stored,
-    encoding: UTF8,
-    encodingChecked: true,
-    entries: [entry],
-    origin: { sheet, rows, offsets, formulas },
+    detail: { sheet, rows, offsets, formulas },
   };
 }

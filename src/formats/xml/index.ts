@@ -1,14 +1,31 @@
 // Stack Exchange dumps: what lies around the rows, and where a row starts in mid-file.
 
 import { Syntax } from '../../kernel/codes.js';
+import { copyKept } from '../copy.js';
+import type { Format } from '../format.js';
 import type { Layout } from '../source.js';
 
 const PROLOG_ITEM = /\s*(?:<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE[^[>]*(?:\[[^]*?\]\s*)?>)/y;
 const ROOT = /\s*<(?!row[\s/>])([^\s/>!?]+)(?=[\s/>])(?:"[^"]*"|'[^']*'|[^>"'])*>/y;
 const LINE_END = /[ \t]*(?:\r\n|\r|\n)/y;
+const ROWS = /^\s*<[^]*?<row[\s/>]|^\s*<row[\s/>]|^\s*<\?xml/;
+const OPENS_FILE = /^\s*<(\?|!DOCTYPE|(?!row\b)\w)/;
 
-/** `head` holds the bytes from `start` on, one a character. Rows with no element around them will do. */
-export function xmlLayout(head: string, start: number): Layout {
+export const xml: Format<'xml'> = {
+  name: 'xml',
+  title: 'XML',
+  endings: ['xml'],
+  extension: 'xml',
+  splittable: true,
+  sniff: (head) => ROWS.test(head),
+  read: ({ bytes, start, head, optional }) =>
+    optional && !head.includes('<row') ? undefined : { format: 'xml', bytes, layout: xmlLayout(head, start) },
+  continues: (part, first) => OPENS_FILE.test(first.text) && !OPENS_FILE.test(part.text),
+  keep: copyKept,
+};
+
+/** Rows with no element around them will do. */
+function xmlLayout(head: string, start: number): Layout {
   let at = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
     pattern.lastIndex = at;

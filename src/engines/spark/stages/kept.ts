@@ -1,7 +1,9 @@
 // Copies the records that `dedup` keeps, a unit at a time. What goes between two units depends on what the earlier
 // ones kept, so that is found out first.
 
-import { copyHead, copyRecords, copyTail, jointAfter, type Excerpt, type Joint } from '../../../formats/copy.js';
+import { copyHead, copyRecords, copyTail, jointAfter, type Joint } from '../../../formats/copy.js';
+import type { Excerpt } from '../../../formats/format.js';
+import { formatOf } from '../../../formats/index.js';
 import { encodeKept, excerptsOf } from '../../../output/kept.js';
 import { deliverBytes } from '../deliver.js';
 import { PartitionRecords } from '../partition-records.js';
@@ -44,7 +46,7 @@ export function surveyKept(
 }
 
 export interface CopyOrder {
-  /** Parquet or a workbook, which is written as a whole. */
+  /** Its format is not splittable, so the file is written in one piece. */
   whole: boolean;
   head: boolean;
   /** Which of the folder's outputs it belongs to, from 0. */
@@ -72,9 +74,8 @@ export async function copyKept(
   }
   if (delivery.to === 'caller') return deliverBytes(task, delivery, 0, '', all());
   for (const [unit, excerpt] of excerpts) {
-    const { format } = excerpt.file;
     const output = orders.get(unit)?.output;
-    const suffix = `${output ? `-${output}` : ''}.${format === 'lines' ? 'txt' : format}`;
+    const suffix = `${output ? `-${output}` : ''}.${formatOf(excerpt.file).extension}`;
     await deliverBytes(task, delivery, unit, suffix, chunksOf(unit, excerpt));
   }
 }

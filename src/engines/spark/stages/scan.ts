@@ -2,13 +2,14 @@
 
 import { TwinsiftError } from '../../../errors.js';
 import { UTF8 } from '../../../files/encoding/marks.js';
-import { PART_HEAD } from '../../../input/part-files.js';
 import { seamsOf } from '../../../formats/copy.js';
 import { endingFault } from '../../../formats/faults.js';
+import type { InputFile } from '../../../formats/format.js';
+import { formatOf } from '../../../formats/index.js';
 import { first, survey, SURVEY_SIZE } from '../../../formats/survey.js';
 import { chooseColumns, type ColumnChoice, type RequestedColumns } from '../../../input/columns.js';
-import { surveyParquet } from '../../../formats/parquet/convert.js';
-import type { InputFile } from '../../../input/open.js';
+import { convertFirst } from '../../../input/convert.js';
+import { PART_HEAD } from '../../../input/part-files.js';
 import { Found } from '../../../kernel/codes.js';
 import { checkKept, shapeOf } from '../../../output/kept.js';
 import { createBlockStore } from '../../../records/block.js';
@@ -55,7 +56,7 @@ function headOf({ opening }: PartitionTask, file: InputFile, isFirst: boolean): 
 
 async function openSurveyed(task: PartitionTask, named: number): Promise<InputFile[]> {
   const files = await openNamed(task, named);
-  await surveyParquet(files, task.spec.requested[task.spec.named[named].side], task.opening);
+  await convertFirst(files, task.spec.requested[task.spec.named[named].side], task.opening);
   return files;
 }
 
@@ -82,7 +83,7 @@ export async function surveyFiles(task: PartitionTask, { keeps }: { keeps: boole
     if (keeps && side === 0) await checkKept(files, opening.monitor);
     files.forEach((file, member) => {
       const splittable =
-        file.encoding === UTF8 && !file.stored.compression && !file.stored.member && !file.parquet && !file.origin;
+        !!formatOf(file).splittable && file.encoding === UTF8 && !file.stored.compression && !file.stored.member;
       const head = headOf(task, file, member === 0 && spec.named[named - 1]?.side !== side);
       surveyed.push({ named, member, splittable, shape: shapeOf(file), seams: seamsOf(file), ...head });
     });

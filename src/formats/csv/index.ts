@@ -1,0 +1,55 @@
+// CSV and TSV. They differ only in the delimiter that is tried first.
+
+import { InputError } from '../../errors.js';
+import { Quoting } from '../../kernel/codes.js';
+import { knownNames, namedColumns, plainName } from '../column-names.js';
+import { copyKept } from '../copy.js';
+import type { Opening, Reading, ResultFormat, Text } from '../format.js';
+import { csvLayout, otherQuoting, type CsvLayout } from './dialect.js';
+import { continuesTable } from './part-files.js';
+import { delimited } from './write-table.js';
+
+const QUOTINGS = { doubled: Quoting.Doubled, backslash: Quoting.Backslash, none: Quoting.None };
+
+function tableIn({ bytes, start }: Text, usual: string, { settings, reader }: Opening): CsvLayout {
+  const quoting = settings.quoting && QUOTINGS[settings.quoting];
+  return csvLayout(reader, bytes, start, { ...settings, quoting, usual, isKnownName: knownNames(settings) });
+}
+
+function accepted({ layout, notes }: CsvLayout, { bytes }: Text, { monitor }: Opening): Reading {
+  for (const note of notes) monitor.note(note);
+  return { format: layout.dialect?.delimiter === '\t' ? 'tsv' : 'csv', bytes, layout };
+}
+
+/** For a text of no known format. Undefined unless the options or its rows speak for a table. */
+export function readIfTable(text: Text, opening: Opening): Reading | undefined {
+  const { settings } = opening;
+  const wanted =
+    settings.delimiter || settings.noHeader || namedColumns(settings).some((name) => plainName(name) !== 'text');
+  try {
+    const table = tableIn(text, ',', opening);
+    return wanted || table.tabular ? accepted(table, text, opening) : undefined;
+  } catch (error) {
+    if (wanted || !(error instanceof InputError) || error.cause) throw error;
+    return undefined;
+  }
+}
+
+function delimitedBy<Name extends string>(delimiter: string, name: Name, otherEnding: string): ResultFormat<Name> {
+  return {
+    name,
+    title: name.toUpperCase(),
+    endings: [name, otherEnding],
+    extension: name,
+    splittable: true,
+    delimiter,
+    read: (text, opening) => accepted(tableIn(text, delimiter, opening), text, opening),
+    reread: (file, offset, { settings, reader }) => (settings.quoting ? undefined : otherQuoting(reader, file, offset)),
+    continues: continuesTable,
+    keep: copyKept,
+    results: { endings: [name], hasHeader: true, write: (table, { onGuard }) => delimited(table, delimiter, onGuard) },
+  };
+}
+
+export const csv = delimitedBy(',', 'csv', 'psv');
+export const tsv = delimitedBy('\t', 'tsv', 'tab');

@@ -1,0 +1,46 @@
+// Finds the format of a file of records, by what the user said, its ending and its first bytes.
+
+import { InputError } from '../errors.js';
+import { decoded, detectEncoding } from '../files/encoding/decode.js';
+import { isBinary, UTF8 } from '../files/encoding/marks.js';
+import type { Entry } from '../files/paths.js';
+import type { Unpacked } from '../files/unpack.js';
+import { readHead } from '../runtime/bytes.js';
+import { csv, readIfTable } from './csv/index.js';
+import type { Format, InputFile, InputSettings, Opening, Text } from './format.js';
+import { formatByEnding, formatOf, FORMATS } from './index.js';
+import { isPlainText, lines, readLines } from './lines/index.js';
+
+const BOM = '\xef\xbb\xbf';
+
+function formatOfText(name: string, { head }: Text, settings: InputSettings): Format | undefined {
+  if (settings.inputFormat) return formatOf({ format: settings.inputFormat });
+  return formatByEnding(name) ?? (isPlainText(name, settings) ? lines : FORMATS.find((each) => each.sniff?.(head)));
+}
+
+/** Undefined for a file that turns out to hold no list of records. */
+export async function openData(entry: Entry, stored: Unpacked, opening: Opening): Promise<InputFile | undefined> {
+  const { settings, monitor } = opening;
+  for (const format of FORMATS) {
+    const reading = await format.open?.(stored, opening);
+    if (reading) return { ...reading, stored, encoding: UTF8, encodingChecked: true, entries: [entry] };
+    if (format.ignores?.(stored.name)) return undefined;
+  }
+  if (!settings.encoding && !settings.inputFormat && isBinary(readHead(stored.bytes))) {
+    throw new InputError(
+      `${stored.bytes.name} is no text, and in no format that twinsift reads.\nSave it as CSV, JSON Lines, Parquet or .xlsx, or name its --encoding.`,
+    );
+  }
+
+  const { encoding, final } = await detectEncoding(stored.bytes, settings.encoding, monitor);
+  const bytes = await decoded(stored.bytes, encoding, opening);
+  const head = readHead(bytes).toString('latin1');
+  const start = head.startsWith(BOM) ? BOM.length : 0;
+  const text = { bytes, start, head: head.slice(start), optional: entry.found && !settings.inputFormat };
+  const format = formatOfText(stored.name, text, settings);
+  // A text under the ending of a binary format is most often a table that was exported under that name.
+  const reading = format
+    ? await (format.read ? format : csv).read!(text, opening)
+    : (readIfTable(text, opening) ?? readLines(text));
+  return reading && { ...reading, stored, encoding, encodingChecked: final, entries: [entry] };
+}

@@ -1,0 +1,49 @@
+// JSON Lines and JSON arrays. Each often goes by the other's ending, so the content has the last word.
+
+import { Syntax } from '../../kernel/codes.js';
+import { copyKept } from '../copy.js';
+import type { Format, Opening, Reading, ResultFormat, Text } from '../format.js';
+import { isJsonLines, jsonArrayLayout, loneObjectLayout } from './layout.js';
+import { jsonLines } from './write-table.js';
+
+const ARRAY = /^\s*\[\s*(?:\{\s*["}]|"|\]\s*$)/;
+const OBJECT = /^\s*\{\s*["}]/;
+
+function readJsonLines({ bytes, start }: Text): Reading {
+  return { format: 'jsonl', bytes, layout: { syntax: Syntax.JsonLines, start } };
+}
+
+function readJson(text: Text, { settings, reader, monitor }: Opening): Reading | undefined {
+  const { bytes, head } = text;
+  if (!/^\s*\[/.test(head) && isJsonLines(bytes, head, reader.maxRecordSize)) return readJsonLines(text);
+  const layout = jsonArrayLayout(reader, text, settings.jsonKey);
+  if (layout) return { format: 'json', bytes, layout };
+  return text.optional ? undefined : { format: 'jsonl', bytes, layout: loneObjectLayout(bytes, monitor) };
+}
+
+export const jsonl: ResultFormat<'jsonl'> = {
+  name: 'jsonl',
+  title: 'JSON Lines',
+  endings: ['jsonl', 'ndjson'],
+  extension: 'jsonl',
+  splittable: true,
+  read(text, opening) {
+    const isOneArray = ARRAY.test(text.head) && !/\][ \t]*[\r\n]\s*\S/.test(text.head);
+    return isOneArray && !opening.settings.inputFormat ? readJson(text, opening) : readJsonLines(text);
+  },
+  keep: copyKept,
+  results: { endings: ['jsonl', 'ndjson', 'json'], write: jsonLines },
+};
+
+export const json: Format<'json'> = {
+  name: 'json',
+  title: 'JSON',
+  endings: ['json'],
+  extension: 'json',
+  splittable: true,
+  startsAnywhere: true,
+  sniff: (head) => ARRAY.test(head) || OBJECT.test(head),
+  read: readJson,
+  continues: (part, first) => /^\s*[,\]]/.test(part.text) || (first.isWhole && /\[\s*$/.test(first.text)),
+  keep: copyKept,
+};
