@@ -18,17 +18,17 @@ export function assertWritable(name: string): void {
 }
 
 /** At least one block. They are copies, as the maker of a chunk may reuse it. */
-async function* blocksOf(chunks: Chunks): AsyncGenerator<Buffer> {
-  let block = Buffer.allocUnsafe(BLOCK_SIZE);
+export async function* blocksOf(chunks: Chunks, size = BLOCK_SIZE): AsyncGenerator<Buffer> {
+  let block = Buffer.allocUnsafe(size);
   let filled = 0;
   for await (const chunk of chunks) {
     for (let rest = typeof chunk === 'string' ? Buffer.from(chunk) : chunk; rest.length > 0;) {
-      if (filled === BLOCK_SIZE) {
+      if (filled === size) {
         yield block;
-        block = Buffer.allocUnsafe(BLOCK_SIZE);
+        block = Buffer.allocUnsafe(size);
         filled = 0;
       }
-      const part = rest.subarray(0, BLOCK_SIZE - filled);
+      const part = rest.subarray(0, size - filled);
       block.set(part, filled);
       filled += part.length;
       rest = rest.subarray(part.length);

@@ -37,12 +37,8 @@ export function assertMemberUsed(
   files: readonly { bytes: Bytes; entries: Entry[] }[],
 ): void {
   if (member === undefined || files.some(({ entries }) => entries.some((entry) => entry.member))) return;
-  const names = listed(
-    files.map(({ bytes }) => bytes.name),
-    'or',
-    3,
-  );
+  const names = files.map(({ bytes }) => bytes.name);
   throw new UsageError(
-    `--member picks from a zip, 7z or tar archive, and there is none in ${names || 'the input'}.\nLeave it out.`,
+    `--member picks from a zip, 7z or tar archive, and there is none in ${listed(names, 'or', 3) || 'the input'}.\nLeave it out.`,
   );
 }

@@ -24,47 +24,6 @@ function* keptRanges(excerpt: Excerpt): Generator<Range> {
   if (excerpt.end > start) yield [start, excerpt.end];
 }
 
-/** Reads ascending ranges in a file's own encoding, and gathers them into large chunks however small they are. */
-class Copier {
-  readonly #reader: ByteReader;
-  readonly #stored: (offset: number) => number;
-  /** One for all chunks, which stays in the cache. */
-  readonly #buffer = Buffer.allocUnsafe(CHUNK_SIZE);
-  #chunk: Buffer = Buffer.alloc(0);
-  #base = 0;
-  #length = 0;
-
-  constructor(readonly file: InputFile) {
-    this.#reader = new ByteReader(file.stored.bytes);
-    this.#stored = storedOffsets(file.bytes, file.stored.bytes, file.encoding);
-  }
-
-  *copy(range: Range): Generator<Buffer> {
-    const [start, end] = range.map((offset) => this.#stored(offset));
-    for (let at = start; at < end;) {
-      if (at >= this.#base + this.#chunk.length) {
-        yield* this.flush();
-        this.#chunk = this.#buffer.subarray(0, this.#reader.bytes.size - at);
-        this.#reader.readInto(this.#chunk, (this.#base = at));
-      }
-      const stop = Math.min(end - this.#base, this.#chunk.length);
-      if (this.#length < at - this.#base) this.#chunk.copyWithin(this.#length, at - this.#base, stop);
-      this.#length += stop - (at - this.#base);
-      at = this.#base + stop;
-    }
-  }
-
-  *flush(): Generator<Buffer> {
-    if (this.#length > 0) yield this.#chunk.subarray(0, this.#length);
-    this.#chunk = Buffer.alloc(0);
-    this.#length = 0;
-  }
-
-  close(): void {
-    this.#reader.close();
-  }
-}
-
 function encodeAscii(text: string, encoding: string): Buffer {
   const { width, low } = codeUnit(encoding);
   const bytes = Buffer.alloc(text.length * width);
@@ -72,13 +31,34 @@ function encodeAscii(text: string, encoding: string): Buffer {
   return bytes;
 }
 
-function* copyRanges(file: InputFile, ranges: Iterable<Range>): Generator<Buffer> {
-  const copier = new Copier(file);
+/** Reads ascending ranges in a file's own encoding, and gathers them into large chunks however small they are. */
+function* copyRanges({ bytes, stored, encoding }: InputFile, ...lists: Iterable<Range>[]): Generator<Buffer> {
+  const reader = new ByteReader(stored.bytes);
+  const storedOffset = storedOffsets(bytes, stored.bytes, encoding);
+  // One buffer for all chunks stays in the cache. It holds the file from `base` to `limit`, and what is kept of that
+  // moves to its first `length` bytes.
+  const buffer = Buffer.allocUnsafe(CHUNK_SIZE);
+  let [base, limit, length] = [0, 0, 0];
   try {
-    for (const range of ranges) yield* copier.copy(range);
-    yield* copier.flush();
+    for (const ranges of lists) {
+      for (const range of ranges) {
+        const [start, end] = range.map(storedOffset);
+        for (let at = start; at < end;) {
+          if (at >= limit) {
+            if (length > 0) yield buffer.subarray(0, length);
+            [base, limit, length] = [at, Math.min(at + CHUNK_SIZE, stored.bytes.size), 0];
+            reader.readInto(buffer.subarray(0, limit - base), base);
+          }
+          const stop = Math.min(end, limit);
+          if (length < at - base) buffer.copyWithin(length, at - base, stop - base);
+          length += stop - at;
+          at = stop;
+        }
+      }
+    }
+    if (length > 0) yield buffer.subarray(0, length);
   } finally {
-    copier.close();
+    reader.close();
   }
 }
 
@@ -103,13 +83,7 @@ export function* copyRecords(excerpt: Excerpt, before: string | undefined): Gene
     first.value[0] += readBytes(file.bytes, first.value[0], 1 << 12).indexOf(COMMA) + 1;
   }
   if (before) yield encodeAscii(before, file.encoding);
-  yield* copyRanges(
-    file,
-    (function* () {
-      yield first.value;
-      yield* ranges;
-    })(),
-  );
+  yield* copyRanges(file, [first.value], ranges);
 }
 
 /** What was written last, which decides what has to go before another file's records. */

@@ -69,14 +69,15 @@ export function* first<Item>(count: number, items: Iterable<Item>): Generator<It
 }
 
 /** What detection looks at: the first records by position, across documents. */
-export function firstRecords<Item>(
+export function* firstRecords<Item>(
   documents: readonly Document[],
   read: (document: Document) => Iterable<Item>,
-): Iterable<Item> {
-  return first(
-    SURVEY_SIZE,
-    (function* () {
-      for (const document of documents) yield* read(document);
-    })(),
-  );
+): Generator<Item, void> {
+  let left = SURVEY_SIZE;
+  for (const document of documents) {
+    for (const record of read(document)) {
+      yield record;
+      if (--left === 0) return;
+    }
+  }
 }

@@ -41,11 +41,8 @@ async function matching(members: readonly Member[], wanted: string): Promise<Mem
 }
 
 function namesOf(members: readonly Member[]): string {
-  return listed(
-    members.map(({ name }) => printable(name)),
-    'and',
-    MEMBERS_NAMED,
-  );
+  const names = members.map(({ name }) => printable(name));
+  return listed(names, 'and', MEMBERS_NAMED);
 }
 
 /** `nested` is for an archive inside another, which --member does not reach. */

@@ -18,7 +18,7 @@ function readJson(text: Text, { settings, reader, monitor }: Opening): Reading |
   if (!/^\s*\[/.test(head) && isJsonLines(bytes, head, reader.maxRecordSize)) return readJsonLines(text);
   const layout = jsonArrayLayout(reader, text, settings.jsonKey);
   if (layout) return { format: 'json', bytes, layout };
-  return text.optional ? undefined : { format: 'jsonl', bytes, layout: loneObjectLayout(bytes, monitor) };
+  return text.optional ? undefined : { format: 'jsonl', bytes, layout: loneObjectLayout(text, monitor) };
 }
 
 export const jsonl: ResultFormat<'jsonl'> = {

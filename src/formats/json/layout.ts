@@ -40,14 +40,8 @@ function* listsIn(bytes: Bytes, from: number, depth: number): Generator<List, nu
         if (--depth === 0) return offset + 1;
       } else if ((byte === OPEN_BRACE || byte === OPEN_BRACKET) && ++depth === 2 && byte === OPEN_BRACKET) {
         const name = readBytes(bytes, key[0], Math.min(key[1] - key[0], 1024)).toString();
-        yield {
-          key: name,
-          start: offset + 1,
-          opening: readBytes(bytes, offset + 1, 1024)
-            .toString()
-            .trimStart()
-            .charAt(0),
-        };
+        const following = readBytes(bytes, offset + 1, 1024).toString();
+        yield { key: name, start: offset + 1, opening: following.trimStart().charAt(0) };
       }
     }
   }
@@ -64,15 +58,10 @@ function findList(bytes: Bytes, start: number, key: string | undefined): List | 
     return others.length === 1 && /["\]]/.test(others[0].opening) && isWrapper(bytes, start, others[0])
       ? others[0]
       : undefined;
-  const keys =
-    others.length > 0
-      ? `The keys that hold arrays are ${listed(
-          others.map((list) => quoted(list.key)),
-          'and',
-          20,
-        )}.`
-      : 'Leave the option out.';
-  throw new UsageError(`--json-key: ${bytes.name} has no array under ${quoted(key)}.\n${keys}`);
+  const keys = others.map((list) => quoted(list.key));
+  const remedy =
+    keys.length > 0 ? `The keys that hold arrays are ${listed(keys, 'and', 20)}.` : 'Leave the option out.';
+  throw new UsageError(`--json-key: ${bytes.name} has no array under ${quoted(key)}.\n${remedy}`);
 }
 
 /** An array of strings is as likely one record's tags, unless it is the first thing in the object. */
@@ -97,7 +86,7 @@ export function isJsonLines(bytes: Bytes, head: string, maxRecordSize: number): 
 }
 
 /** For JSON that has no list of records. It passes as one record only if it stands on one line. */
-export function loneObjectLayout(bytes: Bytes, monitor: Monitor): Layout {
+export function loneObjectLayout({ bytes, start }: Text, monitor: Monitor): Layout {
   const head = readHead(bytes).toString();
   const cause = `${bytes.name} holds no array of records, alone or under a top-level key`;
   if (/^\s*\{\s*[\r\n]/.test(head.slice(0, 256))) {
@@ -106,7 +95,7 @@ export function loneObjectLayout(bytes: Bytes, monitor: Monitor): Layout {
     );
   }
   if (!/[\r\n]/.test(head.trim())) monitor.note(`${cause}, so it is read as one record.`);
-  return { syntax: Syntax.JsonLines, start: head.startsWith('\ufeff') ? 3 : 0 };
+  return { syntax: Syntax.JsonLines, start };
 }
 
 /** Undefined if the file holds no list of records. */

@@ -34,7 +34,13 @@ export const MAGIC = 'PAR1';
 /** A file ends with its footer's length and the magic. */
 const TRAILER_SIZE = 8;
 
-/** Words what a decoder threw. Errors that are worded already pass through. */
+/** What hyparquet's decoders read from. */
+export const readerOf = ({ buffer, byteOffset, length }: Uint8Array): { view: DataView; offset: number } => ({
+  view: new DataView(buffer, byteOffset, length),
+  offset: 0,
+});
+
+/** Turns a decoder's error into one for the user. Our own errors pass through. */
 export function damaged(error: unknown, name: string, part: string): unknown {
   if (error instanceof TwinsiftError || !(error instanceof Error)) return error;
   const message = `${name} is damaged: ${part} cannot be read (${error.message}).\nGet the file again, or write it anew.`;

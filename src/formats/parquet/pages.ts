@@ -11,7 +11,7 @@ import { InputError } from '../../errors.js';
 import type { ByteReader } from '../../runtime/bytes.js';
 import { grouped, quoted } from '../../wording.js';
 import { CODECS } from './codecs.js';
-import { damaged, type Chunk, type RowGroup } from './footer.js';
+import { damaged, readerOf, type Chunk, type RowGroup } from './footer.js';
 import type { Field } from './schema.js';
 
 export type Physical = boolean | number | bigint | Uint8Array;
@@ -29,11 +29,6 @@ export interface Page {
 const HEADER_GUESS = 1 << 10;
 /** Statistics can put two whole values into a header. */
 const MAX_HEADER_SIZE = 1 << 26;
-
-const readerOf = ({ buffer, byteOffset, length }: Uint8Array): { view: DataView; offset: number } => ({
-  view: new DataView(buffer, byteOffset, length),
-  offset: 0,
-});
 
 function pageAt(input: ByteReader, at: number, end: number): Page {
   for (let length = HEADER_GUESS; ; length *= 16) {

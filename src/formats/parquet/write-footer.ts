@@ -7,7 +7,7 @@ import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { deserializeTCompactProtocol, readVarInt } from 'hyparquet/src/thrift.js';
 import { InputError } from '../../errors.js';
 import type { Bytes } from '../../runtime/bytes.js';
-import { footerBytes, MAGIC } from './footer.js';
+import { footerBytes, MAGIC, readerOf } from './footer.js';
 import { CREATED_BY } from './write-stream.js';
 
 export interface Heritage {
@@ -20,11 +20,6 @@ export interface Heritage {
 const VERSION_FIELD = 0x15;
 const SCHEMA_FIELD = 0x19;
 const LONG_LIST = 15;
-
-const readerOf = ({ buffer, byteOffset, length }: Uint8Array): { view: DataView; offset: number } => ({
-  view: new DataView(buffer, byteOffset, length),
-  offset: 0,
-});
 
 function schemaRange(footer: Uint8Array): [start: number, end: number] | undefined {
   const reader = readerOf(footer);

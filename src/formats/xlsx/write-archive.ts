@@ -3,13 +3,14 @@
 import { Readable, type PassThrough } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
-import type { Chunks } from '../../files/compress.js';
+import { blocksOf, type Chunks } from '../../files/compress.js';
 import type { XmlElement, XmlTag } from './xml.js';
 
 export type Part = [name: string, content: Chunks];
 
 export const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 
+/** Deflate is fed blocks of one size, so that its output cannot depend on how the rows were batched. */
 const BLOCK_SIZE = 1 << 16;
 /** Zip keeps local time, so this date gives the same bytes in every zone. */
 const ENTRY_OPTIONS = { mtime: new Date(2000, 0, 1), forceDosTimestamp: true };
@@ -30,16 +31,6 @@ export function serialize(node: XmlElement | string): string {
   return `${startTag(node)}${node.children.map(serialize).join('')}</${node.name}>`;
 }
 
-/** Deflate is fed blocks of one size, so that its output cannot depend on how the rows were batched. */
-async function* blocks(chunks: Chunks): AsyncGenerator<Buffer> {
-  let rest = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    rest = Buffer.concat([rest, typeof chunk === 'string' ? Buffer.from(chunk) : chunk]);
-    for (; rest.length >= BLOCK_SIZE; rest = rest.subarray(BLOCK_SIZE)) yield rest.subarray(0, BLOCK_SIZE);
-  }
-  if (rest.length > 0) yield rest;
-}
-
 /** Asks for a part only when the one before is written. */
 export async function* zipped(parts: AsyncIterable<Part>): AsyncGenerator<Uint8Array> {
   const zip = new ZipFile();
@@ -48,7 +39,7 @@ export async function* zipped(parts: AsyncIterable<Part>): AsyncGenerator<Uint8A
   const fill = async (): Promise<void> => {
     for await (const [name, content] of parts) {
       if (output.destroyed) return;
-      source = Readable.from(blocks(content), { objectMode: false });
+      source = Readable.from(blocksOf(content, BLOCK_SIZE), { objectMode: false });
       zip.addReadStream(source, name, ENTRY_OPTIONS);
       await finished(source);
     }

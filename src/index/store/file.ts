@@ -13,9 +13,9 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { errorCode, explained, InputError, TwinsiftError } from '../../errors.js';
+import { syncFolder } from '../../files/durable.js';
 import type { Markup } from '../../kernel/codes.js';
 import type { Analysis } from '../../kernel/features.js';
 import type { Banding } from '../../text/banding.js';
@@ -264,18 +264,11 @@ export async function createFile(
       connection.close();
     }
     if (name === 'reserved') renameSync(draft, path);
-    await syncFolder(dirname(path));
+    await syncFolder(dirname(path)).catch(() => {});
     return name !== 'taken';
   } catch (error) {
     throw explained(error, 'write', path);
   } finally {
     for (const file of [draft, ...sideFiles(draft)]) if (existsSync(file)) rmSync(file);
   }
-}
-
-/** So that the new name outlasts a power cut, on the systems that let a folder be opened. */
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path).catch(() => undefined);
-  await folder?.sync().catch(() => {});
-  await folder?.close();
 }
