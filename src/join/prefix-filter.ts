@@ -34,7 +34,7 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
   const offsets = new Int32Array(included.length + 1);
   const items = new Growing(Int32Array);
   const suffixMasses = new Growing(Float32Array);
-  const massOfRank = new Float64Array(keyCount);
+  const massOfRank = new Float64Array(similarity.massOf ? keyCount : 0);
   let ranked = new Int32Array(0);
 
   for (let record = 0, set = part; record < included.length; offsets[++record] = items.length, set += sets.parts) {
@@ -47,7 +47,7 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
       const rank = ranks[sets.items[i]];
       if (rank < 0) continue;
       ranked[length++] = rank;
-      suffixMass += massOfRank[rank] = similarity.massOf(i);
+      suffixMass += similarity.massOf ? (massOfRank[rank] = similarity.massOf(i)) : 1;
     }
     const { prefix, head } = similarity.leastSuffixMass(set, threshold);
     if (suffixMass < prefix) continue;
@@ -55,7 +55,7 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
     for (let i = 0; i < length && suffixMass >= prefix; i++) {
       items.push(ranked[i] * 2 + (suffixMass >= head ? 0 : 1));
       suffixMasses.push(suffixMass);
-      suffixMass -= massOfRank[ranked[i]];
+      suffixMass -= similarity.massOf ? massOfRank[ranked[i]] : 1;
     }
   }
   return { offsets, items: items.view(), keyCount, prefix: { part, suffixMass: suffixMasses.view() } };

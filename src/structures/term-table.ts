@@ -33,8 +33,11 @@ export class TermTable {
 
   /** Returns the term's number. */
   add(low: number, high: number, frequency: number): number {
-    if (2 * SLOT * this.size > this.#slots.length) this.#grow();
-    const slots = this.#slots;
+    this.#reserve(1);
+    return this.#insert(this.#slots, low, high, frequency);
+  }
+
+  #insert(slots: Int32Array, low: number, high: number, frequency: number): number {
     const at = this.#slotOf(low, high);
     if (slots[at + 2] === 0) {
       slots[at] = low;
@@ -53,9 +56,10 @@ export class TermTable {
     to = numbers.length,
   ): Int32Array {
     // Terms that come in order would crowd one end of a table that grew only as they came.
-    while (2 * SLOT * (this.size + to - from) > this.#slots.length) this.#grow();
+    this.#reserve(to - from);
+    const slots = this.#slots;
     for (let term = from; term < to; term++)
-      numbers[term] = this.add(terms[2 * term], terms[2 * term + 1], frequencies[term]);
+      numbers[term] = this.#insert(slots, terms[2 * term], terms[2 * term + 1], frequencies[term]);
     return numbers;
   }
 
@@ -78,6 +82,10 @@ export class TermTable {
     let at = ((high << this.commonBits) >>> this.#shift) * SLOT;
     while (slots[at + 2] !== 0 && (slots[at] !== low || slots[at + 1] !== high)) at = (at + SLOT) & (slots.length - 1);
     return at;
+  }
+
+  #reserve(count: number): void {
+    while (2 * SLOT * (this.size + count) > this.#slots.length) this.#grow();
   }
 
   #grow(): void {

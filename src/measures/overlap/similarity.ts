@@ -46,10 +46,6 @@ export class Overlap implements Similarity {
     return overlapScore(this.base, shared, this.#size(x), this.#size(y));
   }
 
-  massOf(): number {
-    return 1;
-  }
-
   mayMatch(x: number, y: number, massX: number, massY: number, threshold: number): boolean {
     return Math.min(massX, massY) >= this.#needed(x, y, threshold);
   }
