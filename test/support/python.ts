@@ -16,7 +16,12 @@ export function python(folder: string, program: string) {
     input: program,
     encoding: 'utf8',
     maxBuffer: 1 << 28,
-    env: { ...process.env, HF_HUB_OFFLINE: '1', HF_HOME: resolve(folder, '.hf'), HF_DATASETS_DISABLE_PROGRESS_BARS: '1' },
+    env: {
+      ...process.env,
+      HF_HUB_OFFLINE: '1',
+      HF_HOME: resolve(folder, '.hf'),
+      HF_DATASETS_DISABLE_PROGRESS_BARS: '1',
+    },
   });
   return printed.trim() ? JSON.parse(printed) : undefined;
 }
