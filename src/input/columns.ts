@@ -73,7 +73,7 @@ class Columns {
     if (this.names.has(name)) return name;
     const byNumber = /^[1-9]\d*$/.test(name) ? this.document.layout.header?.[Number(name) - 1] : undefined;
     // The survey does not go into arrays, so a path through one stands if the array does.
-    const [, array, inside] = /^(.+?)(\.\d+(?:\..+)?)$/.exec(name) ?? [];
+    const [, array, inside] = /^(.+?)(\.(?:\d+|\*)(?:\.[^,]+)?)$/.exec(name) ?? [];
     const holder = array && !this.document.layout.header ? this.find(array) : undefined;
     return this.#spellings.get(plainName(name)) ?? (holder ? holder + inside : byNumber);
   }
