@@ -2,6 +2,7 @@ import { explainRecords } from '../analysis/explain.js';
 import { engineFor } from '../engines/index.js';
 import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
+import { COMPRESSED } from '../files/compress.js';
 import { EXPLAIN_OPTIONS, type Options } from '../options/lists.js';
 import { explanationLines, explanationText, type ComparedPair, type ExplainedRecord } from '../output/explanation.js';
 import { planCall } from '../run/plan.js';
@@ -32,7 +33,7 @@ export async function explain(input: Input, options: ExplainOptions): Promise<Ex
     const scanned = await scanInput(run, await openInput(run, plan.reading));
     const { records, pairs } = await explainRecords(run, scanned, plan.search, settings);
     run.summary.scored = pairs.length;
-    const asData = format ? format === 'jsonl' : /\.(jsonl?|ndjson)(\.gz|\.zst)?$/i.test(output ?? '');
+    const asData = format ? format === 'jsonl' : /\.(jsonl?|ndjson)$/i.test(output?.replace(COMPRESSED, '') ?? '');
     if (sink) await run.write(sink, (asData ? explanationLines : explanationText)(records, pairs));
     return { records, pairs, summary: await run.finish(stats) };
   });

@@ -4,9 +4,14 @@ import { UsageError } from '../errors.js';
 
 export type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
 
+const GZIP = /\.(gz|gzip)$/i;
+const ZSTANDARD = /\.zstd?$/i;
 /** The endings that are written. */
-export const COMPRESSED = /\.(gz|zst)$/i;
-const NOT_WRITTEN = /\.(bz2|zip|7z|xz|rar|lz4|tgz|tar(\.\w+)?)$/i;
+export const COMPRESSED = new RegExp(`${GZIP.source}|${ZSTANDARD.source}`, 'i');
+const OTHER_CODECS = 'bgzf?|br|brotli|bz2?|bz3|bzip2|deflate|lz|lz4|lzf|lzip|lzma|lzo|lzop|snappy|sz|xz|z|zlib|zz';
+const ARCHIVES = '7z|cab|cpio|rar|tar|taz|tbz2?|tgz|tlz|txz|tzst|zipx?';
+/** Also under an ending that is written, as in `.tar.gz`. */
+const NOT_WRITTEN = new RegExp(`\\.(${OTHER_CODECS}|${ARCHIVES})($|${COMPRESSED.source})`, 'i');
 const BLOCK_SIZE = 4 << 20;
 
 export function assertWritable(name: string): void {
@@ -56,15 +61,20 @@ function copyOutputInBulk(zstd: object): void {
   if (heap && view) heap.heapToUint8Array = (data) => view(data).slice();
 }
 
-/** A frame for each block: the library has one streaming state, which two outputs at once would share. */
-async function* zstdFrames(chunks: Chunks): AsyncGenerator<Uint8Array> {
+/** Makes a frame of each block: the library has one streaming state, which two outputs at once would share. */
+export async function zstdCompressor(): Promise<(block: Uint8Array) => Uint8Array> {
   const { Zstd } = await import('@hpcc-js/wasm-zstd');
   const zstd = await Zstd.load();
   copyOutputInBulk(zstd);
-  for await (const block of blocksOf(chunks)) yield zstd.compress(block);
+  return (block) => zstd.compress(block);
+}
+
+async function* zstdFrames(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  const compress = await zstdCompressor();
+  for await (const block of blocksOf(chunks)) yield compress(block);
 }
 
 export function compressedFor(name: string, chunks: Chunks): Chunks {
-  if (/\.gz$/i.test(name)) return gzipped(chunks);
-  return /\.zst$/i.test(name) ? zstdFrames(chunks) : chunks;
+  if (GZIP.test(name)) return gzipped(chunks);
+  return ZSTANDARD.test(name) ? zstdFrames(chunks) : chunks;
 }

@@ -139,9 +139,12 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
       const { file } = excerpt;
       const format = formatOf(file);
       for (const [index, path] of targets[i].entries()) {
-        if (!format.filePerRecord)
-          await outputs.writeReserved(path, compressedFor(path, reported(encodeKept([excerpt]), outputs)));
-        else if (excerpt.isKept(index))
+        if (!format.filePerRecord) {
+          const chunks = reported(encodeKept([excerpt]), outputs);
+          // A name such as `a.parquet.gzip` tells the codec of the pages, and the file around them is plain.
+          const staysPlain = format.binary && !file.stored.compression;
+          await outputs.writeReserved(path, staysPlain ? chunks : compressedFor(path, chunks));
+        } else if (excerpt.isKept(index))
           await outputs.writeReserved(path, format.keep([], { ...file, entries: [file.entries[index]] }));
       }
     }

@@ -191,11 +191,25 @@ describe('output', () => {
     expect([inner, content === CSV.repeat(count)]).toEqual(['a', true]);
   });
 
-  test.each(['bz2', 'zip', '7z', 'xz', 'tar.gz'])('.%s is refused', async (ending) => {
-    const output = folder.path(`out.${ending}`);
-    await expect(dedup(folder.write('in.csv', CSV), { output })).rejects.toThrow(`writes no .${ending} files`);
-    expect(existsSync(output)).toBe(false);
+  test.each([
+    ['gzip', '1f8b'],
+    ['ZSTD', '28b5'],
+  ])('.%s is honoured for every output, and read back', async (ending, signature) => {
+    const [output, removed, stats] = ['k.csv', 'r.jsonl', 's.json'].map((name) => folder.path(`${name}.${ending}`));
+    await dedup(folder.write('twins.csv', 'id,text\na,one\nb,one\nc,two\n'), { output, removed, stats });
+    for (const path of [output, removed, stats]) expect(readFileSync(path).toString('hex', 0, 2)).toBe(signature);
+    expect((await dedup(output)).summary.records).toBe(2);
+    expect((await dedup(removed, { text: 'kept_id' })).summary.inputs[0].format).toBe('jsonl');
   });
+
+  test.each(['bz2', 'zip', '7z', 'xz', 'tar.gz', 'tar.zstd', 'br', 'lz4', 'snappy', 'lzma', 'Z', 'txz'])(
+    '.%s is refused',
+    async (ending) => {
+      const output = folder.path(`out.${ending}`);
+      await expect(dedup(folder.write('in.csv', CSV), { output })).rejects.toThrow(`writes no .${ending} files`);
+      expect(existsSync(output)).toBe(false);
+    },
+  );
 
   test('a folder gets gzip again, and the rest plain with a warning', async () => {
     mkdirSync(folder.path('mixed'));

@@ -19,7 +19,7 @@ import type { Stretch } from './stages/scan.js';
 
 export const isUri = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
 
-const PACKED = /\.(gz|zst|bz2|xz|zip|7z|tar|tgz)$/i;
+const PACKED = /\.(gz|gzip|zstd?|bz2|xz|zip|7z|tar|tgz)$/i;
 /** The endings of text that can be surveyed from its start alone. */
 const PLAIN_TEXT = FORMATS.flatMap(({ splittable, startsAnywhere, endings, extension }) =>
   splittable && !startsAnywhere ? [...endings, extension] : [],

@@ -26,7 +26,7 @@ export function packingOf(head: Buffer): Packing | undefined {
 }
 
 const FIRST_BYTES: [RegExp, RegExp][] = [
-  [/\.t?gz$/i, /^(1f)?$/],
+  [/\.(t?gz|gzip)$/i, /^(1f)?$/],
   [/\.zstd?$/i, /^(28(b5(2f)?)?)?$/],
   [/\.bz2$/i, /^(42(5a(68(3.(31.{0,8})?)?)?)?)?$/],
   [/\.xz$/i, /^(fd.{0,8})?$/],
