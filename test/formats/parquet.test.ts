@@ -2,6 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
+import { compressors } from 'hyparquet-compressors';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, it } from 'vitest';
 import { dedup, InputError, pairs } from '../../src/index.js';
@@ -13,7 +14,7 @@ const folder = temporaryFolder();
 const fixture = (name: string) => `test/fixtures/parquet/${name}.parquet`;
 const bufferOf = (path: string) => new Uint8Array(readFileSync(path)).buffer;
 const exact = { timestampFromNanoseconds: (nanos: bigint) => nanos };
-const rowsOf = (path: string) => parquetReadObjects({ file: bufferOf(path), utf8: false, parsers: exact });
+const rowsOf = (path: string) => parquetReadObjects({ file: bufferOf(path), utf8: false, parsers: exact, compressors });
 
 function write(name: string, columns: Record<string, unknown[]>, options = {}): string {
   const columnData = Object.entries(columns).map(([name, data]) => ({ name, data }));

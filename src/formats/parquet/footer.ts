@@ -1,6 +1,12 @@
 // What the end of a Parquet file says about the rest.
 
-import { parquetMetadata, type ColumnChunk, type CompressionCodec, type SchemaElement } from 'hyparquet';
+import {
+  parquetMetadata,
+  type ColumnChunk,
+  type CompressionCodec,
+  type RowGroup as StoredGroup,
+  type SchemaElement,
+} from 'hyparquet';
 import { InputError, TwinsiftError } from '../../errors.js';
 import { readBytes, type Bytes } from '../../runtime/bytes.js';
 import { fieldsOf, leavesOf } from './schema.js';
@@ -14,6 +20,8 @@ export interface Chunk {
   entries: number;
   /** In bytes, once decompressed. */
   size: number;
+  /** What its writer recorded: the least and greatest value too, or only counts. */
+  statistics: 'bounds' | 'counts' | undefined;
   /** Why it cannot be read, as in "is encrypted". */
   obstacle?: string | undefined;
 }
@@ -23,6 +31,8 @@ export interface RowGroup {
   first: number;
   rows: number;
   chunks: Chunk[];
+  /** The columns that its rows are sorted by. */
+  sorting: StoredGroup['sorting_columns'];
 }
 
 export interface Footer {
@@ -77,12 +87,14 @@ function chunkOf({ meta_data: meta, crypto_metadata, file_path }: ColumnChunk): 
   if (crypto_metadata) obstacle = 'is encrypted';
   else if (file_path) obstacle = 'lies in another file';
   else if (meta?.codec === 'LZO') obstacle = 'is compressed with LZO';
+  const bound = meta?.statistics?.min_value ?? meta?.statistics?.min;
   return {
     start,
     end: start + Number(meta?.total_compressed_size),
     codec: meta?.codec ?? 'UNCOMPRESSED',
     entries: Number(meta?.num_values),
     size: Number(meta?.total_uncompressed_size),
+    statistics: meta?.statistics && (bound === undefined ? 'counts' : 'bounds'),
     obstacle,
   };
 }
@@ -101,7 +113,7 @@ export function readFooter(bytes: Bytes): Footer {
       const fits = ({ obstacle, start, end, entries, size }: Chunk): boolean =>
         !!obstacle || (start > 0 && start < end && end <= bytes.size && entries >= rows && size >= 0);
       if (rows < 0 || chunks.length !== leaves || !chunks.every(fits)) throw new Error('it does not fit the file');
-      groups.push({ first, rows, chunks });
+      groups.push({ first, rows, chunks, sorting: group.sorting_columns?.length ? group.sorting_columns : undefined });
       first += rows;
     }
     if (first < num_rows) throw new Error('rows are missing');

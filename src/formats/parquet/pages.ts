@@ -114,6 +114,10 @@ export class Cursor {
     for (let left = this.#turnPage(from); left > 0; left--) this.take();
   }
 
+  get dictionary(): ArrayLike<Physical> | undefined {
+    return this.#dictionary;
+  }
+
   /** Moves on, and returns the value if the entry has one. */
   take(): Physical | undefined {
     if (this.#ended) throw this.#damaged(new Error('it ends too soon'));
@@ -181,13 +185,19 @@ export class Cursor {
 
   #readData(page: Page): void {
     const { data_page_header: first, data_page_header_v2: second } = page.header;
+    const { encoding } = (first ?? second)!;
+    // DuckDB starts the deltas of an unsigned column at a number that is too long for the library's 32-bit decoder.
+    const widened = encoding === 'DELTA_BINARY_PACKED' && this.#decoder.type === 'INT32';
+    const decoder: ColumnDecoder = widened ? { ...this.#decoder, type: 'INT64' } : this.#decoder;
     const data = first
-      ? readDataPage(this.#decompressed(page), first, this.#decoder)
-      : readDataPageV2(this.#body(page), page.header, this.#decoder);
+      ? readDataPage(this.#decompressed(page), first, decoder)
+      : readDataPageV2(this.#body(page), page.header, decoder);
     this.#definitions = data.definitionLevels ?? [];
     this.#repetitions = data.repetitionLevels;
-    this.#values = data.dataPage;
-    this.#indexed = (first ?? second)!.encoding.endsWith('_DICTIONARY');
+    this.#values = widened
+      ? Int32Array.from(data.dataPage as BigInt64Array, (value) => Number(BigInt.asIntN(32, value)))
+      : data.dataPage;
+    this.#indexed = encoding.endsWith('_DICTIONARY');
     this.#entries = page.entries;
     this.#entry = this.#value = 0;
     this.#readLevels();

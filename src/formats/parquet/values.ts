@@ -9,14 +9,20 @@ const SECOND = 1_000_000_000n;
 const DAY = 86_400n * SECOND;
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 
-function decimal(value: Physical, scale: number): string {
-  const unscaled =
-    value instanceof Uint8Array
-      ? BigInt.asIntN(8 * value.length, BigInt(`0x0${Buffer.from(value).toString('hex')}`))
-      : BigInt(value);
-  if (scale <= 0) return String(unscaled);
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
-  return `${unscaled < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+/** A decimal's digits. */
+export function unscaled(value: Physical): bigint {
+  if (!(value instanceof Uint8Array)) return BigInt(value);
+  return BigInt.asIntN(8 * value.length, BigInt(`0x0${Buffer.from(value).toString('hex')}`));
+}
+
+function decimal(whole: bigint, scale: number): string {
+  if (scale <= 0) return String(whole);
+  const digits = String(whole < 0n ? -whole : whole).padStart(scale + 1, '0');
+  return `${whole < 0n ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}
+
+export function isUnsigned({ logical_type: logical, converted_type: converted }: SchemaElement): boolean {
+  return logical?.type === 'INTEGER' ? !logical.isSigned : !!converted?.startsWith('UINT');
 }
 
 /** The calendar repeats every 400 years, which reaches the days that `Date` does not. */
@@ -56,7 +62,7 @@ export function jsonOf(element: SchemaElement): ((value: Physical) => string) | 
 
   if (is('DECIMAL')) {
     const scale = logical?.type === 'DECIMAL' ? logical.scale : (element.scale ?? 0);
-    return (value) => decimal(value, scale);
+    return (value) => decimal(unscaled(value), scale);
   }
   if (is('DATE')) return (value) => `"${date(Number(value))}"`;
   if (is('TIMESTAMP')) {
@@ -66,8 +72,11 @@ export function jsonOf(element: SchemaElement): ((value: Physical) => string) | 
   if (is('TIME')) return (value) => `"${time(nanos(value))}"`;
   if (is('UUID')) return (value) => `"${DEFAULT_PARSERS.uuidFromBytes(value as Uint8Array)}"`;
   if (is('FLOAT16')) return (value) => String(parseFloat16(value as Uint8Array));
-  if (is('UINT') || (logical?.type === 'INTEGER' && !logical.isSigned))
-    return (value) => String(typeof value === 'bigint' ? BigInt.asUintN(64, value) : Number(value) >>> 0);
+  if (isUnsigned(element)) {
+    // Some writers fill the bits above a narrow integer with its top bit.
+    const bits = logical?.type === 'INTEGER' ? logical.bitWidth : Number(converted.slice('UINT_'.length));
+    return (value) => String(BigInt.asUintN(bits, BigInt(value as number | bigint)));
+  }
   if (type === 'INT96') {
     // The Julian day lies above 64 bits of nanoseconds.
     return (value) =>

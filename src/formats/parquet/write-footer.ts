@@ -8,6 +8,7 @@ import { deserializeTCompactProtocol, readVarInt } from 'hyparquet/src/thrift.js
 import { InputError } from '../../errors.js';
 import type { Bytes } from '../../runtime/bytes.js';
 import { footerBytes, MAGIC, readerOf } from './footer.js';
+import { MAX_BOUND_SIZE } from './statistics.js';
 import { CREATED_BY } from './write-stream.js';
 
 export interface Heritage {
@@ -48,17 +49,28 @@ export function heritageOf(bytes: Bytes): Heritage {
 
 export function encodeFooter(heritage: Heritage, schema: SchemaElement[], groups: RowGroup[]): Uint8Array {
   const writer = new ByteWriter();
-  writeMetadata(writer, {
-    version: 2,
-    created_by: CREATED_BY,
-    // A stand-in for the bytes below.
-    schema: schema.map(({ name, type, num_children }) => ({ name, type, num_children })),
-    num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
-    row_groups: groups,
-    // The library writes bytes as readily as the strings that it declares.
-    key_value_metadata: heritage.metadata.length > 0 ? (heritage.metadata as unknown as KeyValue[]) : undefined,
-    metadata_length: 0,
-  });
+  writeMetadata(
+    writer,
+    {
+      version: 2,
+      created_by: CREATED_BY,
+      // A stand-in for the bytes below. Bounds are physical values, but text must be cut between two characters.
+      schema: schema.map(({ name, type, num_children, converted_type: converted, logical_type: logical }) => ({
+        name,
+        type,
+        num_children,
+        converted_type: ['STRING', 'UTF8', 'JSON', 'ENUM'].includes(logical?.type ?? converted ?? '')
+          ? 'UTF8'
+          : undefined,
+      })),
+      num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
+      row_groups: groups,
+      // The library writes bytes as readily as the strings that it declares.
+      key_value_metadata: heritage.metadata.length > 0 ? (heritage.metadata as unknown as KeyValue[]) : undefined,
+      metadata_length: 0,
+    },
+    MAX_BOUND_SIZE,
+  );
   const written = writer.getBytes();
   const [start, end] = schemaRange(written)!;
   const footer = Buffer.concat([
