@@ -1,7 +1,7 @@
 // The record that was scanned last: where it ends, and the decoded values of the columns that are wanted.
 
 import { Cell, Found } from '../../src/kernel/codes';
-import { CR, equalIgnoringCase, findEither, LF, peek } from '../bytes';
+import { CR, equalIgnoringCase, findEither, LF, OPEN_BRACE, peek } from '../bytes';
 import { noteField } from '../host';
 import { Region } from '../region';
 
@@ -65,6 +65,12 @@ export function fill(field: Field, kind: Cell, start: usize, end: usize): void {
   field.kind = kind;
   field.start = start;
   field.end = end;
+}
+
+/** Whether the field holds a list or an object as written. A string may look like one, but lies among the `values`. */
+export function holdsJson(field: Field): bool {
+  if (field.kind != Cell.Text) return field.kind == Cell.List;
+  return field.start - values.start > values.capacity && load<u8>(field.start) == OPEN_BRACE;
 }
 
 /** Offers a named value to the wanted columns, and returns whether one took it. */

@@ -6,6 +6,7 @@ import { noteField } from '../host';
 import { Region } from '../region';
 import { openQuote, scanCsv } from './csv';
 import { scanJsonElement, scanJsonLine } from './json-records';
+import { flattenFields, nestedCount } from './nested';
 import { clearFields, endLine, failLine, fieldAt, fill, scan, values } from './record';
 import { scanXml } from './xml';
 
@@ -79,6 +80,7 @@ export function scanNext(): Found {
       return Found.TooLarge;
     }
   }
+  if (nestedCount > 0 && found == Found.Record) flattenFields();
   cursor = scan.next - window.start;
   return found;
 }

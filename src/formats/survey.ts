@@ -1,6 +1,6 @@
 // A look at the first records of a document, with all their fields.
 
-import { Found } from '../kernel/codes.js';
+import { Found, Markup } from '../kernel/codes.js';
 import type { RecordReader } from './reader.js';
 import type { Document } from './source.js';
 
@@ -50,13 +50,14 @@ export function* survey(
   for (const found of scanOn(reader, clear)) yield { found, end: reader.offset, names, values };
 }
 
-/** The values of some columns in each record, or none for a malformed one. Far cheaper than a whole survey. */
+/** The texts of some columns in each record, or none for a malformed one. Far cheaper than a whole survey. */
 export function* surveyColumns(
   reader: RecordReader,
   document: Document,
   fields: string[],
 ): Generator<(string | undefined)[], void> {
-  reader.open(document, { fields, text: [], id: -1, show: [], where: [] });
+  const text = fields.map((_, field) => ({ field, markup: Markup.None }));
+  reader.open(document, { fields, text, id: -1, show: [], where: [] });
   for (const found of scanOn(reader)) yield found === Found.Record ? fields.map((_, i) => reader.scanner.value(i)) : [];
 }
 

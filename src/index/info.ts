@@ -1,6 +1,6 @@
 import { Markup } from '../kernel/codes.js';
 import { candidateProbability } from '../text/banding.js';
-import { assertSound, FORMAT } from './store/file.js';
+import { assertSound, formatOf, readFact } from './store/file.js';
 import type { Store } from './store/store.js';
 
 export interface IndexInfo {
@@ -39,12 +39,14 @@ export interface IndexInfo {
 /** @internal */
 export function infoOf({ connection, settings, state }: Store, check: boolean): IndexInfo {
   if (check) assertSound(connection);
-  const { analysis, banding, html, cosineShingle, threshold, seed, unicode } = settings;
+  const { banding, html, cosineShingle, threshold, seed, unicode } = settings;
+  // As stored, without what follows from the format.
+  const { analysis } = readFact(connection, 'recipe');
   const [pages, pageSize] = ['page_count', 'page_size'].map(
     (name) => connection.row<[number]>(`PRAGMA store.${name}`)![0],
   );
   return {
-    format: FORMAT,
+    format: formatOf(connection),
     records: state.records,
     bytes: pages * pageSize,
     text: state.text,

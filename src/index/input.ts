@@ -5,6 +5,7 @@ import { plainName } from '../formats/column-names.js';
 import type { Source } from '../formats/source.js';
 import type { UsualColumns } from '../input/columns.js';
 import { Markup, Status } from '../kernel/codes.js';
+import type { Scanner } from '../kernel/scanner.js';
 import { measureOf } from '../measures/index.js';
 import type { READING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
@@ -94,9 +95,15 @@ export interface Incoming {
 
 const BATCH_RECORDS = 1024;
 
+/** Only an index of format 1 leaves a list of objects as it is. */
+function hasListOfObjects(scanner: Scanner, { selection }: Source): boolean {
+  return selection.text.some(({ field }) => scanner.isList(field) && /^\[\s*\{/.test(scanner.value(field)!));
+}
+
 /** Yields each sound record that passes the filter, while the pool's reader is on it. */
 export function* incoming({ collection, pool }: Corpus): Generator<Incoming> {
-  const { reader, kernel } = pool.context;
+  const { reader, kernel, setup } = pool.context;
+  let mayWarn = setup.analysis.legacyText;
   for (let first = 0; first < collection.count; first += BATCH_RECORDS) {
     pool.monitor.progress({ stage: 'scoring', unit: 'records', done: first, total: collection.count });
     const positions = new Int32Array(Math.min(BATCH_RECORDS, collection.count - first))
@@ -104,6 +111,12 @@ export function* incoming({ collection, pool }: Corpus): Generator<Incoming> {
       .filter((position) => ![Status.Malformed, Status.Filtered].includes(collection.status(position)));
     for (const i of visit(reader, collection.locate(positions))) {
       const source = collection.source(positions[i]);
+      if (mayWarn && hasListOfObjects(kernel.scanner, source)) {
+        mayWarn = false;
+        pool.monitor.warn(
+          'this index has format 1, which takes each object of a list for one word. To compare their text, build a new index.',
+        );
+      }
       yield { position: positions[i], source, texts: scannedTexts(kernel.scanner, source.selection) };
     }
   }

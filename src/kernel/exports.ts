@@ -14,6 +14,8 @@ export interface KernelExports {
   configureJson(namesIndexes: boolean): void;
   dropFields(): void;
   addField(nameLength: number): Address;
+  dropNested(): void;
+  addNested(field: number, holder: number, isContent: boolean, pathLength: number): Address;
   wantColumn(column: number, field: number): void;
   dropConditions(): void;
   addCondition(field: number, length: number): Address;

@@ -16,6 +16,8 @@ export interface Analysis {
   skipGrams: number;
   /** 0 without the hashing trick. */
   hashFeatures: number;
+  /** The rules of an index of format 1: every list is ready tokens, and invisible characters are like any other. */
+  legacyText?: boolean;
 }
 
 export interface FeatureSettings {

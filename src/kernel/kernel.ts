@@ -21,7 +21,7 @@ export class Kernel {
   constructor(module: KernelModule, rules: TextRules, settings: FeatureSettings) {
     this.#instance = new KernelInstance(module, rules);
     this.features = new Features(this.#instance, settings);
-    this.scanner = new Scanner(this.#instance, this.features.bands);
+    this.scanner = new Scanner(this.#instance, this.features.bands, settings.analysis.legacyText ?? false);
     this.sets = new SetBuilder(this.#instance, this.features);
   }
 

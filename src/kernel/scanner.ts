@@ -1,6 +1,6 @@
 // Finds records and their fields in a window of UTF-8 bytes. The first pass gathers what it keeps of them in a block.
 
-import { Cell, Column, type Found, type Markup, type Quoting, type Syntax } from './codes.js';
+import { Cell, Column, Syntax, type Found, type Markup, type Quoting } from './codes.js';
 import type { KernelExports } from './exports.js';
 import type { KernelInstance } from './instance.js';
 
@@ -36,6 +36,7 @@ export class Scanner {
   constructor(
     private readonly instance: KernelInstance,
     private readonly bands: number,
+    private readonly legacyText: boolean,
   ) {
     this.#call = instance.call;
   }
@@ -53,10 +54,26 @@ export class Scanner {
       instance.write(name, call.addField);
       if (dialect && header.includes(name)) call.wantColumn(header.indexOf(name), field);
     });
+    call.dropNested();
+    if (selection && (syntax === Syntax.JsonLines || syntax === Syntax.JsonArray)) this.#addNested(selection);
     call.dropTextColumns();
     for (const { field, markup } of text) call.addTextColumn(field, markup);
     call.dropConditions();
     for (const { field, value } of where) instance.write(value, (length) => call.addCondition(field, length));
+  }
+
+  /** Names the fields whose nested values become text: the text columns, and each path with a `*`. */
+  #addNested({ fields, text }: Selection): void {
+    const [instance, call] = [this.instance, this.#call];
+    let fieldCount = fields.length;
+    fields.forEach((name, field) => {
+      const [, holder, path = ''] = /^(.+?)(\.\*(?:\..+)?)$/.exec(name) ?? [];
+      if (!holder && (this.legacyText || !text.some((column) => column.field === field))) return;
+      if (holder) instance.write(holder, call.addField);
+      const holderField = holder ? fieldCount++ : field;
+      const isContent = /\.(\d+|\*)\.content$/i.test(name);
+      instance.write(path, (length) => call.addNested(field, holderField, isContent, length));
+    });
   }
 
   /** A CSV field has no name, and `namesOnly` spares decoding the values. */
@@ -88,7 +105,7 @@ export class Scanner {
     return this.#call.scanNext();
   }
 
-  /** A list is given as the JSON that it was written in. */
+  /** A list is given as the JSON that it was written in, unless it has become text. */
   value(field: number): string | undefined {
     const [kind, start, end] = this.instance.words(this.#call.fieldAddress(field), 3);
     return kind === Cell.Absent ? undefined : this.instance.text(start, end);

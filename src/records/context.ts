@@ -27,7 +27,7 @@ export interface WorkerContext {
 export type Pool = ThreadPool<WorkerContext>;
 
 export async function createContext(setup: Setup): Promise<WorkerContext> {
-  const kernel = new Kernel(setup.module, await loadTextRules(setup.analysis.stem), setup);
+  const kernel = new Kernel(setup.module, await loadTextRules(setup.analysis), setup);
   const { parts, bands } = kernel.features;
   const detectLanguage = setup.detectsLanguages ? await loadLanguageDetector() : undefined;
   return { setup, kernel, reader: new RecordReader(kernel.scanner, setup.maxRecordSize), parts, bands, detectLanguage };

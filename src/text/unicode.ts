@@ -8,6 +8,17 @@ const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanma
 let separator: RegExp | undefined;
 let ownToken: RegExp | undefined;
 let attaching: RegExp | undefined;
+let invisible: RegExp | undefined;
+
+/**
+ * Unicode's default ignorable code points: soft hyphen, joiners, variation selectors, direction marks and their kin.
+ * The zero-width space and non-joiner stand where others type a space, and Hangul's fillers are letters.
+ */
+export const INVISIBLE = '(?![\\u200b\\u200c\\u115f\\u1160\\u3164\\uffa0])\\p{Default_Ignorable_Code_Point}';
+
+export function withoutInvisible(text: string): string {
+  return text.replace((invisible ??= new RegExp(INVISIBLE, 'gu')), '');
+}
 
 /**
  * NFKC and lower case, with a dot for each separator and around each character that is its own token.

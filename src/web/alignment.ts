@@ -1,6 +1,7 @@
 // Which words of two texts differ, and which of their lines belong side by side.
 
 import { diffArrays } from 'diff';
+import { INVISIBLE, withoutInvisible } from '../text/unicode.js';
 
 export type Span = [start: number, end: number];
 
@@ -22,7 +23,8 @@ interface Word {
 }
 
 const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'].map((s) => `\\p{sc=${s}}`).join('');
-const WORD = new RegExp(`[${UNSPACED}]\\p{M}*|(?:(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}])+`, 'gu');
+const LETTER = `(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}]`;
+const WORD = new RegExp(`[${UNSPACED}]\\p{M}*|(?!${INVISIBLE})${LETTER}(?:${LETTER}|${INVISIBLE})*`, 'gu');
 /** Past this many differing words, aligning would freeze the page. */
 const MAX_EDITS = 3000;
 
@@ -32,7 +34,7 @@ function wordsOf(text: string): Word[] {
     const lineBreak = text.slice(end, start).lastIndexOf('\n');
     const line = lineBreak < 0 || end === 0 ? undefined : end + lineBreak + 1;
     end = start + word.length;
-    return { key: word.normalize('NFKC').toLowerCase(), start, end, line };
+    return { key: withoutInvisible(word).normalize('NFKC').toLowerCase(), start, end, line };
   });
 }
 

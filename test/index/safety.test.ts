@@ -110,7 +110,7 @@ test.for<[string, (sound: Buffer) => Buffer, string]>([
   ['a CSV file', () => Buffer.from('id,text\n1,words\n'.repeat(50)), 'is not a twinsift index'],
   ['an empty file', () => Buffer.alloc(0), 'is not a twinsift index'],
   ['another database', (sound) => sound.fill(0, 68, 72), 'is not a twinsift index'],
-  ['a newer format', (sound) => sound.fill(2, 63, 64), 'has format 2'],
+  ['a newer format', (sound) => sound.fill(99, 63, 64), 'has format 99'],
   ['half an index', (sound) => sound.subarray(0, 10 * PAGE), 'is damaged'],
   ['an index with a spoilt page', (sound) => sound.fill(0xee, 12 * PAGE, 13 * PAGE), 'is damaged'],
 ])('%s is refused untouched', async ([, spoil, message], { box }) => {
@@ -132,6 +132,6 @@ test('the commands write receipts, and keep the index from being written over', 
   const calls = ['query i --query-id a -o i', 'add i in.csv --shingle 2', 'query i', 'query i in.csv --shingle 3'];
   const results = await Promise.all(calls.map((call) => box.run(`index ${call}`)));
   expect(results.map(({ status }) => status)).toEqual([2, 2, 2, 2]);
-  expect(JSON.parse((await box.run('index info i --format jsonl')).stdout)).toMatchObject({ records: 2, format: 1 });
+  expect(JSON.parse((await box.run('index info i --format jsonl')).stdout)).toMatchObject({ records: 2, format: 2 });
   expect(box.list()).toEqual(['i', 'in.csv', 'seen.csv']);
 });

@@ -13,6 +13,7 @@ const AWKWARD = {
   japanese: '東京𠮷かカｶﾞ\u3099゛ー々。',
   southEastAsian: 'กน\u0e49\u0e33ເ\u0eb3ក\u17d2က\u102c๑๏',
   indic: 'क\u093c\u094d\u0958\u09c7\u09be',
+  invisible: 'e\u1100\u1161Σ東\u00ad\u034f\u061c\u200b\u200c\u200d\u200e\u202b\u2060\u2067\ufe0f\u{e0100}',
   separators: '’—\u00a0\u00ad\u200d\u2028\u3000\ufeff\ufffd😀👍🏽',
 };
 

@@ -48,3 +48,30 @@ test('bytes that are not UTF-8 separate words, as replacement characters do', ()
     expect(await foundPairs(path, { encoding: 'utf-8', shingle: WHOLE_TEXT, ...EVERY_SCORE })).toEqual([[0, 1, 1]]);
   });
 });
+
+test.for([
+  ['soft hyphen', '\u00ad', '&shy;'],
+  ['word joiner', '\u2060', '&NoBreak;'],
+  ['zero-width joiner', '\u200d', '&zwj;'],
+  ['variation selector', '\ufe0f', '&#xFE0F;'],
+  ['direction mark', '\u200f', '&rlm;'],
+  ['direction isolate', '\u2068', '&#8296;'],
+  ['byte-order mark', '\ufeff', '&#xfeff;'],
+])('a %s neither separates nor counts', async ([, character, reference]) => {
+  const texts = ['', character, reference].map(
+    (it) => `${it}The${it}se cafe${it}\u0301s ${it} <code>get${it}All</code>`,
+  );
+  const stopwords = folder.write('stop.txt', 'th\u00adese');
+  const records = recordsOf([...texts, 'cafés <code>getAll</code>']);
+  for (const options of [{}, { unit: 'char' }, { code: 'separate' }] as const)
+    expect(await foundPairs(records, { ...options, stopwords, html: 'on', threshold: 1 })).toHaveLength(6);
+});
+
+test('a zero-width space or non-joiner stands for a space', async () => {
+  const texts = ['\u0020', '\u200b', '\u200c', ''].map((gap) => `می${gap}خواهم`);
+  expect(await foundPairs(recordsOf(texts), EVERY_SCORE)).toEqual([
+    [0, 1, 1],
+    [0, 2, 1],
+    [1, 2, 1],
+  ]);
+});

@@ -8,17 +8,24 @@ const UNSPACED = SCRIPTS_WITHOUT_SPACES.map((script) => `\\p{Script=${script}}`)
 /** A character of such a script, with its marks. The group makes `split` keep it. */
 const OWN_TOKEN = new RegExp(`((?!\\p{M})[${UNSPACED}]\\p{M}*)`, 'u');
 
+const KEPT_APART = /[\u200b\u200c\u115f\u1160\u3164\uffa0]/;
+
+/** Without what Unicode calls default ignorable, apart from the zero-width space and non-joiner and Hangul's fillers. */
+function visible(text: string): string {
+  return text.replace(/\p{Default_Ignorable_Code_Point}/gu, (found) => (KEPT_APART.test(found) ? found : ''));
+}
+
 function split(runs: readonly string[]): string[] {
   return runs.flatMap((run) => run.split(OWN_TOKEN)).filter((token) => token !== '');
 }
 
 export function tokenise(text: string): string[] {
-  return split(text.normalize('NFKC').toLowerCase().match(RUN) ?? []);
+  return split(visible(text).normalize('NFKC').toLowerCase().match(RUN) ?? []);
 }
 
 /** Code that is scored apart keeps its case and underscores. */
 export function tokeniseCode(text: string): string[] {
-  return split(text.normalize('NFKC').match(CODE_RUN) ?? []);
+  return split(visible(text).normalize('NFKC').match(CODE_RUN) ?? []);
 }
 
 /** An entry of several tokens, such as "don't", goes only where all of them stand in a row. The longest wins. */

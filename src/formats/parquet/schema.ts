@@ -64,7 +64,8 @@ export function leavesUnder(
   names: readonly string[],
   plain = (name: string) => name,
 ): Field[] {
-  const paths = names.map((name) => `${plain(name)}.`);
+  // A `*` may stand for any member of a struct, or be the name of one.
+  const paths = names.map((name) => `${plain(name)}.`.replace(/(?<=\.)\*\..*/s, ''));
   return leaves.filter(({ column }) => {
     const own = `${plain(column)}.`;
     return paths.some((path) => path.startsWith(own) || own.startsWith(path));

@@ -1,7 +1,7 @@
 // Makes features from the texts that an index stores.
 //
 // A record's texts are one JSON object, which the kernel scans as it does any input. Its n-th text value goes under
-// "t" + n, or under "h" + n if it is HTML.
+// "t" + n, or under "h" + n if it is HTML. Nested text is stored as the string that it gave, and ready tokens as a list.
 
 import { Found, Markup, Syntax, type Status } from '../../kernel/codes.js';
 import type { Analysis } from '../../kernel/features.js';
@@ -61,7 +61,7 @@ export class Analyser {
 
   /** `name` is what messages call the index. */
   static async create(name: string, analysis: Analysis, banding: Banding | undefined, seed: number): Promise<Analyser> {
-    const rules = await loadTextRules(analysis.stem);
+    const rules = await loadTextRules(analysis);
     return new Analyser(name, new Kernel(kernelModule(), rules, { analysis, banding, seed }));
   }
 

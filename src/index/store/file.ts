@@ -22,8 +22,11 @@ import type { Banding } from '../../text/banding.js';
 import { Connection, damaged, DamageError, isWritable, noIndex, parsed, sideFiles, type Access } from './connection.js';
 import { foreignLog, isOwnLog, LOG_BYTES, logSize } from './log.js';
 
-/** It rises with any change to the tables, and to the features or band keys that a text gets. */
-export const FORMAT = 1;
+/**
+ * The format of a new index. It rises with any change to the tables, and to the features or band keys that a text gets.
+ * Format 1 has the same tables, and keeps the rules for text that its band keys and terms were made by.
+ */
+const FORMAT = 2;
 /** "twsf". */
 const APPLICATION_ID = 0x74777366;
 /** The pages of a file up to this size are checked whenever it is opened. */
@@ -97,12 +100,20 @@ export function assertSound(connection: Connection): void {
   if (!isWhole || connection.row(sql)?.join() !== [records, positions, changes].join()) throw damaged(connection.name);
 }
 
+export function formatOf(connection: Connection): number {
+  return Number(connection.row('PRAGMA store.user_version')?.[0]);
+}
+
+export function readSettings(connection: Connection): IndexSettings {
+  const settings = readFact(connection, 'recipe');
+  if (!settings.analysis) throw damaged(connection.name);
+  return formatOf(connection) === 1 ? { ...settings, analysis: { ...settings.analysis, legacyText: true } } : settings;
+}
+
 function assertIndex(connection: Connection): void {
   const { name } = connection;
-  const [id, format] = ['application_id', 'user_version'].map((field) =>
-    Number(connection.row(`PRAGMA store.${field}`)?.[0]),
-  );
-  if (id !== APPLICATION_ID) throw noIndex(name);
+  if (Number(connection.row('PRAGMA store.application_id')?.[0]) !== APPLICATION_ID) throw noIndex(name);
+  const format = formatOf(connection);
   if (format > FORMAT) {
     throw new InputError(
       `${name} has format ${format}, and this version of twinsift reads up to format ${FORMAT}.\nUpgrade twinsift.`,

@@ -10,7 +10,7 @@ import { Analyser, type Texts } from './analyser.js';
 import { Bands } from './bands.js';
 import { BitmapFilter } from './bitmap-filter.js';
 import { damaged, parsed, type Connection } from './connection.js';
-import { readFact, writeFact, type IndexSettings, type State } from './file.js';
+import { readFact, readSettings, writeFact, type IndexSettings, type State } from './file.js';
 import { checkpoint, versionOf, writeLineage } from './log.js';
 
 export type Columns = Record<string, string | null>;
@@ -34,9 +34,8 @@ export class Store {
   #bitmapsValidAt: number | undefined;
 
   static async on(connection: Connection): Promise<Store> {
-    const settings = readFact(connection, 'recipe');
+    const settings = readSettings(connection);
     const { analysis, cosineShingle: shingle, banding, seed } = settings;
-    if (!analysis) throw damaged(connection.name);
     const forTerms = { ...analysis, shingle, skipGrams: shingle > 1 ? analysis.skipGrams : 0 };
     return new Store(
       connection,

@@ -41,6 +41,14 @@ const FILES = {
   'bare.csv': csv([...flat.slice(0, 99), decoy, ...records.slice(99)]).replace('r50,', 'r5"0,'),
   'all.jsonl': lines(records).join(''),
   'other.jsonl': lines(records.slice(300).map(({ text }) => ({ text }))).join(''),
+  'chats.jsonl': lines(
+    texts.map((text) => ({
+      turns: [
+        { role: 'system', content: chain[0] },
+        { role: 'user', content: text },
+      ],
+    })),
+  ).join(''),
   'one.json': JSON.stringify(records.slice(0, 200), null, 1),
   'two.json': JSON.stringify(records.slice(200), null, 1),
   'all.xml': `<?xml version="1.0" encoding="utf-8"?>\n<posts>\n${xmlRows.join('')}</posts>\n`,
@@ -66,6 +74,7 @@ describe.concurrent('the same bytes as the local engine', () => {
   test.for<[string, number]>([
     ['pairs ../all.csv --show kind,text --distance', 7],
     ['pairs ../few.csv', 7],
+    ['pairs ../chats.jsonl --text turns --show turns,turns.*.role', 3],
     ['pairs ../all.jsonl --where kind=a --sample 200 --format jsonl', 1],
     ['pairs ../all.xml --top 90 -t 0.6 --method lsh --shingle 2 --min-tokens 3', 3],
     ['pairs ../all.csv --against ../other.jsonl --sample 0.8 -t 0.5', 3],
