@@ -36,9 +36,13 @@ const slashed = (path: string): string => path.split(sep).join('/');
 /** In lower case, and without its dot. */
 export const endingOf = (name: string): string => extname(name).slice(1).toLowerCase();
 
+export const SUCCESS_MARK = '_SUCCESS';
+
+export const hasSuccessMark = (folder: string): boolean => isSuccessMark(join(folder, SUCCESS_MARK));
+
 /** What a shell's `folder/*` brings along. */
 export const isSuccessMark = (path: string, stats = statOf(path)): boolean =>
-  basename(path) === '_SUCCESS' && stats?.isFile() === true;
+  basename(path) === SUCCESS_MARK && stats?.isFile() === true;
 
 function statOf(path: string): Stats | undefined {
   try {

@@ -24,7 +24,7 @@ function* keptRanges(excerpt: Excerpt): Generator<Range> {
   if (excerpt.end > start) yield [start, excerpt.end];
 }
 
-function encodeAscii(text: string, encoding: string): Buffer {
+export function encodeAscii(text: string, encoding: string): Buffer {
   const { width, low } = codeUnit(encoding);
   const bytes = Buffer.alloc(text.length * width);
   for (let i = 0; i < text.length; i++) bytes[i * width + low] = text.charCodeAt(i);

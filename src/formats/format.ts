@@ -48,7 +48,7 @@ export interface Format<Name extends string = string, Detail = unknown> {
   /** Another layout to try, once the first pass has met a malformed record at `offset`. */
   reread?(file: InputFile<Detail>, offset: number, opening: Opening): Layout | undefined;
   /** Whether a part file goes on from the first of its series, and is no file of its own. */
-  continues?(part: PartHead, first: PartHead, settings: InputSettings, warn: (message: string) => void): boolean;
+  continues?(part: PartHead, first: PartHead, reading: PartReading): boolean;
   /** For a format that converts only the columns that a job needs. */
   converter?(): Promise<Converter<Detail>>;
   /** The work that it gives to other threads. */
@@ -109,7 +109,11 @@ export interface PartHead {
   text: string;
   /** Whether `text` is all of it. */
   isWhole: boolean;
+  /** Whether its folder has the `_SUCCESS` that twinsift writes beside its parts. */
+  isMarked: boolean;
 }
+
+export type PartReading = Pick<Opening, 'settings' | 'reader' | 'monitor'>;
 
 /** What the kernel is to scan. */
 export interface Reading<Detail = unknown> extends Document {

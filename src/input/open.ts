@@ -1,19 +1,19 @@
 // Turns what the user named into documents that the kernel can scan.
 
 import { createReadStream, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { explained } from '../errors.js';
 import { isBinary } from '../files/encoding/marks.js';
 import { STANDARD_STREAM } from '../files/given.js';
-import { isSuccessMark, type Entry, type Listing } from '../files/paths.js';
+import { hasSuccessMark, type Entry, type Listing } from '../files/paths.js';
 import { entryOf, unpack, type Unpacked } from '../files/unpack.js';
 import { openData } from '../formats/detect.js';
 import { openDocuments, type DocumentFile } from '../formats/documents/index.js';
 import type { InputFile, InputSettings, Opening } from '../formats/format.js';
 import { formatByEnding, FORMATS } from '../formats/index.js';
-import { changedWhileRead, concatenated, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import { changedWhileRead, concatenated, readHead, type Bytes } from '../runtime/bytes.js';
 import { counted } from '../wording.js';
-import { joinPartFiles, PART_HEAD } from './part-files.js';
+import { joinPartFiles, readEnds, warnOfUnjoinedParts, type PartEnds } from './part-files.js';
 
 async function bytesOf({ path, stats, content }: Entry, { scratch, monitor }: Opening): Promise<Bytes> {
   if (content) return content;
@@ -37,22 +37,18 @@ function isData(entry: Entry, stored: Unpacked, alone: boolean, settings: InputS
   return alone && !entry.found && !PAGE_ENDINGS.test(name);
 }
 
-/** Part files of text are documents like any others, unless Spark has marked their folder. */
-function withPartsJoined(entries: Entry[], { settings, monitor }: Opening): Entry[] {
+function withPartsJoined(entries: Entry[], opening: Opening): Entry[] {
   const whole = ({ path, stats }: Entry): Bytes => ({ name: path, size: stats!.size, path });
-  const headOf = (entry: Entry): Buffer | undefined =>
-    entry.stats && (!/part-[\d-]+\.txt$/.test(entry.path) || isSuccessMark(join(dirname(entry.path), '_SUCCESS')))
-      ? readBytes(whole(entry), 0, PART_HEAD)
-      : undefined;
-  return joinPartFiles(
-    entries,
-    ({ path }) => path,
-    headOf,
-    settings,
-    (message) => monitor.warn(message),
-  ).map(({ files, name }) =>
-    name ? { ...files[0], content: concatenated(name, files.map(whole)), parts: files } : files[0],
-  );
+  const endsOf = (entry: Entry): PartEnds | undefined =>
+    entry.stats && { ...readEnds(whole(entry)), isMarked: hasSuccessMark(dirname(entry.path)) };
+  return joinPartFiles(entries, ({ path }) => path, endsOf, opening).map(({ files, name, seams }) => {
+    if (!name) return files[0];
+    const pieces = files.flatMap((file): Bytes[] => {
+      const memory = seams?.get(file);
+      return memory ? [{ name, size: memory.length, memory }, whole(file)] : [whole(file)];
+    });
+    return { ...files[0], content: concatenated(name, pieces), parts: files };
+  });
 }
 
 /** Binary files among the documents are left out, and counted. */
@@ -83,6 +79,10 @@ export async function openFiles(
     await opening.monitor.yieldToEventLoop();
   }
   await flush();
+  warnOfUnjoinedParts(
+    files.map(({ entries: [entry], bytes, layout }) => ({ name: entry?.parts?.[0]?.path ?? bytes.name, layout })),
+    opening.monitor,
+  );
   if (passedOver > 0)
     opening.monitor.note(
       `left out ${counted(passedOver, 'hidden or special file or folder', 'hidden or special files or folders')}.`,

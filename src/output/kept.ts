@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
 import { COMPRESSED, compressedFor, type Chunks } from '../files/compress.js';
 import type { Outputs } from '../files/outputs.js';
+import { SUCCESS_MARK } from '../files/paths.js';
 import { assertNoTerminal, type Sink } from '../files/sink.js';
 import type { Excerpt, InputFile } from '../formats/format.js';
 import { byFormat, formatByEnding, formatOf } from '../formats/index.js';
@@ -133,6 +134,11 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
     }),
   );
   warnOfPlainCopies(files, targets, outputs);
+  // Without its mark, what was one file in parts would be read back as a document.
+  const marks = new Set(
+    files.flatMap(({ entries }, i) => (entries[0]?.parts ? join(dirname(targets[i][0]), SUCCESS_MARK) : [])),
+  );
+  for (const mark of marks) outputs.reserve(mark, CONTENT);
 
   return async (excerpts) => {
     for (const [i, excerpt] of excerpts.entries()) {
@@ -148,6 +154,7 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
           await outputs.writeReserved(path, format.keep([], { ...file, entries: [file.entries[index]] }));
       }
     }
+    for (const mark of marks) await outputs.writeReserved(mark, []);
     return true;
   };
 }

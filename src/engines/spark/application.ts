@@ -83,7 +83,7 @@ export async function startApplication(
     lasts: [],
   };
   const cluster = new Cluster(driver, spec, monitor);
-  await joinParts(cluster);
+  await joinParts(cluster, pool.context.reader);
   const shown = shownNames(reading, await chooseFiles(cluster, pool.context.reader, keeps));
   // A standalone cluster has no executors yet when Spark starts.
   spec.partitions = await partitions();

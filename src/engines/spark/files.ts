@@ -18,13 +18,22 @@ import type { PartitionTask } from './task.js';
 export const NO_COLUMNS: Selection = { fields: [], text: [], id: -1, show: [], where: [] };
 
 export function bytesOf({ spec, remote }: PartitionTask, index: number): Bytes {
-  return remote.get(index) ?? sharedBytes(spec.named[index]);
+  const named = spec.named[index];
+  const sent = remote.get(index);
+  if (!sent || !('base' in sent) || !named.parts?.some(({ seam }) => seam)) return sent ?? sharedBytes(named);
+  // What Spark has sent has holes where the seams belong.
+  let end = sent.base;
+  const pieces = named.parts.map((part): Bytes => {
+    end += part.size;
+    return part.seam ? sharedBytes(part) : { ...sent, size: part.size, base: end - part.size };
+  });
+  return concatenated(named.name, pieces);
 }
 
-function sharedBytes({ name, path, parts, size }: Named): Bytes {
+function sharedBytes({ name, path, parts, seam, size }: Named): Bytes {
   if (parts) return concatenated(name, parts.map(sharedBytes));
-  // An empty URI.
-  if (path === undefined) return { name, size, memory: new Uint8Array() };
+  // A seam, or an empty URI.
+  if (path === undefined) return { name, size, memory: seam ?? new Uint8Array() };
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats)
     throw new InputError(

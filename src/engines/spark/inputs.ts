@@ -1,15 +1,15 @@
 // Lays a job's input out over partitions: which files there are, which columns count, and which records go where.
 
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError, UsageError } from '../../errors.js';
 import { STANDARD_STREAM } from '../../files/given.js';
-import { endingOf, isSuccessMark, listInputs } from '../../files/paths.js';
+import { endingOf, hasSuccessMark, isSuccessMark, listInputs, SUCCESS_MARK } from '../../files/paths.js';
 import { plainName } from '../../formats/column-names.js';
 import { formatByEnding, FORMATS } from '../../formats/index.js';
 import type { RecordReader } from '../../formats/reader.js';
 import { SURVEY_SIZE } from '../../formats/survey.js';
 import { chooseColumns, type ColumnChoice } from '../../input/columns.js';
-import { isPartFile, joinPartFiles, PART_HEAD } from '../../input/part-files.js';
+import { isPartFile, joinPartFiles, PART_HEAD, PART_TAIL, warnOfUnjoinedParts } from '../../input/part-files.js';
 import { readBytes } from '../../runtime/bytes.js';
 import type { Cluster, Route } from './cluster.js';
 import type { Driver } from './driver.js';
@@ -84,25 +84,55 @@ function dealt({ named, partitions }: Spec, files: number[], most = Infinity): {
   return { routes, partitions: Math.min(partitions, files.length) };
 }
 
+/** Those of the part files' folders that have a `_SUCCESS`. */
+async function markedFolders(driver: Driver, parts: readonly Named[]): Promise<Set<string>> {
+  const marked = new Set<string>();
+  for (const [folder, { uri }] of new Map(parts.map((part) => [folderOf(part), part]))) {
+    const isMarked = uri
+      ? SUCCESS_MARK in (await driver.ask<object>('sizes', { uri: `${folder}/${SUCCESS_MARK}` }))
+      : hasSuccessMark(folder);
+    if (isMarked) marked.add(folder);
+  }
+  return marked;
+}
+
+const folderOf = ({ uri, path }: Named): string => uri?.slice(0, uri.lastIndexOf('/')) ?? dirname(path!);
+
 /** Takes the part files of one file for that file, as the local engine does. */
-export async function joinParts(cluster: Cluster): Promise<void> {
-  const { spec, monitor } = cluster;
+export async function joinParts(cluster: Cluster, reader: RecordReader): Promise<void> {
+  const { driver, spec, monitor } = cluster;
   const files = spec.named.flatMap(({ name }, file) => (isPartFile(name) ? file : []));
   if (files.length === 0) return;
-  const { results } = await cluster.run('readPartHeads', { files }, dealt(spec, files, PART_HEAD));
-  const heads = new Map(results.flat().map(([file, head]) => [spec.named[file], head]));
+  const { routes, partitions } = dealt(spec, files, PART_HEAD);
+  const tails = routes.map(([partition, file, , end]): Route => {
+    const { size } = spec.named[file];
+    return [partition, file, Math.max(size - PART_TAIL, end), size];
+  });
+  const { results } = await cluster.run('readPartHeads', { files }, { routes: [...routes, ...tails], partitions });
+  const marked = await markedFolders(
+    driver,
+    files.map((file) => spec.named[file]),
+  );
+  const ends = new Map(
+    results
+      .flat()
+      .map(([file, ends]) => [spec.named[file], { ...ends, isMarked: marked.has(folderOf(spec.named[file])) }]),
+  );
   spec.named = spec.requested.flatMap((_, side) =>
     joinPartFiles(
       spec.named.filter((file) => file.side === side),
       ({ name }) => name,
-      (file) => heads.get(file),
-      spec.settings,
-      (message) => monitor.warn(message),
-    ).map(({ files: parts, name }) =>
-      name
-        ? { name, parts, size: parts.reduce((sum, { size }) => sum + size, 0), found: parts[0].found, side }
-        : parts[0],
-    ),
+      (file) => ends.get(file),
+      { settings: spec.settings, reader, monitor },
+    ).map(({ files, name, seams }) => {
+      if (!name) return files[0];
+      const { found } = files[0];
+      const parts = files.flatMap((file) => {
+        const seam = seams?.get(file);
+        return seam ? [{ name, seam, size: seam.length, found, side }, file] : file;
+      });
+      return { name, parts, size: parts.reduce((sum, { size }) => sum + size, 0), found, side };
+    }),
   );
 }
 
@@ -134,6 +164,13 @@ export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps:
     const files = surveyed.filter(({ named }) => spec.named[named].side === side);
     const requested = side === 0 ? given : { ...given, show: shown };
     const heads = files.map(({ head }) => head);
+    warnOfUnjoinedParts(
+      files.map(({ named, head }) => ({
+        name: spec.named[named].parts?.[0].name ?? head.bytes.name,
+        layout: head.layout,
+      })),
+      cluster.monitor,
+    );
     let choice = chooseColumns(reader, heads, requested);
     // A choice that was made without the records that it rests on is made again with them.
     for (const wanted: number[] = []; ;) {

@@ -17,6 +17,8 @@ export interface Named {
   path?: string;
   uri?: string;
   parts?: Named[];
+  /** For a part that is only the line break between two others. */
+  seam?: Uint8Array;
   size: number;
   found: boolean;
   side: number;

@@ -4,17 +4,29 @@ import { InputError } from '../../errors.js';
 import { Quoting } from '../../kernel/codes.js';
 import { knownNames, namedColumns, plainName } from '../column-names.js';
 import { copyKept } from '../copy.js';
-import type { Opening, Reading, ResultFormat, Text } from '../format.js';
+import type { Opening, PartHead, PartReading, Reading, ResultFormat, Text } from '../format.js';
 import { csvLayout, otherQuoting, type CsvLayout } from './dialect.js';
-import { continuesTable } from './part-files.js';
+import { continuesTable, signOfTable, type LayoutFinder } from './part-files.js';
 import { delimited } from './write-table.js';
 
 const QUOTINGS = { doubled: Quoting.Doubled, backslash: Quoting.Backslash, none: Quoting.None };
 
-function tableIn({ bytes, start }: Text, usual: string, { settings, reader }: Opening): CsvLayout {
+function tableIn(
+  { bytes, start }: Pick<Text, 'bytes' | 'start'>,
+  usual: string,
+  { settings, reader }: PartReading,
+): CsvLayout {
   const quoting = settings.quoting && QUOTINGS[settings.quoting];
   return csvLayout(reader, bytes, start, { ...settings, quoting, usual, isKnownName: knownNames(settings) });
 }
+
+const layoutFinder =
+  (usual: string, reading: PartReading): LayoutFinder =>
+  (bytes) =>
+    tableIn({ bytes, start: 0 }, usual, reading).layout;
+
+export const tableSign = (part: PartHead, reading: PartReading): ReturnType<typeof signOfTable> =>
+  signOfTable(part, reading, layoutFinder(',', reading));
 
 function accepted({ layout, notes }: CsvLayout, { bytes }: Text, { monitor }: Opening): Reading {
   for (const note of notes) monitor.note(note);
@@ -45,7 +57,7 @@ function delimitedBy<Name extends string>(delimiter: string, name: Name, otherEn
     delimiter,
     read: (text, opening) => accepted(tableIn(text, delimiter, opening), text, opening),
     reread: (file, offset, { settings, reader }) => (settings.quoting ? undefined : otherQuoting(reader, file, offset)),
-    continues: continuesTable,
+    continues: (part, first, reading) => continuesTable(part, first, reading, layoutFinder(delimiter, reading)),
     keep: copyKept,
     results: { endings: [name], hasHeader: true, write: (table, { onGuard }) => delimited(table, delimiter, onGuard) },
   };

@@ -9,7 +9,7 @@ import { formatOf } from '../../../formats/index.js';
 import { first, survey, SURVEY_SIZE } from '../../../formats/survey.js';
 import { chooseColumns, type ColumnChoice, type RequestedColumns } from '../../../input/columns.js';
 import { convertFirst } from '../../../input/convert.js';
-import { PART_HEAD } from '../../../input/part-files.js';
+import { readEnds } from '../../../input/part-files.js';
 import { Found } from '../../../kernel/codes.js';
 import { checkKept, shapeOf } from '../../../output/kept.js';
 import { createBlockStore } from '../../../records/block.js';
@@ -23,8 +23,11 @@ import type { PartitionTask } from '../task.js';
 const ownShare = <Item>({ partition, spec }: PartitionTask, items: readonly Item[]): Item[] =>
   items.filter((_, i) => i % spec.partitions === partition);
 
-export function readPartHeads(task: PartitionTask, { files }: { files: number[] }): [file: number, head: Buffer][] {
-  return ownShare(task, files).map((file) => [file, readBytes(bytesOf(task, file), 0, PART_HEAD)]);
+export function readPartHeads(
+  task: PartitionTask,
+  { files }: { files: number[] },
+): [file: number, ends: ReturnType<typeof readEnds>][] {
+  return ownShare(task, files).map((file) => [file, readEnds(bytesOf(task, file))]);
 }
 
 /** First records that take no more than this go to the driver, which saves most jobs the stage `detectColumns`. */

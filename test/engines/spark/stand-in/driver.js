@@ -5,7 +5,7 @@
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 
 const [SPEC, REPORT, FILE] = [0, 1, 2];
 const address = process.argv.at(-2);
@@ -19,6 +19,8 @@ const streamOf = (output, stream) => outputs.get(output).filter((block) => block
 
 const pathOf = (uri) => uri.replace('file://', '');
 const namesIn = (path) => (existsSync(path) ? readdirSync(path) : []);
+const filesAt = (path) =>
+  existsSync(path) && statSync(path).isFile() ? [path] : namesIn(path).map((name) => join(path, name));
 
 function readRange({ uri, start, end, file, base }) {
   const place = [header(file), Buffer.from(Float64Array.of(base + start).buffer)];
@@ -53,7 +55,7 @@ const METHODS = {
     return json(uris.map((uri) => ({ uri, size: statSync(pathOf(uri)).size })));
   },
   sizes: ({ uri }) =>
-    json(Object.fromEntries(namesIn(pathOf(uri)).map((name) => [name, statSync(join(pathOf(uri), name)).size]))),
+    json(Object.fromEntries(filesAt(pathOf(uri)).map((path) => [basename(path), statSync(path).size]))),
   touch: ({ uri }) => writeFileSync(pathOf(uri), ''),
   save({ output, stream, uri }) {
     mkdirSync(pathOf(uri));
