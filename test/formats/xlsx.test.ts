@@ -140,20 +140,23 @@ describe('dedup', () => {
     const { summary } = await dedup(await saved(workbook({ Data: sheet(rows, after), Other: other }, parts, names)), {
       output,
     });
-    expect(summary.warnings).toEqual([expect.stringMatching(/1 formula becomes its value.*old row numbers/)]);
+    expect(summary.warnings).toEqual([expect.stringMatching(/1 formula \("Other!A1"\) will show #REF!/)]);
 
     const kept = await partsOf(readFileSync(output));
     const xml = kept['xl/worksheets/s0.xml'];
-    expect(xml).toContain('<row r="3"></row><row r="4"><c r="A4" s="3"><v>5</v></c>');
+    expect(xml).toContain('<row r="3"></row><row r="4"><c r="A4" s="3"><f>2+3</f><v>5</v></c>');
     expect(xml.split('</sheetData>')[1]).toBe(
       '<mergeCells count="1"><mergeCell ref="C4:D4"></mergeCell></mergeCells>' +
         '<conditionalFormatting sqref="B4"><cfRule><formula>LOG10(B4)="B5"</formula></cfRule></conditionalFormatting></worksheet>',
     );
-    expect(kept['xl/t.xml']).toContain('<table ref="A1:B4"><autoFilter ref="A1:B4"></autoFilter></table>');
+    expect(kept['xl/t.xml']).toContain(
+      '<table ref="A1:B4"><autoFilter ref="A1:B4"></autoFilter><calculatedColumnFormula>1<',
+    );
     expect(kept['xl/c.xml']).toContain('<commentList><comment ref="A4"></comment></commentList>');
     expect(kept['xl/v.vml']).toBe(`<xml>${box(3).replace(',9,', ',8,')}</xml>`);
     expect(kept['xl/workbook.xml']).toContain('Data!$A$1:$B$4,Other!$A$5');
-    expect(kept['xl/worksheets/s1.xml']).toBe(other);
+    expect(kept['xl/worksheets/s1.xml']).toContain('<f>Data!A4</f>');
+    expect(kept['xl/workbook.xml']).toContain('</definedNames><calcPr fullCalcOnLoad="1">');
     expect(JSON.stringify(kept)).not.toContain('calcChain');
   });
 

@@ -5,7 +5,7 @@ import { readBytes, type Bytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import type { Scratch } from '../../runtime/scratch.js';
 import { printable } from '../../wording.js';
-import { chooseMembers, damaged, encrypted, type Archive } from './archive.js';
+import { chooseMembers, damaged, encrypted, type Archive, type Member } from './archive.js';
 import { gunzipped } from './deflate.js';
 import { withBoundaries } from './expansion.js';
 import { decodedBySevenZip, openWithSevenZip } from './seven-zip.js';
@@ -15,8 +15,10 @@ import { openZip } from './zip.js';
 /** As many as a .tar.gz of .jsonl.zst shards has. A file can be made to unpack to itself. */
 const MAX_LAYERS = 3;
 const CODEC_ENDING = /\.(gz|gzip|zstd?|bz2|xz)$/i;
-/** The members that mark a zip as a workbook, another office document, an e-book or a Java library. */
-const PACKAGE_MARKS = ['xl/workbook.xml', '[Content_Types].xml', 'META-INF/MANIFEST.MF', 'mimetype'];
+/** A workbook's main part may have any name, and so may only be known by its relations. */
+const WORKBOOK_MARK = /^xl\/(workbook\.xml|_rels\/[^/]+\.rels)$/i;
+/** The members that mark a zip as an office document, an e-book or a Java library. */
+const PACKAGE_MARKS = ['[Content_Types].xml', 'META-INF/MANIFEST.MF', 'mimetype'];
 
 /** What one file holds. */
 export interface Unpacked {
@@ -84,8 +86,8 @@ async function peeled(
   const namedZip = /\.zip$/i.test(name);
   if (packing === 'zip' && !namedZip && (found || /\.xls[xm]$/i.test(name))) return undefined;
   const archive = await (packing === 'zip' ? openZip(bytes, monitor) : openWithSevenZip(bytes, packing, monitor));
-  const marks = namedZip ? PACKAGE_MARKS.slice(0, 1) : PACKAGE_MARKS;
-  if (packing === 'zip' && archive.members.some((member) => marks.includes(member.name))) return undefined;
+  const isMark = ({ name }: Member): boolean => WORKBOOK_MARK.test(name) || (!namedZip && PACKAGE_MARKS.includes(name));
+  if (packing === 'zip' && archive.members.some(isMark)) return undefined;
   // All members are stored before any is opened, so that a failure leaves no decoder waiting.
   const members: Unpacked[] = [];
   for await (const member of membersOf(archive, file, opening)) members.push(member);

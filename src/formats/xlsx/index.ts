@@ -23,7 +23,7 @@ export const xlsx: ResultFormat<'xlsx', SheetOrigin> = {
     yield* (await import('./keep.js')).keptWorkbook(excerpt);
   },
   async checkKept(files, monitor) {
-    for (const file of files) await (await import('./keep.js')).warnOfLosses(file, monitor);
+    for (const file of files) await (await import('./losses.js')).warnOfLosses(file, monitor);
   },
   standsAlone: 'a workbook',
   results: {

@@ -9,18 +9,22 @@ import { csvLayout } from '../csv/dialect.js';
 import type { Opening, Reading } from '../format.js';
 import type { Layout } from '../source.js';
 import { Archive } from './archive.js';
+import type { Area } from './references.js';
 import { SheetReader } from './sheet.js';
-import { readWorkbook, WORKBOOK_PART, type Sheet, type Workbook } from './workbook.js';
+import { readWorkbook, workbookPart, type Outline, type Sheet, type Workbook } from './workbook.js';
 
 const SHEETS_NAMED = 20;
 
 /** What `dedup` needs to find the records in the workbook again. */
 export interface SheetOrigin {
+  workbook: Outline;
   sheet: Sheet;
   /** For each line of the CSV, its row in the sheet and where it starts. */
   rows: readonly number[];
   offsets: readonly number[];
   formulas: number;
+  /** The merged areas of several rows. */
+  merged: readonly Area[];
 }
 
 function namesOf(sheets: readonly Sheet[]): string {
@@ -45,18 +49,16 @@ function candidates({ archive, sheets }: Workbook, wanted: string | undefined): 
   );
 }
 
-async function copySheet(
-  workbook: Workbook,
-  sheet: Sheet,
-  opening: Opening,
-  margin = 0,
-): Promise<[SheetReader, Bytes]> {
+async function copySheet(workbook: Workbook, sheet: Sheet, opening: Opening): Promise<[SheetReader, Bytes]> {
   const { settings, scratch, monitor } = opening;
-  const reader = new SheetReader(workbook, sheet, settings.maxRecordSize);
-  const bytes = await scratch.store(workbook.archive.name, monitor.watch(reader.csv(margin, monitor)));
-  // Empty columns on the left would hide that a title is one cell.
-  const indented = margin === 0 && reader.left > 0 && bytes.size > 0 && !settings.noHeader;
-  return indented ? copySheet(workbook, sheet, opening, reader.left) : [reader, bytes];
+  const copy = async (margin: number, merged: readonly Area[]): Promise<[SheetReader, Bytes]> => {
+    const reader = new SheetReader(workbook, sheet, settings.maxRecordSize, merged);
+    return [reader, await scratch.store(workbook.archive.name, monitor.watch(reader.csv(margin, monitor)))];
+  };
+  const [reader, bytes] = await copy(0, []);
+  // Empty columns on the left would hide that a title is one cell. Merged areas are listed only after the rows.
+  const margin = bytes.size > 0 && !settings.noHeader ? reader.left : 0;
+  return margin > 0 || reader.merged.length > 0 ? copy(margin, reader.merged) : [reader, bytes];
 }
 
 function layoutOf(sheet: SheetReader, bytes: Bytes, { settings, reader, monitor }: Opening): Layout {
@@ -82,7 +84,7 @@ function layoutOf(sheet: SheetReader, bytes: Bytes, { settings, reader, monitor 
   return { ...layout, header };
 }
 
-async function openArchive(bytes: Bytes): Promise<Archive | undefined> {
+async function openArchive(bytes: Bytes): Promise<[Archive, part: string] | undefined> {
   const head = readHead(bytes);
   if (head[0] === 0xd0) {
     throw new InputError(
@@ -90,23 +92,25 @@ async function openArchive(bytes: Bytes): Promise<Archive | undefined> {
     );
   }
   const archive = await Archive.open(bytes);
-  if (archive.has(WORKBOOK_PART)) return archive;
-  if (!archive.has('xl/workbook.bin') && !head.includes('opendocument.spreadsheet')) return undefined;
+  const part = await workbookPart(archive);
+  if (part && !part.endsWith('.bin')) return [archive, part];
+  if (!part && !archive.has('xl/workbook.bin') && !head.includes('opendocument.spreadsheet')) return undefined;
   throw new InputError(`${bytes.name} is an .xlsb or .ods workbook.\nSave it as .xlsx or CSV.`);
 }
 
 /** Undefined for a zip archive that is no workbook. */
 export async function openWorkbook(stored: Bytes, opening: Opening): Promise<Reading<SheetOrigin> | undefined> {
   const { settings, monitor } = opening;
-  const archive = await openArchive(stored);
-  if (!archive) return undefined;
-  const workbook = await readWorkbook(archive, monitor);
+  const opened = await openArchive(stored);
+  if (!opened) return undefined;
+  const workbook = await readWorkbook(...opened, monitor);
+  const { archive, part, sheets, hasPlaceholders } = workbook;
   const [first, ...rest] = candidates(workbook, settings.sheet);
   let [reader, bytes] = await copySheet(workbook, first, opening);
   while (bytes.size === 0 && rest.length > 0) [reader, bytes] = await copySheet(workbook, rest.shift()!, opening);
 
-  const { sheet, rows, offsets, formulas, uncomputed } = reader;
-  const others = workbook.sheets.filter((other) => other !== sheet);
+  const { sheet, rows, offsets, formulas, merged, uncomputed } = reader;
+  const others = sheets.filter((other) => other !== sheet);
   if (settings.sheet === undefined && others.length > 0) {
     // One column is more often a page of notes than the data.
     const doubtful = reader.right - reader.left === 1 && rest.length > 0;
@@ -123,6 +127,6 @@ export async function openWorkbook(stored: Bytes, opening: Opening): Promise<Rea
     format: 'xlsx',
     bytes,
     layout: layoutOf(reader, bytes, opening),
-    detail: { sheet, rows, offsets, formulas },
+    detail: { workbook: { part, sheets, hasPlaceholders }, sheet, rows, offsets, formulas, merged },
   };
 }

@@ -1,71 +1,37 @@
 // Moves what names a sheet's cells, once some of its rows are gone.
 
-import { elementsOf, localName, type XmlElement } from './xml.js';
+import { areaOf, cornersOf } from './references.js';
+import type { Holder, RowShift } from './row-shift.js';
+import { elementsOf, localName, textOf, type XmlElement } from './xml.js';
 
-const LAST_ROW = 1_048_576;
-const RANGE = /^(\$?[A-Z]*\$?)(\d+)(?::(\$?[A-Z]*\$?)(\d+))?$/i;
-/** A string, which is passed over, or a range with the sheet that it may name. */
-const IN_FORMULA =
-  /"[^"]*"|(?<![\p{L}\d_.\]$])(?:('(?:[^']|'')+'|[\p{L}\d_.]+)!)?(\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?|\$?\d+:\$?\d+)(?![\p{L}\d_(!])/gu;
-const FORMULAS = new Set(['f', 'formula', 'formula1', 'formula2', 'definedName']);
+const HOLDERS = new Map<string, Holder>([
+  ...['f', 'formula', 'formula1', 'formula2', 'calculatedColumnFormula'].map((name) => [name, 'rule'] as const),
+  ['totalsRowFormula', 'cell'],
+  ['definedName', 'name'],
+]);
 /** Excel takes one of these for damage if it is empty. */
 const LISTS = new Set([
   ...['mergeCells', 'hyperlinks', 'dataValidations', 'conditionalFormattings', 'ignoredErrors', 'protectedRanges'],
   ...['sparklines', 'sparklineGroups', 'ext', 'extLst'],
 ]);
 
-export class RowShift {
-  /** `removed` ascends. */
-  constructor(
-    readonly sheet: string,
-    readonly removed: readonly number[],
-  ) {}
-
-  /** The new number of a row, or for a removed one that of the next row that stays. */
-  row(row: number): number {
-    let [low, high] = [0, this.removed.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.removed[middle] < row) low = middle + 1;
-      else high = middle;
-    }
-    return row - low;
-  }
-
-  isRemoved(row: number): boolean {
-    return this.row(row) === this.row(row + 1);
-  }
-
-  /** Empty if no row of the range stays, unless it is to keep `fewestRows`. */
-  range(range: string, fewestRows = 0): string {
-    const [, left, top, right, bottom = top] = RANGE.exec(range) ?? [];
-    if (top === undefined) return range;
-    const first = this.row(Number(top));
-    const end = right !== undefined && Number(bottom) === LAST_ROW ? LAST_ROW : this.row(Number(bottom) + 1) - 1;
-    const last = Math.max(end, first + fewestRows - 1);
-    if (last < first) return '';
-    return right === undefined ? left + first : `${left}${first}:${right}${last}`;
-  }
-
-  ranges(list: string): string {
-    return list
-      .split(/\s+/)
-      .map((range) => this.range(range))
-      .filter(Boolean)
-      .join(' ');
-  }
-
-  formula(formula: string): string {
-    return formula.replace(IN_FORMULA, (whole, sheet: string | undefined, range: string | undefined) => {
-      const name = sheet?.replace(/^'|'$/g, '').replaceAll("''", "'") ?? this.sheet;
-      if (!range || name.toLowerCase() !== this.sheet.toLowerCase()) return whole;
-      return whole.slice(0, -range.length) + this.range(range, 1);
-    });
-  }
+/** Moves the references in all formulas and links outside cells. `isOwn` is for those of the sheet that loses rows. */
+export function shiftFormulas(element: XmlElement, shift: RowShift, isOwn: boolean): void {
+  const { attributes } = element;
+  const local = localName(element.name);
+  const holder = HOLDERS.get(local);
+  const children = elementsOf(element);
+  if (holder && children.length === 0) element.children = [shift.formula(textOf(element), holder, isOwn)];
+  // A link with a relation leads to another file.
+  if (local === 'hyperlink' && attributes.location && !Object.keys(attributes).some((key) => localName(key) === 'id'))
+    attributes.location = shift.formula(attributes.location, 'rule', isOwn);
+  if (local === 'worksheetSource' && attributes.sheet === shift.sheet && attributes.ref)
+    attributes.ref = shift.range(attributes.ref, 1);
+  for (const child of children) shiftFormulas(child, shift, isOwn);
 }
 
-/** Changes the element, and says whether anything is left for it to apply to. */
-export function shiftElement(element: XmlElement, shift: RowShift): boolean {
+/** Moves the cells that the element applies to, and says whether any are left. */
+export function shiftRanges(element: XmlElement, shift: RowShift): boolean {
   const { attributes } = element;
   const local = localName(element.name);
   for (const key of ['ref', 'sqref']) {
@@ -74,15 +40,12 @@ export function shiftElement(element: XmlElement, shift: RowShift): boolean {
     if (attributes[key] === '') return false;
   }
   if (local === 'mergeCell') return new Set(attributes.ref?.split(':')).size > 1;
-  if (local === 'sqref' || FORMULAS.has(local)) {
-    const text = element.children.filter((child) => typeof child === 'string').join('');
-    if (text.trim() !== '') {
-      element.children = [local === 'sqref' ? shift.ranges(text) : shift.formula(text)];
-      return element.children[0] !== '';
-    }
+  if (local === 'sqref') {
+    element.children = [shift.ranges(textOf(element))];
+    return element.children[0] !== '';
   }
 
-  const gone = new Set(elementsOf(element).filter((child) => !shiftElement(child, shift)));
+  const gone = new Set(elementsOf(element).filter((child) => !shiftRanges(child, shift)));
   if (gone.size === 0) return true;
   element.children = element.children.filter((child) => typeof child === 'string' || !gone.has(child));
   const count = elementsOf(element).length;
@@ -96,21 +59,21 @@ export function prune(root: XmlElement, isUnwanted: (element: XmlElement) => boo
   for (const child of elementsOf(root)) prune(child, isUnwanted);
 }
 
-/** A table must keep a row of data, if only an empty one, and must not promise formulas that its cells have lost. */
+/** A table must keep a row of data, if only an empty one. */
 export function shiftTable(table: XmlElement, shift: RowShift): void {
   const { attributes } = table;
-  const [, , top, , bottom = top] = RANGE.exec(attributes.ref) ?? [];
-  if (shift.isRemoved(Number(top))) attributes.headerRowCount = '0';
-  if (shift.isRemoved(Number(bottom))) delete attributes.totalsRowCount;
+  const { top, bottom } = areaOf(cornersOf(attributes.ref));
+  if (shift.isRemoved(top)) attributes.headerRowCount = '0';
+  if (shift.isRemoved(bottom)) delete attributes.totalsRowCount;
   const [header, totals] = [Number(attributes.headerRowCount ?? 1), Number(attributes.totalsRowCount ?? 0)];
   const { ref } = attributes;
-  shiftElement(table, shift);
+  shiftFormulas(table, shift, true);
+  shiftRanges(table, shift);
   attributes.ref = shift.range(ref, header + 1 + totals);
   prune(table, ({ name, attributes: own }) => {
     const local = localName(name);
     if (local === 'autoFilter') own.ref = attributes.ref.replace(/\d+$/, (last) => String(Number(last) - totals));
-    delete own.totalsRowFunction;
-    return local.endsWith('Formula') || (local === 'autoFilter' && header === 0);
+    return local === 'autoFilter' && header === 0;
   });
 }
 

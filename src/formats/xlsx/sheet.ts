@@ -3,11 +3,11 @@
 import { InputError } from '../../errors.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import { byteSize, quoted } from '../../wording.js';
+import { areaOf, columnOf, cornersOf, MAX_COLUMNS, type Area } from './references.js';
 import { plainNumber, shortDate, unescapeText } from './values.js';
-import type { Sheet, Workbook } from './workbook.js';
+import { isSaved, type Sheet, type Workbook } from './workbook.js';
 import type { XmlHandler, XmlTag } from './xml.js';
 
-const MAX_COLUMNS = 16_384;
 /** Well above Excel's 1,048,576, which some programs overstep. */
 const MAX_ROWS = 1 << 24;
 const CHUNK_SIZE = 1 << 18;
@@ -16,13 +16,6 @@ const TAG_ALLOWANCE = 1 << 20;
 
 /** Shared strings stay views until their row is written, as a few bytes of a sheet can name many long ones. */
 type CellValue = string | Buffer;
-
-/** From 0, for a reference such as `AB12`. */
-function columnOf(reference: string): number {
-  let column = 0;
-  for (let at = 0; reference.charCodeAt(at) > 64; at++) column = column * 26 + (reference.charCodeAt(at) & 31);
-  return column - 1;
-}
 
 function field(value: CellValue | undefined): string {
   const text = value?.toString() ?? '';
@@ -39,7 +32,14 @@ export class SheetReader implements XmlHandler {
   formulas = 0;
   /** The row of the first formula that was saved without a value, and how many there are. */
   readonly uncomputed = { row: 0, count: 0 };
+  /** The merged areas of several rows, once the sheet is read. */
+  readonly merged: Area[] = [];
 
+  /** The last row of each merged area, by the place of its first cell. */
+  readonly #mergeEnds = new Map<number, number>();
+  /** By column: the merged value that reaches down to this row, and the last row that an array formula fills. */
+  readonly #spanning = new Map<number, { value: CellValue; bottom: number }>();
+  readonly #arrayEnds: number[] = [];
   readonly #finished: { row: number; cells: CellValue[] }[] = [];
   #row = 0;
   #cells: CellValue[] = [];
@@ -55,7 +55,10 @@ export class SheetReader implements XmlHandler {
     readonly workbook: Workbook,
     readonly sheet: Sheet,
     readonly maxRecordSize: number,
-  ) {}
+    knownMerged: readonly Area[],
+  ) {
+    for (const { top, left, bottom } of knownMerged) this.#mergeEnds.set(top * MAX_COLUMNS + left, bottom);
+  }
 
   /** What messages call the sheet. */
   get place(): string {
@@ -70,7 +73,7 @@ export class SheetReader implements XmlHandler {
       this.#hasFormula = false;
     } else if (this.#cell) {
       if (local === 'rPh') this.#inPhonetics = true;
-      else if (local === 'f') this.#hasFormula = true;
+      else if (local === 'f') this.#openFormula(attributes);
       else if (local === 'is') this.#text = '';
       this.#inText = local === 'v' || (local === 't' && !this.#inPhonetics);
     } else if (local === 'row') {
@@ -78,7 +81,17 @@ export class SheetReader implements XmlHandler {
       if (!(row > this.#row && row <= MAX_ROWS)) throw new Error(`the row after row ${this.#row} has a wrong number`);
       this.#row = row;
       this.#column = -1;
+    } else if (local === 'mergeCell' && /\d:.*\d/.test(attributes.ref)) {
+      const area = areaOf(cornersOf(attributes.ref));
+      if (area.bottom > area.top && this.merged.push(area) > MAX_ROWS) throw new Error('its merged cells never end');
     }
+  }
+
+  #openFormula({ t: type, ref }: XmlTag['attributes']): void {
+    this.#hasFormula = true;
+    if (type !== 'array' || !ref) return;
+    const { left, right, bottom } = areaOf(cornersOf(ref));
+    for (let column = left; column <= right; column++) this.#arrayEnds[column] = bottom;
   }
 
   text(text: string): void {
@@ -94,6 +107,10 @@ export class SheetReader implements XmlHandler {
     if (local === 'rPh') this.#inPhonetics = false;
     else if (local === 'c' && this.#cell) this.#closeCell(this.#cell);
     else if (local === 'row' && this.#cells.length > 0) {
+      for (const [column, { value, bottom }] of this.#spanning) {
+        if (this.#row > bottom) this.#spanning.delete(column);
+        else this.#cells[column] = value;
+      }
       this.#finished.push({ row: this.#row, cells: this.#cells });
       this.#cells = [];
       this.#size = 0;
@@ -101,15 +118,18 @@ export class SheetReader implements XmlHandler {
   }
 
   #closeCell({ t: type, s: style }: XmlTag['attributes']): void {
-    const value = this.#text && this.#valueOf(this.#text, type, Number(style ?? 0));
+    const isComputed = this.#hasFormula || this.#row <= this.#arrayEnds[this.#column];
+    const lacksValue = isComputed && !isSaved(this.#text, type, this.workbook);
+    const value = lacksValue ? '' : this.#text && this.#valueOf(this.#text, type, Number(style ?? 0));
     if (this.#hasFormula) this.formulas++;
-    if (this.#hasFormula && !this.#text && type !== 'str' && this.uncomputed.count++ === 0)
-      this.uncomputed.row = this.#row;
+    if (lacksValue && this.uncomputed.count++ === 0) this.uncomputed.row = this.#row;
     this.#cell = undefined;
     this.#text = '';
     if (value.length === 0) return;
     if ((this.#size += value.length) > this.maxRecordSize) throw this.#tooLarge(this.#row);
     this.#cells[this.#column] = value;
+    const bottom = this.#mergeEnds.get(this.#row * MAX_COLUMNS + this.#column);
+    if (bottom) this.#spanning.set(this.#column, { value, bottom });
     this.left = Math.min(this.left, this.#column);
     this.right = Math.max(this.right, this.#column + 1);
   }

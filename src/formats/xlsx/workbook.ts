@@ -3,9 +3,11 @@
 import type { Monitor } from '../../runtime/monitor.js';
 import { damaged, type Archive, type Relation } from './archive.js';
 import { builtInPattern, numberStyle, unescapeText, type NumberStyle } from './values.js';
-import { descendants, localName, type XmlHandler } from './xml.js';
+import { childOf, descendants, localName, type XmlHandler } from './xml.js';
 
-export const WORKBOOK_PART = 'xl/workbook.xml';
+const USUAL_PART = 'xl/workbook.xml';
+/** XlsxWriter and its ports give this id, and ask for a full calculation. */
+const XLSXWRITER_CALCULATION = '124519';
 const MAX_STRINGS_SIZE = 1 << 30;
 /** No one text may come near the longest string that JavaScript has. */
 const MAX_STRING_LENGTH = 1 << 28;
@@ -18,9 +20,15 @@ export interface Sheet {
   hasCells: boolean;
 }
 
-export interface Workbook {
-  archive: Archive;
+export interface Outline {
+  part: string;
   sheets: Sheet[];
+  /** Its writer computes no formulas, and saves 0 for each. */
+  hasPlaceholders: boolean;
+}
+
+export interface Workbook extends Outline {
+  archive: Archive;
   /** By a cell's `s`. */
   styles: NumberStyle[];
   strings: SharedStrings;
@@ -97,9 +105,21 @@ async function readStyles(archive: Archive, part: string | undefined, from1904: 
   });
 }
 
-export async function readWorkbook(archive: Archive, monitor: Monitor): Promise<Workbook> {
-  const root = await archive.tree(WORKBOOK_PART);
-  const relations = await archive.relations(WORKBOOK_PART);
+/** Whether the value that a formula's cell holds is its result. */
+export function isSaved(value: string, type: string | undefined, { hasPlaceholders }: Outline): boolean {
+  return type === 'str' || (value !== '' && !(hasPlaceholders && value === '0' && (type ?? 'n') === 'n'));
+}
+
+/** Undefined for an archive that is no workbook. Other Office files have a main part too, but no sheets. */
+export async function workbookPart(archive: Archive): Promise<string | undefined> {
+  const main = (await archive.relations('')).find(({ kind }) => kind === 'officeDocument')?.part;
+  if (main && (await archive.relations(main)).some(({ kind }) => kind === 'worksheet')) return main;
+  return archive.has(USUAL_PART) ? USUAL_PART : undefined;
+}
+
+export async function readWorkbook(archive: Archive, part: string, monitor: Monitor): Promise<Workbook> {
+  const root = await archive.tree(part);
+  const relations = await archive.relations(part);
   const byId = new Map<string | undefined, Relation>(relations.map((relation) => [relation.id, relation]));
   const partFor = (kind: string): string | undefined =>
     [relations.find((relation) => relation.kind === kind)?.part, `xl/${kind}.xml`].find(
@@ -117,8 +137,11 @@ export async function readWorkbook(archive: Archive, monitor: Monitor): Promise<
   });
   if (!sheets.some(({ part }) => part)) throw damaged(archive.name, 'it lists no sheet');
   const from1904 = descendants(root, 'workbookPr').some(({ attributes }) => /^(1|true)$/.test(attributes.date1904));
+  const { calcId, fullCalcOnLoad } = childOf(root, 'calcPr')?.attributes ?? {};
   return {
     archive,
+    part,
+    hasPlaceholders: calcId === XLSXWRITER_CALCULATION && /^(1|true)$/.test(fullCalcOnLoad),
     sheets,
     styles: await readStyles(archive, partFor('styles'), from1904),
     strings: await readStrings(archive, partFor('sharedStrings'), monitor),

@@ -2,6 +2,7 @@
 
 import { counted, grouped } from '../../wording.js';
 import { cellText, type Table, type TableCell, type TableColumn, type TableRow } from '../table.js';
+import { columnName } from './references.js';
 import { DECLARATION, escapeXml, zipped, type Part } from './write-archive.js';
 
 const MAX_ROWS = 1_048_576;
@@ -28,10 +29,6 @@ const FROZEN_HEADER =
 /** What XML cannot hold, and an underscore that would read as an escape. */
 // eslint-disable-next-line no-control-regex -- these are the characters to escape
 const UNWRITABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[\da-fA-F]{4})/g;
-
-function columnLetters(index: number): string {
-  return (index >= 26 ? columnLetters(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26));
-}
 
 function textCell(reference: string, text: string, style: number): string {
   const escaped = escapeXml(text).replace(
@@ -75,7 +72,7 @@ async function* rowsOf({ batches }: Table): AsyncGenerator<TableRow, void> {
 
 async function* partsOf(table: Table, warn: (message: string) => void, maxRows: number): AsyncGenerator<Part> {
   const { columns } = table;
-  const letters = columns.map((_, i) => columnLetters(i));
+  const letters = columns.map((_, i) => columnName(i));
   let cut = 0;
   const cellXml = (reference: string, cell: TableCell, column: TableColumn): string => {
     if (cell === null || cell === '') return '';

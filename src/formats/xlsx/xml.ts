@@ -86,6 +86,13 @@ export function elementsOf({ children }: XmlElement): XmlElement[] {
   return children.filter((child) => typeof child !== 'string');
 }
 
+export function childOf({ children }: XmlElement, local: string): XmlElement | undefined {
+  return children.find((child): child is XmlElement => typeof child !== 'string' && localName(child.name) === local);
+}
+
+export const textOf = ({ children }: XmlElement): string =>
+  children.filter((child) => typeof child === 'string').join('');
+
 export function descendants(root: XmlElement, local: string): XmlElement[] {
   return elementsOf(root).flatMap((child) => (localName(child.name) === local ? child : descendants(child, local)));
 }
