@@ -69,13 +69,16 @@ frame = table.to_pandas()
 duckdb.register('arrow', table)
 `;
 
+const ORIENTS = ['columns', 'index', 'split'];
+
 describe.runIf(hasWriters)('text formats of real writers', () => {
   const tools = Object.entries(TOOLS);
   const warnings: Record<string, string[]> = {};
   let seen: Record<string, [before: string[], after: string[]]>;
 
   beforeAll(async () => {
-    python(folder.path(''), SETUP + tools.map(([name, [write]]) => `p = '${name}'; ${write}\n`).join(''));
+    const unlisted = ORIENTS.map((orient) => `frame.to_json('${orient}.json', orient='${orient}')\n`).join('');
+    python(folder.path(''), SETUP + unlisted + tools.map(([name, [write]]) => `p = '${name}'; ${write}\n`).join(''));
     for (const [name] of tools)
       warnings[name] = (await dedup(folder.path(name), { output: folder.path(`kept-${name}`) })).summary.warnings;
     const reads = tools.map(
@@ -83,6 +86,10 @@ describe.runIf(hasWriters)('text formats of real writers', () => {
     );
     seen = python(folder.path(''), `${SETUP}print(json.dumps({${reads.join(', ')}}))`);
   }, 180_000);
+
+  test.each(ORIENTS)('a pandas table by %s does not pass for one record', async (orient) => {
+    await expect(dedup(folder.path(`${orient}.json`))).rejects.toThrow('to_json(orient="records")');
+  });
 
   test.each(Object.keys(TOOLS))('%s', (name) => {
     const [before, after] = seen[name];

@@ -85,10 +85,18 @@ export function isJsonLines(bytes: Bytes, head: string, maxRecordSize: number): 
   return false;
 }
 
+/** How pandas starts a table by columns (its default), by row labels, and with `orient="split"`. */
+const DATA_FRAME = /^\s*\{("[^"]*":\{"\d+":|"\d+":\{|"columns":\[.*?\],"(index|data)":\[)/;
+
 /** For JSON that has no list of records. It passes as one record only if it stands on one line. */
 export function loneObjectLayout({ bytes, start }: Text, monitor: Monitor): Layout {
   const head = readHead(bytes).toString();
   const cause = `${bytes.name} holds no array of records, alone or under a top-level key`;
+  if (DATA_FRAME.test(head)) {
+    throw new InputError(
+      `${cause}: it looks like a pandas table.\nSave it with to_json(orient="records"), or pass --input-format jsonl if it is one record.`,
+    );
+  }
   if (/^\s*\{\s*[\r\n]/.test(head.slice(0, 256))) {
     throw new InputError(
       `${cause}.\nSave it as [{"text": ...}, ...] or as JSON Lines, or name an array of strings with --json-key.`,
