@@ -99,3 +99,14 @@ test('what goes stale or cannot move is named beforehand', async () => {
   ];
   expect((await kept(rows)).warnings).toEqual([expect.stringMatching(/B2"\) over several rows.*B3"\) with INDIRECT/)]);
 });
+
+test('a merged text is named beforehand, as all but one of its rows go', async () => {
+  const { warnings } = await kept(
+    [
+      ['same', '1'],
+      ['', '2'],
+    ],
+    '<mergeCells><mergeCell ref="A2:A3"/></mergeCells>',
+  );
+  expect(warnings).toEqual([expect.stringContaining('rows that share a merged cell of "text" are duplicates')]);
+});

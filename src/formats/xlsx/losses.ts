@@ -1,7 +1,7 @@
 // Says, before any row is removed, what the copy of a workbook may not have as it was.
 
 import type { Monitor } from '../../runtime/monitor.js';
-import { counted, quoted } from '../../wording.js';
+import { counted, listed, quoted } from '../../wording.js';
 import type { InputFile } from '../format.js';
 import { Archive } from './archive.js';
 import { dependentsOf } from './dependents.js';
@@ -77,10 +77,16 @@ async function formulaLosses(
 }
 
 export async function warnOfLosses(file: InputFile<SheetOrigin>, monitor: Monitor): Promise<void> {
-  const { sheet, workbook } = file.detail!;
+  const { sheet, workbook, mergedTexts } = file.detail!;
   const archive = await Archive.open(file.stored.bytes);
   const { kinds } = await dependentsOf(archive, workbook.part, sheet);
   const losses = await formulaLosses(archive, file, kinds, monitor);
+  if (mergedTexts.length > 0) {
+    const names = listed(mergedTexts.map(quoted), 'or', 3);
+    losses.push(
+      `rows that share a merged cell of ${names} are duplicates if only that column is compared (see --text)`,
+    );
+  }
   if ((await archive.relations(sheet.part)).some(({ kind }) => kind === 'drawing'))
     losses.push('pictures and charts do not move with their rows');
   if ([...kinds.values()].includes('pivotCacheDefinition'))

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { Quoting } from '../../kernel/codes.js';
 import { readHead, type Bytes } from '../../runtime/bytes.js';
 import { counted, listed, quoted } from '../../wording.js';
-import { knownNames } from '../column-names.js';
+import { knownNames, plainName, TEXT_NAMES } from '../column-names.js';
 import { csvLayout } from '../csv/dialect.js';
 import type { Opening, Reading } from '../format.js';
 import type { Layout } from '../source.js';
@@ -25,6 +25,8 @@ export interface SheetOrigin {
   formulas: number;
   /** The merged areas of several rows. */
   merged: readonly Area[];
+  /** The columns with such areas that are the text, or may be taken for it. */
+  mergedTexts: string[];
 }
 
 function namesOf(sheets: readonly Sheet[]): string {
@@ -84,6 +86,15 @@ function layoutOf(sheet: SheetReader, bytes: Bytes, { settings, reader, monitor 
   return { ...layout, header };
 }
 
+function mergedTextsOf(sheet: SheetReader, { header = [], start }: Layout, { settings }: Opening): string[] {
+  const firstRecord = sheet.rows[sheet.offsets.findIndex((offset) => offset >= start)];
+  const columns = sheet.merged.filter(({ top }) => top >= firstRecord).map(({ left }) => left);
+  const merged = new Set(columns.map((column) => header[column - (settings.noHeader ? 0 : sheet.left)]));
+  const named = settings.text?.flatMap((item) => [item, ...item.split(',')]).map(plainName) ?? TEXT_NAMES;
+  const texts = header.filter((name) => named.includes(plainName(name)));
+  return (texts.length > 0 ? texts : header).filter((name) => merged.has(name));
+}
+
 async function openArchive(bytes: Bytes): Promise<[Archive, part: string] | undefined> {
   const head = readHead(bytes);
   if (head[0] === 0xd0) {
@@ -123,10 +134,12 @@ export async function openWorkbook(stored: Bytes, opening: Opening): Promise<Rea
       `${reader.place}, row ${uncomputed.row}: a formula was saved without its value, and is read as empty (${counted(uncomputed.count, 'cell')} in all). Open the file in Excel and save it again.`,
     );
   }
+  const layout = layoutOf(reader, bytes, opening);
+  const mergedTexts = mergedTextsOf(reader, layout, opening);
   return {
     format: 'xlsx',
     bytes,
-    layout: layoutOf(reader, bytes, opening),
-    detail: { workbook: { part, sheets, hasPlaceholders }, sheet, rows, offsets, formulas, merged },
+    layout,
+    detail: { workbook: { part, sheets, hasPlaceholders }, sheet, rows, offsets, formulas, merged, mergedTexts },
   };
 }
