@@ -20,6 +20,12 @@ export function quoted(text: string): string {
   return `"${printable(text.length > 60 ? `${text.slice(0, 60)}…` : text)}"`;
 }
 
+/** Columns as one argument of a shell command. */
+export function columnList(names: readonly string[]): string {
+  const list = printable(names.join(','));
+  return /^[\w.,-]+$/.test(list) ? list : `'${list.replaceAll("'", "'\\''")}'`;
+}
+
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Shows as escapes the characters that a terminal would obey. */

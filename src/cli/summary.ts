@@ -3,7 +3,7 @@
 import { formatOf } from '../formats/index.js';
 import { measureOf } from '../measures/index.js';
 import type { InputSummary, Summary } from '../run/summary.js';
-import { counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
+import { columnList, counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
 
 export type Line = [label: string, text: string];
 
@@ -135,6 +135,13 @@ function advice(summary: Summary): string {
   return looser.filter(Boolean).join('; or ');
 }
 
+function titleAdvice({ inputs, neighbours, index }: Summary): string {
+  const input = inputs.find(({ unusedTitle }) => unusedTitle);
+  if (!input || neighbours === undefined || index) return '';
+  const columns = columnList([input.unusedTitle!, ...input.text.map(({ column }) => column)]);
+  return `--text ${columns}, as titles help to find records on the same subject`;
+}
+
 function whereItRan({ partitions, threads }: Summary): string {
   if (partitions) return ` on Spark, in ${counted(partitions, 'partition')}`;
   return threads > 1 ? ` on ${threads} threads` : '';
@@ -153,6 +160,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ['Note', guardedCells > 0 ? guarded : ''],
     ['Result', `${outcome(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
     ['Try', advice(summary)],
+    ['Try', titleAdvice(summary)],
   ];
   return laidOut(lines, screenWidth);
 }

@@ -8,6 +8,30 @@ export function plainName(name: string): string {
   return name.trim().normalize('NFKC').toLowerCase();
 }
 
+/** What data sets call the parts of a record. */
+const ROLES = {
+  prompt: /^(instructions?|inputs?|prompt|question|query|problem|premise|human|user_(message|prompt|input))$/,
+  reply:
+    /^(outputs?|responses?|response_[a-z\d]|completion|answers?|reply|solution|targets|chosen|rejected|(chosen|rejected)_response|hypothesis|assistant|choices|options)$/,
+  context: /^(context|passage|paragraph|article|story|document)$/,
+  /** What a model is told before the exchange starts. */
+  setting: /^(system|system_(prompt|message|instruction)|tools|functions|chat_template)$/,
+  caption: /^(captions?|alt_text|sentence|transcript(ion)?)$/,
+  title: /(^|_)(title|subject|headline)$/,
+};
+
+export type Role = keyof typeof ROLES | 'translation';
+
+/** A path goes by its last step, and `answers.text` as `answers`. */
+export function roleOf(name: string): Role | undefined {
+  const steps = plainName(name)
+    .replace(/\.(text|value|content)$/, '')
+    .replace(/[ -]/g, '_')
+    .split('.');
+  if (steps.at(-2) === 'translation') return 'translation';
+  return (Object.keys(ROLES) as (keyof typeof ROLES)[]).find((role) => ROLES[role].test(steps.at(-1)!));
+}
+
 export interface NamedColumns {
   text?: readonly string[] | undefined;
   id?: string | undefined;

@@ -138,12 +138,14 @@ export interface Converting {
   splitSize: number;
 }
 
-/** Both steps replace each file's `bytes`. */
+/** The first two steps replace each file's `bytes`. */
 export interface Converter<Detail = unknown> {
   /** With its first records, to choose the columns by. */
   convertFirst(files: InputFile<Detail>[], named: NamedColumns, opening: Opening): Promise<void>;
   /** With all records, of the selected columns. */
   convertAll(files: InputFile<Detail>[], selections: readonly Selection[], converting: Converting): Promise<void>;
+  /** Leaves the file as it is, and gives these columns of its first `count` records, or of as many as cost little. */
+  convertStart?(file: InputFile<Detail>, names: readonly string[], count: number, opening: Opening): Promise<Bytes>;
 }
 
 /** A file's records, by their index in it. Offsets are those of the bytes that the kernel scanned. */

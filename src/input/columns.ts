@@ -1,17 +1,15 @@
 // Chooses the text and id columns, and finds the ones that the user named.
 
-import { UsageError } from '../errors.js';
-import { plainName, TEXT_NAMES, type NamedColumns } from '../formats/column-names.js';
+import { plainName, type NamedColumns } from '../formats/column-names.js';
 import type { RecordReader } from '../formats/reader.js';
 import type { Document, Layout } from '../formats/source.js';
-import { first, firstRecords, survey, SURVEY_SIZE, surveyColumns } from '../formats/survey.js';
-import { Found, Markup } from '../kernel/codes.js';
-import type { Selection } from '../kernel/scanner.js';
+import { first, firstRecords, survey, SURVEY_SIZE, surveyColumns, type SurveyedRecord } from '../formats/survey.js';
+import { Markup } from '../kernel/codes.js';
+import type { Selection, TextGuess } from '../kernel/scanner.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
-import { listed, quoted } from '../wording.js';
-
-/** How far to look for a named column in formats where each record names its own. */
-const SEARCH_SIZE = 100_000;
+import { profileColumns } from './column-profile.js';
+import { Columns } from './document-columns.js';
+import { guessText } from './guess-text.js';
 
 /** What earlier input was read by. It is followed as far as a document has the columns. */
 export interface UsualColumns {
@@ -26,6 +24,8 @@ export interface RequestedColumns extends NamedColumns {
   usual?: UsualColumns | undefined;
   /** For the other side of a job, which need not have the columns that were named for the first. */
   against?: { idGiven: boolean } | undefined;
+  /** For the other side too: the columns that were guessed for the first, so that like is compared with like. */
+  guessed?: readonly string[] | undefined;
   html: 'auto' | 'on' | 'off';
 }
 
@@ -35,93 +35,32 @@ export interface ColumnChoice {
   shown: string[];
 }
 
-/** The columns of one document. */
-class Columns {
-  readonly names = new Set<string>();
-  /** False if the document has neither a header nor a sound record, so that no name can be wrong. */
-  readonly known: boolean;
-  /** The first spelling of each plain name. */
-  readonly #spellings = new Map<string, string>();
-  #searched = false;
-
-  constructor(
-    readonly reader: RecordReader,
-    readonly document: Document,
-  ) {
-    const { header, declared = [] } = document.layout;
-    for (const name of header ?? declared) this.#add(name);
-    if (!header) this.#collect(SURVEY_SIZE);
-    this.known = this.names.size > 0;
-  }
-
-  #add(name: string): void {
-    if (this.names.has(name)) return;
-    this.names.add(name);
-    if (!this.#spellings.has(plainName(name))) this.#spellings.set(plainName(name), name);
-  }
-
-  #collect(count: number, until: () => boolean = () => false): void {
-    for (const { found, names } of first(count, survey(this.reader, this.document, { namesOnly: true }))) {
-      if (found !== Found.Record) continue;
-      const before = this.names.size;
-      for (const name of names) this.#add(name);
-      if (this.names.size > before && until()) return;
+/** Returns the guess for each document in turn. It is an earlier one's, if the document has those columns. */
+function textGuesser(
+  requested: RequestedColumns,
+): (columns: Columns, documents: readonly Document[], id: string | undefined) => TextGuess {
+  const guesses: TextGuess[] = [];
+  return (columns, documents, id) => {
+    const held = (names: readonly string[]): string[] => names.flatMap((name) => columns.find(name) ?? []);
+    const holdsAll = (names: readonly string[]): boolean => held(names).length === names.length;
+    const earlier = guesses.find(({ text }) => holdsAll(text));
+    if (earlier) {
+      const { text, others, title } = earlier;
+      return { ...earlier, text: held(text), others: held(others), title: title && columns.find(title) };
     }
-  }
-
-  find(name: string): string | undefined {
-    if (this.names.has(name)) return name;
-    const byNumber = /^[1-9]\d*$/.test(name) ? this.document.layout.header?.[Number(name) - 1] : undefined;
-    // The survey does not go into arrays, so a path through one stands if the array does.
-    const [, array, inside] = /^(.+?)(\.(?:\d+|\*)(?:\.[^,]+)?)$/.exec(name) ?? [];
-    const holder = array && !this.document.layout.header ? this.find(array) : undefined;
-    return this.#spellings.get(plainName(name)) ?? (holder ? holder + inside : byNumber);
-  }
-
-  /** Finds a column that the user named, looking further if need be. */
-  require(name: string, flag: string): string {
-    if (!this.find(name) && !this.document.layout.header && !this.#searched) {
-      this.#collect(SEARCH_SIZE, () => this.find(name) !== undefined);
-      this.#searched = !this.find(name);
-    }
-    const found = this.find(name);
-    if (found !== undefined || !this.known) return found ?? name;
-    const names = listed([...this.names].map(quoted), 'and', 60);
-    throw new UsageError(
-      `${flag}: ${this.document.bytes.name} has no column ${quoted(name)}.\nIts columns are ${names}.`,
-    );
-  }
-
-  /** Each item is one column if there is one of that name, and else a list with commas. */
-  requireAll(items: readonly string[], flag: string): string[] {
-    return items.flatMap((item) => (this.find(item) ? item : item.split(','))).map((name) => this.require(name, flag));
-  }
-}
-
-/** By plain name, how long each column's values are together, in the first records by position. */
-function totalLengths(reader: RecordReader, documents: readonly Document[]): Map<string, number> {
-  const lengths = new Map<string, number>();
-  for (const { found, names, values } of firstRecords(documents, (document) => survey(reader, document))) {
-    if (found !== Found.Record) continue;
-    names.map(plainName).forEach((name, i) => lengths.set(name, (lengths.get(name) ?? 0) + values[i].length));
-  }
-  return lengths;
-}
-
-function defaultText(columns: Columns, documents: readonly Document[], id: string | undefined): string {
-  for (const name of TEXT_NAMES) {
-    const found = columns.find(name);
-    if (found && ![...columns.names].some((other) => other.startsWith(`${found}.`))) return found;
-  }
-  // An object is no text, though what it holds may be.
-  const all = [...columns.names];
-  const objects = new Set(
-    columns.document.layout.header ? [] : all.map((name) => name.slice(0, Math.max(name.lastIndexOf('.'), 0))),
-  );
-  const names = all.filter((name) => !objects.has(name) && (name !== id || all.length === 1));
-  const lengths = totalLengths(columns.reader, documents);
-  const length = (name: string): number => lengths.get(plainName(name)) ?? 0;
-  return names.reduce((longest, name) => (length(name) > length(longest) ? name : longest), names[0] ?? all[0]);
+    const names = columns.textCandidates(id);
+    const records = (): Iterable<SurveyedRecord> => firstRecords(documents, (next) => survey(columns.reader, next));
+    const { guessed = [] } = requested;
+    const guess =
+      names.length === 1
+        ? { text: names, others: [], hadChoice: false }
+        : guessText(
+            (count = SURVEY_SIZE) => profileColumns(names, first(count, records())),
+            holdsAll(guessed) ? held(guessed) : [],
+          );
+    guesses.push(guess);
+    return guess;
+  };
 }
 
 function detectMarkup(reader: RecordReader, documents: readonly Document[], names: readonly string[]): Markup[] {
@@ -173,8 +112,11 @@ export function chooseColumns(
       ? detectMarkup(reader, from, names)
       : names.map(() => (requested.html === 'on' ? Markup.Html : Markup.None));
 
+  const guessFor = textGuesser(requested);
+  const siblings = { documents: tables, paths: new Set<string>() };
+
   const ofTable = (document: Document, index: number): Selection => {
-    const columns = new Columns(reader, document);
+    const columns = new Columns(reader, document, siblings);
     if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
     const rest = tables.slice(index, index + SURVEY_SIZE);
     const { against } = requested;
@@ -184,11 +126,13 @@ export function chooseColumns(
       idName === undefined
         ? held([usual?.id ?? 'id', 'id']).at(0)
         : columns.require(idName, against ? '--against-id' : '--id');
-    const text = requested.text?.length
+    const given = requested.text?.length
       ? columns.requireAll(requested.text, against ? '--against-text' : '--text')
       : usual?.text.length && held(usual.text).length === usual.text.length
         ? held(usual.text)
-        : [[...markups.keys()].map((name) => columns.find(name)).find(Boolean) ?? defaultText(columns, rest, id)];
+        : held([...(usual?.markups.keys() ?? [])]).slice(0, 1);
+    const guess = given.length > 0 ? undefined : guessFor(columns, rest, id);
+    const text = guess?.text ?? given;
     const show = against
       ? (requested.show ?? []).map((name) => columns.find(name))
       : [...columns.requireAll(requested.show ?? [], usual ? '--keep' : '--show'), ...held(usual?.show)];
@@ -203,6 +147,7 @@ export function chooseColumns(
       id: id === undefined ? -1 : fieldOf(id),
       show: show.map((name) => (name === undefined ? -1 : fieldOf(name))),
       where: conditions(requested, columns, (name) => fieldOf(columns.require(name, '--where'))),
+      ...(guess && { guess }),
     };
   };
 
@@ -211,7 +156,7 @@ export function chooseColumns(
     const columns = new Columns(reader, { ...document, layout: { ...document.layout, header: Object.values(keys) } });
     const named = (name: string, flag: string): string =>
       tables.length > 0 || requested.against ? name : columns.require(name, flag);
-    for (const name of requested.text ?? []) named(name, '--text');
+    for (const name of requested.text?.flatMap((item) => item.split(',')) ?? []) named(name, '--text');
     looseMarkup ??= decide([keys.text], loose)[0];
     const { fields, fieldOf } = fieldList();
     return {

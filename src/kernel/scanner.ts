@@ -17,6 +17,16 @@ export interface Grammar {
   header?: readonly string[];
 }
 
+/** How the text was chosen, if nobody named it. The scanner has no use for this. */
+export interface TextGuess {
+  text: readonly string[];
+  /** False if there was no other column to take. */
+  hadChoice: boolean;
+  /** The long texts and the title that were left out. */
+  others: readonly string[];
+  title?: string | undefined;
+}
+
 /** The columns that a job reads. `text`, `id` and `show` are indexes into `fields`; -1 is none. */
 export interface Selection {
   fields: readonly string[];
@@ -25,6 +35,7 @@ export interface Selection {
   show: readonly number[];
   /** The `--where` conditions. Those on one field lie next to each other. */
   where: readonly { field: number; value: string }[];
+  guess?: TextGuess;
 }
 
 /** The bytes of one column of hashes. Shared memory is copied a byte at a time, unless it is aligned to eight. */

@@ -41,7 +41,7 @@ export const MAX_HASHES = 4096;
 export const INPUT = under('Input', {
   text: {
     kind: list('COLUMN,...'),
-    help: 'the columns to compare; by default the first of text, body, content, job_summary and description, or else the one with the longest values',
+    help: 'the columns to compare; by default the first of text, body, content, job_summary and description, or else those that hold the text, such as a chat, or question and answer',
   },
   id: { kind: text('COLUMN'), help: 'the column that names a record; by default id, or else the record’s number' },
   where: {

@@ -93,8 +93,9 @@ export async function openInput(run: Run, plan: ReadPlan, context?: WorkerContex
   const means = { opening, pool, outputs: run.outputs, splitSize: plan.settings.splitSize };
   const first = await openSide(plan.input, plan.columns[0], means);
   const sides = [first];
+  const guessed = first.sources[0]?.selection.guess?.text;
   if (plan.against !== undefined)
-    sides.push(await openSide(plan.against, { ...plan.columns[1], show: first.shown }, means));
+    sides.push(await openSide(plan.against, { ...plan.columns[1], show: first.shown, guessed }, means));
   const files = sides.flatMap((side) => side.files);
   const sources = sides.flatMap((side) => side.sources);
   run.summary.skipped.binary = sides.reduce((sum, { binary }) => sum + binary, 0);

@@ -19,6 +19,8 @@ export interface InputSummary {
   against?: boolean;
   records: number;
   text: { column: string; markup: 'html' | 'none' }[];
+  /** A column of titles that the guess of the text left out. */
+  unusedTitle?: string;
   /** Null where records go by their number. */
   id: string | null;
 }
@@ -106,7 +108,7 @@ export interface Summary {
 /** @internal */
 export function summariseInput(
   { bytes, layout, format, encoding, stored }: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>,
-  { fields, text, id }: Selection,
+  { fields, text, id, guess }: Selection,
   records: number,
   against: boolean,
 ): InputSummary {
@@ -122,6 +124,7 @@ export function summariseInput(
       column: fields[field],
       markup: markup === Markup.Html ? 'html' : 'none',
     })),
+    ...(guess?.title && { unusedTitle: guess.title }),
     id: fields[id] ?? null,
   };
 }

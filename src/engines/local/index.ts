@@ -19,6 +19,14 @@ import type { Grouping } from '../../pipeline/group.js';
 import { neighboursOfAll, neighboursOfOne } from '../../pipeline/nearest.js';
 import { findPairs, findTop, type Listed } from '../../pipeline/pairs.js';
 import { bySide, type Corpus } from '../../records/collection.js';
+import {
+  checkRemovals,
+  hasColumnsToCheck,
+  sampleRemovals,
+  valuesAt,
+  warnOfRemovals,
+  type RemovalCheck,
+} from '../../run/doubtful-removals.js';
 import { layoutOf, type Plan } from '../../run/plan.js';
 import { outsideQuery, recordQuery } from '../../run/query.js';
 import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
@@ -73,6 +81,15 @@ function* removals(count: number, leaderOf: (position: number) => number, groupi
   yield batch.take();
 }
 
+/** Holds a sample of the removed records against their leaders. */
+async function checkSample(records: ScannedInput, grouping: Grouping, count: number, removed: number): Promise<RemovalCheck[]> {
+  if (!hasColumnsToCheck(records.sources)) return [];
+  const sample = sampleRemovals(count, removed, (position) => grouping.leaderOf(position) !== position);
+  const pairs = sample.map((member) => [grouping.leaderOf(member), member]);
+  const values = await valuesAt(records, pairs.flat());
+  return [checkRemovals(pairs.map(([leader, member]) => [values.get(leader), values.get(member)]))];
+}
+
 export const local: Engine = {
   async pairs(run, plan, top) {
     const found = await searchInput(run, await openInput(run, plan.reading), (records) =>
@@ -123,6 +140,8 @@ export const local: Engine = {
     const [malformed] = bySide(collection, collection.positionsWith(Status.Malformed));
     summary.removed = summary.grouped! - summary.groups! + malformed.length;
     summary.kept = count - summary.removed;
+    const checks = await checkSample(found.records, grouping, count, summary.removed);
+    warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks);
     if (writeKept) summary.complete = await writeKept(excerptsOf(collection, input.files, isKept));
     return { receipts, isKept };
   },

@@ -2,6 +2,7 @@
 
 import type { Table } from '../../formats/table.js';
 import { matchColumns, REMOVAL_SHAPE } from '../../output/match-rows.js';
+import { warnOfRemovals } from '../../run/doubtful-removals.js';
 import { layoutOf, type Plan } from '../../run/plan.js';
 import type { Run } from '../../run/run.js';
 import type { DedupRequest } from '../engine.js';
@@ -41,6 +42,8 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   summarise(summary, flows, listed.results);
   summary.removed = sumOf(listed.results, (result) => result.removed);
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
+  const sources = application.sources.filter((_, file) => spec.named[spec.files[file].named].side === 0);
+  warnOfRemovals(run, sources, listed.results.flatMap((result) => result.checks));
 
   if (kept) {
     const units = listed.results.flatMap((result) => result.units);

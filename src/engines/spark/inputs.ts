@@ -136,12 +136,12 @@ export async function joinParts(cluster: Cluster, reader: RecordReader): Promise
   );
 }
 
-/** The indexes of the files whose records decide a column choice: the first records from each new text column on. */
+/** The indexes of the files whose records decide a column choice: the first records from each new choice of text on. */
 function decisiveFiles(files: readonly Surveyed[], { selections }: ColumnChoice): number[] {
   const seen = new Set<string>();
   return selections.flatMap(({ text, fields }, from) => {
     const known = seen.size;
-    for (const { field } of text) seen.add(plainName(fields[field]));
+    if (text.length > 0) seen.add(text.map(({ field }) => plainName(fields[field])).join('\n'));
     const places: number[] = [];
     for (
       let place = from, left = seen.size > known ? SURVEY_SIZE : 0;
@@ -162,7 +162,7 @@ export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps:
   let shown: string[] = [];
   for (const [side, given] of spec.requested.entries()) {
     const files = surveyed.filter(({ named }) => spec.named[named].side === side);
-    const requested = side === 0 ? given : { ...given, show: shown };
+    const requested = side === 0 ? given : { ...given, show: shown, guessed: spec.files[0]?.selection.guess?.text };
     const heads = files.map(({ head }) => head);
     warnOfUnjoinedParts(
       files.map(({ named, head }) => ({

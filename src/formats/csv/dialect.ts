@@ -9,6 +9,7 @@ import { faultError, type Fault } from '../faults.js';
 import type { RecordReader } from '../reader.js';
 import type { Document, Layout } from '../source.js';
 import { first, survey } from '../survey.js';
+import { readsLikeRecord } from './headless.js';
 
 export interface CsvHints {
   delimiter?: string | undefined;
@@ -178,6 +179,7 @@ export interface CsvLayout {
   /** Whether anything speaks for the file being a table. */
   tabular: boolean;
   notes: string[];
+  warning?: string | undefined;
 }
 
 export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, given: CsvHints): CsvLayout {
@@ -213,10 +215,16 @@ export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, giv
   const namelike =
     cells.every(isName) &&
     (cells.length > 1 ? reading.fit === 1 || !cells.some((cell) => cell.startsWith(' ')) : /^\w+$/.test(cells[0]));
+  const below = rows.slice(index + 1).map((next) => next.cells);
+  // A column's number may be named, and is no sign of a header.
+  const isRecord = !cells.some((cell) => isName(cell) && hints.isKnownName(cell)) && readsLikeRecord(cells, below);
   return {
     layout: { ...layout, start: row.end, header },
     tabular: line !== '' || cells.some(hints.isKnownName) || namelike,
     notes,
+    warning: isRecord
+      ? `${bytes.name}: the first row is taken as the header, but reads like a record. If it is one, pass --no-header.`
+      : undefined,
   };
 }
 

@@ -28,8 +28,9 @@ const layoutFinder =
 export const tableSign = (part: PartHead, reading: PartReading): ReturnType<typeof signOfTable> =>
   signOfTable(part, reading, layoutFinder(',', reading));
 
-function accepted({ layout, notes }: CsvLayout, { bytes }: Text, { monitor }: Opening): Reading {
+function accepted({ layout, notes, warning }: CsvLayout, { bytes }: Text, { monitor }: Opening): Reading {
   for (const note of notes) monitor.note(note);
+  if (warning) monitor.warn(warning);
   return { format: layout.dialect?.delimiter === '\t' ? 'tsv' : 'csv', bytes, layout };
 }
 

@@ -3,17 +3,22 @@
 
 import { isUtf8 } from 'node:buffer';
 import type { Selection } from '../../kernel/scanner.js';
+import type { Bytes } from '../../runtime/bytes.js';
 import { counted } from '../../wording.js';
 import type { NamedColumns } from '../column-names.js';
 import type { Converting, InputFile, Opening } from '../format.js';
 import { SURVEY_SIZE } from '../survey.js';
 import type { Footer } from './footer.js';
 import { linesOf, type Slice } from './lines.js';
-import { slicesOf, surveySlices } from './slices.js';
+import { slicesOf, startSlices, surveySlices } from './slices.js';
 import { CONVERT } from './task.js';
 
 /** Starting a worker and loading the decoders takes about as long as converting this many slices. */
 const SLICES_PER_THREAD = 4;
+
+function* linesOfAll(slices: readonly Slice[]): Generator<Uint8Array> {
+  for (const slice of slices) yield* linesOf(slice, Infinity);
+}
 
 export async function convertFirst(files: InputFile<Footer>[], named: NamedColumns, opening: Opening): Promise<void> {
   const surveyed = new Map<string, InputFile['bytes']>();
@@ -23,13 +28,19 @@ export async function convertFirst(files: InputFile<Footer>[], named: NamedColum
     // A further shard has no say once an earlier one has given enough rows.
     const earlier = surveyed.get(schema);
     const slices = earlier ? [] : surveySlices(file.stored.bytes, file.detail!, named);
-    const lines = function* (): Generator<Uint8Array> {
-      for (const slice of slices) yield* linesOf(slice, Infinity);
-    };
-    file.bytes = earlier ? { ...earlier, name } : await opening.scratch.store(name, lines());
+    file.bytes = earlier ? { ...earlier, name } : await opening.scratch.store(name, linesOfAll(slices));
     if (slices.reduce((rows, { to }) => rows + to, 0) === SURVEY_SIZE) surveyed.set(schema, file.bytes);
     await opening.monitor.yieldToEventLoop();
   }
+}
+
+export function convertStart(
+  { stored: { bytes }, detail }: InputFile<Footer>,
+  names: readonly string[],
+  count: number,
+  { scratch }: Opening,
+): Promise<Bytes> {
+  return scratch.store(bytes.name, linesOfAll(startSlices(bytes, detail!, names, count)));
 }
 
 function countNotUtf8(chunk: Uint8Array): number {

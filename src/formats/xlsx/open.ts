@@ -65,7 +65,7 @@ async function copySheet(workbook: Workbook, sheet: Sheet, opening: Opening): Pr
 
 function layoutOf(sheet: SheetReader, bytes: Bytes, { settings, reader, monitor }: Opening): Layout {
   const { noHeader } = settings;
-  const { layout, notes } = csvLayout(reader, bytes, 0, {
+  const { layout, notes, warning } = csvLayout(reader, bytes, 0, {
     delimiter: ',',
     usual: ',',
     quoting: Quoting.Doubled,
@@ -74,6 +74,7 @@ function layoutOf(sheet: SheetReader, bytes: Bytes, { settings, reader, monitor 
     placeOf: (end) => `in row ${sheet.rows[sheet.offsets.findLastIndex((offset) => offset < end)]}`,
   });
   for (const note of notes) monitor.note(note);
+  if (warning) monitor.warn(warning);
 
   // A cell beyond the header is no fault in a sheet, where it cannot come of a stray comma.
   const header = [...(layout.header ?? [])];

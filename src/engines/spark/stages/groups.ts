@@ -1,11 +1,13 @@
 // From leader edges to the rows of `groups` and the removals of `dedup`. Leaders are sent to their members' partitions.
 
+import { formatOf } from '../../../formats/index.js';
 import type { TableRow } from '../../../formats/table.js';
 import { partsFromRecords, type PartsFinder } from '../../../join/part-scores.js';
 import { pairBatches, scorePairs } from '../../../join/tasks.js';
 import { Status } from '../../../kernel/codes.js';
 import { matchRows, type Describer } from '../../../output/describe.js';
 import { Grouping } from '../../../pipeline/group.js';
+import { checkRemovals, hasColumnsToCheck, readValues, sampleRemovals, valuesAt, type RemovalCheck, type Values } from '../../../run/doubtful-removals.js';
 import { finish } from '../../../runtime/task.js';
 import { sequence } from '../../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
@@ -86,6 +88,23 @@ class Membership {
     };
   }
 
+  /** Holds a sample of the removed records against their leaders. */
+  async checkSample(): Promise<RemovalCheck[]> {
+    const { leaders } = this;
+    const { task, first, collection, files } = this.local;
+    if (!hasColumnsToCheck(collection.extents.map(({ source }) => source))) return [];
+    const sample = sampleRemovals(leaders.length, this.tally().members, (index) => leaders[index] !== index);
+    const indexOf = (member: number): number => this.positionOf(leaders[member]) - first;
+    const values = await valuesAt({ collection, files, opening: task.opening }, [...sample, ...sample.map(indexOf)]);
+    // A converted record travels with the compared columns alone.
+    const travelsWhole = task.spec.files.every(({ head }) => !formatOf(head).converter);
+    const leaderValues = (member: number): Values | undefined =>
+      travelsWhole && leaders[member] >= collection.count
+        ? readValues(task.opening.reader, this.#received, leaders[member] - collection.count)
+        : values.get(indexOf(member));
+    return [checkRemovals(sample.map((member) => [leaderValues(member), values.get(member)]))];
+  }
+
   /** A row for each of these records, with its leader. */
   rows(indexes: Int32Array, leaderOf: (index: number) => number): Iterable<TableRow[]> {
     const { local } = this;
@@ -135,6 +154,7 @@ export async function listGroups(task: PartitionTask): Promise<GroupCounts & { s
 export interface Removals extends GroupCounts, Partial<Delivered> {
   removed: number;
   units: KeptUnit[];
+  checks: RemovalCheck[];
 }
 
 /** Lists the removed records if there are `receipts` to give, and notes them for the stage that copies the others. */
@@ -150,5 +170,6 @@ export async function listRemovals(
   const gone = sequence(collection.boundary ?? collection.count).filter((index) => leaderOf(index) !== index);
   for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
   const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
-  return { ...membership.tally(), ...delivered, removed: gone.length, units: surveyKept(local, gone, tailTo) };
+  const checks = await membership.checkSample();
+  return { ...membership.tally(), ...delivered, checks, removed: gone.length, units: surveyKept(local, gone, tailTo) };
 }
