@@ -42,12 +42,13 @@ export const duplicates: Suite = {
         marked: marked.length,
         plain: await countFound(twinsift(CALL, path), marked),
         stemmed: await countFound(twinsift(`${CALL} --stem ${stem}`, path), marked),
+        untitled: await countFound(twinsift(CALL.replace('Title,', ''), path), marked),
         peer: await countFound(peer, marked),
       });
     }
-    const all = { name: 'all', questions: 0, marked: 0, plain: 0, stemmed: 0, peer: 0 };
+    const all = { name: 'all', questions: 0, marked: 0, plain: 0, stemmed: 0, untitled: 0, peer: 0 };
     for (const site of sites)
-      for (const key of ['questions', 'marked', 'plain', 'stemmed', 'peer'] as const) all[key] += site[key];
+      for (const key of ['questions', 'marked', 'plain', 'stemmed', 'untitled', 'peer'] as const) all[key] += site[key];
     return {
       setup:
         `\`twinsift ${CALL}\`, beside the default TfidfVectorizer of scikit-learn ${python.packages['scikit-learn']}. ` +
@@ -58,6 +59,7 @@ export const duplicates: Suite = {
         'marked pairs': count(site.marked),
         defaults: share(site.plain, site.marked),
         '`--stem`': share(site.stemmed, site.marked),
+        '`Body` alone': share(site.untitled, site.marked),
         'scikit-learn': share(site.peer, site.marked),
       })),
       targets: [],

@@ -125,4 +125,3 @@ export class Columns {
     return items.flatMap((item) => (this.find(item) ? item : item.split(','))).map((name) => this.require(name, flag));
   }
 }
-

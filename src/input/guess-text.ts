@@ -8,6 +8,8 @@ import type { ColumnProfile as Profile } from './column-profile.js';
 const FEW_RECORDS = 100;
 /** Only the longest columns are weighed, as the keys of JSON can be countless. */
 const MOST_WEIGHED = 64;
+/** So many equal values in a usual column may well be copies of one text. */
+const FEW_COPIES = 5;
 /** A text of this many characters is long. */
 const LONG = 30;
 /** A text this many times as long as another decides the score of both. */
@@ -43,7 +45,11 @@ function isBoilerplate(column: Profile, all: readonly Profile[]): boolean {
       (isKnown(other) || (isUsual(column) ? isLong(other) : other.meanWords >= 4)),
   );
   if (rivals.length === 0) return false;
-  if (isUsual(column)) return barelyVaries(column) && hasFewValues(column);
+  if (isUsual(column)) {
+    const { size } = column.values;
+    const isSure = size === 0 || size > FEW_COPIES || rivals.some((rival) => isKnown(rival) && !isUsual(rival));
+    return isSure && barelyVaries(column) && hasFewValues(column);
+  }
   const recurs = rivals.some(isKnown) ? repeats(column) : barelyVaries(column);
   // A short answer does no harm, however often it is the same.
   if (!recurs || (hasRole(column, 'reply') && !isLong(column))) return false;

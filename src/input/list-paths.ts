@@ -13,7 +13,11 @@ export function splitAtList(path: string): [list: string, inside: string] | unde
 function parsed(json: string): unknown {
   try {
     // Python writes these, and the scanner takes them.
-    return JSON.parse(json.replace(/-?Infinity|NaN/g, (word, at) => (/[:,[]\s*$/.test(json.slice(Math.max(at - 9, 0), at)) ? '0' : word)));
+    return JSON.parse(
+      json.replace(/-?Infinity|NaN/g, (word, at) =>
+        /[:,[]\s*$/.test(json.slice(Math.max(at - 9, 0), at)) ? '0' : word,
+      ),
+    );
   } catch {
     return undefined;
   }

@@ -74,7 +74,11 @@ export async function valuesAt(
       const bytes = await converter.convertStart(files[i], names, Math.max(...own) - first + 1, opening);
       let position = first;
       for (const row of surveyColumns(opening.reader, { bytes, layout: source.layout }, [...names])) {
-        if (own.has(position)) values.set(position, byName(names, (field) => row[field]));
+        if (own.has(position))
+          values.set(
+            position,
+            byName(names, (field) => row[field]),
+          );
         position++;
       }
     }
@@ -85,7 +89,8 @@ export async function valuesAt(
 /** Roughly: the Jaccard similarity of their words, where each letter of a script without spaces is one. */
 function wordSimilarity(a: string, b: string): number {
   const [left, right] = [a, b].map(
-    (text) => new Set(text.toLowerCase().match(/[\u0e00-\u109f\u3040-\u9fff]|[\w\u00c0-\u0dff\u10a0-\u1fff\uac00-\ud7af]+/g)),
+    (text) =>
+      new Set(text.toLowerCase().match(/[\u0e00-\u109f\u3040-\u9fff]|[\w\u00c0-\u0dff\u10a0-\u1fff\uac00-\ud7af]+/g)),
   );
   const shared = [...left].filter((word) => right.has(word)).length;
   return shared === 0 && left.size + right.size === 0 ? 1 : shared / (left.size + right.size - shared);
@@ -106,7 +111,11 @@ export function checkRemovals(pairs: readonly (readonly [kept?: Values, removed?
 }
 
 /** To be called once the summary has its counts. `sources` are those of the input. */
-export function warnOfRemovals({ summary, monitor }: Run, sources: readonly Source[], checks: readonly RemovalCheck[]): void {
+export function warnOfRemovals(
+  { summary, monitor }: Run,
+  sources: readonly Source[],
+  checks: readonly RemovalCheck[],
+): void {
   const text = sources.find(({ selection }) => selection.guess?.hadChoice)?.selection.guess!.text;
   if (!text) return;
   const guessed = `the text was guessed to be ${listed(text.map(quoted))}`;

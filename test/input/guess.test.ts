@@ -72,6 +72,18 @@ describe('the guess of the text', () => {
     expect(await taken(parquet(times(9, () => ({ page: Buffer.from(words(50)), label: words(1) }))))).toBe('page');
   });
 
+  test('Alpaca loses only its copies', async () => {
+    const rows = times(3, () => ({ instruction: words(9), input: '', output: 'Yes' }));
+    expect(await summaryOf(jsonl([...rows, rows[0]]))).toMatchObject({ kept: 3, warnings: [] });
+  });
+
+  test('a list of strings counts beside a question', async () => {
+    const row = (choices: string[]) => ({ question: 'Which of these is right?', choices, answer: 1 });
+    const [a, b] = times(2, () => row(times(4, () => words(2))));
+    const other = { ...a, question: words(20) };
+    expect(await summaryOf(jsonl([a, b, other, a]))).toMatchObject({ kept: 3 });
+  });
+
   test('later files and the other side follow it', async () => {
     const row = (instruction: string) => ({ instruction, input: words(9), output: words(9) });
     const [many, one] = [jsonl(times(1000, () => row('Put it in French'))), jsonl([row('Put it in French')])];
@@ -147,7 +159,10 @@ describe('dedup on a guessed text', () => {
 
   test.each([jsonl, parquet])('gives the same on Spark', { timeout: 120_000 }, async (write) => {
     const call = ['dedup', write(rows.map((row) => ({ footer: SHARED[1], ...row }))), '-o', 'kept/'];
-    const [local, spark] = await Promise.all([start(folder, call).seen, start(folder, onSpark(call, 2), STAND_IN).seen]);
+    const [local, spark] = await Promise.all([
+      start(folder, call).seen,
+      start(folder, onSpark(call, 2), STAND_IN).seen,
+    ]);
     expect(local.stderr).toContain('review');
     expect(local.summary.warnings).toHaveLength(1);
     expect(spark.summary).toEqual(local.summary);

@@ -82,7 +82,12 @@ function* removals(count: number, leaderOf: (position: number) => number, groupi
 }
 
 /** Holds a sample of the removed records against their leaders. */
-async function checkSample(records: ScannedInput, grouping: Grouping, count: number, removed: number): Promise<RemovalCheck[]> {
+async function checkSample(
+  records: ScannedInput,
+  grouping: Grouping,
+  count: number,
+  removed: number,
+): Promise<RemovalCheck[]> {
   if (!hasColumnsToCheck(records.sources)) return [];
   const sample = sampleRemovals(count, removed, (position) => grouping.leaderOf(position) !== position);
   const pairs = sample.map((member) => [grouping.leaderOf(member), member]);

@@ -43,7 +43,11 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   summary.removed = sumOf(listed.results, (result) => result.removed);
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
   const sources = application.sources.filter((_, file) => spec.named[spec.files[file].named].side === 0);
-  warnOfRemovals(run, sources, listed.results.flatMap((result) => result.checks));
+  warnOfRemovals(
+    run,
+    sources,
+    listed.results.flatMap((result) => result.checks),
+  );
 
   if (kept) {
     const units = listed.results.flatMap((result) => result.units);

@@ -43,7 +43,10 @@ function textLeaves(bytes: Bytes, footer: Footer, all: Field[]): Field[] {
   );
   if (usual.length + strings.length === 0) return all;
   const parts = all.filter((leaf) => roleOf(leaf.column) && isReadable(leaf));
-  return leavesUnder(all, [...usual, ...strings, ...parts].map(({ column }) => column));
+  return leavesUnder(
+    all,
+    [...usual, ...strings, ...parts].map(({ column }) => column),
+  );
 }
 
 /** The leaves whose values can decide the text columns, their markup, or whether a list or map has a named path. */

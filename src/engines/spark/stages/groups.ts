@@ -7,7 +7,15 @@ import { pairBatches, scorePairs } from '../../../join/tasks.js';
 import { Status } from '../../../kernel/codes.js';
 import { matchRows, type Describer } from '../../../output/describe.js';
 import { Grouping } from '../../../pipeline/group.js';
-import { checkRemovals, hasColumnsToCheck, readValues, sampleRemovals, valuesAt, type RemovalCheck, type Values } from '../../../run/doubtful-removals.js';
+import {
+  checkRemovals,
+  hasColumnsToCheck,
+  readValues,
+  sampleRemovals,
+  valuesAt,
+  type RemovalCheck,
+  type Values,
+} from '../../../run/doubtful-removals.js';
 import { finish } from '../../../runtime/task.js';
 import { sequence } from '../../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
