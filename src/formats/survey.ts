@@ -54,9 +54,10 @@ export function* survey(
 export function* surveyColumns(
   reader: RecordReader,
   document: Document,
-  fields: string[],
+  fields: readonly string[],
+  { listsAsJson = false } = {},
 ): Generator<(string | undefined)[], void> {
-  const text = fields.map((_, field) => ({ field, markup: Markup.None }));
+  const text = listsAsJson ? [] : fields.map((_, field) => ({ field, markup: Markup.None }));
   reader.open(document, { fields, text, id: -1, show: [], where: [] });
   for (const found of scanOn(reader)) yield found === Found.Record ? fields.map((_, i) => reader.scanner.value(i)) : [];
 }

@@ -14,7 +14,7 @@ function parsed(json: string): unknown {
   try {
     // Python writes these, and the scanner takes them.
     return JSON.parse(
-      json.replace(/-?Infinity|NaN/g, (word, at) =>
+      json.replace(/-?Infinity|NaN/g, (word, at: number) =>
         /[:,[]\s*$/.test(json.slice(Math.max(at - 9, 0), at)) ? '0' : word,
       ),
     );
@@ -31,10 +31,7 @@ function holds(value: unknown, path: string): boolean {
   const leadsOn = (key: string, member: unknown): boolean =>
     `${path}.`.startsWith(`.${key}.`) && holds(member, path.slice(key.length + 1));
   return (
-    path === '' ||
-    membersOf(value).some(
-      ([key, member]) => leadsOn(key.toLowerCase(), member) || (Array.isArray(value) && leadsOn('*', member)),
-    )
+    path === '' || membersOf(value).some(([key, member]) => leadsOn(key.toLowerCase(), member) || leadsOn('*', member))
   );
 }
 
@@ -64,7 +61,7 @@ export function pathsInstead(
   let isPartial = false;
   for (const document of documents) {
     const before = seen;
-    for (const [json] of surveyColumns(reader, document, [list])) {
+    for (const [json] of surveyColumns(reader, document, [list], { listsAsJson: true })) {
       const value = json === undefined ? undefined : parsed(json);
       if (holds(value, wanted)) return undefined;
       isElsewhere ||= holds(value, anywhere);

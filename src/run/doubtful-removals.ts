@@ -5,6 +5,7 @@ import { formatOf } from '../formats/index.js';
 import type { RecordReader } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
 import { surveyColumns } from '../formats/survey.js';
+import { Markup } from '../kernel/codes.js';
 import type { Collection, Locatable } from '../records/collection.js';
 import { columnList, counted, grouped, listed, quoted } from '../wording.js';
 import type { Run } from './run.js';
@@ -53,7 +54,8 @@ export function readValues(reader: RecordReader, records: Locatable, position: n
   const { runs, offsets, lengths } = records.locate(Int32Array.of(position));
   const [{ source }] = runs;
   const fields = checkedColumns(source);
-  reader.fetch({ ...source, selection: { fields, text: [], id: -1, show: [], where: [] } }, offsets[0], lengths[0]);
+  const text = fields.map((_, field) => ({ field, markup: Markup.None }));
+  reader.fetch({ ...source, selection: { fields, text, id: -1, show: [], where: [] } }, offsets[0], lengths[0]);
   return byName(fields, (field) => reader.scanner.value(field));
 }
 
@@ -73,7 +75,7 @@ export async function valuesAt(
     else if (converter.convertStart && converted++ < MOST_CONVERTED) {
       const bytes = await converter.convertStart(files[i], names, Math.max(...own) - first + 1, opening);
       let position = first;
-      for (const row of surveyColumns(opening.reader, { bytes, layout: source.layout }, [...names])) {
+      for (const row of surveyColumns(opening.reader, { bytes, layout: source.layout }, names)) {
         if (own.has(position))
           values.set(
             position,
