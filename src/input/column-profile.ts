@@ -41,7 +41,7 @@ const PYTHON_BYTES = /^(\{'bytes': )?b['"].{0,20}\\x[\da-f]{2}/;
 const UNSPACED = /[\u0e00-\u109f\u3040-\u9fff]/g;
 
 function isBinary(start: string): boolean {
-  const controls = start.match(/[^\t-\r\x1b -\uffff]|\\u000[0-8]/g)?.length ?? 0; // eslint-disable-line no-control-regex
+  const controls = start.match(/[^\t-\r\x1b -\uffff]|\\u00[01][\da-f]/g)?.length ?? 0; // eslint-disable-line no-control-regex
   if (controls > 1 + start.length / 50 || PYTHON_BYTES.test(start)) return true;
   const [encoded, digits] = BASE64.exec(start) ?? [];
   // A gene or a long word is of the same alphabet, but does not mix all three.

@@ -4,6 +4,7 @@ import { describe as describeSummary } from '../../src/cli/summary.js';
 import { dedup, pairs, similar, UsageError, type DedupOptions } from '../../src/index.js';
 import { csvOf, onSpark, STAND_IN, start } from '../engines/spark/engines.js';
 import { temporaryFolder } from '../support/folder.js';
+import { hasWriters, python } from '../support/python.js';
 import { Random, times } from '../support/random.js';
 
 const folder = temporaryFolder();
@@ -70,6 +71,18 @@ describe('the guess of the text', () => {
   test('bytes in Parquet are passed over, unless they are text', async () => {
     expect(await taken(parquet(times(9, () => ({ jpg: noise(300), label: words(1) }))))).toBe('label');
     expect(await taken(parquet(times(9, () => ({ page: Buffer.from(words(50)), label: words(1) }))))).toBe('page');
+  });
+
+  test.runIf(hasWriters)('so is a list of images, as pyarrow writes it', async () => {
+    python(
+      folder.path('.'),
+      `
+      import random, pyarrow, pyarrow.parquet
+      random.seed(1)
+      rows = [dict(images=[dict(bytes=random.randbytes(900), path=f'{i}.jpg')], said=f'cat {i}') for i in range(9)]
+      pyarrow.parquet.write_table(pyarrow.Table.from_pylist(rows), 'images.parquet')`,
+    );
+    expect(await taken(folder.path('images.parquet'))).toBe('said');
   });
 
   test('Alpaca loses only its copies', async () => {

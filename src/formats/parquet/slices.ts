@@ -38,9 +38,10 @@ function textLeaves(bytes: Bytes, footer: Footer, all: Field[]): Field[] {
   // Beside a usual column, one that cannot be read is no reason to stop.
   const isReadable = ({ index }: Field): boolean =>
     usual.length === 0 || footer.groups.every(({ chunks }) => !chunks[index].obstacle);
-  const strings = all.filter(
-    (leaf) => leaf.element.type === 'BYTE_ARRAY' && isReadable(leaf) && !isBinary(bytes, footer, leaf),
-  );
+  const arrays = all.filter((leaf) => leaf.element.type === 'BYTE_ARRAY' && isReadable(leaf));
+  // The leaves of a list go together. One of images is no text for having their paths, but a chat may hold images.
+  const binary = new Set(arrays.filter((leaf) => isBinary(bytes, footer, leaf)).map(({ column }) => column));
+  const strings = arrays.filter(({ column, element }) => !binary.has(column) || element.name === 'role');
   if (usual.length + strings.length === 0) return all;
   const parts = all.filter((leaf) => roleOf(leaf.column) && isReadable(leaf));
   return leavesUnder(
