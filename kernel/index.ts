@@ -22,6 +22,7 @@ export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
 export { addNested, dropNested } from './scan/nested';
+export { addConstant, dropConstants } from './scan/constants';
 export { addField, dropFields } from './scan/record';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';
 export { addRecord, loadedSets, openSets } from './sets';

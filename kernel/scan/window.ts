@@ -4,6 +4,7 @@ import { Cell, Found, Syntax } from '../../src/kernel/codes';
 import { CR, findEither, LF } from '../bytes';
 import { noteField } from '../host';
 import { Region } from '../region';
+import { fillConstants } from './constants';
 import { openQuote, scanCsv } from './csv';
 import { scanJsonElement, scanJsonLine } from './json-records';
 import { flattenFields, nestedCount } from './nested';
@@ -81,6 +82,7 @@ export function scanNext(): Found {
     }
   }
   if (nestedCount > 0 && found == Found.Record) flattenFields();
+  fillConstants();
   cursor = scan.next - window.start;
   return found;
 }

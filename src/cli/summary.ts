@@ -116,10 +116,16 @@ function outcome(summary: Summary): string {
   return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
 }
 
+/** No all-clear while records may have gone unseen. */
+function caveat({ unreadFiles }: Summary): string {
+  return unreadFiles ? ` among what was read, but ${counted(unreadFiles, 'file')} may hold more records` : '';
+}
+
 function advice(summary: Summary): string {
   const { index, pairs, groups, neighbours, compared, records, skipped, recall = 1, threshold = 0, shingle } = summary;
   if ((pairs ?? groups ?? neighbours) !== 0) return '';
   if (index) return index.records === 0 ? 'twinsift index add, as the index is empty' : '';
+  if (summary.unreadFiles) return 'what the warning says, to have all records compared';
   if (records < 2) return 'an input with two records or more; check --input-format if this one has them';
   if (compared < 2 && skipped.filtered > 0) return 'another value for --where, as too few records have this one';
   if (compared < 2 && skipped.tooShort > 0) return 'a lower --min-tokens, as too few records were long enough';
@@ -158,7 +164,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],
-    ['Result', `${outcome(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
+    ['Result', `${outcome(summary)}${caveat(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
     ['Try', advice(summary)],
     ['Try', titleAdvice(summary)],
   ];

@@ -5,7 +5,9 @@ import { basename, dirname, extname, join, relative, resolve, sep } from 'node:p
 import { errorCode, explained, InputError, UsageError } from '../errors.js';
 import type { Bytes } from '../runtime/bytes.js';
 import { TEMPORARY_MARK } from '../runtime/scratch.js';
+import { isBookkeeping, isHidden, SUCCESS_MARK, withoutPartitions } from './folder-names.js';
 import { STANDARD_STREAM } from './given.js';
+import { assertNoTable } from './tables.js';
 
 export interface Entry {
   path: string;
@@ -15,6 +17,8 @@ export interface Entry {
   relative: string;
   /** Whether it was found in a folder or by a glob. */
   found: boolean;
+  /** If so, its path below the folder that the user named. */
+  below?: string | undefined;
   /** Only for a regular file. */
   stats?: Stats | undefined;
   /** Its bytes, if they are not to be read from `path`. */
@@ -36,13 +40,8 @@ const slashed = (path: string): string => path.split(sep).join('/');
 /** In lower case, and without its dot. */
 export const endingOf = (name: string): string => extname(name).slice(1).toLowerCase();
 
-export const SUCCESS_MARK = '_SUCCESS';
-
-export const hasSuccessMark = (folder: string): boolean => isSuccessMark(join(folder, SUCCESS_MARK));
-
-/** What a shell's `folder/*` brings along. */
-export const isSuccessMark = (path: string, stats = statOf(path)): boolean =>
-  basename(path) === SUCCESS_MARK && stats?.isFile() === true;
+export const hasSuccessMark = (folder: string): boolean =>
+  statOf(join(withoutPartitions(folder), SUCCESS_MARK))?.isFile() === true;
 
 function statOf(path: string): Stats | undefined {
   try {
@@ -63,8 +62,7 @@ function walk(root: string, maxDepth: number, listing: Listing): { path: string;
     for (const child of readdirSync(folder, { withFileTypes: true })) {
       if (child.name.includes(TEMPORARY_MARK)) continue;
       const path = join(folder, child.name);
-      // Spark marks a finished folder with an empty _SUCCESS.
-      const stats = child.name.startsWith('.') || child.name === '_SUCCESS' ? undefined : statOf(path);
+      const stats = isHidden(child.name) ? undefined : statOf(path);
       if (stats?.isFile()) files.push({ path, stats, order: Buffer.from(slashed(path)) });
       else if (!stats?.isDirectory()) listing.passedOver++;
       else if (!child.isSymbolicLink()) visit(path, depth + 1);
@@ -94,6 +92,14 @@ async function glob(pattern: string): Promise<{ root: string; files: { path: str
   return { root, files };
 }
 
+function namesIn(folder: string, child: string): string[] | undefined {
+  try {
+    return readdirSync(folder + child);
+  } catch {
+    return undefined;
+  }
+}
+
 function commonFolder(folders: readonly string[]): string {
   let common = resolve(folders[0] ?? '.');
   for (const folder of folders) {
@@ -109,31 +115,39 @@ export async function listInputs(paths: readonly string[]): Promise<Listing> {
   }
   const listing: Listing = { entries: [], passedOver: 0 };
   const roots: string[] = [];
-  const add = (path: string, found: boolean, stats?: Stats, id = path): void => {
-    listing.entries.push({ path, id: slashed(id), relative: '', found, stats });
+  const add = (path: string, root: string | undefined, stats?: Stats, id = path): void => {
+    const below = root && relative(root, path);
+    listing.entries.push({ path, id: slashed(id), relative: '', found: !!root, below, stats });
   };
 
   for (const path of paths) {
     const stats = path === STANDARD_STREAM ? undefined : statOf(path);
     const matched = stats || path === STANDARD_STREAM ? undefined : await glob(path);
-    if (stats?.isDirectory()) {
+    // A shell's `folder/*` brings these along.
+    if (stats && paths.length > 1 && isBookkeeping(basename(path))) listing.passedOver++;
+    else if (stats?.isDirectory()) {
       const files = walk(path, Infinity, listing);
       if (files.length === 0)
         throw new InputError(`${path} holds no files.\nCheck the path; hidden files and folders are left out.`);
       for (const file of files)
-        add(file.path, true, file.stats, paths.length > 1 ? file.path : relative(path, file.path));
+        add(file.path, path, file.stats, paths.length > 1 ? file.path : relative(path, file.path));
       roots.push(path);
     } else if (matched) {
-      for (const file of matched.files) add(file.path, true, file.stats);
+      for (const file of matched.files) add(file.path, matched.root, file.stats);
       roots.push(matched.root);
-    } else if (paths.length > 1 && isSuccessMark(path, stats)) listing.passedOver++;
-    else {
+    } else {
       // Reading a path that is not there will say so.
-      add(path, false, stats?.isFile() ? stats : undefined);
+      add(path, undefined, stats?.isFile() ? stats : undefined);
       if (stats?.isFile()) roots.push(dirname(path));
     }
   }
 
+  // One file of a table, named alone, is just a file.
+  const several = listing.entries.filter(({ found, stats }) => stats && (found || paths.length > 1));
+  await assertNoTable(
+    several.map(({ path }) => slashed(resolve(path))),
+    namesIn,
+  );
   const common = commonFolder(roots);
   listing.entries.forEach((entry, index) => {
     entry.relative = entry.stats ? relative(common, entry.path) : `input-${index + 1}`;

@@ -5,6 +5,7 @@ import { codeUnit } from '../files/encoding/marks.js';
 import { storedOffsets } from '../files/encoding/offsets.js';
 import { Syntax } from '../kernel/codes.js';
 import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
+import { widenedHead, widenedRecords } from './added-columns.js';
 import type { Excerpt, InputFile } from './format.js';
 import type { Document } from './source.js';
 
@@ -63,8 +64,8 @@ function* copyRanges({ bytes, stored, encoding }: InputFile, ...lists: Iterable<
 }
 
 /** What comes before a file's records. */
-export function copyHead(file: InputFile): Generator<Buffer> {
-  return copyRanges(file, [[0, file.layout.start]]);
+export function copyHead({ file, added }: Excerpt): Iterable<Buffer> {
+  return added ? [widenedHead(file, added)] : copyRanges(file, [[0, file.layout.start]]);
 }
 
 /** What comes after them. */
@@ -83,7 +84,7 @@ export function* copyRecords(excerpt: Excerpt, before: string | undefined): Gene
     first.value[0] += readBytes(file.bytes, first.value[0], 1 << 12).indexOf(COMMA) + 1;
   }
   if (before) yield encodeAscii(before, file.encoding);
-  yield* copyRanges(file, [first.value], ranges);
+  yield* excerpt.added ? widenedRecords(excerpt, excerpt.added) : copyRanges(file, [first.value], ranges);
 }
 
 /** What was written last, which decides what has to go before another file's records. */
@@ -117,7 +118,7 @@ export function* copyKept(excerpts: readonly Excerpt[]): Generator<Buffer> {
   if (filled.length === 0) return;
   const seams = seamsOf(filled[0].file);
   let joint: Joint = 'head';
-  yield* copyHead(filled[0].file);
+  yield* copyHead(filled[0]);
   for (const excerpt of filled) {
     yield* copyRecords(excerpt, seams[joint]);
     joint = jointAfter(excerpt) ?? joint;

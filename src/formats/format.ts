@@ -60,6 +60,8 @@ export interface Format<Name extends string = string, Detail = unknown> {
   checkKept?(files: readonly InputFile<Detail>[], monitor: Monitor, merged: boolean): Promise<void>;
   /** Equal as JSON for files whose records can go into one. By default, their encoding and layout decide. */
   shape?(file: InputFile<Detail>): unknown;
+  /** Whether `keep` can write this file's records with an excerpt's `added` columns. */
+  takesColumns?(file: Pick<InputFile, 'layout' | 'encoding'>): boolean;
   /** What to call a file that can share an output with no other, such as "a workbook". */
   standsAlone?: string;
   /** Each record is a file. `keep` is called for each that stays, with a `model` that has only its entry. */
@@ -148,6 +150,13 @@ export interface Converter<Detail = unknown> {
   convertStart?(file: InputFile<Detail>, names: readonly string[], count: number, opening: Opening): Promise<Bytes>;
 }
 
+/** A partition column, with its value in one file. */
+export interface AddedColumn {
+  name: string;
+  type: 'string' | 'int32' | 'int64';
+  value: string | null;
+}
+
 /** A file's records, by their index in it. Offsets are those of the bytes that the kernel scanned. */
 export interface Excerpt<Detail = unknown> {
   file: InputFile<Detail>;
@@ -155,6 +164,8 @@ export interface Excerpt<Detail = unknown> {
   /** Where the records begin and end. */
   start: number;
   end: number;
+  /** The columns that its records are to get. */
+  added?: readonly AddedColumn[] | undefined;
   isKept(index: number): boolean;
   offset(index: number): number;
   length(index: number): number;

@@ -56,6 +56,7 @@ export class Columns {
     for (const name of header ?? declared) this.#add(name);
     if (!header) this.#collect(SURVEY_SIZE);
     this.known = this.names.size > 0;
+    for (const name of document.layout.constants?.keys() ?? []) this.#add(name);
   }
 
   #add(name: string): void {
@@ -112,7 +113,7 @@ export class Columns {
 
   /** Those that can be the text. An object is none, though what it holds may be. */
   textCandidates(id: string | undefined): string[] {
-    const all = [...this.names];
+    const all = [...this.names].filter((name) => !this.document.layout.constants?.has(name));
     const objects = new Set(
       this.document.layout.header ? [] : all.map((name) => name.slice(0, Math.max(name.lastIndexOf('.'), 0))),
     );

@@ -9,11 +9,14 @@ import { hasSuccessMark, type Entry, type Listing } from '../files/paths.js';
 import { entryOf, unpack, type Unpacked } from '../files/unpack.js';
 import { openData } from '../formats/detect.js';
 import { openDocuments, type DocumentFile } from '../formats/documents/index.js';
+import { warnOfBinary, warnOfSuspects, type Suspect } from '../formats/documents/unread.js';
 import type { InputFile, InputSettings, Opening } from '../formats/format.js';
 import { formatByEnding, FORMATS } from '../formats/index.js';
 import { changedWhileRead, concatenated, readHead, type Bytes } from '../runtime/bytes.js';
 import { counted } from '../wording.js';
 import { joinPartFiles, readEnds, warnOfUnjoinedParts, type PartEnds } from './part-files.js';
+import { withPartitionColumns } from './partitions.js';
+import { withoutUnderscored } from './underscored.js';
 
 async function bytesOf({ path, stats, content }: Entry, { scratch, monitor }: Opening): Promise<Bytes> {
   if (content) return content;
@@ -58,27 +61,32 @@ export async function openFiles(
 ): Promise<{ files: InputFile[]; binary: number }> {
   const files: InputFile[] = [];
   let documents: DocumentFile[] = [];
-  let binary = 0;
+  const suspects: Suspect[] = [];
+  const binary: string[] = [];
   const flush = async (): Promise<void> => {
-    if (documents.length > 0) files.push(await openDocuments(documents, opening));
+    if (documents.length > 0) files.push(await openDocuments(documents, opening, suspects));
     documents = [];
   };
 
   for (const listed of withPartsJoined(entries, opening)) {
-    for (const stored of await unpack(await bytesOf(listed, opening), opening, listed.found)) {
+    const unpacked = await unpack(await bytesOf(listed, opening), opening, listed.found);
+    const shardName = ({ member }: Unpacked): string | undefined => (member?.shard ? member.path : undefined);
+    for (const stored of withoutUnderscored(unpacked, shardName, opening.monitor)) {
       const entry = entryOf(listed, stored);
       const file = isData(entry, stored, entries.length === 1, opening.settings)
         ? await openData(entry, stored, opening)
         : undefined;
       if (file) {
         await flush();
-        files.push(file);
-      } else if (isBinary(readHead(stored.bytes))) binary++;
+        files.push(withPartitionColumns(file, opening.reader));
+      } else if (isBinary(readHead(stored.bytes))) binary.push(stored.bytes.name);
       else documents.push({ entry, ...stored });
     }
     await opening.monitor.yieldToEventLoop();
   }
   await flush();
+  warnOfBinary(binary, opening.monitor);
+  warnOfSuspects(suspects, opening.monitor);
   warnOfUnjoinedParts(
     files.map(({ entries: [entry], bytes, layout }) => ({ name: entry?.parts?.[0]?.path ?? bytes.name, layout })),
     opening.monitor,
@@ -87,7 +95,7 @@ export async function openFiles(
     opening.monitor.note(
       `left out ${counted(passedOver, 'hidden or special file or folder', 'hidden or special files or folders')}.`,
     );
-  return { files, binary };
+  return { files, binary: binary.length };
 }
 
 /** Files are read more than once, so one that has changed since it was opened gives no true result. */

@@ -10,6 +10,7 @@ import type { Source } from '../formats/source.js';
 import { chooseColumns, type RequestedColumns } from './columns.js';
 import { convertAll, convertFirst } from './convert.js';
 import { openFiles } from './open.js';
+import { withoutUnderscored } from './underscored.js';
 
 export interface Side {
   files: InputFile[];
@@ -62,7 +63,10 @@ export async function openSide(input: Input, requested: RequestedColumns, contex
   growFor((listing?.entries ?? []).reduce((sum, { stats }) => sum + (stats?.size ?? 0), 0));
   outputs.protect((listing?.entries ?? []).map(({ path }) => path));
   const { files, binary } = listing
-    ? await openFiles(listing, opening)
+    ? await openFiles(
+        { ...listing, entries: withoutUnderscored(listing.entries, ({ below }) => below, opening.monitor) },
+        opening,
+      )
     : { files: [await openRecords(input as Records, opening)], binary: 0 };
 
   await convertFirst(files, requested, opening);

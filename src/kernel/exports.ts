@@ -17,6 +17,8 @@ export interface KernelExports {
   dropNested(): void;
   addNested(field: number, holder: number, isContent: boolean, pathLength: number): Address;
   wantColumn(column: number, field: number): void;
+  dropConstants(): void;
+  addConstant(field: number, length: number): Address;
   dropConditions(): void;
   addCondition(field: number, length: number): Address;
 

@@ -15,6 +15,8 @@ export interface Grammar {
   dialect?: Dialect;
   /** The columns' names, for a format whose fields are known by their order. */
   header?: readonly string[];
+  /** Partition columns: they have one value in all records, or none, and the bytes do not hold them. */
+  constants?: ReadonlyMap<string, string | null> | undefined;
 }
 
 /** How the text was chosen, if nobody named it. The scanner has no use for this. */
@@ -53,7 +55,7 @@ export class Scanner {
   }
 
   /** Without a selection, every field goes to the listener of `onField`. */
-  configure({ syntax, dialect, header = [] }: Grammar, maxRecordSize: number, selection?: Selection): void {
+  configure({ syntax, dialect, header = [], constants }: Grammar, maxRecordSize: number, selection?: Selection): void {
     const [instance, call] = [this.instance, this.#call];
     const { fields = [], text = [], where = [] } = selection ?? {};
     call.openWindow(0, false);
@@ -61,9 +63,12 @@ export class Scanner {
     call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
     if (dialect) call.configureCsv(dialect.delimiter.charCodeAt(0), dialect.quoting, header.length);
     call.dropFields();
+    call.dropConstants();
     fields.forEach((name, field) => {
       instance.write(name, call.addField);
       if (dialect && header.includes(name)) call.wantColumn(header.indexOf(name), field);
+      const value = constants?.get(name);
+      if (typeof value === 'string') instance.write(value, (length) => call.addConstant(field, length));
     });
     call.dropNested();
     if (selection && (syntax === Syntax.JsonLines || syntax === Syntax.JsonArray)) this.#addNested(selection);

@@ -1,17 +1,19 @@
 // Where `dedup` puts the kept records: all in one file, or in a folder with one file for each input file.
 
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
 import { COMPRESSED, compressedFor, type Chunks } from '../files/compress.js';
+import { SUCCESS_MARK, withoutPartitions } from '../files/folder-names.js';
 import type { Outputs } from '../files/outputs.js';
-import { SUCCESS_MARK } from '../files/paths.js';
 import { assertNoTerminal, type Sink } from '../files/sink.js';
+import { jointAfter } from '../formats/copy.js';
 import type { Excerpt, InputFile } from '../formats/format.js';
 import { byFormat, formatByEnding, formatOf } from '../formats/index.js';
 import type { Collection } from '../records/collection.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { listed, printable } from '../wording.js';
+import { addedColumns } from './added-columns.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
 export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
@@ -63,6 +65,10 @@ function assertOneShape(files: readonly InputFile[]): void {
   );
 }
 
+/** Whether nothing would be left of its file. Such a one is left out of a partition, as pyarrow stops at it. */
+export const isEmptied = (excerpt: Excerpt): boolean =>
+  !!formatOf(excerpt.file).splittable && excerpt.file.layout.start === 0 && !jointAfter(excerpt);
+
 /** All excerpts have one shape. */
 export function encodeKept(excerpts: readonly Excerpt[]): Chunks {
   const model = (excerpts.find(({ count }) => count > 0) ?? excerpts.at(0))?.file;
@@ -88,6 +94,8 @@ async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<s
 async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
   const path = sink.name;
   assertOneShape(files);
+  const hasBytes = ({ stored }: InputFile): boolean => stored.bytes.size > 0;
+  addedColumns(files.filter(hasBytes));
   await checkKept(files, outputs.monitor, sink);
   const promised = formatByEnding(path.replace(COMPRESSED, ''));
   const filled = files.find(({ bytes }) => bytes.size > 0);
@@ -100,7 +108,9 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
   return (excerpts) => {
     // The first pass may have found another encoding.
     assertOneShape(files);
-    return outputs.write(sink, compressedFor(path, reported(encodeKept(excerpts), outputs)));
+    const added = addedColumns(files.filter(hasBytes));
+    const widened = excerpts.map((excerpt) => ({ ...excerpt, added: added.get(excerpt.file) }));
+    return outputs.write(sink, compressedFor(path, reported(encodeKept(widened), outputs)));
   };
 }
 
@@ -136,7 +146,9 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
   warnOfPlainCopies(files, targets, outputs);
   // Without its mark, what was one file in parts would be read back as a document.
   const marks = new Set(
-    files.flatMap(({ entries }, i) => (entries[0]?.parts ? join(dirname(targets[i][0]), SUCCESS_MARK) : [])),
+    files.flatMap(({ entries }, i) =>
+      entries[0]?.parts ? join(withoutPartitions(dirname(targets[i][0])), SUCCESS_MARK) : [],
+    ),
   );
   for (const mark of marks) outputs.reserve(mark, CONTENT);
 
@@ -144,6 +156,7 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
     for (const [i, excerpt] of excerpts.entries()) {
       const { file } = excerpt;
       const format = formatOf(file);
+      if (file.layout.constants && isEmptied(excerpt) && !existsSync(targets[i][0])) continue;
       for (const [index, path] of targets[i].entries()) {
         if (!format.filePerRecord) {
           const chunks = reported(encodeKept([excerpt]), outputs);

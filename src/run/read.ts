@@ -99,6 +99,7 @@ export async function openInput(run: Run, plan: ReadPlan, context?: WorkerContex
   const files = sides.flatMap((side) => side.files);
   const sources = sides.flatMap((side) => side.sources);
   run.summary.skipped.binary = sides.reduce((sum, { binary }) => sum + binary, 0);
+  if (run.monitor.unreadFiles > 0) run.summary.unreadFiles = run.monitor.unreadFiles;
   run.beforeFinish(() => assertUnchanged(files));
   assertMemberUsed(plan.settings.member, files);
   warnIfNoCode(run.monitor, plan, sources);

@@ -64,6 +64,8 @@ export interface Summary {
     binary: number;
   };
   inputs: InputSummary[];
+  /** Files in a folder that may hold records, and were left out or taken as one. A warning names them. */
+  unreadFiles?: number;
 
   measure: string;
   threshold?: number | undefined;

@@ -26,6 +26,8 @@ export class Monitor {
   readonly warnings: string[] = [];
   /** What the summary should mention. */
   readonly notes: string[] = [];
+  /** How many files may hold records that are not compared. */
+  unreadFiles = 0;
   readonly signal: AbortSignal | undefined;
   readonly #hooks: Hooks;
   #lastYield = Date.now();
@@ -46,6 +48,11 @@ export class Monitor {
   warn(message: string): void {
     this.warnings.push(message);
     this.#hooks.onWarning?.(message);
+  }
+
+  warnOfUnread(files: number, message: string): void {
+    this.unreadFiles += files;
+    this.warn(message);
   }
 
   /** Lets the event loop turn if it is due, and throws if the job was stopped. */

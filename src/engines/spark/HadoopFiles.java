@@ -87,20 +87,21 @@ public class HadoopFiles implements FlatMapFunction2, VoidFunction {
     }
   }
 
-  /** Writes a partition's part files. A block is the length of its part's name, the name, and bytes; none ends the part. */
+  /** Writes a partition's part files. A block is two bytes of length, its part's path, and bytes; none ends the part. */
   public void call(Object partition) throws IOException {
     FileSystem system = new Path(folder).getFileSystem(settings.value());
     Path hidden = new Path(folder, "." + UUID.randomUUID() + ".tmp");
     OutputStream output = null;
     for (Iterator blocks = (Iterator) partition; blocks.hasNext(); ) {
       byte[] block = (byte[]) blocks.next();
-      int start = 1 + block[0];
+      int start = 2 + (ByteBuffer.wrap(block).getShort() & 0xffff);
       if (output == null) output = system.create(hidden);
       output.write(block, start, block.length - start);
       if (block.length > start) continue;
       output.close();
       output = null;
-      Path part = new Path(folder, new String(block, 1, start - 1, "UTF-8"));
+      Path part = new Path(folder + "/" + new String(block, 2, start - 2, "UTF-8"));
+      system.mkdirs(part.getParent());
       // Another attempt of this task may have been first.
       if (!system.exists(part) && !system.rename(hidden, part) && !system.exists(part))
         throw new IOException("cannot write " + part);

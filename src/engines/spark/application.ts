@@ -13,8 +13,9 @@ import { noteStatuses, summariseInput, type Summary } from '../../run/summary.js
 import { Cluster } from './cluster.js';
 import { Driver } from './driver.js';
 import { Flows, sumOf } from './flows.js';
-import { assertData, chooseFiles, joinParts, listPaths, listUris, numberRecords } from './inputs.js';
+import { assertData, chooseFiles, joinParts, numberRecords } from './inputs.js';
 import { findSparkSubmit, taskMemory } from './launch.js';
+import { listPaths, listUris } from './listing.js';
 import { notEmpty } from './parts.js';
 import type { Named, Spec } from './spec.js';
 import type { GroupCounts } from './stages/groups.js';
@@ -44,7 +45,7 @@ export async function startApplication(
       throw new UsageError(
         'executors cannot read records that are in this process.\nWrite them to a file, or use the local engine.',
       );
-    listed.push(await listPaths(paths, listed.length));
+    listed.push(await listPaths(paths, listed.length, monitor));
   }
   const plain = listed.flat().filter((item) => typeof item !== 'string');
   assertData(plain, reading.settings.inputFormat);
@@ -60,7 +61,9 @@ export async function startApplication(
   await driver.start();
   for (const uri of uris)
     if (Object.keys(await driver.ask<object>('sizes', { uri })).length > 0) throw notEmpty(uri, 'the output');
-  const named = await listUris(driver, listed);
+  let named: Named[] = [];
+  for (const [side, items] of listed.entries()) named = named.concat(await listUris(driver, items, side, monitor));
+  if (monitor.unreadFiles > 0) run.summary.unreadFiles = monitor.unreadFiles;
   assertData(named, reading.settings.inputFormat);
   const partitions = async (): Promise<number> =>
     resources.partitions ??

@@ -51,7 +51,7 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
 
   if (kept) {
     const units = listed.results.flatMap((result) => result.units);
-    const orders = copyOrders(spec, outputs, units);
+    const orders = copyOrders(spec, delivery, outputs, units);
     const feeds = feedsOf(listed, Stream.Gone, Stream.Tail);
     const copied = await cluster.run('copyKept', { delivery, orders }, { feeds, reads: true });
     if ('to' in kept) await complete(run, cluster, copied, kept);

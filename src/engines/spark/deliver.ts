@@ -1,5 +1,6 @@
 // How a task hands over its part of the result.
 
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { serialize } from 'node:v8';
 import type { Chunks } from '../../files/compress.js';
@@ -20,15 +21,16 @@ export interface Delivered {
   guardedCells: number;
 }
 
-/** Parts are numbered in the order of their contents. `suffix` has the ending. */
+/** Parts are numbered in the order of their contents. `suffix` has the ending, and `folder` ends in a slash. */
 export async function deliverBytes(
   task: PartitionTask,
   delivery: Delivery,
   part: number,
   suffix: string,
   chunks: Chunks,
+  folder = '',
 ): Promise<void> {
-  const name = `part-${String(part).padStart(Math.max(String(task.spec.units.length).length, 5), '0')}${suffix}`;
+  const name = `${folder}part-${String(part).padStart(Math.max(String(task.spec.units.length).length, 5), '0')}${suffix}`;
   let size = 0;
   async function* counted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
@@ -40,6 +42,8 @@ export async function deliverBytes(
   if (delivery.to === 'folder') {
     const outputs = new Outputs(task.opening.monitor);
     try {
+      // Not by `outputs`, which would remove it on a failure, while other tasks write there.
+      if (folder) mkdirSync(join(delivery.place, folder), { recursive: true });
       await outputs.write(outputs.open(join(delivery.place, name), 'a part'), counted());
       await outputs.commit();
     } finally {
@@ -47,7 +51,8 @@ export async function deliverBytes(
     }
   } else if (delivery.to === 'uri') {
     // As HadoopFiles.java reads them.
-    const label = Buffer.from(String.fromCharCode(name.length) + name);
+    const label = Buffer.from(`\0\0${name}`);
+    label.writeUInt16BE(label.length - 2);
     for await (const bytes of counted()) task.send(Stream.Out, Buffer.concat([label, bytes]));
     task.send(Stream.Out, label);
   } else for await (const bytes of counted()) task.send(Stream.Out, bytes);

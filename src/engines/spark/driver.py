@@ -65,7 +65,8 @@ def pipe(node, stage, spec, partition, blocks):
 
 
 def is_hidden(status):
-    return status.getPath().getName()[0] in "._"
+    """twinsift judges the other names that start with an underscore."""
+    return re.match(r"\.|_temporary$", status.getPath().getName())
 
 
 class Driver:

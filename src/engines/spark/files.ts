@@ -46,11 +46,11 @@ function sharedBytes({ name, path, parts, seam, size }: Named): Bytes {
 
 /** Unpacks and decodes it, as the local engine does. */
 export async function openNamed(task: PartitionTask, index: number): Promise<InputFile[]> {
-  const { name, found, parts } = task.spec.named[index];
+  const { name, relative = name, found, parts } = task.spec.named[index];
   const entry = {
     path: name,
     id: name,
-    relative: name,
+    relative,
     found,
     content: bytesOf(task, index),
     ...(parts && { parts: [] }),

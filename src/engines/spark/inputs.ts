@@ -1,68 +1,25 @@
 // Lays a job's input out over partitions: which files there are, which columns count, and which records go where.
 
-import { dirname, resolve } from 'node:path';
-import { InputError, UsageError } from '../../errors.js';
-import { STANDARD_STREAM } from '../../files/given.js';
-import { endingOf, hasSuccessMark, isSuccessMark, listInputs, SUCCESS_MARK } from '../../files/paths.js';
+import { dirname } from 'node:path';
+import { SUCCESS_MARK, withoutPartitions } from '../../files/folder-names.js';
+import { endingOf, hasSuccessMark } from '../../files/paths.js';
 import { plainName } from '../../formats/column-names.js';
 import { formatByEnding, FORMATS } from '../../formats/index.js';
 import type { RecordReader } from '../../formats/reader.js';
 import { SURVEY_SIZE } from '../../formats/survey.js';
 import { chooseColumns, type ColumnChoice } from '../../input/columns.js';
 import { isPartFile, joinPartFiles, PART_HEAD, PART_TAIL, warnOfUnjoinedParts } from '../../input/part-files.js';
-import { readBytes } from '../../runtime/bytes.js';
 import type { Cluster, Route } from './cluster.js';
 import type { Driver } from './driver.js';
 import { notData } from './files.js';
 import type { Named, Spec, Surveyed, Unit } from './spec.js';
 import type { Stretch } from './stages/scan.js';
 
-export const isUri = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
-
 const PACKED = /\.(gz|gzip|zstd?|bz2|xz|zip|7z|tar|tgz)$/i;
 /** The endings of text that can be surveyed from its start alone. */
 const PLAIN_TEXT = FORMATS.flatMap(({ splittable, startsAnywhere, endings, extension }) =>
   splittable && !startsAnywhere ? [...endings, extension] : [],
 );
-
-/** The files behind each plain path, before Spark starts. A URI stays as it is. */
-export async function listPaths(paths: readonly string[], side: number): Promise<(Named | string)[]> {
-  const named: (Named | string)[] = [];
-  for (const path of paths) {
-    if (path === STANDARD_STREAM)
-      throw new UsageError('executors cannot read standard input.\nSave it to a file, or use the local engine.');
-    if (isUri(path)) named.push(path);
-    else if (paths.length > 1 && isSuccessMark(path)) continue;
-    for (const { path: name, found, stats } of isUri(path) ? [] : (await listInputs([path])).entries) {
-      // Says why, as the local engine would.
-      if (!stats) readBytes({ name, path: name, size: 1 }, 0, 1);
-      if (!stats) throw notData(name);
-      named.push({ name, path: resolve(name), size: stats.size, found, side });
-    }
-  }
-  return named;
-}
-
-/** Has Spark list the URIs. */
-export async function listUris(driver: Driver, sides: (Named | string)[][]): Promise<Named[]> {
-  const bare = (uri: string): string => uri.replace(/^([^:]+):\/+/, '$1:/');
-  const named: Named[] = [];
-  for (const [side, items] of sides.entries()) {
-    for (const item of items) {
-      if (typeof item !== 'string') {
-        named.push(item);
-        continue;
-      }
-      const files = await driver.ask<{ uri: string; size: number }[]>('list', { uri: item });
-      if (files.length === 0) throw new InputError(`cannot read ${item}: no such file or folder.\nCheck the URI.`);
-      for (const { uri, size } of files.sort((a, b) => Buffer.compare(Buffer.from(a.uri), Buffer.from(b.uri)))) {
-        const found = bare(uri) !== bare(item);
-        named.push({ name: found ? uri : item, uri, size, found, side });
-      }
-    }
-  }
-  return named;
-}
 
 /** Among several files, one without a data file's ending would be a single record. */
 export function assertData(named: readonly Named[], inputFormat: string | undefined): void {
@@ -89,7 +46,7 @@ async function markedFolders(driver: Driver, parts: readonly Named[]): Promise<S
   const marked = new Set<string>();
   for (const [folder, { uri }] of new Map(parts.map((part) => [folderOf(part), part]))) {
     const isMarked = uri
-      ? SUCCESS_MARK in (await driver.ask<object>('sizes', { uri: `${folder}/${SUCCESS_MARK}` }))
+      ? SUCCESS_MARK in (await driver.ask<object>('sizes', { uri: `${withoutPartitions(folder)}/${SUCCESS_MARK}` }))
       : hasSuccessMark(folder);
     if (isMarked) marked.add(folder);
   }
@@ -126,12 +83,12 @@ export async function joinParts(cluster: Cluster, reader: RecordReader): Promise
       { settings: spec.settings, reader, monitor },
     ).map(({ files, name, seams }) => {
       if (!name) return files[0];
-      const { found } = files[0];
+      const { found, relative } = files[0];
       const parts = files.flatMap((file) => {
         const seam = seams?.get(file);
         return seam ? [{ name, seam, size: seam.length, found, side }, file] : file;
       });
-      return { name, parts, size: parts.reduce((sum, { size }) => sum + size, 0), found, side };
+      return { name, relative, parts, size: parts.reduce((sum, { size }) => sum + size, 0), found, side };
     }),
   );
 }

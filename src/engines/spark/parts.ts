@@ -1,7 +1,7 @@
 // Outputs that the executors write, as a folder of numbered parts.
 
-import { readdirSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join, posix, resolve } from 'node:path';
 import { deserialize } from 'node:v8';
 import { TwinsiftError, UsageError } from '../../errors.js';
 import type { Table, TableRow } from '../../formats/table.js';
@@ -12,7 +12,7 @@ import type { Run } from '../../run/run.js';
 import type { Cluster, Done } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import { sumOf } from './flows.js';
-import { isUri } from './inputs.js';
+import { isUri } from './listing.js';
 import { Stream } from './wire.js';
 
 export const notEmpty = (place: string, content: string): UsageError =>
@@ -29,17 +29,26 @@ export function claim({ outputs }: Run, path: string, content: string, style: Ta
   return { to: 'folder', place: resolve(path), format, rawCells };
 }
 
+function sizesIn(folder: string): Record<string, number> {
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return Object.fromEntries(names.map((name) => [name, statSync(join(folder, name)).size]));
+}
+
 /** Marks the output as complete, if it has just the parts that the tasks made. */
 export async function complete({ outputs }: Run, cluster: Cluster, done: Done, { to, place }: Parts): Promise<void> {
   const { driver } = cluster;
   if (to === 'uri') await cluster.save([done, Stream.Out], place);
-  const sizes =
-    to === 'uri'
-      ? await driver.ask<Record<string, number>>('sizes', { uri: place })
-      : Object.fromEntries(readdirSync(place).map((name) => [name, statSync(join(place, name)).size]));
   const made = new Map(done.parts);
+  const sizes: Record<string, number> = {};
+  for (const folder of new Set(['.', ...done.parts.map(([name]) => posix.dirname(name))])) {
+    const found =
+      to === 'uri'
+        ? await driver.ask<Record<string, number>>('sizes', { uri: `${place}/${folder}`.replace(/\/\.$/, '') })
+        : sizesIn(join(place, folder));
+    for (const [name, size] of Object.entries(found)) sizes[posix.join(folder, name)] = size;
+  }
   const odd = [...made.keys(), ...Object.keys(sizes)].find(
-    (name) => /^part-/.test(name) && sizes[name] !== made.get(name),
+    (name) => /(^|\/)part-[^/=]*$/.test(name) && sizes[name] !== made.get(name),
   );
   if (odd)
     throw new TwinsiftError(

@@ -19,6 +19,8 @@ export interface Named {
   parts?: Named[];
   /** For a part that is only the line break between two others. */
   seam?: Uint8Array;
+  /** Its path below the folder that holds all inputs. */
+  relative?: string | undefined;
   size: number;
   found: boolean;
   side: number;
@@ -32,6 +34,8 @@ export interface Surveyed {
   head: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>;
   /** How many records it has, up to those that detection looks at. */
   records: number;
+  /** The folders of its partition columns, each with a slash. */
+  folder: string;
   seams: Record<Joint, string>;
   /** Whether it is UTF-8 text as it lies, so that any task can read any part. */
   splittable: boolean;

@@ -4,10 +4,11 @@ import { InputError } from '../../errors.js';
 import { readBytes, type Bytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import type { Scratch } from '../../runtime/scratch.js';
-import { printable } from '../../wording.js';
-import { chooseMembers, damaged, encrypted, type Archive, type Member } from './archive.js';
+import { counted, printable } from '../../wording.js';
+import { chooseMembers, damaged, encrypted, pathOf, type Archive, type Member } from './archive.js';
 import { gunzipped } from './deflate.js';
 import { withBoundaries } from './expansion.js';
+import { contentsOf } from './links.js';
 import { decodedBySevenZip, openWithSevenZip } from './seven-zip.js';
 import { endsInSignature, packingOf, SIGNATURE_SIZE, type Packing } from './signatures.js';
 import { openZip } from './zip.js';
@@ -43,23 +44,41 @@ interface Place {
   layers: Packing[];
 }
 
-async function* membersOf(archive: Archive, file: Unpacked, opening: Unpacking): AsyncGenerator<Unpacked> {
+/** All members are stored before any is opened, so that a failure leaves no decoder waiting. */
+async function membersOf(archive: Archive, file: Unpacked, opening: Unpacking): Promise<Unpacked[]> {
   const { settings, scratch, monitor } = opening;
   const outer = file.bytes.name;
-  const chosen = await chooseMembers(archive, outer, settings.member, file.member !== undefined);
-  if (chosen.some((member) => member.encrypted)) throw encrypted(outer);
-  const several = chosen.length > 1;
-  if (!several && archive.members.length > 1) monitor.note(`took ${printable(chosen[0].name)} from ${outer}.`);
+  const { chosen, passedOver } = await chooseMembers(archive, outer, settings.member, file.member !== undefined);
+  const contents = await contentsOf(archive, chosen);
+  const taken = chosen.flatMap((member, i) => (contents[i] ? { path: pathOf(member), content: contents[i] } : []));
+  if (taken.length === 0)
+    throw new InputError(
+      `${outer}: ${printable(chosen[0].name)} is a link to no file of the archive.\nPick a file with --member.`,
+    );
+  if (taken.some(({ content }) => content.encrypted)) throw encrypted(outer);
+  const leftOut = passedOver + chosen.length - taken.length;
+  // What a glob has picked from several is one of a folder's files, however many of them were hidden.
+  const several = settings.member !== undefined && !file.member && taken.length + leftOut > 1;
+  if (!several && archive.members.length > 1) monitor.note(`took ${printable(taken[0].path)} from ${outer}.`);
+  if (leftOut > 0)
+    monitor.note(`left out ${counted(leftOut, 'hidden file or link', 'hidden files or links')} in ${outer}.`);
 
-  for (const [index, content] of archive.read(chosen).entries()) {
-    // The name may become a path under dedup's folder, which it must not leave.
-    const steps = chosen[index].name.split(/[/\\]/).filter((step) => !/^\.{0,2}$/.test(step));
-    const member = steps.join('/') || 'member';
-    const name = several ? `${outer}/${printable(member)}` : outer;
-    const chunks = monitor.watch(withBoundaries(content, name, settings.maxRecordSize), chosen[index].size);
-    const shard = several || file.member?.shard === true;
-    yield { bytes: await scratch.store(name, chunks), name: member, member: { path: member, shard } };
+  const nameOf = (path: string): string => (several ? `${outer}/${printable(path)}` : outer);
+  // An archive is read in its own order, and gives all that go by a name.
+  const names = new Set(taken.map(({ content }) => content.name));
+  const needed = archive.members.filter(({ name }) => names.has(name));
+  const stored = new Map<Member, Bytes>();
+  for (const [index, content] of archive.read(needed).entries()) {
+    const name = nameOf(pathOf(needed[index]));
+    const chunks = monitor.watch(withBoundaries(content, name, settings.maxRecordSize), needed[index].size);
+    stored.set(needed[index], await scratch.store(name, chunks));
   }
+  const shard = several || file.member?.shard === true;
+  return taken.map(({ path, content }) => ({
+    bytes: { ...stored.get(content)!, name: nameOf(path) },
+    name: path,
+    member: { path, shard },
+  }));
 }
 
 /** Undefined for a file that is to stay as it is. */
@@ -88,10 +107,7 @@ async function peeled(
   const archive = await (packing === 'zip' ? openZip(bytes, monitor) : openWithSevenZip(bytes, packing, monitor));
   const isMark = ({ name }: Member): boolean => WORKBOOK_MARK.test(name) || (!namedZip && PACKAGE_MARKS.includes(name));
   if (packing === 'zip' && archive.members.some(isMark)) return undefined;
-  // All members are stored before any is opened, so that a failure leaves no decoder waiting.
-  const members: Unpacked[] = [];
-  for await (const member of membersOf(archive, file, opening)) members.push(member);
-  return members;
+  return membersOf(archive, file, opening);
 }
 
 export async function withoutLayers(file: Unpacked, { found, layers }: Place, opening: Unpacking): Promise<Unpacked[]> {

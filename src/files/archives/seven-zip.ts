@@ -15,8 +15,11 @@ function membersIn(listing: string): Member[] {
   return listing.split('\n\n').flatMap((paragraph) => {
     const field = (key: string): string => new RegExp(`^${key} = (.*)$`, 'm').exec(paragraph)?.[1] ?? '';
     const isFolder = field('Folder') === '+' || /^[A-Z]*D/.test(field('Attributes'));
-    if (!field('Size') || isFolder || field('Symbolic Link') || field('Hard Link')) return [];
-    return { name: field('Path'), size: Number(field('Size')), encrypted: field('Encrypted') === '+' };
+    if (!field('Size') || isFolder) return [];
+    const target = field('Hard Link') || field('Symbolic Link');
+    const isLink = target || / l[rwx-]{9}/.test(field('Attributes'));
+    const link = isLink ? { isHard: !!field('Hard Link'), target } : undefined;
+    return { name: field('Path'), size: Number(field('Size')), encrypted: field('Encrypted') === '+', link };
   });
 }
 

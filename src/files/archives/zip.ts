@@ -13,6 +13,8 @@ import { openWithSevenZip } from './seven-zip.js';
 const STORED = 0;
 const DEFLATED = 8;
 const UTF8_NAME = 0x800;
+/** A zip from Unix has the file's type in the top four bits of its attributes. */
+const SYMBOLIC_LINK = 0xa;
 
 interface ZipMember extends Member {
   entry: Entry;
@@ -75,8 +77,9 @@ export async function openZip(bytes: Bytes, monitor: Monitor): Promise<Archive> 
       // Many tools write names in UTF-8 without setting the flag that says so.
       const flags = entry.generalPurposeBitFlag | (isUtf8(entry.fileNameRaw) ? UTF8_NAME : 0);
       const name = yauzl.getFileNameLowLevel(flags, entry.fileNameRaw, entry.extraFields, false);
+      const link = entry.externalFileAttributes >>> 28 === SYMBOLIC_LINK ? { isHard: false } : undefined;
       if (!name.endsWith('/'))
-        members.push({ name, size: entry.uncompressedSize, encrypted: entry.isEncrypted(), entry });
+        members.push({ name, size: entry.uncompressedSize, encrypted: entry.isEncrypted(), link, entry });
     }
   } catch (error) {
     monitor.signal?.throwIfAborted();

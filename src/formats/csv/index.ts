@@ -2,6 +2,7 @@
 
 import { InputError } from '../../errors.js';
 import { Quoting } from '../../kernel/codes.js';
+import { takesColumns } from '../added-columns.js';
 import { knownNames, namedColumns, plainName } from '../column-names.js';
 import { copyKept } from '../copy.js';
 import type { Opening, PartHead, PartReading, Reading, ResultFormat, Text } from '../format.js';
@@ -60,6 +61,7 @@ function delimitedBy<Name extends string>(delimiter: string, name: Name, otherEn
     reread: (file, offset, { settings, reader }) => (settings.quoting ? undefined : otherQuoting(reader, file, offset)),
     continues: (part, first, reading) => continuesTable(part, first, reading, layoutFinder(delimiter, reading)),
     keep: copyKept,
+    takesColumns,
     results: { endings: [name], hasHeader: true, write: (table, { onGuard }) => delimited(table, delimiter, onGuard) },
   };
 }

@@ -9,6 +9,7 @@ import { chunksOf, type Bytes } from '../../runtime/bytes.js';
 import { byteSize, counted } from '../../wording.js';
 import type { Format, InputFile, Opening } from '../format.js';
 import { gathered } from '../json/records.js';
+import { suspicionOf, type Suspect } from './unread.js';
 
 export interface DocumentFile {
   entry: Entry;
@@ -52,12 +53,18 @@ export async function readText(bytes: Bytes, { settings, monitor }: Opening, enc
   return text;
 }
 
-export async function openDocuments(files: readonly DocumentFile[], opening: Opening): Promise<InputFile> {
+/** Adds to `suspects` what each file looks like. */
+export async function openDocuments(
+  files: readonly DocumentFile[],
+  opening: Opening,
+  suspects: Suspect[],
+): Promise<InputFile> {
   const encodings = new Set<string>();
   async function* lines(): AsyncGenerator<Buffer> {
     for (const { entry, bytes, name } of files) {
       const key = /\.x?html?$/i.test(name) ? DOCUMENT_KEYS.page : DOCUMENT_KEYS.text;
       const text = await readText(bytes, opening, encodings);
+      suspects.push({ name: bytes.name, suspicion: suspicionOf(name, text) });
       yield Buffer.from(`${JSON.stringify({ [DOCUMENT_KEYS.id]: entry.id, [key]: text })}\n`);
     }
   }

@@ -1,6 +1,7 @@
 // JSON Lines and JSON arrays. Each often goes by the other's ending, so the content has the last word.
 
 import { Syntax } from '../../kernel/codes.js';
+import { takesColumns } from '../added-columns.js';
 import { copyKept } from '../copy.js';
 import type { Format, Opening, Reading, ResultFormat, Text } from '../format.js';
 import { isJsonLines, jsonArrayLayout, loneObjectLayout } from './layout.js';
@@ -32,6 +33,7 @@ export const jsonl: ResultFormat<'jsonl'> = {
     return isOneArray && !opening.settings.inputFormat ? readJson(text, opening) : readJsonLines(text);
   },
   keep: copyKept,
+  takesColumns,
   results: { endings: ['jsonl', 'ndjson', 'json'], write: jsonLines },
 };
 

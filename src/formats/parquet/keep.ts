@@ -5,6 +5,7 @@ import type { ColumnChunk, RowGroup } from 'hyparquet';
 import { ByteReader } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import type { Excerpt, InputFile } from '../format.js';
+import { withAdded, writeAdded } from './added-columns.js';
 import { damaged, MAGIC, type Footer } from './footer.js';
 import { categoryFlags, hasRangeLabels } from './frames.js';
 import { assertReadable, Cursor } from './pages.js';
@@ -77,10 +78,13 @@ async function* copyRows(
           yield writer.drain();
         }
         if (columns.length === 0) continue;
+        const rows = kept.filter(Boolean).length;
+        columns.push(...writeAdded(writer, excerpt.added ?? [], rows));
+        yield writer.drain();
         const total = columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n);
         written.push({
           columns,
-          num_rows: BigInt(kept.filter(Boolean).length),
+          num_rows: BigInt(rows),
           total_byte_size: total,
           sorting_columns: group.sorting,
         });
@@ -103,5 +107,6 @@ export async function* keptParquet(
   writer.appendBytes(Buffer.from(MAGIC));
   yield writer.drain();
   for (const excerpt of excerpts) if (excerpt.count > 0) yield* copyRows(excerpt, writer, groups);
-  yield encodeFooter(heritageOf(model.stored.bytes), model.detail!.schema, groups);
+  const { added = [] } = excerpts.find(({ file }) => file === model) ?? {};
+  yield encodeFooter(...(await withAdded(heritageOf(model.stored.bytes), model.detail!.schema, added)), groups);
 }

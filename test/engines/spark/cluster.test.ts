@@ -2,6 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { families } from '../../support/collections.js';
@@ -72,6 +73,24 @@ describe.skipIf(missing && !process.env.CI)('on a standalone cluster', { timeout
     expect(stderr).toBe('');
     expect({ kept: contentOf(`${out}kept`), 'r.jsonl': contentOf(`${out}r.jsonl`) }).toEqual(files);
     expect(readdirSync(`${out}kept`)).toEqual(expect.arrayContaining(['_SUCCESS', 'part-00000.csv']));
+  });
+
+  test('dedup keeps the partitions of a URI, and a Delta table is refused', async () => {
+    const write = (name: string, content: string) => {
+      mkdirSync(dirname(folder.path(name)), { recursive: true });
+      folder.write(name, content);
+    };
+    for (const lang of ['a%3Ab', 'en']) write(`hive/lang=${lang}/0.csv`, `text\nthe same words\nin ${lang} only\n`);
+    write('hive/_metadata', 'PAR1');
+    const [from, to] = ['hive', 'hive-kept'].map((name) => `file://${folder.path(name)}`);
+    expect((await submit(['dedup', from, '--where', 'lang=a:b', '--where', 'lang=en', '-o', to], 1).seen).stderr).toBe(
+      '',
+    );
+    expect(contentOf(folder.path('hive-kept/lang=a%3Ab'))).toBe('text\nthe same words\nin a%3Ab only\n');
+    expect(contentOf(folder.path('hive-kept/lang=en'))).toBe('text\nin en only\n');
+    for (const name of ['_delta_log/0.json', 'a.parquet']) write(`delta/${name}`, '{}');
+    const { stderr } = await submit(['pairs', `file://${folder.path('delta')}/*.parquet`], 1).seen;
+    expect(stderr).toContain('is a Delta table');
   });
 
   test('a URI that is larger than the heap is read in pieces, on any file system of Hadoop', async () => {

@@ -2,9 +2,9 @@
 // ones kept, so that is found out first.
 
 import { copyHead, copyRecords, copyTail, jointAfter, type Joint } from '../../../formats/copy.js';
-import type { Excerpt } from '../../../formats/format.js';
+import type { AddedColumn, Excerpt } from '../../../formats/format.js';
 import { formatOf } from '../../../formats/index.js';
-import { encodeKept, excerptsOf } from '../../../output/kept.js';
+import { encodeKept, excerptsOf, isEmptied } from '../../../output/kept.js';
 import { deliverBytes } from '../deliver.js';
 import { PartitionRecords } from '../partition-records.js';
 import type { Delivery } from '../spec.js';
@@ -53,6 +53,7 @@ export interface CopyOrder {
   output: number;
   /** What goes before its records, or undefined if they go on from those of the same file. */
   before: string | undefined;
+  added: AddedColumn[] | undefined;
 }
 
 export async function copyKept(
@@ -61,11 +62,12 @@ export async function copyKept(
 ): Promise<void> {
   const tails = task.rows(Stream.Tail);
   const excerpts = unitExcerpts(await PartitionRecords.read(task), task.numbers(Stream.Gone));
-  async function* chunksOf(unit: number, excerpt: Excerpt): AsyncGenerator<string | Uint8Array> {
+  async function* chunksOf(unit: number, plain: Excerpt): AsyncGenerator<string | Uint8Array> {
     const order = orders.get(unit);
+    const excerpt = { ...plain, added: order?.added };
     if (order?.whole) yield* encodeKept([excerpt]);
     if (!order || order.whole) return;
-    if (order.head) yield* copyHead(excerpt.file);
+    if (order.head) yield* copyHead(excerpt);
     yield* copyRecords(excerpt, order.before);
     for (const { numbers, blob } of tails) if (numbers[0] === unit) yield blob;
   }
@@ -76,6 +78,8 @@ export async function copyKept(
   for (const [unit, excerpt] of excerpts) {
     const output = orders.get(unit)?.output;
     const suffix = `${output ? `-${output}` : ''}.${formatOf(excerpt.file).extension}`;
-    await deliverBytes(task, delivery, unit, suffix, chunksOf(unit, excerpt));
+    const { folder } = task.spec.files[task.spec.units[unit].file];
+    if (folder && isEmptied(excerpt)) continue;
+    await deliverBytes(task, delivery, unit, suffix, chunksOf(unit, excerpt), folder);
   }
 }

@@ -2,6 +2,7 @@
 
 import { TwinsiftError } from '../../../errors.js';
 import { UTF8 } from '../../../files/encoding/marks.js';
+import { partitionFolders } from '../../../files/folder-names.js';
 import { seamsOf } from '../../../formats/copy.js';
 import { endingFault } from '../../../formats/faults.js';
 import type { InputFile } from '../../../formats/format.js';
@@ -88,7 +89,8 @@ export async function surveyFiles(task: PartitionTask, { keeps }: { keeps: boole
       const splittable =
         !!formatOf(file).splittable && file.encoding === UTF8 && !file.stored.compression && !file.stored.member;
       const head = headOf(task, file, member === 0 && spec.named[named - 1]?.side !== side);
-      surveyed.push({ named, member, splittable, shape: shapeOf(file), seams: seamsOf(file), ...head });
+      const folder = partitionFolders(file.entries[0].relative).reduce((path, name) => `${path}${name}/`, '');
+      surveyed.push({ named, member, folder, splittable, shape: shapeOf(file), seams: seamsOf(file), ...head });
     });
   }
   return surveyed;

@@ -49,18 +49,24 @@ const METHODS = {
   start: () => json({ 'spark.master': 'local', ...Object.fromEntries(given) }),
   cores: () => json(2),
   list({ uri }) {
-    const uris = uri.endsWith('/')
-      ? namesIn(pathOf(uri)).flatMap((name) => (/^[._]/.test(name) ? [] : uri + name))
-      : [uri];
-    return json(uris.map((uri) => ({ uri, size: statSync(pathOf(uri)).size })));
+    const below = (path) =>
+      statSync(path).isFile()
+        ? path
+        : filesAt(path)
+            .filter((each) => !basename(each).startsWith('.'))
+            .flatMap(below);
+    return json([below(pathOf(uri))].flat().map((path) => ({ uri: `file://${path}`, size: statSync(path).size })));
   },
   sizes: ({ uri }) =>
     json(Object.fromEntries(filesAt(pathOf(uri)).map((path) => [basename(path), statSync(path).size]))),
   touch: ({ uri }) => writeFileSync(pathOf(uri), ''),
   save({ output, stream, uri }) {
-    mkdirSync(pathOf(uri));
-    for (const { payload } of streamOf(output, stream))
-      appendFileSync(join(pathOf(uri), payload.toString('utf8', 1, 1 + payload[0])), payload.subarray(1 + payload[0]));
+    for (const { payload } of streamOf(output, stream)) {
+      const start = 2 + payload.readUInt16BE();
+      const path = join(pathOf(uri), payload.toString('utf8', 2, start));
+      mkdirSync(dirname(path), { recursive: true });
+      appendFileSync(path, payload.subarray(start));
+    }
   },
   fetch: ({ output, stream }) => streamOf(output, stream).map(({ payload }) => payload),
   stage({ name, output, inputs, ranges, partitions, node, release }, spec) {
