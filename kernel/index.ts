@@ -24,8 +24,9 @@ export { configureJson } from './scan/json';
 export { addNested, dropNested } from './scan/nested';
 export { addConstant, dropConstants } from './scan/constants';
 export { addField, dropFields } from './scan/record';
+export { addScopeField, dropScopeFields, isScoped, scopeNumber } from './scan/scope';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';
-export { addRecord, loadedSets, openSets } from './sets';
+export { addRecord, loadedScopes, loadedSets, openSets } from './sets';
 export { renumberSet, sortedTerms, sortVocabulary, termFrequencies } from './shards';
 export { configureSketch } from './sketch';
 export {
@@ -36,6 +37,7 @@ export {
   noteTexts,
   partEnd,
   partStart,
+  recordTokenCount,
 } from './text/features';
 export { configureMarkup } from './text/markup';
 export { reserveReply } from './text/memo';

@@ -2,6 +2,7 @@
 
 import { Found } from '../src/kernel/codes';
 import { Region } from './region';
+import { isScoped, scopeNumber } from './scan/scope';
 import { scanNext, seek } from './scan/window';
 import { bandKeys, keyCount, sketch } from './sketch';
 import { makeFeatures, partCount, partEnd, partStart } from './text/features';
@@ -9,6 +10,8 @@ import { addSet, clearVocabulary } from './vocabulary';
 
 /** u32s: where each set ends among the members, after a first 0. Then all records' keys, and then their checks. */
 const loaded = new Region();
+/** An f64 for each record. */
+const scopes = new Region();
 let count = 0;
 
 /** Starts on so many records. */
@@ -24,6 +27,7 @@ export function addRecord(record: i32, offset: usize): bool {
   seek(offset);
   if (scanNext() != Found.Record) return false;
   makeFeatures();
+  if (isScoped()) store<f64>(scopes.reserve(count << 3) + (record << 3), scopeNumber());
   for (let part = 0; part < partCount; part++)
     store<u32>(loaded.start + ((1 + record * partCount + part) << 2), addSet(part));
   if (keyCount() == 0 || partStart(0) == partEnd(partCount - 1)) return true;
@@ -37,4 +41,8 @@ export function addRecord(record: i32, offset: usize): bool {
 
 export function loadedSets(): usize {
   return loaded.start;
+}
+
+export function loadedScopes(): usize {
+  return scopes.start;
 }

@@ -9,6 +9,7 @@
 import { firstBytes } from './bytes';
 import { GOLDEN, mix } from './hash';
 import { Region } from './region';
+import { scope } from './scan/scope';
 import { partCount, partEnd, partStart } from './text/features';
 
 const EMPTY = u32.MAX_VALUE;
@@ -187,9 +188,10 @@ function fillEmptyBins(size: usize, hashes: i32): void {
   for (let at: usize = 0; at < length; at += 4) store<u32>(load<u32>(addresses + at), load<u32>(chosen + at));
 }
 
-/** Hashes each band's rows in order, four bands at a time. */
+/** Hashes each band's rows in order, four bands at a time. Each scope has buckets of its own. */
 function hashBands(out: usize, half: usize): void {
   const multiplier = v128.load32_splat(MULTIPLIERS + (half << 2));
+  const salt = i32x4.splat(<u32>(scope >> (<u64>half << 5)));
   const rowSize: usize = bands << 2;
   const end = signature.start + rows * rowSize;
   for (let offset: usize = 0; offset < rowSize; offset += 16) {
@@ -198,7 +200,7 @@ function hashBands(out: usize, half: usize): void {
       keys = i32x4.mul(v128.xor(keys, v128.load(at)), multiplier);
       keys = v128.xor(keys, i32x4.shr_u(keys, 15));
     }
-    v128.store(out + offset, keys);
+    v128.store(out + offset, v128.xor(keys, salt));
   }
 }
 

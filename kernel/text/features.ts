@@ -7,6 +7,7 @@ import { GOLDEN, mix } from '../hash';
 import { exceed, note } from '../host';
 import { Region } from '../region';
 import { fieldAt } from '../scan/record';
+import { findScope, scope } from '../scan/scope';
 import { cleanLength, cleanText, readsMarkdown } from './markup';
 import { addShingles, mostShingles } from './shingles';
 import { hasStopwords } from './stopwords';
@@ -22,6 +23,8 @@ const textColumns = new Region();
 let textColumnCount = 0;
 
 export let partCount = 1;
+/** How many tokens the record has, before any is dropped. */
+let tokens = 0;
 let firstPart = Part.Both;
 let minTokens = 0;
 let bucketCount: u64 = 0;
@@ -57,12 +60,16 @@ export function featureCount(): u32 {
   return length >> 3;
 }
 
+export function recordTokenCount(): i32 {
+  return tokens;
+}
+
 /** Estimates the feature count of a record of this size, in a scan for status. */
 export function estimateFeatureCount(bytes: i32): u32 {
   return <u32>min(mostShingles(byCharacter ? bytes : bytes >> 2), <u64>MAX_FEATURES);
 }
 
-/** Equal for records with the same features, each as often. Their plain sum would be blind to the order of words. */
+/** Equal for records of one scope with the same features, each as often. Their plain sum would be blind to the order of words. */
 export function fingerprint(): u64 {
   const last = features.start + length;
   v128.store(last, i64x2.splat(0));
@@ -73,7 +80,7 @@ export function fingerprint(): u64 {
     const high = i32x4.shuffle(v128.load(at), v128.load(at, 16), 1, 3, 5, 7);
     sums = i64x2.add(sums, i64x2.add(i64x2.extmul_low_i32x4_u(low, high), i64x2.extmul_high_i32x4_u(low, high)));
   }
-  return mix(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + length);
+  return mix(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + length + scope);
 }
 
 /** Returns how many tokens the part has, before any is dropped. */
@@ -100,8 +107,9 @@ function addPart(part: Part, isCode: bool): i32 {
 }
 
 export function makeFeatures(): Status {
+  findScope();
   length = 0;
-  let tokens = addPart(firstPart, false);
+  tokens = addPart(firstPart, false);
   split = length;
   if (partCount == 2) tokens += addPart(Part.Code, true);
   if (tokens > 0 && tokens < minTokens) {

@@ -12,6 +12,7 @@ import { createContext } from '../records/context.js';
 import { visitOne } from '../records/locations.js';
 import type { Run } from '../run/run.js';
 import { ThreadPool } from '../runtime/pool.js';
+import { shareScope } from '../structures/scopes.js';
 import type { Banding } from '../text/banding.js';
 import { inspectParts, passagesOf, type InspectedPart } from '../text/inspect.js';
 import type { Passage } from '../text/passage.js';
@@ -27,8 +28,8 @@ type Scores = Record<MeasureName, number>;
 
 export interface Examination {
   records: { passages: Passage[]; parts: ExaminedPart[]; bandKeys: number[] }[];
-  /** Takes indexes into `records`. `allowed` is false if the criteria rule the pair out whatever its score. */
-  compare(x: number, y: number): Scores & { wordJaccard: number; allowed: boolean };
+  /** Takes indexes into `records`. `ruledOut` says what keeps the pair from matching, whatever its score. */
+  compare(x: number, y: number): Scores & { wordJaccard: number; ruledOut: string | undefined };
 }
 
 export interface ExamineSettings {
@@ -82,7 +83,10 @@ export async function examine(
   const judge = scorerFor(corpus.pool.context, records, asked.sets, { ...criteria, threshold: 0 });
   const compare: Examination['compare'] = (x, y) => {
     const scores = Object.fromEntries(MEASURE_NAMES.map((name) => [name, views[name].score(x, y)])) as Scores;
-    return { ...scores, wordJaccard: words.score(x, y), allowed: judge.match(y, x) > 0 };
+    const obstacle = shareScope(asked.sets, x, y)
+      ? '--require-code or --same-code-language rules them out'
+      : 'they differ in a column of --within';
+    return { ...scores, wordJaccard: words.score(x, y), ruledOut: judge.match(y, x) > 0 ? undefined : obstacle };
   };
   return { records: examined, compare };
 }

@@ -32,7 +32,7 @@ function verdictOf(
   plan: SearchPlan,
   records: ExplainedRecord[],
   pair: Omit<ComparedPair, 'match' | 'reason'>,
-  allowed: boolean,
+  ruledOut: string | undefined,
   banding: Banding,
 ): [boolean, string] {
   const { threshold } = plan.criteria;
@@ -43,7 +43,7 @@ function verdictOf(
   if (skipped) return [false, `${quoted(skipped.id)} ${skipped.skipped}`];
   if (score === 0) return [false, 'they score 0, which never matches'];
   if (score < threshold) return [false, `${scored}, below the threshold of ${threshold}`];
-  if (!allowed) return [false, `${scored}, but --require-code or --same-code-language rules them out`];
+  if (ruledOut) return [false, `${scored}, but ${ruledOut}`];
   const reached = `${scored}, which reaches the threshold of ${threshold}`;
   if (plan.method !== 'lsh') return [true, reached];
   const shared = pair.bandsShared.length;
@@ -61,7 +61,7 @@ function comparePair(
   banding: Banding,
 ): ComparedPair {
   const [a, b] = [examination.records[x], examination.records[y]];
-  const { allowed, ...scores } = examination.compare(x, y);
+  const { ruledOut, ...scores } = examination.compare(x, y);
   const agreeing = a.parts.flatMap(({ signature }, part) =>
     b.parts[part].signature.length > 0 ? signature.map((hash, i) => hash === b.parts[part].signature[i]) : [],
   );
@@ -75,7 +75,7 @@ function comparePair(
     bandsShared: a.bandKeys.flatMap((key, band) => (key === b.bandKeys[band] ? band + 1 : [])),
     diff: wordDiff(words(records[x]), words(records[y])),
   };
-  const [match, reason] = verdictOf(plan, [records[x], records[y]], pair, allowed, banding);
+  const [match, reason] = verdictOf(plan, [records[x], records[y]], pair, ruledOut, banding);
   return { ...pair, match, reason };
 }
 

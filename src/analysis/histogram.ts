@@ -5,6 +5,7 @@ import type { Criteria } from '../measures/similarity.js';
 import type { Corpus } from '../records/collection.js';
 import { samplePositions, type Sample } from '../records/sample.js';
 import { scoringProgress } from '../runtime/time-left.js';
+import { shareScope } from '../structures/scopes.js';
 import { stepOf } from './report/data.js';
 
 const BINS = 50;
@@ -23,7 +24,7 @@ export interface Histogram {
   bins: Bin[];
 }
 
-/** Scores every pair of a seeded sample. @internal */
+/** Scores every pair of a seeded sample that lies in one scope. @internal */
 export async function sampleHistogram(
   corpus: Corpus,
   criteria: Criteria,
@@ -36,7 +37,7 @@ export async function sampleHistogram(
     const scorer = scorerOf(await measureOf(criteria).sample(corpus, positions, criteria), criteria);
     const report = scoringProgress(monitor, positions.length, 2, 'A smaller --sample is faster.');
     for (let x = 1; x < positions.length; x++) {
-      for (let y = 0; y < x; y++) counts[Math.min(stepOf(scorer.score(x, y) || 0, BINS), BINS - 1)]++;
+      for (let y = 0; y < x; y++) if (shareScope(scorer.sets, x, y)) counts[Math.min(stepOf(scorer.score(x, y) || 0, BINS), BINS - 1)]++;
       report(x + 1);
       await monitor.yieldToEventLoop();
     }

@@ -61,6 +61,11 @@ export function inputLines({ inputs, skipped }: Summary): Line[] {
   ];
 }
 
+function scopeLine({ inputs }: Summary): Line {
+  const columns = inputs.find(({ within }) => within)?.within;
+  return ['Within', columns ? `only records that agree in ${listed(columns.map(quoted))}` : ''];
+}
+
 function methodLines(summary: Summary): Line[] {
   const {
     measure,
@@ -136,6 +141,7 @@ function advice(summary: Summary): string {
     recall < LOW_RECALL ? '--method exact, as this banding misses many pairs' : '',
     threshold > 0.1 ? `--threshold ${Number((threshold * 0.7).toFixed(1))} for looser matches` : '',
     shingle > 1 ? '--shingle 1 for short or reworded texts' : '',
+    scopeLine(summary)[1] && 'fewer columns in --within',
     'another --text column',
   ];
   return looser.filter(Boolean).join('; or ');
@@ -160,7 +166,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
   const comparesNothing = summary.index && (summary.index.duplicates ?? summary.neighbours) === undefined;
   const lines: Line[] = [
     ...inputLines(summary),
-    ...(comparesNothing ? [] : methodLines(summary)),
+    ...(comparesNothing ? [] : [...methodLines(summary), scopeLine(summary)]),
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],

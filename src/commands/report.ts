@@ -51,6 +51,7 @@ function describeJob(
   return {
     source: listed(names ?? [], 'and', 3),
     textColumns: [...new Set(columns.map(({ column }) => clipped(column, MAX_NAME)))].slice(0, 100),
+    within: inputs.find(({ within }) => within)?.within?.map((name) => clipped(name, MAX_NAME)) ?? [],
     ...{ records, compared, skipped, shingle, unit, code, link, shown },
     measure: measureOf(plan.criteria).title,
     threshold: plan.criteria.threshold,

@@ -20,7 +20,7 @@ import { startSummary, type Suggestion, type Summary } from '../run/summary.js';
 import { candidateProbability, midpointOf, sensibleBandings, type Banding } from '../text/banding.js';
 
 /** The options that the suggested command takes over. */
-const CARRIED = [...Object.keys({ ...INPUT, ...TEXT, ...RESOURCES }), 'recall', 'seed'];
+const CARRIED = [...Object.keys({ ...INPUT, ...TEXT, ...RESOURCES }), 'within', 'recall', 'seed'];
 
 export type TuneOptions = Options<typeof TUNE_OPTIONS>;
 type TuneSettings = Settings<typeof TUNE_OPTIONS>;

@@ -37,6 +37,9 @@ export interface NamedColumns {
   id?: string | undefined;
   show?: readonly string[] | undefined;
   where?: readonly (readonly [column: string, value: string])[] | undefined;
+  within?: readonly string[] | undefined;
+  /** The column of each rule of `--prefer` that names one. */
+  preferBy?: readonly string[] | undefined;
 }
 
 /** The id and text columns, one by one. */

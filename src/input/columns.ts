@@ -94,6 +94,18 @@ function conditions(
     .sort((a, b) => a.field - b.field);
 }
 
+/** The fields that say which records may match, and which of them stays. */
+function controlFields(
+  { within, preferBy }: RequestedColumns,
+  columns: Columns,
+  fieldFor: (name: string, flag: string) => number,
+): Pick<Selection, 'within' | 'prefer'> {
+  return {
+    ...(within && { within: columns.split(within).map((name) => fieldFor(name, '--within')) }),
+    ...(preferBy && { prefer: preferBy.map((name) => fieldFor(name, '--prefer')) }),
+  };
+}
+
 /** A later document follows the choices made for the earlier ones, unless it lacks their text column. */
 export function chooseColumns(
   reader: RecordReader,
@@ -147,6 +159,7 @@ export function chooseColumns(
       id: id === undefined ? -1 : fieldOf(id),
       show: show.map((name) => (name === undefined ? -1 : fieldOf(name))),
       where: conditions(requested, columns, (name) => fieldOf(columns.require(name, '--where'))),
+      ...controlFields(requested, columns, (name, flag) => fieldOf(columns.require(name, flag))),
       ...(guess && { guess }),
     };
   };
@@ -170,6 +183,7 @@ export function chooseColumns(
         ? [...(requested.show ?? [])]
         : columns.requireAll(requested.show ?? [], '--show')).map(fieldOf),
       where: conditions(requested, columns, (name) => fieldOf(named(name, '--where'))),
+      ...controlFields(requested, columns, (name, flag) => fieldOf(named(name, flag))),
     };
   };
 

@@ -122,7 +122,11 @@ export class Columns {
   }
 
   /** Each item is one column if there is one of that name, and else a list with commas. */
+  split(items: readonly string[]): string[] {
+    return items.flatMap((item) => (this.find(item) ? item : item.split(',')));
+  }
+
   requireAll(items: readonly string[], flag: string): string[] {
-    return items.flatMap((item) => (this.find(item) ? item : item.split(','))).map((name) => this.require(name, flag));
+    return this.split(items).map((name) => this.require(name, flag));
   }
 }

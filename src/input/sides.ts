@@ -45,8 +45,8 @@ export function assertSides(input: Input, { against, againstText, againstId }: S
 
 /** What is asked of each side's columns. */
 export function requestedColumns(settings: SideSettings, show: readonly string[]): RequestedColumns[] {
-  const { text, id, where, html, usual, against, againstText = text, againstId } = settings;
-  const requested = { text, id, where, html, usual, show };
+  const { text, id, where, within, preferBy, html, usual, against, againstText = text, againstId } = settings;
+  const requested = { text, id, where, within, preferBy, html, usual, show };
   if (against === undefined) return [requested];
   return [requested, { ...requested, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } }];
 }

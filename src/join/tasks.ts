@@ -14,6 +14,7 @@ import { defineTask } from '../runtime/task.js';
 import { firstAtLeast } from '../structures/arrays.js';
 import type { BandKeys, FeatureSets } from '../structures/feature-sets.js';
 import { MatchList, type Matches } from '../structures/matches.js';
+import { separateScopes } from '../structures/scopes.js';
 import { passagesOf } from '../text/inspect.js';
 import { join, type JoinPlan } from './join.js';
 import type { Banded } from './keys.js';
@@ -74,7 +75,10 @@ export function* verifyBatch(
   // With two sides, the records of one label lie apart.
   const labels = plan.boundary === undefined ? plan.labels : undefined;
   try {
-    loaded ??= yield* loadSets(context, records, { labels, maxTerms, mayOverflow });
+    if (!loaded) {
+      loaded = yield* loadSets(context, records, { labels, maxTerms, mayOverflow });
+      if (!plan.labels) separateScopes(loaded.sets);
+    }
   } catch (error) {
     if (!mayOverflow || !(error instanceof LimitError)) throw error;
     return { matches: new MatchList().take(), scored: 0, overflowed: true };

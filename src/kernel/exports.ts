@@ -21,6 +21,10 @@ export interface KernelExports {
   addConstant(field: number, length: number): Address;
   dropConditions(): void;
   addCondition(field: number, length: number): Address;
+  dropScopeFields(): void;
+  addScopeField(field: number): void;
+  isScoped(): boolean;
+  scopeNumber(): number;
 
   openWindow(length: number, endsFile: boolean): Address;
   seek(offset: number): void;
@@ -37,6 +41,7 @@ export interface KernelExports {
   dropTextColumns(): void;
   addTextColumn(field: number, markup: Markup): void;
   makeFeatures(): Status;
+  recordTokenCount(): number;
   partStart(part: number): Address;
   partEnd(part: number): Address;
   setExplaining(on: boolean): void;
@@ -68,6 +73,7 @@ export interface KernelExports {
   openSets(records: number, withCounts: boolean): void;
   addRecord(record: number, offset: number): boolean;
   loadedSets(): Address;
+  loadedScopes(): Address;
   limitVocabulary(expected: number, isStrict: boolean): void;
   forgetFeatures(): void;
   addSet(part: number): number;

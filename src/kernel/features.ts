@@ -62,6 +62,17 @@ export class Features {
     return this.instance.call.makeFeatures();
   }
 
+  /** The hash of the record's `--within` values. Undefined without that option. */
+  get scope(): number | undefined {
+    const { call } = this.instance;
+    return call.isScoped() ? call.scopeNumber() : undefined;
+  }
+
+  /** How many tokens the record has, before any is dropped. */
+  get tokenCount(): number {
+    return this.instance.call.recordTokenCount();
+  }
+
   /** Makes the features, and returns each part's tokens. */
   makeWithTokens(): string[][] {
     const tokens = Array.from({ length: this.parts }, (): string[] => []);

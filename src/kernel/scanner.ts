@@ -37,6 +37,9 @@ export interface Selection {
   show: readonly number[];
   /** The `--where` conditions. Those on one field lie next to each other. */
   where: readonly { field: number; value: string }[];
+  /** The fields of `--within`, and one for each rule of `--prefer` that names a column. */
+  within?: readonly number[];
+  prefer?: readonly number[];
   guess?: TextGuess;
 }
 
@@ -57,7 +60,7 @@ export class Scanner {
   /** Without a selection, every field goes to the listener of `onField`. */
   configure({ syntax, dialect, header = [], constants }: Grammar, maxRecordSize: number, selection?: Selection): void {
     const [instance, call] = [this.instance, this.#call];
-    const { fields = [], text = [], where = [] } = selection ?? {};
+    const { fields = [], text = [], where = [], within = [] } = selection ?? {};
     call.openWindow(0, false);
     call.configureScanner(syntax, maxRecordSize, !selection);
     call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
@@ -76,6 +79,8 @@ export class Scanner {
     for (const { field, markup } of text) call.addTextColumn(field, markup);
     call.dropConditions();
     for (const { field, value } of where) instance.write(value, (length) => call.addCondition(field, length));
+    call.dropScopeFields();
+    for (const field of within) call.addScopeField(field);
   }
 
   /** Names the fields whose nested values become text: the text columns, and each path with a `*`. */

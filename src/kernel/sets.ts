@@ -30,6 +30,7 @@ export interface CountedBatch extends SparseRows, BatchTerms {
   /** How often each item occurs in its set. */
   counts: Int32Array;
   bandKeys: BandKeys | undefined;
+  scopes: FeatureSets['scopes'];
 }
 
 /**
@@ -70,13 +71,16 @@ export class SetBuilder {
     const size = this.#records * bands;
     const both = new Uint32Array(instance.copyOf(instance.call.loadedSets() + offsets.byteLength, 2 * size).buffer);
     const bandKeys = bands > 0 ? { keys: both.subarray(0, size), checks: both.subarray(size), bands } : undefined;
-    return { sets: this.setsUpTo(offsets), bandKeys };
+    const scopes = instance.call.isScoped()
+      ? new Float64Array(instance.copyOf(instance.call.loadedScopes(), 2 * this.#records).buffer)
+      : undefined;
+    return { sets: { ...this.setsUpTo(offsets), scopes }, bandKeys };
   }
 
   /** Renumbers the batch by shard, and counts its frequencies. Each record counts `multiples` times, or else once. */
   takeCounted(multiples: Int32Array | undefined): CountedBatch {
     const { sets, bandKeys } = this.take();
-    const { offsets, parts, vocabulary, items } = sets;
+    const { offsets, parts, vocabulary, items, scopes } = sets;
     const { instance } = this;
     const { call } = instance;
     const shards = instance.copyOf(call.sortVocabulary(), 2 ** SHARD_BITS + 1);
@@ -90,7 +94,7 @@ export class SetBuilder {
     const counts = instance.copyOf(call.setCounts(), this.#withCounts ? items.length : 0);
     const terms = instance.copyOf(call.sortedTerms(), 2 * vocabulary);
     const frequencies = instance.copyOf(call.termFrequencies(), vocabulary);
-    return { offsets, items, counts, bandKeys, terms, frequencies, shards, partCounts };
+    return { offsets, items, counts, bandKeys, scopes, terms, frequencies, shards, partCounts };
   }
 
   /** For a batch whose size is not known ahead: adds a part of the features made last, and returns where its set ends. */

@@ -2,6 +2,7 @@
 
 import type { FeatureSets } from '../structures/feature-sets.js';
 import type { Matches } from '../structures/matches.js';
+import { shareScope } from '../structures/scopes.js';
 import { harmonicMean, rounded, type Criteria, type Similarity } from './similarity.js';
 
 const CODE = 1;
@@ -28,6 +29,7 @@ export class Scorer {
   /** The score if it is a match, and else 0. Fastest when `x` stays the same from call to call. */
   match(x: number, y: number): number {
     const { requireCode, sameCodeLanguage } = this.criteria;
+    if (!shareScope(this.sets, x, y)) return 0;
     if (requireCode && !this.#bothHave(CODE, x, y)) return 0;
     const score = this.score(x, y, this.threshold);
     if (score === 0 || score < this.threshold) return 0;

@@ -124,6 +124,10 @@ export const MATCHING = under('Matching', {
   ...BANDING,
 });
 
+export const SCOPING = under('Matching', {
+  within: { kind: list('COLUMN,...'), help: 'match only records that agree in these columns, such as the company' },
+});
+
 export const SAMPLING = under('Input', {
   sample: { kind: sample, help: 'compare only a random share of the records, such as 0.1, or so many, such as 5000' },
 });
@@ -271,4 +275,4 @@ export const SPARK = under('Spark', {
 export const RESOURCES = { ...RUNNING, ...SPARK };
 
 /** What every command that reads records takes. */
-export const COMMON = { ...INPUT, ...SAMPLING, ...TEXT, ...MATCHING, ...COLUMNS, ...RESOURCES };
+export const COMMON = { ...INPUT, ...SAMPLING, ...TEXT, ...MATCHING, ...SCOPING, ...COLUMNS, ...RESOURCES };

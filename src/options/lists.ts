@@ -11,7 +11,7 @@ const { COMMON, INPUT, SAMPLING, TEXT, BANDING, MATCHING, OUTPUT, RESOURCES } = 
 const { measure, tf, idf, requireCode, method, threshold } = MATCHING;
 const { output, format, rawCells, stats } = OUTPUT;
 const { show, distance } = all.COLUMNS;
-const SCANNING = { ...INPUT, ...SAMPLING, ...TEXT, ...RESOURCES };
+const SCANNING = { ...INPUT, ...SAMPLING, ...TEXT, ...all.SCOPING, ...RESOURCES };
 const SCORING = { measure, tf, idf, requireCode, method, threshold };
 
 export const PAIRS_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.TOP };
@@ -20,7 +20,7 @@ export const DEDUP_OPTIONS = { ...COMMON, ...all.AGAINST, ...OUTPUT, ...all.REMO
 export const SIMILAR_OPTIONS = { ...COMMON, ...all.QUERY, ...all.ALL };
 export const BUCKETS_OPTIONS = { ...SCANNING, ...BANDING, show };
 export const EXPLAIN_OPTIONS = { ...SCANNING, ...MATCHING, output, ...all.EXPLANATION, stats };
-export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
+export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.SCOPING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
 export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.REPORT, rawCells, stats };
 
 /** What an index stores when it is made. */

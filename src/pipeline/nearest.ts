@@ -12,6 +12,7 @@ import { concatenate, visitOne, type Locations } from '../records/locations.js';
 import type { Step } from '../runtime/task.js';
 import { scoringProgress } from '../runtime/time-left.js';
 import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
+import { separateScopes } from '../structures/scopes.js';
 import { groupBy } from '../structures/sparse-rows.js';
 import { TopK } from '../structures/top-k.js';
 import { canCollapse, chainCopies, collapse, countCopies, NONE, type Originals, type Search } from './collapse.js';
@@ -53,6 +54,7 @@ export async function neighboursOfAll(corpus: Corpus, search: Search, k: number)
   const positions = active.positions();
   pool.grow(positions.length / RECORDS_PER_THREAD);
   const loaded = (await measureOf(criteria).load(corpus, positions, { criteria, copies: countCopies(originals) }))!;
+  separateScopes(loaded.sets);
   const results = NEIGHBOUR_BYTES * positions.length * Math.min(k, positions.length);
   pool.budget.caution(loaded.cost + results, `-k ${k} for every record`);
   const stripes = stripesFor(pool, loaded, results);

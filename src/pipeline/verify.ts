@@ -14,6 +14,7 @@ import { sizeOf, type Corpus } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
 import type { Step } from '../runtime/task.js';
 import { FASTER, scoringProgress } from '../runtime/time-left.js';
+import { separateScopes } from '../structures/scopes.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import { TopK } from '../structures/top-k.js';
 import { candidateComponents } from './candidates.js';
@@ -172,6 +173,7 @@ export async function verify(
   if (isShared) pool.grow(positions.length / RECORDS_PER_THREAD);
   const loaded = await measure.load(corpus, positions, { criteria, copies: countCopies(originals), orInPieces: true });
   if (!loaded) return inBatches({ offsets: Int32Array.of(0, positions.length), items: positions });
+  separateScopes(loaded.sets);
 
   // Pairs of copies score 1, and so are among the best.
   const copies = collection.boundary === undefined ? collection.countStatuses()[Status.Compared] - all.length : 0;

@@ -3,6 +3,7 @@
 import { TwinsiftError } from '../errors.js';
 import type { CountedBatch, Loaded } from '../kernel/sets.js';
 import { sharedArray } from '../structures/arrays.js';
+import { concatenateScopes } from '../structures/scopes.js';
 import { batchesOf } from './batches.js';
 import { sizeOf, type Corpus } from './collection.js';
 import type { Pool } from './context.js';
@@ -80,6 +81,7 @@ export async function loadMatrix(
   const partCounts = Array.from({ length: parts }, (_, part) =>
     batches.reduce((sum, batch) => sum + batch.partCounts[part], 0),
   );
+  const scopes = concatenateScopes(batches);
   const { numbers, frequencies } = await pool.monitor.runYielding(numberTerms(batches));
   for (let set = 0, batch = batches.shift(); batch; set += batch.offsets.length - 1, batch = batches.shift()) {
     const at = offsets[set];
@@ -92,5 +94,6 @@ export async function loadMatrix(
   }
   pool.budget.reclaim();
   const bandKeys = bands > 0 ? { keys, checks, bands } : undefined;
-  return { sets: { offsets, items, parts, vocabulary: frequencies.length }, bandKeys, counts, frequencies, partCounts };
+  const sets = { offsets, items, parts, scopes, vocabulary: frequencies.length };
+  return { sets, bandKeys, counts, frequencies, partCounts };
 }

@@ -21,6 +21,8 @@ export interface InputSummary {
   text: { column: string; markup: 'html' | 'none' }[];
   /** A column of titles that the guess of the text left out. */
   unusedTitle?: string;
+  /** The columns in which two records have to agree. */
+  within?: string[];
   /** Null where records go by their number. */
   id: string | null;
 }
@@ -110,7 +112,7 @@ export interface Summary {
 /** @internal */
 export function summariseInput(
   { bytes, layout, format, encoding, stored }: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>,
-  { fields, text, id, guess }: Selection,
+  { fields, text, id, within, guess }: Selection,
   records: number,
   against: boolean,
 ): InputSummary {
@@ -127,6 +129,7 @@ export function summariseInput(
       markup: markup === Markup.Html ? 'html' : 'none',
     })),
     ...(guess?.title && { unusedTitle: guess.title }),
+    ...(within && { within: within.map((field) => fields[field]) }),
     id: fields[id] ?? null,
   };
 }

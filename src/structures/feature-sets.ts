@@ -13,6 +13,8 @@ export interface FeatureSets extends SparseRows {
   vocabulary: number;
   /** Each item's weight, for the measure that loaded them to read. */
   weights?: Float64Array | undefined;
+  /** With `--within`, the hash of each record's values. Only records of one scope can match. */
+  scopes?: Float64Array | undefined;
 }
 
 export function recordCount({ offsets, parts }: FeatureSets): number {

@@ -34,3 +34,11 @@ export function groupBy(keys: Int32Array, keyCount: number): SparseRows {
   for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) items[next[keys[i]]++] = i;
   return { offsets, items };
 }
+
+/** A row for each distinct value, in order of first occurrence, with the indexes at which it stands. */
+export function groupByValue(values: ArrayLike<number>): SparseRows {
+  const rows = new Map<number, number>();
+  const keys = new Int32Array(values.length);
+  for (let i = 0; i < keys.length; i++) keys[i] = rows.get(values[i]) ?? rows.set(values[i], rows.size).size - 1;
+  return groupBy(keys, rows.size);
+}

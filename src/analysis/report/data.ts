@@ -56,6 +56,8 @@ export interface Tally {
 export interface Overview {
   source: string;
   textColumns: string[];
+  /** The columns in which two records have to agree. */
+  within: string[];
   records: number;
   compared: number;
   skipped: Record<'empty' | 'tooShort' | 'malformed' | 'filtered' | 'unsampled' | 'binary', number>;

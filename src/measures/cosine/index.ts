@@ -5,6 +5,7 @@ import { countFrequencies } from '../../records/frequencies.js';
 import { loadUncounted } from '../../records/load.js';
 import { loadMatrix, matrixCost, requireMatrix } from '../../records/matrix.js';
 import { concatenateArrays, sharedArray } from '../../structures/arrays.js';
+import { concatenateScopes } from '../../structures/scopes.js';
 import { concatenateRows } from '../../structures/sparse-rows.js';
 import type { Measure } from '../measure.js';
 import { cosineCandidates } from './bounds.js';
@@ -62,7 +63,7 @@ export const cosine: Measure<'cosine'> = {
     const weighting = weightingOf(criteria);
     const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting);
     const weights = weigh(sets, counts, idfs, weighting);
-    return { ...sets, weights, parts: idfs.length, vocabulary: frequencies.terms.size };
+    return { ...sets, weights, scopes: concatenateScopes(batches), parts: idfs.length, vocabulary: frequencies.terms.size };
   },
 
   similarity: cosineOf,

@@ -18,6 +18,7 @@ export interface StoredBatch {
   offset: number;
   /** Of its offsets, items, counts, and the shared numbers of its features. */
   lengths: number[];
+  scopes: FeatureSets['scopes'];
   idfs: Float64Array[];
   weighting: Weighting;
 }
@@ -29,7 +30,7 @@ export async function storeBatches(
 ): Promise<StoredBatch[]> {
   const frequencies = known ?? new Frequencies();
   const count = termCounter(pool, frequencies, total);
-  const places: Pick<StoredBatch, 'offset' | 'lengths'>[] = [];
+  const places: Pick<StoredBatch, 'offset' | 'lengths' | 'scopes'>[] = [];
   // The query is first in every batch, and does not count.
   const loading = loadBatches(pool, batches, total, ({ positions }) => ({
     multiples: new Int32Array(positions.length).fill(known ? 0 : 1, 1),
@@ -39,7 +40,7 @@ export async function storeBatches(
     let offset = 0;
     for await (const batch of loading) {
       const arrays = [batch.offsets, batch.items, batch.counts, count(batch)];
-      places.push({ offset, lengths: arrays.map(({ length }) => length) });
+      places.push({ offset, lengths: arrays.map(({ length }) => length), scopes: batch.scopes });
       for (const { buffer, byteOffset, byteLength } of arrays) {
         yield new Uint8Array(buffer, byteOffset, byteLength);
         offset += byteLength;
@@ -84,7 +85,7 @@ function sweep(
 }
 
 /** The weights of a record are filled in only when it is a candidate. */
-export function restoreBatch({ bytes, offset, lengths, idfs: sharedIdfs, weighting }: StoredBatch): Candidates {
+export function restoreBatch({ bytes, offset, lengths, scopes, idfs: sharedIdfs, weighting }: StoredBatch): Candidates {
   const { buffer, byteOffset } = readBytes(bytes, offset, 4 * lengths.reduce((sum, length) => sum + length));
   let at = byteOffset;
   const [offsets, items, counts, numbers] = lengths.map(
@@ -93,7 +94,7 @@ export function restoreBatch({ bytes, offset, lengths, idfs: sharedIdfs, weighti
   const idfs = batchIdfs(numbers, sharedIdfs);
   const parts = idfs.length;
   const weights = new Float64Array(items.length);
-  const sets = { offsets, items, weights, parts, vocabulary: numbers.length };
+  const sets = { offsets, items, weights, parts, scopes, vocabulary: numbers.length };
   const weighRecord = (record: number): void => {
     const rows = { offsets: offsets.subarray(record * parts, (record + 1) * parts + 1), items };
     weigh(rows, counts, idfs, weighting, weights);

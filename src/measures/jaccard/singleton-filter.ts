@@ -42,8 +42,9 @@ function occurrencesOf(features: SparseRows): Occurrences {
   return { offsets, items, sizes };
 }
 
-function pushHighHalves(words: Uint32Array, keys: Growing<Int32Array>): void {
-  for (let i = 1; i < words.length; i += 2) keys.push(words[i] | 0);
+/** A feature in another scope counts as another feature. */
+function pushHighHalves(words: Uint32Array, scope: number, keys: Growing<Int32Array>): void {
+  for (let i = 1; i < words.length; i += 2) keys.push(words[i] ^ scope);
 }
 
 export const FIND_OCCURRENCES = defineTask('occurrences', ({ kernel, reader }: WorkerContext, records: Locations) => {
@@ -51,7 +52,7 @@ export const FIND_OCCURRENCES = defineTask('occurrences', ({ kernel, reader }: W
   const keys = new Growing(Int32Array);
   for (const record of visit(reader, records)) {
     kernel.features.make();
-    pushHighHalves(kernel.features.hashes(0), keys);
+    pushHighHalves(kernel.features.hashes(0), (kernel.features.scope ?? 0) | 0, keys);
     offsets[record + 1] = keys.length;
   }
   return occurrencesOf({ offsets, items: keys.view() });

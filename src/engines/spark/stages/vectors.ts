@@ -13,6 +13,7 @@ import { finish } from '../../../runtime/task.js';
 import { firstAtLeast, sequence } from '../../../structures/arrays.js';
 import type { FeatureSets } from '../../../structures/feature-sets.js';
 import { MatchList } from '../../../structures/matches.js';
+import { separateScopes } from '../../../structures/scopes.js';
 import { accumulate } from '../../../structures/sparse-rows.js';
 import { TermTable, type BatchTerms } from '../../../structures/term-table.js';
 import { PartitionRecords } from '../partition-records.js';
@@ -69,7 +70,7 @@ export function frequenciesOf(task: PartitionTask, partCounts: number[]): Freque
 /** Each task joins the positions of one range with those of another, or of the same. */
 export type Pairing = [from: number, to: number][];
 
-/** A vector is (position, the size of each part), and then its weights, its terms and its `CopyClass`. */
+/** A vector is (position, scope, the size of each part), and then its weights, its terms and its `CopyClass`. */
 export async function sendVectors(
   task: PartitionTask,
   { partCounts, pairings, members }: { partCounts: number[]; pairings: Pairing[]; members: number },
@@ -95,16 +96,16 @@ export async function sendVectors(
       const sizes = ends.map((end, part) => end - offsets[record * parts + part]);
       for (const [partition, ranges] of pairings.entries()) {
         if (ranges.some(([start, end]) => position >= start && position < end))
-          task.emit(Stream.Records, partition, [position, ...sizes], blob);
+          task.emit(Stream.Records, partition, [position, batch.scopes?.[record] ?? 0, ...sizes], blob);
       }
     });
   }
 }
 
-const sizeOf = ({ numbers }: Row): number => numbers[1] + (numbers[2] ?? 0);
+const sizeOf = ({ numbers }: Row): number => numbers[2] + (numbers[3] ?? 0);
 
 function setsOf(vectors: readonly Row[], parts: number): FeatureSets {
-  const offsets = accumulate(Int32Array.from([0, ...vectors.flatMap(({ numbers }) => [...numbers.subarray(1)])]));
+  const offsets = accumulate(Int32Array.from([0, ...vectors.flatMap(({ numbers }) => [...numbers.subarray(2)])]));
   const items = new Int32Array(offsets.at(-1)!);
   const weights = new Float64Array(items.length);
   const numbering = new TermTable();
@@ -115,7 +116,10 @@ function setsOf(vectors: readonly Row[], parts: number): FeatureSets {
     vector.blob.copy(Buffer.from(terms.buffer), 8, 8 * size, 16 * size);
     items.set(numbering.addAll({ terms, frequencies: new Int32Array(size + 1) }).subarray(1), offsets[record * parts]);
   });
-  return { offsets, items, weights, parts, vocabulary: numbering.size };
+  const scopes = Float64Array.from(vectors, ({ numbers }) => numbers[1]);
+  const sets = { offsets, items, weights, parts, vocabulary: numbering.size, ...(scopes.some(Boolean) && { scopes }) };
+  separateScopes(sets);
+  return sets;
 }
 
 /** Returns how many pairs were scored. */

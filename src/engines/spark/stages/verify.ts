@@ -4,23 +4,13 @@ import { partsFromRecords } from '../../../join/part-scores.js';
 import { Verifier, type MatchSink } from '../../../join/verifier.js';
 import { verifyComponents } from '../../../pipeline/verify.js';
 import type { Goal } from '../../../structures/matches.js';
-import { groupBy, type SparseRows } from '../../../structures/sparse-rows.js';
+import { groupByValue } from '../../../structures/sparse-rows.js';
 import { ShuffledRecords } from '../shuffled-records.js';
 import { partitionOf } from '../spec.js';
 import type { PartitionTask } from '../task.js';
 import { Stream } from '../wire.js';
 import { emitLink } from './connect.js';
 import { EdgeSender } from './pairs.js';
-
-function byLabel(received: ShuffledRecords): SparseRows {
-  const numbers = new Map<number, number>();
-  const labels = Int32Array.from(received.positions, (_, index) => {
-    const label = received.label(index);
-    if (!numbers.has(label)) numbers.set(label, numbers.size);
-    return numbers.get(label)!;
-  });
-  return groupBy(labels, numbers.size);
-}
 
 /**
  * A pair of records may be sent to several tasks. For `pairs` it counts only where its first shared key belongs.
@@ -49,7 +39,8 @@ export async function joinRecords(
         task.emit(Stream.LeaderEdges, partitionOf(spec, edge[0]), edge);
       }),
   };
-  await verifyComponents(verifier, byLabel(received), sinks[goal]);
+  const components = groupByValue(positions.map((_, index) => received.label(index)));
+  await verifyComponents(verifier, components, sinks[goal]);
   edges.send(partsFromRecords(pool, received, criteria));
   return verifier.scored;
 }
