@@ -14,7 +14,7 @@ import { addRecords, type AddOptions, type AddResult } from './add.js';
 import { infoOf, type IndexInfo } from './info.js';
 import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
 import { answer, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
-import { assertAgrees, makeIndexSettings, split } from './settings.js';
+import { assertAgrees, makeIndexSettings, split, type Reading } from './settings.js';
 import { parsed } from './store/connection.js';
 import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
 import { Searcher } from './store/searcher.js';
@@ -68,14 +68,19 @@ export class Index {
   #closing: Promise<void> | undefined;
 
   /** Text and banding options decide a new index, and must agree with an old one. Columns are defaults for `add`. */
-  static async open(path: string, options: IndexOptions = {}): Promise<Index> {
+  static open(path: string, options: IndexOptions = {}): Promise<Index> {
+    return Index.#open(path, options, {});
+  }
+
+  static async #open(path: string, options: IndexOptions, reading: Reading): Promise<Index> {
     assertString(path, 'the path of an index');
     const { create, readOnly, wait } = validate(OPEN_OPTIONS, options);
     const [stored] = split(options, STORED_OPTIONS);
-    if (create && !readOnly && !existsSync(path)) await createFile(path, await makeIndexSettings(stored), EMPTY);
+    if (create && !readOnly && !existsSync(path))
+      await createFile(path, await makeIndexSettings(stored, reading), EMPTY);
     const store = await openStore(path, readOnly);
     try {
-      await assertAgrees(path, store.settings, stored);
+      await assertAgrees(path, store.settings, stored, reading);
     } catch (error) {
       await closeFile(store.connection);
       throw error;
@@ -88,11 +93,11 @@ export class Index {
     assertString(path, 'the path of an index');
     const [opening, adding] = split(options, WRITER_OPTIONS);
     if (existsSync(path)) {
-      const index = await Index.open(path, opening);
+      const index = await Index.#open(path, opening, adding);
       return index.add(input, adding).finally(() => index.close());
     }
     let result!: AddResult;
-    const settings = await makeIndexSettings(split(opening, STORED_OPTIONS)[0]);
+    const settings = await makeIndexSettings(split(opening, STORED_OPTIONS)[0], adding);
     const isMade = await createFile(path, settings, EMPTY, async (connection) => {
       result = await addRecords(await Store.on(connection), input, adding, 0);
     });

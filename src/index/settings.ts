@@ -7,6 +7,7 @@ import { jaccard } from '../measures/jaccard/index.js';
 import type { Measure } from '../measures/measure.js';
 import { STORED_OPTIONS } from '../options/lists.js';
 import { flagOf, validate, type Given } from '../options/settings.js';
+import { Monitor, type Hooks } from '../runtime/monitor.js';
 import { MATCHES, planAnalysis, planSearch } from '../run/search-plan.js';
 import { candidateProbability } from '../text/banding.js';
 import { loadStemmer } from '../text/stemmer.js';
@@ -26,15 +27,18 @@ export function split<Options extends object, C extends object>(
   return [part(true), part(false)] as never;
 }
 
-async function stopwordsOf(sources: readonly string[] = []): Promise<string[]> {
-  return [...new Set(await loadStopwords(sources))].sort();
+/** What the call says about reading a stop list. */
+export type Reading = Hooks & { encoding?: string | undefined };
+
+async function stopwordsOf(sources: readonly string[] = [], reading: Reading): Promise<string[]> {
+  return [...new Set(await loadStopwords(sources, new Monitor(reading), reading.encoding))].sort();
 }
 
-export async function makeIndexSettings(options: StoredOptions): Promise<IndexSettings> {
+export async function makeIndexSettings(options: StoredOptions, reading: Reading): Promise<IndexSettings> {
   const settings = validate(STORED_OPTIONS, options);
   const { html, seed, stem, shingle, cosineShingle = shingle ?? cosine.shingle } = settings;
   const { criteria, banding } = planSearch(settings, MATCHES);
-  const analysis = { ...planAnalysis(settings, jaccard), stopwords: await stopwordsOf(settings.stopwords) };
+  const analysis = { ...planAnalysis(settings, jaccard), stopwords: await stopwordsOf(settings.stopwords, reading) };
   // These fail now if they are to fail, and not once the file is there.
   if (cosineShingle > 1) planAnalysis({ ...settings, shingle: cosineShingle }, cosine);
   if (stem !== undefined) await loadStemmer(stem);
@@ -48,7 +52,12 @@ function conflict(path: string, name: string, stored: string | number | boolean 
 }
 
 /** Only the options that were given count. */
-export async function assertAgrees(path: string, made: IndexSettings, options: StoredOptions): Promise<void> {
+export async function assertAgrees(
+  path: string,
+  made: IndexSettings,
+  options: StoredOptions,
+  reading: Reading,
+): Promise<void> {
   const settings = validate(STORED_OPTIONS, options);
   const { analysis, banding, threshold } = made;
   const { stopwords, ...stored } = {
@@ -60,7 +69,7 @@ export async function assertAgrees(path: string, made: IndexSettings, options: S
   for (const name of Object.keys(STORED_OPTIONS) as (keyof StoredOptions)[]) {
     if (options[name] === undefined) continue;
     if (name === 'stopwords') {
-      if ((await stopwordsOf(settings.stopwords)).join('\n') === stopwords.join('\n')) continue;
+      if ((await stopwordsOf(settings.stopwords, reading)).join('\n') === stopwords.join('\n')) continue;
       throw conflict(path, name, stopwords.length > 0 && 'of another list');
     } else if (name === 'recall') {
       const wanted = planSearch({ threshold, recall: settings.recall }, MATCHES).banding;

@@ -2,6 +2,8 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { explained, InputError } from '../errors.js';
+import { decodeWhole, encodingBesideInput } from '../files/encoding/whole-text.js';
+import type { Monitor } from '../runtime/monitor.js';
 import { quoted } from '../wording.js';
 
 async function builtInLists(): Promise<Map<string, string[]>> {
@@ -15,9 +17,11 @@ async function builtInLists(): Promise<Map<string, string[]>> {
   return lists;
 }
 
-function readList(path: string): string[] {
+async function readList(path: string, monitor: Monitor, encoding: string | undefined): Promise<string[]> {
   try {
-    const lines = readFileSync(path, 'utf8').split(/[\r\n]+/);
+    const content = readFileSync(path);
+    const { text } = await decodeWhole(path, content, encodingBesideInput(content, encoding), monitor);
+    const lines = text.split(/[\r\n]+/);
     return lines.filter((line) => !line.trimStart().startsWith('#')).flatMap((line) => line.split(/[\s,]+/));
   } catch (error) {
     throw explained(error, 'read', path);
@@ -29,16 +33,18 @@ export function stopwordSources(given: readonly string[]): string[] {
   return given.flatMap((source) => (existsSync(source) ? source : source.split(',').map((part) => part.trim())));
 }
 
-export async function loadStopwords(given: readonly string[]): Promise<string[]> {
+/** `encoding` is that of the input, if it was named. */
+export async function loadStopwords(given: readonly string[], monitor: Monitor, encoding?: string): Promise<string[]> {
   if (given.length === 0) return [];
   const lists = await builtInLists();
-  return stopwordSources(given).flatMap((source) => {
+  const loading = stopwordSources(given).map(async (source) => {
     const list = lists.get(source.toLowerCase());
     if (list) return list;
-    if (statSync(source, { throwIfNoEntry: false })) return readList(source);
+    if (statSync(source, { throwIfNoEntry: false })) return readList(source, monitor, encoding);
     const codes = [...lists.keys()].filter((name) => name.length === 2).sort();
     throw new InputError(
       `--stopwords: ${quoted(source)} is neither a file nor a language.\nThe languages are ${codes.join(', ')}.`,
     );
   });
+  return (await Promise.all(loading)).flat();
 }

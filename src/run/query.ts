@@ -2,6 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { explained, InputError, UsageError } from '../errors.js';
+import { encodingBesideInput } from '../files/encoding/whole-text.js';
 import { readText } from '../formats/documents/index.js';
 import type { Opening } from '../formats/format.js';
 import { Markup, Status, Syntax } from '../kernel/codes.js';
@@ -71,7 +72,8 @@ export async function readQueryFile(path: string, { outputs }: Run, opening: Ope
   outputs.protect([path]);
   try {
     const memory = readFileSync(path === '-' ? 0 : path);
-    return await readText({ name: path, size: memory.length, memory }, opening);
+    const settings = { ...opening.settings, encoding: encodingBesideInput(memory, opening.settings.encoding) };
+    return await readText({ name: path, size: memory.length, memory }, { ...opening, settings });
   } catch (error) {
     throw explained(error, 'read', path);
   }

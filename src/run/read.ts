@@ -58,7 +58,7 @@ export async function startThreads(
   run.outputs.protect(stopwordSources(plan.stopwords));
   context ??= await createContext({
     module: kernelModule(),
-    analysis: { ...plan.analysis, stopwords: await loadStopwords(plan.stopwords) },
+    analysis: { ...plan.analysis, stopwords: await loadStopwords(plan.stopwords, monitor, settings.encoding) },
     banding,
     seed,
     maxRecordSize: settings.maxRecordSize,

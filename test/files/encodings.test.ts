@@ -12,7 +12,7 @@ describe.each([
   ['windows-1252', SENTENCES.french],
   ['windows-1251', SENTENCES.russian],
   ['shift_jis', SENTENCES.japanese],
-  ['gbk', SENTENCES.chinese],
+  ['gb18030', SENTENCES.chinese],
 ])('%s', (encoding, sentences) => {
   const long = twice(times(300, (i) => `${sentences[i % 3]} ${i}`));
 

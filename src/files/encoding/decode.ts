@@ -7,10 +7,7 @@ import type { Monitor } from '../../runtime/monitor.js';
 import { counted, quoted } from '../../wording.js';
 import type { Unpacking } from '../unpack.js';
 import { byteOrderMark, declaredEncoding, unmarkedUtf16, UTF8 } from './marks.js';
-import { alignedChunks, takeCensus, wholeLength } from './utf8.js';
-
-/** A guess that rests on fewer bytes than this gets a warning. */
-const THIN_EVIDENCE = 16;
+import { alignedChunks, takeCensus, THIN_EVIDENCE, wholeLength } from './utf8.js';
 
 export interface Verdict {
   encoding: string;
@@ -20,11 +17,12 @@ export interface Verdict {
 
 const loadIconv = async (): Promise<typeof import('iconv-lite')> => (await import('iconv-lite')).default;
 
-/** One spelling for each. Like browsers, it reads Latin-1 as its superset Windows-1252. */
+/** One spelling for each. Like browsers, it reads Latin-1 and GBK as their supersets, Windows-1252 and GB18030. */
 async function canonical(name: string, head: Buffer): Promise<string | undefined> {
   const bare = name.toLowerCase().replace(/[^a-z0-9]/g, '');
   if (/^(utf8(sig|bom)?|(us)?ascii)$/.test(bare)) return UTF8;
   if (/^(latin1|iso88591|cp1252|windows1252)$/.test(bare)) return 'windows-1252';
+  if (/^(gbk|gb2312|cp936|windows936)$/.test(bare)) return 'gb18030';
   const [, bits, order] = /^utf(16|32)(le|be)?$/.exec(bare.replace('ucs2', 'utf16')) ?? [];
   if (bits)
     return `utf-${bits}${order ?? (byteOrderMark(head)?.encoding ?? unmarkedUtf16(head))?.match(/be$/)?.[0] ?? 'le'}`;
@@ -42,15 +40,17 @@ function warnOfStrayBytes(monitor: Monitor, name: string, count: number, encodin
 
 /** Reads all of a file that is not sound UTF-8. Unless it `mayBeLegacy`, it only counts the stray bytes. */
 export async function judgeEncoding(bytes: Bytes, mayBeLegacy: boolean, monitor: Monitor): Promise<string> {
-  const { good, bad, sample } = takeCensus(alignedChunks(chunksOf(bytes)));
+  const { good, bad, samples } = takeCensus(alignedChunks(chunksOf(bytes)));
   const isLegacy = mayBeLegacy && bad > good;
-  const codePage = isLegacy ? (await import('./code-pages.js')).guessCodePage(sample) : undefined;
-  if (codePage && bad < THIN_EVIDENCE) {
+  const guess = isLegacy ? (await import('./code-pages.js')).guessCodePage(samples) : undefined;
+  if (guess?.isWeak) {
+    const doubt = guess.rival ? `, though ${guess.rival} fits about as well` : '';
     monitor.warn(
-      `${bytes.name}: ${counted(bad, 'byte is', 'bytes are')} not valid utf-8, so the file is read as ${codePage}. If that is wrong, pass --encoding.`,
+      `${bytes.name}: ${counted(bad, 'byte is', 'bytes are')} not valid utf-8, so the file is read as ${guess.encoding}${doubt}. ` +
+        'If that is wrong, pass --encoding, or save the file as UTF-8.',
     );
   }
-  if (codePage) return codePage;
+  if (guess) return guess.encoding;
   if (isLegacy && bad >= THIN_EVIDENCE && bad > bytes.size / 100) {
     throw new InputError(
       `${bytes.name} is not UTF-8, and its encoding cannot be told.\nName it, as in --encoding windows-1250.`,
@@ -77,7 +77,7 @@ export async function detectEncoding(bytes: Bytes, given: string | undefined, mo
   }
   const encoding = await canonical(named, head);
   if (encoding) return { encoding, final: encoding !== UTF8 };
-  const remedy = 'such as utf-8, utf-16le, windows-1252, windows-1251, shift_jis or gbk.';
+  const remedy = 'such as utf-8, utf-16le, windows-1252, windows-1251, shift_jis or gb18030.';
   if (given) throw new UsageError(`--encoding: ${quoted(given)} is unknown.\nName one ${remedy}`);
   throw new InputError(
     `${bytes.name}, line 1: the declared encoding ${quoted(named)} is unknown.\nPass --encoding with one ${remedy}`,

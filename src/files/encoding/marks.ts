@@ -30,6 +30,8 @@ const isSeparator = (code: number): boolean =>
 const CONTROLS = /[\0-\x08\x0e-\x19\x1c-\x1f]/g;
 const isControl = (code: number): boolean => code < 0x20 && String.fromCharCode(code).search(CONTROLS) === 0;
 
+export const hasControls = (bytes: Buffer): boolean => bytes.some(isControl);
+
 /** In UTF-16, spaces and line breaks come with a zero byte, and there are no control characters. */
 export function unmarkedUtf16(head: Buffer): string | undefined {
   if (head.indexOf(0, head.indexOf(0) + 1) < 0) return undefined;

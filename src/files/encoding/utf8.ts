@@ -7,13 +7,17 @@ export interface Census {
   good: number;
   /** Bytes that belong to none. */
   bad: number;
-  /** The first words with bad bytes, with a space between them. */
-  sample: Buffer;
+  /** The first stretches of text with bad bytes. None cuts a word in two, unless it is very long. */
+  samples: Buffer[];
 }
 
+/** Fewer bad bytes than this tell little about a code page. */
+export const THIN_EVIDENCE = 16;
+
 const SAMPLE_SIZE = 1 << 16;
+/** The words around an accent tell its language. */
+const CONTEXT = 24;
 const WORD_REACH = 64;
-const SPACE = 0x20;
 
 function sizeAt(bytes: Uint8Array, at: number): number {
   const lead = bytes[at];
@@ -33,18 +37,18 @@ export function wholeLength(bytes: Uint8Array): number {
 }
 
 /** No byte below `0` is ever part of a longer character, so these are safe places to cut. */
-function wordAround(bytes: Uint8Array, at: number, floor: number): [start: number, end: number] {
-  let start = at;
-  let end = at;
+function wordsAround(bytes: Uint8Array, at: number, floor: number): [start: number, end: number] {
+  let start = Math.max(at - CONTEXT, floor);
+  let end = Math.min(at + CONTEXT, bytes.length);
   while (start > floor && bytes[start - 1] >= 0x30) start--;
   while (end < bytes.length && bytes[end] >= 0x30) end++;
   while (at - start > WORD_REACH && bytes[start] < 0x80) start++;
-  return [start, end];
+  return [start, Math.min(end, start + SAMPLE_SIZE)];
 }
 
 /** The chunks must not cut a character in two. */
 export function takeCensus(chunks: Iterable<Uint8Array>): Census {
-  const words: Uint8Array[] = [];
+  const samples: Buffer[] = [];
   let sampled = 0;
   let good = 0;
   let bad = 0;
@@ -60,13 +64,13 @@ export function takeCensus(chunks: Iterable<Uint8Array>): Census {
       }
       bad++;
       if (at < taken || sampled >= SAMPLE_SIZE) continue;
-      const [start, end] = wordAround(chunk, at, taken);
-      words.push(Buffer.from(chunk.subarray(start, Math.min(end, start + SAMPLE_SIZE))), Uint8Array.of(SPACE));
-      sampled += end - start + 1;
+      const [start, end] = wordsAround(chunk, at, taken);
+      samples.push(Buffer.from(chunk.subarray(start, end)));
+      sampled += end - start;
       taken = end;
     }
   }
-  return { good, bad, sample: Buffer.concat(words) };
+  return { good, bad, samples };
 }
 
 /** Moves the cuts between chunks to where they harm no character. */

@@ -1,9 +1,7 @@
 // Files that are one record each. They are gathered into JSON Lines, and from there on read as any file is.
 
-import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../errors.js';
-import { detectEncoding, judgeEncoding, mayBeLegacy, toUtf8 } from '../../files/encoding/decode.js';
-import { UTF8 } from '../../files/encoding/marks.js';
+import { decodeWhole } from '../../files/encoding/whole-text.js';
 import type { Entry } from '../../files/paths.js';
 import { chunksOf, type Bytes } from '../../runtime/bytes.js';
 import { byteSize, counted } from '../../wording.js';
@@ -39,17 +37,13 @@ export async function readText(bytes: Bytes, { settings, monitor }: Opening, enc
         'Name its --input-format if it holds many records, or raise --max-record-size.',
     );
   }
-  const content = Buffer.concat([...chunksOf(bytes)]);
-  const loaded: Bytes = { name: bytes.name, size: content.length, memory: content };
-  const verdict = await detectEncoding(loaded, settings.encoding, monitor);
-  const encoding =
-    verdict.final || isUtf8(content)
-      ? verdict.encoding
-      : await judgeEncoding(loaded, mayBeLegacy(loaded, settings.encoding), monitor);
+  const { text, encoding } = await decodeWhole(
+    bytes.name,
+    Buffer.concat([...chunksOf(bytes)]),
+    settings.encoding,
+    monitor,
+  );
   encodings?.add(encoding);
-  if (encoding === UTF8) return content.toString();
-  let text = '';
-  for await (const chunk of toUtf8(loaded, encoding, monitor)) text += chunk.toString();
   return text;
 }
 
