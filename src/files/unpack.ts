@@ -10,10 +10,18 @@ import type { Entry } from './paths.js';
 
 export type { Unpacked, Unpacking };
 
+let last: { bytes: Bytes; signature: Buffer } | undefined;
+
+/** A file's first bytes. Each binary format asks for them in turn, of every document in a folder. */
+export function readSignature(bytes: Bytes): Buffer {
+  if (last?.bytes !== bytes) last = { bytes, signature: readBytes(bytes, 0, SIGNATURE_SIZE) };
+  return last.signature;
+}
+
 /** `found` says that the file was found in a folder, where a zip that goes by another ending is no archive to open. */
 export async function unpack(bytes: Bytes, opening: Unpacking, found: boolean): Promise<Unpacked[]> {
   const file = { bytes, name: bytes.name };
-  const head = readBytes(bytes, 0, SIGNATURE_SIZE);
+  const head = readSignature(bytes);
   if (!packingOf(head) && !endsInSignature(bytes.name, head)) return [file];
   const { withoutLayers } = await import('./archives/layers.js');
   return withoutLayers(file, { found, layers: [] }, opening);

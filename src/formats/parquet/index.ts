@@ -1,7 +1,7 @@
 // Parquet. All that needs a library is loaded on demand.
 
 import { endingOf } from '../../files/paths.js';
-import type { Unpacked } from '../../files/unpack.js';
+import { readSignature, type Unpacked } from '../../files/unpack.js';
 import { Syntax } from '../../kernel/codes.js';
 import { readBytes } from '../../runtime/bytes.js';
 import type { InputSettings, ResultFormat } from '../format.js';
@@ -14,7 +14,7 @@ function isParquet({ bytes, name }: Unpacked, { inputFormat }: InputSettings): b
   if (inputFormat) return inputFormat === 'parquet';
   if (endings.includes(endingOf(name))) return true;
   // A text may start with these letters too, but does not end with them, nor go on with a page header.
-  const head = readBytes(bytes, 0, 5).toString('latin1');
+  const head = readSignature(bytes).toString('latin1', 0, 5);
   const magic = /^PAR[1E]/.exec(head)?.[0];
   return !!magic && (head[4] === '\x15' || readBytes(bytes, bytes.size - 4, 4).toString('latin1') === magic);
 }
