@@ -4,7 +4,7 @@ import { UsageError } from '../errors.js';
 
 export type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
 
-const GZIP = /\.(gz|gzip)$/i;
+export const GZIP = /\.(gz|gzip)$/i;
 const ZSTANDARD = /\.zstd?$/i;
 /** The endings that are written. */
 export const COMPRESSED = new RegExp(`${GZIP.source}|${ZSTANDARD.source}`, 'i');
@@ -13,6 +13,7 @@ const ARCHIVES = '7z|cab|cpio|rar|tar|taz|tbz2?|tgz|tlz|txz|tzst|zipx?';
 /** Also under an ending that is written, as in `.tar.gz`. */
 const NOT_WRITTEN = new RegExp(`\\.(${OTHER_CODECS}|${ARCHIVES})($|${COMPRESSED.source})`, 'i');
 const BLOCK_SIZE = 4 << 20;
+const MEMBERS_AT_ONCE = 32;
 
 export function assertWritable(name: string): void {
   const ending = NOT_WRITTEN.exec(name)?.[0];
@@ -47,6 +48,29 @@ async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
   const encoder = zlib.createGzip({ chunkSize: 1 << 18 });
   // A failure on either side destroys the encoder, and so surfaces here.
   yield* pipeline(Readable.from(blocksOf(chunks), { highWaterMark: 1 }), encoder, () => {});
+}
+
+/** Each piece is a member of its own. Small ones are packed several at a time, on Node's threads. */
+export async function* gzippedApart(pieces: Iterable<Iterable<Uint8Array>>): AsyncGenerator<Uint8Array> {
+  const [{ promisify }, { default: zlib }] = await Promise.all([import('node:util'), import('node:zlib')]);
+  const gzip = promisify(zlib.gzip);
+  const packing: Promise<Buffer>[] = [];
+  let isEmpty = true;
+  for (const piece of pieces) {
+    isEmpty = false;
+    const chunks = piece[Symbol.iterator]();
+    const [first, second] = [chunks.next(), chunks.next()];
+    if (second.done) packing.push(gzip(first.value as Uint8Array));
+    if (second.done && packing.length < MEMBERS_AT_ONCE) continue;
+    yield Buffer.concat(await Promise.all(packing.splice(0)));
+    if (second.done) continue;
+    const whole = function* (): Generator<Uint8Array> {
+      yield* [first.value as Uint8Array, second.value];
+      yield* { [Symbol.iterator]: () => chunks };
+    };
+    yield* gzipped(whole());
+  }
+  yield isEmpty ? await gzip('') : Buffer.concat(await Promise.all(packing));
 }
 
 interface ZstdHeap {

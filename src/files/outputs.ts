@@ -58,15 +58,23 @@ export class Outputs {
     else this.#claim(identity(path, 1), path, use);
   }
 
-  /** Writes one of many files, which cannot all be open at once. */
-  async writeReserved(path: string, chunks: Chunks): Promise<void> {
+  /** Writes one of many files, which cannot all be open at once. Resolves to its size. */
+  async writeReserved(path: string, chunks: Chunks): Promise<number> {
     this.makeFolder(dirname(path));
     const sink = this.#openReserved(path);
-    await this.write(sink, chunks);
+    let size = 0;
+    async function* counted(): AsyncGenerator<string | Uint8Array> {
+      for await (const chunk of chunks) {
+        size += Buffer.byteLength(chunk);
+        yield chunk;
+      }
+    }
+    await this.write(sink, counted());
     const synced = Promise.resolve(sink.finish());
     // Its failure is thrown when it is awaited, below or in `commit`.
     synced.catch(() => {});
     if (this.#syncing.push(synced) > MOST_SYNCING) await this.#syncing.shift();
+    return size;
   }
 
   /** It goes again if the job fails. */

@@ -37,6 +37,8 @@ export interface Format<Name extends string = string, Detail = unknown> {
 
   /** Whether the stored bytes are of this format, and so hold records whatever the file is called. */
   claims?(stored: Unpacked, settings: InputSettings): boolean;
+  /** Its own kind of folder, in which some files describe the others. */
+  folders?: FolderLayout;
   /** Is offered each file of records before it is decoded as text. Undefined if it is of another format. */
   open?(stored: Unpacked, opening: Opening): Promise<Reading<Detail> | undefined>;
   /** Whether a file has its ending and yet no records, such as a lock file. */
@@ -56,6 +58,8 @@ export interface Format<Name extends string = string, Detail = unknown> {
 
   /** One output of `dedup`. `model` is the first file with records, and all that have any are of its shape. */
   keep(excerpts: readonly Excerpt<Detail>[], model: InputFile<Detail>): Chunks;
+  /** What `keep` gives, in the pieces that each get a gzip member of their own, so that an index can point at them. */
+  gzipMembers?(excerpts: readonly Excerpt<Detail>[]): Iterable<Iterable<Uint8Array>>;
   /** Says what cannot be kept, before the work starts. With `merged`, the files go into one. */
   checkKept?(files: readonly InputFile<Detail>[], monitor: Monitor, merged: boolean): Promise<void>;
   /** Equal as JSON for files whose records can go into one. By default, their encoding and layout decide. */
@@ -66,6 +70,34 @@ export interface Format<Name extends string = string, Detail = unknown> {
   standsAlone?: string;
   /** Each record is a file. `keep` is called for each that stays, with a `model` that has only its entry. */
   filePerRecord?: true;
+}
+
+export interface FolderLayout {
+  title: string;
+  /** The names of the files that every such folder has. */
+  marks: readonly string[];
+  /** All the paths of one side, with those in such a folder replaced by its data files, in their order. */
+  claim(paths: readonly string[], monitor: Monitor): readonly string[];
+  /** The same for the members of an archive, which go by their names alone. */
+  claimMembers(paths: readonly string[], monitor: Monitor): readonly string[];
+  /** The further files that make these copies such a folder again, by their paths in the output folder. */
+  describe(copies: readonly Copy[]): Iterable<[path: string, content: string]>;
+}
+
+/** Which of a file's records were kept, and which columns they got. */
+export interface Tally {
+  format: string;
+  records: number;
+  digest: string;
+  added: Pick<AddedColumn, 'name' | 'type'>[];
+}
+
+/** A file that `dedup` wrote into a folder. */
+export interface Copy extends Tally {
+  source: string;
+  /** Its path in that folder. */
+  target: string;
+  size: number;
 }
 
 /** A format that tables of results can be written in, too. */

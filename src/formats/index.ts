@@ -1,9 +1,11 @@
 // The formats. A new one is a folder beside these, and a line in this list.
 
-import { endingOf } from '../files/paths.js';
+import { endingOf, type Entry } from '../files/paths.js';
+import type { Unpacked } from '../files/unpack.js';
+import type { Monitor } from '../runtime/monitor.js';
 import { csv, tsv } from './csv/index.js';
 import { documents } from './documents/index.js';
-import type { Format, ResultFormat } from './format.js';
+import type { FolderLayout, Format, ResultFormat } from './format.js';
 import { json, jsonl } from './json/index.js';
 import { records } from './json/records.js';
 import { lines } from './lines/index.js';
@@ -32,6 +34,30 @@ export function formatOf({ format }: { format: string }): Format {
 export function formatByEnding(name: string): Format | undefined {
   const ending = endingOf(name);
   return FORMATS.find(({ endings }) => endings.includes(ending));
+}
+
+function claimed<File>(
+  files: File[],
+  paths: readonly string[],
+  claim: (layout: FolderLayout, paths: readonly string[]) => readonly string[],
+): File[] {
+  const left = FORMATS.reduce((rest, { folders }) => (folders ? claim(folders, rest) : rest), paths);
+  if (left === paths) return files;
+  const byPath = new Map(paths.map((path, i) => [path, files[i]]));
+  return left.map((path) => byPath.get(path)!);
+}
+
+/** Lets each format say which files of its own kind of folder hold records. */
+export function claimFolders(entries: Entry[], monitor: Monitor): Entry[] {
+  const paths = entries.map(({ path }) => path);
+  return claimed(entries, paths, (layout, left) => layout.claim(left, monitor));
+}
+
+/** The same for what one file was unpacked to. */
+export function claimMembers(members: Unpacked[], monitor: Monitor): Unpacked[] {
+  if (members.length < 2) return members;
+  const paths = members.map(({ bytes }) => bytes.name);
+  return claimed(members, paths, (layout, left) => layout.claimMembers(left, monitor));
 }
 
 /** The files of each format that there is among them. */

@@ -11,7 +11,7 @@ import { openData } from '../formats/detect.js';
 import { openDocuments, type DocumentFile } from '../formats/documents/index.js';
 import { warnOfBinary, warnOfSuspects, type Suspect } from '../formats/documents/unread.js';
 import type { InputFile, InputSettings, Opening } from '../formats/format.js';
-import { formatByEnding, FORMATS } from '../formats/index.js';
+import { claimMembers, formatByEnding, FORMATS } from '../formats/index.js';
 import { changedWhileRead, concatenated, readHead, type Bytes } from '../runtime/bytes.js';
 import { counted } from '../wording.js';
 import { joinPartFiles, readEnds, warnOfUnjoinedParts, type PartEnds } from './part-files.js';
@@ -71,7 +71,7 @@ export async function openFiles(
   for (const listed of withPartsJoined(entries, opening)) {
     const unpacked = await unpack(await bytesOf(listed, opening), opening, listed.found);
     const shardName = ({ member }: Unpacked): string | undefined => (member?.shard ? member.path : undefined);
-    for (const stored of withoutUnderscored(unpacked, shardName, opening.monitor)) {
+    for (const stored of withoutUnderscored(claimMembers(unpacked, opening.monitor), shardName, opening.monitor)) {
       const entry = entryOf(listed, stored);
       const file = isData(entry, stored, entries.length === 1, opening.settings)
         ? await openData(entry, stored, opening)

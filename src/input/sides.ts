@@ -5,6 +5,7 @@ import { pathsOf, STANDARD_STREAM, type Input, type Records } from '../files/giv
 import type { Outputs } from '../files/outputs.js';
 import { listInputs } from '../files/paths.js';
 import type { Converting, InputFile } from '../formats/format.js';
+import { claimFolders } from '../formats/index.js';
 import { openRecords } from '../formats/json/records.js';
 import type { Source } from '../formats/source.js';
 import { chooseColumns, type RequestedColumns } from './columns.js';
@@ -62,6 +63,7 @@ export async function openSide(input: Input, requested: RequestedColumns, contex
   const growFor = (size: number): void => pool.grow(size / splitSize / SPLITS_PER_THREAD);
   growFor((listing?.entries ?? []).reduce((sum, { stats }) => sum + (stats?.size ?? 0), 0));
   outputs.protect((listing?.entries ?? []).map(({ path }) => path));
+  if (listing) listing.entries = claimFolders(listing.entries, opening.monitor);
   const { files, binary } = listing
     ? await openFiles(
         { ...listing, entries: withoutUnderscored(listing.entries, ({ below }) => below, opening.monitor) },

@@ -3,17 +3,18 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../errors.js';
-import { COMPRESSED, compressedFor, type Chunks } from '../files/compress.js';
+import { COMPRESSED, compressedFor, GZIP, gzippedApart, type Chunks } from '../files/compress.js';
 import { SUCCESS_MARK, withoutPartitions } from '../files/folder-names.js';
 import type { Outputs } from '../files/outputs.js';
 import { assertNoTerminal, type Sink } from '../files/sink.js';
 import { jointAfter } from '../formats/copy.js';
-import type { Excerpt, InputFile } from '../formats/format.js';
+import type { Copy, Excerpt, InputFile } from '../formats/format.js';
 import { byFormat, formatByEnding, formatOf } from '../formats/index.js';
 import type { Collection } from '../records/collection.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { listed, printable } from '../wording.js';
 import { addedColumns } from './added-columns.js';
+import { describeCopies, tallyOf } from './folder-descriptions.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
 export type KeptWriter = (excerpts: readonly Excerpt[]) => Promise<boolean>;
@@ -75,6 +76,12 @@ export function encodeKept(excerpts: readonly Excerpt[]): Chunks {
   return model ? formatOf(model).keep(excerpts, model) : [];
 }
 
+/** The same, with each record in a gzip member of its own. Undefined unless the format asks for that. */
+export function keptAsMembers(excerpts: readonly Excerpt[]): Chunks | undefined {
+  const pieces = excerpts.length > 0 ? formatOf(excerpts[0].file).gzipMembers?.(excerpts) : undefined;
+  return pieces && gzippedApart(pieces);
+}
+
 /** Says what cannot be kept. Without a sink, each file gets one of its own. */
 export async function checkKept(files: readonly InputFile[], monitor: Monitor, sink?: Sink): Promise<void> {
   for (const [format, own] of byFormat(files)) {
@@ -89,6 +96,12 @@ async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<s
     yield chunk;
     monitor.progress({ stage: 'writing', unit: 'bytes', done: (done += chunk.length) });
   }
+}
+
+/** Compressed as the name asks. */
+function keptFor(path: string, excerpts: readonly Excerpt[], outputs: Outputs): Chunks {
+  const members = GZIP.test(path) && keptAsMembers(excerpts);
+  return members ? reported(members, outputs) : compressedFor(path, reported(encodeKept(excerpts), outputs));
 }
 
 async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
@@ -110,7 +123,7 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
     assertOneShape(files);
     const added = addedColumns(files.filter(hasBytes));
     const widened = excerpts.map((excerpt) => ({ ...excerpt, added: added.get(excerpt.file) }));
-    return outputs.write(sink, compressedFor(path, reported(encodeKept(widened), outputs)));
+    return outputs.write(sink, keptFor(path, widened, outputs));
   };
 }
 
@@ -153,21 +166,28 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
   for (const mark of marks) outputs.reserve(mark, CONTENT);
 
   return async (excerpts) => {
+    const copies: Copy[] = [];
     for (const [i, excerpt] of excerpts.entries()) {
       const { file } = excerpt;
       const format = formatOf(file);
       if (file.layout.constants && isEmptied(excerpt) && !existsSync(targets[i][0])) continue;
       for (const [index, path] of targets[i].entries()) {
         if (!format.filePerRecord) {
-          const chunks = reported(encodeKept([excerpt]), outputs);
           // A name such as `a.parquet.gzip` tells the codec of the pages, and the file around them is plain.
           const staysPlain = format.binary && !file.stored.compression;
-          await outputs.writeReserved(path, staysPlain ? chunks : compressedFor(path, chunks));
+          const chunks = staysPlain ? reported(encodeKept([excerpt]), outputs) : keptFor(path, [excerpt], outputs);
+          const size = await outputs.writeReserved(path, chunks);
+          const tally = tallyOf(excerpt);
+          if (tally) copies.push({ ...tally, source: file.entries[0].path, target: nameInFolder(file), size });
         } else if (excerpt.isKept(index))
           await outputs.writeReserved(path, format.keep([], { ...file, entries: [file.entries[index]] }));
       }
     }
     for (const mark of marks) await outputs.writeReserved(mark, []);
+    for (const [name, content] of describeCopies(copies)) {
+      outputs.reserve(join(folder, name), `a description of ${CONTENT}`);
+      await outputs.writeReserved(join(folder, name), [content]);
+    }
     return true;
   };
 }

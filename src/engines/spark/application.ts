@@ -14,6 +14,7 @@ import { Cluster } from './cluster.js';
 import { Driver } from './driver.js';
 import { Flows, sumOf } from './flows.js';
 import { assertData, chooseFiles, joinParts, numberRecords } from './inputs.js';
+import { assertNoFolderByUri } from './kept-folders.js';
 import { findSparkSubmit, taskMemory } from './launch.js';
 import { listPaths, listUris } from './listing.js';
 import { notEmpty } from './parts.js';
@@ -64,6 +65,7 @@ export async function startApplication(
   let named: Named[] = [];
   for (const [side, items] of listed.entries()) named = named.concat(await listUris(driver, items, side, monitor));
   if (monitor.unreadFiles > 0) run.summary.unreadFiles = monitor.unreadFiles;
+  assertNoFolderByUri(named);
   assertData(named, reading.settings.inputFormat);
   const partitions = async (): Promise<number> =>
     resources.partitions ??

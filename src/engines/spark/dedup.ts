@@ -1,5 +1,7 @@
 // `dedup --engine spark`.
 
+import { GZIP } from '../../files/compress.js';
+import { formatOf } from '../../formats/index.js';
 import type { Table } from '../../formats/table.js';
 import { matchColumns, REMOVAL_SHAPE } from '../../output/match-rows.js';
 import { warnOfRemovals } from '../../run/doubtful-removals.js';
@@ -10,6 +12,7 @@ import { layOut, startApplication, summarise } from './application.js';
 import { feedsOf } from './cluster.js';
 import type { RowDelivery } from './deliver.js';
 import { sumOf } from './flows.js';
+import { arrangeParts } from './kept-folders.js';
 import { copyOrders, keptOutputs, tailRoutes } from './kept-orders.js';
 import { collect, complete } from './parts.js';
 import type { Delivery } from './spec.js';
@@ -53,8 +56,13 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
     const units = listed.results.flatMap((result) => result.units);
     const orders = copyOrders(spec, delivery, outputs, units);
     const feeds = feedsOf(listed, Stream.Gone, Stream.Tail);
-    const copied = await cluster.run('copyKept', { delivery, orders }, { feeds, reads: true });
-    if ('to' in kept) await complete(run, cluster, copied, kept);
+    const model = outputs.length > 0 ? formatOf(spec.files[spec.units[outputs[0][0]].file].head) : undefined;
+    const asMembers = !('to' in kept) && GZIP.test(kept.sink!.name) && !!model?.gzipMembers;
+    const copied = await cluster.run('copyKept', { delivery, orders, asMembers }, { feeds, reads: true });
+    if ('to' in kept) {
+      await complete(run, cluster, copied, kept);
+      await arrangeParts(run.outputs, { spec, units, copied }, kept);
+    } else if (asMembers) await run.outputs.write(kept.sink!, cluster.fetch([copied, Stream.Out]));
     else await run.write(kept.sink!, cluster.fetch([copied, Stream.Out]));
   }
   return { receipts: receipts && (await collect(run, cluster, receipts, listed)) };

@@ -6,6 +6,7 @@ import { isHidden, isPartition, stepsOf } from '../../files/folder-names.js';
 import { STANDARD_STREAM } from '../../files/given.js';
 import { listInputs } from '../../files/paths.js';
 import { assertNoTable } from '../../files/tables.js';
+import { claimFolders } from '../../formats/index.js';
 import { withoutUnderscored } from '../../input/underscored.js';
 import { readBytes } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
@@ -23,7 +24,7 @@ export async function listPaths(paths: readonly string[], side: number, monitor:
   // Paths in a row are listed together, as their partition columns start at the folder that holds them all.
   for (let from = 0, to = 0; from < paths.length; from = ++to) {
     while (to < paths.length && !isUri(paths[to])) to++;
-    const { entries } = await listInputs(paths.slice(from, to));
+    const entries = claimFolders((await listInputs(paths.slice(from, to))).entries, monitor);
     for (const { path: name, relative, found, stats } of withoutUnderscored(entries, ({ below }) => below, monitor)) {
       // Says why, as the local engine would.
       if (!stats) readBytes({ name, path: name, size: 1 }, 0, 1);

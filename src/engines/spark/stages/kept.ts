@@ -2,9 +2,10 @@
 // ones kept, so that is found out first.
 
 import { copyHead, copyRecords, copyTail, jointAfter, type Joint } from '../../../formats/copy.js';
-import type { AddedColumn, Excerpt } from '../../../formats/format.js';
+import type { AddedColumn, Excerpt, Tally } from '../../../formats/format.js';
 import { formatOf } from '../../../formats/index.js';
-import { encodeKept, excerptsOf, isEmptied } from '../../../output/kept.js';
+import { tallyOf } from '../../../output/folder-descriptions.js';
+import { encodeKept, excerptsOf, isEmptied, keptAsMembers } from '../../../output/kept.js';
 import { deliverBytes } from '../deliver.js';
 import { PartitionRecords } from '../partition-records.js';
 import type { Delivery } from '../spec.js';
@@ -15,6 +16,7 @@ export interface KeptUnit {
   unit: number;
   /** Undefined if nothing of it is kept. */
   joint: Joint | undefined;
+  tally: Tally | undefined;
 }
 
 /** The units of the input, with their numbers. */
@@ -41,7 +43,7 @@ export function surveyKept(
       const tail = Buffer.concat(Array.from(copyTail(excerpt), (chunk) => Buffer.from(chunk)));
       task.emit(Stream.Tail, task.spec.units[last].partition, [last], tail);
     }
-    return { unit, joint: jointAfter(excerpt) };
+    return { unit, joint: jointAfter(excerpt), tally: tallyOf(excerpt) };
   });
 }
 
@@ -56,16 +58,17 @@ export interface CopyOrder {
   added: AddedColumn[] | undefined;
 }
 
+/** `asMembers` says that the caller's one file is gzip, which the tasks pack a record at a time. */
 export async function copyKept(
   task: PartitionTask,
-  { delivery, orders }: { delivery: Delivery; orders: Map<number, CopyOrder> },
+  { delivery, orders, asMembers }: { delivery: Delivery; orders: Map<number, CopyOrder>; asMembers: boolean },
 ): Promise<void> {
   const tails = task.rows(Stream.Tail);
   const excerpts = unitExcerpts(await PartitionRecords.read(task), task.numbers(Stream.Gone));
   async function* chunksOf(unit: number, plain: Excerpt): AsyncGenerator<string | Uint8Array> {
     const order = orders.get(unit);
     const excerpt = { ...plain, added: order?.added };
-    if (order?.whole) yield* encodeKept([excerpt]);
+    if (order?.whole) yield* (asMembers && keptAsMembers([excerpt])) || encodeKept([excerpt]);
     if (!order || order.whole) return;
     if (order.head) yield* copyHead(excerpt);
     yield* copyRecords(excerpt, order.before);
@@ -80,6 +83,8 @@ export async function copyKept(
     const suffix = `${output ? `-${output}` : ''}.${formatOf(excerpt.file).extension}`;
     const { folder } = task.spec.files[task.spec.units[unit].file];
     if (folder && isEmptied(excerpt)) continue;
-    await deliverBytes(task, delivery, unit, suffix, chunksOf(unit, excerpt), folder);
+    const members = excerpt.file.stored.compression === 'gzip' ? keptAsMembers([excerpt]) : undefined;
+    const chunks = members ?? chunksOf(unit, excerpt);
+    await deliverBytes(task, delivery, unit, members ? `${suffix}.gz` : suffix, chunks, folder);
   }
 }
