@@ -3,6 +3,7 @@
 import { endingOf, type Entry } from '../files/paths.js';
 import type { Unpacked } from '../files/unpack.js';
 import type { Monitor } from '../runtime/monitor.js';
+import { arrow } from './arrow/index.js';
 import { csv, tsv } from './csv/index.js';
 import { documents } from './documents/index.js';
 import type { FolderLayout, Format, ResultFormat } from './format.js';
@@ -13,7 +14,7 @@ import { parquet } from './parquet/index.js';
 import { xlsx } from './xlsx/index.js';
 import { xml } from './xml/index.js';
 
-const LIST = [csv, tsv, jsonl, json, xml, lines, parquet, xlsx] as const;
+const LIST = [csv, tsv, jsonl, json, xml, lines, parquet, arrow, xlsx] as const;
 
 type Listed = (typeof LIST)[number];
 
