@@ -11,10 +11,11 @@ import { json, jsonl } from './json/index.js';
 import { records } from './json/records.js';
 import { lines } from './lines/index.js';
 import { parquet } from './parquet/index.js';
+import { warc } from './warc/index.js';
 import { xlsx } from './xlsx/index.js';
 import { xml } from './xml/index.js';
 
-const LIST = [csv, tsv, jsonl, json, xml, lines, parquet, arrow, xlsx] as const;
+const LIST = [csv, tsv, jsonl, json, xml, lines, parquet, arrow, warc, xlsx] as const;
 
 type Listed = (typeof LIST)[number];
 

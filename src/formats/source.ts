@@ -9,6 +9,8 @@ export interface Layout extends Grammar {
   start: number;
   /** The columns that a schema promises, whether or not the first records have them. */
   declared?: readonly string[];
+  /** The column that is the text unless the user names one, where the format says so. */
+  text?: string;
   /** XML only: the element around the rows. */
   root?: string | undefined;
   /** JSON arrays only: the key that the array is under, and whether the user chose it. */
