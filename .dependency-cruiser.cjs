@@ -10,6 +10,7 @@ const LAYERS = [
   'formats',
   'input',
   'records',
+  'preference',
   'measures',
   'join',
   'pipeline',
@@ -25,7 +26,7 @@ const LAYERS = [
   'cli',
 ];
 /** These reach files and threads only through the folders below them, if at all. */
-const WITHOUT_IO = 'structures|text|measures|join|pipeline|web';
+const WITHOUT_IO = 'structures|text|preference|measures|join|pipeline|web';
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 

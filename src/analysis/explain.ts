@@ -4,6 +4,9 @@ import { UsageError } from '../errors.js';
 import { Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
 import type { ComparedPair, ExplainedRecord } from '../output/explanation.js';
+import { rankRows } from '../preference/ranked.js';
+import { surveyColumns } from '../preference/survey.js';
+import { settlePreference } from '../run/preference.js';
 import { findRecord, WHY_NOT } from '../run/query.js';
 import type { ScannedInput } from '../run/read.js';
 import type { Run } from '../run/run.js';
@@ -97,8 +100,19 @@ export async function explainRecords(
     chooseBanding(DEFAULT_THRESHOLD, DEFAULT_RECALL)!;
   const examination = await examine(run, input, positions, { shingle, banding, criteria });
   const records = positions.map((position, i) => explainRecord(input, position, examination.records[i]));
+  const { preference } = await settlePreference(run, search, (rules) => surveyColumns(input, rules));
+  const items = Int32Array.from(new Set(positions)).sort();
+  const { rankOf } = await rankRows(
+    input.pool,
+    collection,
+    { offsets: Int32Array.of(0, items.length), items },
+    preference,
+  );
   const pairs = records.flatMap((_, y) =>
-    records.slice(0, y).map((_, x) => comparePair(search, examination, records, x, y, banding)),
+    records.slice(0, y).map((_, x) => ({
+      ...comparePair(search, examination, records, x, y, banding),
+      ...(preference && { preferred: records[rankOf(positions[x]) < rankOf(positions[y]) ? x : y].id }),
+    })),
   );
   return { records, pairs };
 }

@@ -167,6 +167,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
   const lines: Line[] = [
     ...inputLines(summary),
     ...(comparesNothing ? [] : [...methodLines(summary), scopeLine(summary)]),
+    ['Prefer', summary.preferred?.join(', then ') ?? ''],
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],

@@ -25,7 +25,7 @@ async function* remembered(records: Records, into: object[]): AsyncGenerator<obj
   }
 }
 
-/** Keeps the first record of each group, and every record that matches no kept one. */
+/** Keeps the first or preferred record of each group, and every record that matches no kept one. */
 export function dedup(input: Paths, options?: DedupOptions): Promise<DedupResult>;
 export function dedup<Item extends object>(input: Records<Item>, options?: DedupOptions): Promise<DedupResult<Item>>;
 /** @internal The command line has no use for receipts in memory. */

@@ -6,14 +6,14 @@ import type { Results, Scores } from '../run/results.js';
 
 export type GroupsOptions = Options<typeof GROUPS_OPTIONS>;
 
-/** The scores are to the group's first record. */
+/** The scores are to the record that `dedup` would keep: the group's first, or its preferred one. */
 export interface GroupMember extends Scores {
-  /** The id of the group's first record. */
+  /** The id of that record. */
   group: string;
   id: string;
 }
 
-/** The members of every group of two or more, group after group, each group's first record first. */
+/** The members of every group of two or more, group after group, each with the record that stays first. */
 export function groups(input: Input, options: GroupsOptions = {}): Results<GroupMember> {
   const planned = planCall(GROUPS_OPTIONS, input, options);
   return listing('groups', planned, (engine, run, parts) =>

@@ -52,6 +52,7 @@ function describeJob(
     source: listed(names ?? [], 'and', 3),
     textColumns: [...new Set(columns.map(({ column }) => clipped(column, MAX_NAME)))].slice(0, 100),
     within: inputs.find(({ within }) => within)?.within?.map((name) => clipped(name, MAX_NAME)) ?? [],
+    preferred: summary.preferred ?? [],
     ...{ records, compared, skipped, shingle, unit, code, link, shown },
     measure: measureOf(plan.criteria).title,
     threshold: plan.criteria.threshold,
@@ -68,8 +69,9 @@ export async function report(input: Input, options: ReportOptions = {}): Promise
     const { summary } = run;
     const sink = run.outputs.openIfNamed(output, 'the report');
     const stats = run.outputs.openIfNamed(settings.stats, '--stats');
-    const { grouping, partsOf, records } = await groupInput(run, await openInput(run, plan.reading), plan.search, link);
-    const direct = link === 'direct' ? grouping : (await findGroups(records, plan.search, 'direct')).grouping;
+    const opened = await openInput(run, plan.reading);
+    const { grouping, partsOf, records, search } = await groupInput(run, opened, plan.search, link);
+    const direct = link === 'direct' ? grouping : (await findGroups(records, search, 'direct')).grouping;
     const { tally, bySize } = tallyGroups(grouping);
     const overview: Overview = {
       ...describeJob(plan, summary, records.shown, settings),

@@ -21,16 +21,16 @@ function lookUp(scorer: Scorer, { a, b, scores }: Matches, indexOf: (position: n
   return partScores(scorer, { a: indexes(b), b: indexes(a), scores });
 }
 
-/** `sets` are those of the originals at `positions`. */
+/** `sets` are those of the ascending `loaded`, and `originalOf` says which of these stands for a record. */
 export function partsFromSets(
   sets: FeatureSets,
-  positions: Int32Array,
-  originals: Int32Array,
+  loaded: Int32Array,
+  originalOf: (position: number) => number,
   criteria: Criteria,
 ): PartsFinder {
   let scorer: Scorer | undefined;
   return (matches) =>
-    lookUp((scorer ??= scorerOf(sets, criteria)), matches, (position) => firstAtLeast(positions, originals[position]));
+    lookUp((scorer ??= scorerOf(sets, criteria)), matches, (position) => firstAtLeast(loaded, originalOf(position)));
 }
 
 /** Reads the records again. Only for a measure whose scores depend on the pair alone. */

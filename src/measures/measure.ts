@@ -2,7 +2,7 @@
 
 import type { Kernel } from '../kernel/kernel.js';
 import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
-import type { Corpus } from '../records/collection.js';
+import type { Corpus, Locatable } from '../records/collection.js';
 import type { WorkerContext } from '../records/context.js';
 import type { Frequencies } from '../records/frequencies.js';
 import type { Locations } from '../records/locations.js';
@@ -78,7 +78,11 @@ export interface Measure<Name extends string = string> {
   /** Spares an exact join some of the records that can match nothing. Returns the others. */
   filter?(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<Int32Array>;
   /** The sets of all records that take part, and their memory. Undefined asks for the block nested-loop join. */
-  load(corpus: Corpus, positions: Int32Array, request: LoadRequest): Promise<(Loaded & { cost: number }) | undefined>;
+  load(
+    corpus: Corpus<Locatable>,
+    positions: Int32Array,
+    request: LoadRequest,
+  ): Promise<(Loaded & { cost: number }) | undefined>;
   /** The sets of a few records, which score as they would among all. */
   sample(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<FeatureSets>;
 

@@ -2,6 +2,7 @@
 
 import { FORMAT_NAMES, RESULT_FORMAT_NAMES } from '../formats/index.js';
 import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
+import { DATE_ORDERS } from '../preference/dates.js';
 import { listed } from '../wording.js';
 import {
   bandings,
@@ -13,6 +14,7 @@ import {
   integer,
   list,
   named,
+  rules,
   sample,
   size,
   text,
@@ -158,6 +160,17 @@ export const GROUPING = under('Matching', {
     kind: choice('direct', 'connected'),
     default: 'direct',
     help: 'direct: each member matches its group’s first record; connected: a chain of matches is enough',
+  },
+});
+
+export const PREFERRING = under('Matching', {
+  prefer: {
+    kind: rules,
+    help: 'which record of a group stays: first, the default, last, longest, shortest, max:COLUMN or min:COLUMN; repeat it to break ties',
+  },
+  dateOrder: {
+    kind: choice(...DATE_ORDERS),
+    help: 'how --prefer reads a date such as 03/04/2025, where the column’s other dates do not show it',
   },
 });
 

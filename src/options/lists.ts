@@ -15,11 +15,11 @@ const SCANNING = { ...INPUT, ...SAMPLING, ...TEXT, ...all.SCOPING, ...RESOURCES 
 const SCORING = { measure, tf, idf, requireCode, method, threshold };
 
 export const PAIRS_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.TOP };
-export const GROUPS_OPTIONS = { ...COMMON, ...all.GROUPING };
-export const DEDUP_OPTIONS = { ...COMMON, ...all.AGAINST, ...OUTPUT, ...all.REMOVAL };
+export const GROUPS_OPTIONS = { ...COMMON, ...all.GROUPING, ...all.PREFERRING };
+export const DEDUP_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.PREFERRING, ...OUTPUT, ...all.REMOVAL };
 export const SIMILAR_OPTIONS = { ...COMMON, ...all.QUERY, ...all.ALL };
 export const BUCKETS_OPTIONS = { ...SCANNING, ...BANDING, show };
-export const EXPLAIN_OPTIONS = { ...SCANNING, ...MATCHING, output, ...all.EXPLANATION, stats };
+export const EXPLAIN_OPTIONS = { ...SCANNING, ...MATCHING, ...all.PREFERRING, output, ...all.EXPLANATION, stats };
 export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.SCOPING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
 export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.REPORT, rawCells, stats };
 

@@ -1,5 +1,6 @@
 // The kinds of value that an option can take.
 
+import { BETWEEN_RULES, RULE } from '../preference/rules.js';
 import { listed } from '../wording.js';
 
 /** `Given` is what a caller may pass, and `Value` what the code gets. */
@@ -120,6 +121,17 @@ export const conditions: Kind<
       return Object.entries(given).map(([column, value]) => [column, String(value)]);
     const parts = [given as string | string[]].flat().map((item) => /^([^=]+)=(.*)$/s.exec(item));
     return parts.every((part) => part !== null) ? parts.map(([, column, value]) => [column, value]) : undefined;
+  },
+};
+
+/** The rules of `--prefer`, one or several. */
+export const rules: Kind<string | readonly string[], readonly string[]> = {
+  placeholder: 'RULE',
+  expected: 'first, last, longest, shortest, max:COLUMN or min:COLUMN',
+  repeats: true,
+  read(given) {
+    const words = [given].flat().flatMap((item) => String(item).split(BETWEEN_RULES));
+    return words.every((word) => RULE.test(word)) ? words : undefined;
   },
 };
 

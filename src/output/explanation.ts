@@ -30,6 +30,8 @@ export interface ComparedPair extends Record<MeasureName, number> {
   /** Whether `pairs` lists the two under the same options. */
   match: boolean;
   reason: string;
+  /** With `prefer`: the id of the one that comes first by its rules. */
+  preferred?: string | undefined;
   /** Of single words, whatever the shingle. */
   wordJaccard: number;
   minhashEstimate: number;
@@ -108,6 +110,7 @@ export function* explanationText(
   for (const pair of pairs) {
     const { idA, idB, bands, rows, bandsShared, diff } = pair;
     yield `\nRecords ${printable(idA)} and ${printable(idB)}\n${field(pair.match ? 'Match' : 'No match', pair.reason)}`;
+    if (pair.preferred !== undefined) yield field('Preferred', pair.preferred);
     for (const { name } of MEASURES) yield field(name[0].toUpperCase() + name.slice(1), pair[name].toFixed(6));
     yield field('Word Jaccard', pair.wordJaccard.toFixed(6));
     yield field(

@@ -3,6 +3,8 @@
 import { Column } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
 import type { Criteria } from '../measures/similarity.js';
+import { sortRows } from '../preference/order.js';
+import type { Rule } from '../preference/rules.js';
 import { FIND_BUCKETS } from '../records/block.js';
 import type { Corpus } from '../records/collection.js';
 import { sequence } from '../structures/arrays.js';
@@ -10,7 +12,7 @@ import type { Bitset } from '../structures/bitset.js';
 import type { Goal } from '../structures/matches.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 
-/** For each record, the first one with the same features, which is mostly itself. */
+/** For each record, the first or the preferred one with the same features, which is mostly itself. */
 export type Originals = Int32Array;
 
 export interface Distinct {
@@ -22,6 +24,8 @@ export interface Distinct {
 export interface Search {
   criteria: Criteria;
   method: 'lsh' | 'exact' | 'brute';
+  /** Which record of a group stays, if not the first. */
+  preference?: readonly Rule[] | undefined;
 }
 
 /** Whether copies may be matched as one. Brute force never does so, as it is the check on the other methods. */
@@ -50,7 +54,11 @@ function markCopies(
 }
 
 /** Copies are looked for on each side apart, and only if `isAllowed`. */
-export async function collapse({ pool, collection }: Corpus, isAllowed: boolean): Promise<Distinct> {
+export async function collapse(
+  { pool, collection }: Corpus,
+  isAllowed: boolean,
+  preference?: Search['preference'],
+): Promise<Distinct> {
   const active = collection.compared();
   const originals = sequence(collection.count);
   if (!isAllowed) return { originals, active };
@@ -59,6 +67,7 @@ export async function collapse({ pool, collection }: Corpus, isAllowed: boolean)
     columns: [Column.FingerprintLow],
     bits: active.bits,
   });
+  if (preference) buckets.items = await sortRows(pool, collection, buckets, preference);
   const checks = [Column.FingerprintHigh, ...(pool.context.bands > 0 ? [Column.FirstBand] : [])].map((column) => {
     const hashes = collection.column(column);
     return buckets.items.map((position) => hashes[position]);
@@ -78,7 +87,7 @@ export function countCopies(originals: Originals): Int32Array {
 
 export const NONE = -1;
 
-/** For each record, the next one that has the same original, or NONE. */
+/** For each record, the next one that has the same original, or NONE. The original comes first. */
 export function chainCopies(originals: Originals): Int32Array {
   const following = new Int32Array(originals.length).fill(NONE);
   for (let position = originals.length - 1; position >= 0; position--) {

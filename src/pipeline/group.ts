@@ -1,11 +1,11 @@
-// Stage 5 of `groups` and `dedup`: a group's first record is its leader, and each other member has an edge to it.
+// Stage 5 of `groups` and `dedup`: a group's first or preferred record is its leader, and each other member has an edge to it.
 
 import type { Corpus } from '../records/collection.js';
 import { BATCH_SIZE, MatchList, type Link, type Matches } from '../structures/matches.js';
 import { canCollapse, chainCopies, collapse, NONE, type Originals, type Search } from './collapse.js';
 import { verify, type Findings } from './verify.js';
 
-/** For each record, the first record of its group and its score to that one. A copy goes where its original went. */
+/** For each record, the leader of its group and its score to that one. A copy goes where its original went. */
 export class Grouping {
   readonly count: number;
   /** For each record, the index of its edge as `~index`, or else its leader, with which it scores 1. */
@@ -36,7 +36,7 @@ export class Grouping {
     return link < 0 ? this.leaderEdges.scores[~link] : 1;
   }
 
-  /** The groups of two or more, and the records in them that are not their first. */
+  /** The groups of two or more, and the records in them that are not their leader. */
   tally(): { groups: number; members: number } {
     const hasMembers = new Uint8Array(this.count);
     let groups = 0;
@@ -71,7 +71,7 @@ export async function findGroups(
   search: Search,
   goal: Link,
 ): Promise<Findings & { grouping: Grouping }> {
-  const distinct = await collapse(corpus, canCollapse(search, goal));
+  const distinct = await collapse(corpus, canCollapse(search, goal), search.preference);
   const edges = new MatchList();
   const directed = { ...search, criteria: { ...search.criteria, directed: true } };
   const findings = await verify(corpus, directed, distinct, { goal }, (matches) => edges.addAll(matches));

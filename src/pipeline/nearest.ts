@@ -72,7 +72,11 @@ export async function neighboursOfAll(corpus: Corpus, search: Search, k: number)
   }
   report(positions.length);
   const batches = expandNeighbours(found.take(), originals, collection.positionsWith(Status.Compared), k);
-  return { batches, scored, partsOf: partsFromSets(loaded.sets, positions, originals, criteria) };
+  return {
+    batches,
+    scored,
+    partsOf: partsFromSets(loaded.sets, positions, (position) => originals[position], criteria),
+  };
 }
 
 function sharingBand({ pool, collection }: Corpus, query: Locations, positions: Int32Array): Int32Array {

@@ -6,10 +6,10 @@ import { nestedLoopJoin } from '../join/nested-loop.js';
 import { partsFromRecords, partsFromSets, type PartsFinder } from '../join/part-scores.js';
 import { strategyOf, VERIFY, type VerifyBatch } from '../join/tasks.js';
 import { Verifier, type MatchSink } from '../join/verifier.js';
-import { Status } from '../kernel/codes.js';
 import type { Loaded } from '../kernel/sets.js';
 import { measureOf } from '../measures/index.js';
 import type { JoinStrategy } from '../measures/measure.js';
+import { rankRows } from '../preference/ranked.js';
 import { sizeOf, type Corpus } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
 import type { Step } from '../runtime/task.js';
@@ -152,32 +152,44 @@ export async function verifyMatrix(
 /** Finds the matches among the originals, and passes them to `sink`. */
 export async function verify(
   corpus: Corpus,
-  { criteria, method }: Search,
+  { criteria, method, preference }: Search,
   { originals, active }: Distinct,
   { goal, top }: Pick<JoinPlan, 'goal' | 'top'>,
   sink: MatchSink,
 ): Promise<Findings> {
   const { pool, collection } = corpus;
-  const verifier = new Verifier(pool, collection, criteria, { goal, top, brute: method === 'brute' });
-  const inBatches = async (components: SparseRows): Promise<Findings> => {
+  const measure = measureOf(criteria);
+  const candidates = async (): Promise<SparseRows> => {
+    if (method === 'lsh') return candidateComponents(corpus, active);
+    const all = active.positions();
+    const items = method === 'exact' && measure.filter ? await measure.filter(corpus, all, criteria) : all;
+    return { offsets: Int32Array.of(0, items.length), items };
+  };
+  const { records, rows, byPosition, byRank, rankOf } = await rankRows(
+    pool,
+    collection,
+    await candidates(),
+    preference,
+  );
+  const verifier = new Verifier(pool, records, criteria, { goal, top, brute: method === 'brute' });
+  const found: MatchSink = (matches) => sink(byPosition(matches));
+  const inBatches = async (): Promise<Findings> => {
     pool.budget.reclaim();
-    await verifyComponents(verifier, components, sink);
+    await verifyComponents(verifier, rows, found);
     return { scored: verifier.scored, partsOf: partsFromRecords(pool, collection, criteria) };
   };
-  if (method === 'lsh') return inBatches(await candidateComponents(corpus, active));
+  if (method === 'lsh') return inBatches();
 
-  const measure = measureOf(criteria);
-  const all = active.positions();
-  const positions = method === 'exact' && measure.filter ? await measure.filter(corpus, all, criteria) : all;
   const isShared = goal === 'pairs' && strategyOf(verifier.plan, criteria) !== 'short prefixes';
-  if (isShared) pool.grow(positions.length / RECORDS_PER_THREAD);
-  const loaded = await measure.load(corpus, positions, { criteria, copies: countCopies(originals), orInPieces: true });
-  if (!loaded) return inBatches({ offsets: Int32Array.of(0, positions.length), items: positions });
+  if (isShared) pool.grow(rows.items.length / RECORDS_PER_THREAD);
+  const request = { criteria, copies: byRank(countCopies(originals)), orInPieces: true };
+  const loaded = await measure.load({ ...corpus, collection: records }, rows.items, request);
+  if (!loaded) return inBatches();
   separateScopes(loaded.sets);
 
   // Pairs of copies score 1, and so are among the best.
-  const copies = collection.boundary === undefined ? collection.countStatuses()[Status.Compared] - all.length : 0;
+  const copies = top && collection.boundary === undefined ? originals.filter((one, i) => one !== i).length : 0;
   const stripes = isShared ? stripesFor(pool, loaded) : [WHOLE];
-  const scored = await verifyMatrix(pool, { ...verifier.within(positions), loaded }, stripes, sink, copies);
-  return { scored, partsOf: partsFromSets(loaded.sets, positions, originals, criteria) };
+  const scored = await verifyMatrix(pool, { ...verifier.within(rows.items), loaded }, stripes, found, copies);
+  return { scored, partsOf: partsFromSets(loaded.sets, rows.items, (at) => rankOf(originals[at]), criteria) };
 }

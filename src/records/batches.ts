@@ -1,6 +1,6 @@
 // Cuts the second pass into batches.
 
-import type { Collection } from './collection.js';
+import type { Locatable } from './collection.js';
 import type { Locations } from './locations.js';
 
 /** Small enough for a batch's table of features to stay in the cache. */
@@ -10,13 +10,13 @@ export const LOAD_BYTES = 1 << 19;
 const FEATURE_BYTES = 4;
 
 /** What a record weighs in a batch: its bytes, or more if it has unusually many features for its length. */
-export function bulkOf(collection: Collection, position: number): number {
+export function bulkOf(collection: Locatable, position: number): number {
   return Math.max(collection.length(position), FEATURE_BYTES * collection.featureCount(position));
 }
 
-/** Cuts ascending positions into batches of about `size` bytes, and of at most `most` records. */
+/** Cuts positions into batches of about `size` bytes, and of at most `most` records. */
 export function* batchesOf(
-  collection: Collection,
+  collection: Locatable,
   positions: Int32Array,
   size = LOAD_BYTES,
   most = Infinity,

@@ -23,8 +23,8 @@ export interface Extent {
 }
 
 /** A collection, with the threads and the temporary files that work on it. */
-export interface Corpus {
-  collection: Collection;
+export interface Corpus<Records extends Locatable = Collection> {
+  collection: Records;
   pool: Pool;
   scratch: Scratch;
 }
@@ -33,6 +33,7 @@ export interface Corpus {
 export interface Locatable {
   /** With `--against`, the first position of the second side. */
   readonly boundary: number | undefined;
+  length(position: number): number;
   featureCount(position: number): number;
   locate(positions: Int32Array): Locations;
 }

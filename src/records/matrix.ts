@@ -5,7 +5,7 @@ import type { CountedBatch, Loaded } from '../kernel/sets.js';
 import { sharedArray } from '../structures/arrays.js';
 import { concatenateScopes } from '../structures/scopes.js';
 import { batchesOf } from './batches.js';
-import { sizeOf, type Corpus } from './collection.js';
+import { sizeOf, type Corpus, type Locatable } from './collection.js';
 import type { Pool } from './context.js';
 import { LOAD, loadBatches } from './load.js';
 import { numberTerms } from './vocabulary.js';
@@ -22,7 +22,11 @@ export interface Matrix extends Loaded {
 const SAMPLED_BATCHES = 16;
 
 /** The memory of a matrix and one thread's join. `share` scales the budget's cost of a distinct feature. */
-export async function matrixCost({ pool, collection }: Corpus, positions: Int32Array, share = 1): Promise<number> {
+export async function matrixCost(
+  { pool, collection }: Corpus<Locatable>,
+  positions: Int32Array,
+  share = 1,
+): Promise<number> {
   const { budget, context } = pool;
   const size = sizeOf(collection, positions);
   const costOf = (distinct: number): number =>
@@ -56,7 +60,7 @@ function copyRenumbered(items: Int32Array, numbers: Int32Array, target: Int32Arr
 
 /** `copies` says by position for how many records each one counts in the frequencies. */
 export async function loadMatrix(
-  { pool, collection }: Corpus,
+  { pool, collection }: Corpus<Locatable>,
   positions: Int32Array,
   { copies, withCounts }: { copies?: Int32Array; withCounts?: boolean } = {},
 ): Promise<Matrix> {

@@ -1,11 +1,13 @@
 // From a caller's options to a plan: plain data that says all that an engine has to know.
 
+import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
 import { assertSides, requestedColumns } from '../input/sides.js';
 import { measureOf } from '../measures/index.js';
 import type { AGAINST, BANDING, COMMON, INPUT, RESOURCES, TEXT } from '../options/catalogue.js';
 import { validate, type Catalogue, type Given, type Settings } from '../options/settings.js';
 import type { RowLayout, RowShape } from '../output/match-rows.js';
+import { columnRules } from '../preference/rules.js';
 import { Monitor, type Hooks } from '../runtime/monitor.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import type { ReadPlan } from './read.js';
@@ -31,12 +33,17 @@ export function checkOptions<C extends Catalogue>(catalogue: C, options: Hooks):
   return [validate(catalogue, given), new Monitor({ signal, onProgress, onWarning })];
 }
 
-export function planReading(input: Input, all: AllSettings, { criteria, banding }: SearchPlan): ReadPlan {
+export function planReading(input: Input, all: AllSettings, { criteria, banding, preference }: SearchPlan): ReadPlan {
   const { against, stopwords = [], seed, sample, sameCodeLanguage, ...settings } = all;
   assertSides(input, all);
   const show = (all.show ?? []).flatMap((item) => (item.split(',').includes(CODE_LANGUAGE) ? item.split(',') : item));
   const shownColumns = show.filter((item) => item !== CODE_LANGUAGE);
-  const columns = requestedColumns(all, shownColumns);
+  if (preference && against !== undefined)
+    throw new UsageError(
+      'with --against, each match is removed from the input, so there is nothing to prefer.\nLeave out --prefer.',
+    );
+  const preferBy = preference && columnRules(preference).map(({ column }) => column);
+  const columns = requestedColumns({ ...all, preferBy }, shownColumns);
   const analysis = planAnalysis(all, measureOf(criteria));
   const sides = { input, against: against as Input | undefined };
   return { ...sides, settings, columns, show, analysis, stopwords, banding, seed, sample, sameCodeLanguage };

@@ -15,6 +15,7 @@ import type { Search } from '../pipeline/collapse.js';
 import { findGroups, type Grouping } from '../pipeline/group.js';
 import { scan, type ReadSettings, type Reviser } from '../pipeline/scan.js';
 import type { Findings } from '../pipeline/verify.js';
+import { surveyColumns } from '../preference/survey.js';
 import { createBlockStore } from '../records/block.js';
 import type { Collection, Corpus } from '../records/collection.js';
 import { createContext, type Pool, type WorkerContext } from '../records/context.js';
@@ -25,7 +26,9 @@ import type { Link } from '../structures/matches.js';
 import type { Banding } from '../text/banding.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
+import { settlePreference } from './preference.js';
 import type { Run } from './run.js';
+import type { SearchPlan } from './search-plan.js';
 import { noteStatuses, summariseInput } from './summary.js';
 
 /** What a command reads, and how its texts become features. */
@@ -161,10 +164,13 @@ export async function searchInput<Found extends Findings>(
 export async function groupInput(
   run: Run,
   input: OpenInput,
-  search: Search,
+  planned: SearchPlan,
   link: Link,
-): Promise<Findings & { grouping: Grouping; records: ScannedInput }> {
-  const found = await searchInput(run, input, (records) => findGroups(records, search, link));
+): Promise<Findings & { grouping: Grouping; records: ScannedInput; search: Search }> {
+  const found = await searchInput(run, input, async (records) => {
+    const search = await settlePreference(run, planned, (rules) => surveyColumns(records, rules));
+    return { ...(await findGroups(records, search, link)), search };
+  });
   const { groups, members } = found.grouping.tally();
   Object.assign(run.summary, { groups, grouped: groups + members });
   return found;

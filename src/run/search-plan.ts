@@ -5,13 +5,14 @@ import type { Analysis } from '../kernel/features.js';
 import { FOR_MATCHES, FOR_NEIGHBOURS, measureOf, MEASURES } from '../measures/index.js';
 import type { Measure } from '../measures/measure.js';
 import type { Criteria } from '../measures/similarity.js';
-import { MAX_HASHES, type MATCHING, type TEXT } from '../options/catalogue.js';
+import { MAX_HASHES, type MATCHING, type PREFERRING, type TEXT } from '../options/catalogue.js';
 import { flagOf, type Settings } from '../options/settings.js';
 import type { Search } from '../pipeline/collapse.js';
+import { parseRules } from '../preference/rules.js';
 import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
 import { grouped, listed, percent } from '../wording.js';
 
-export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT>>;
+export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT & typeof PREFERRING>>;
 
 export const DEFAULT_THRESHOLD = 0.7;
 export const DEFAULT_RECALL = 0.99;
@@ -33,6 +34,7 @@ export interface SearchPlan extends Search {
   banding?: Banding;
   /** The chance of finding a pair that scores just the threshold. */
   recall: number | undefined;
+  dateOrder?: PlanSettings['dateOrder'];
   /** Why the method is not the one asked for. */
   note?: string;
 }
@@ -99,7 +101,8 @@ export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPl
   const options = measureOptions(settings, measure, defaults.showsAllMeasures);
   const method = settings.method ?? (given || (measure.hasBands && threshold !== undefined) ? 'lsh' : 'exact');
   const criteria = { measure: measure.name, threshold: threshold ?? 0, requireCode, sameCodeLanguage, options };
-  const plan = { criteria, threshold, method, recall: 1 };
+  const preference = parseRules(settings.prefer);
+  const plan = { criteria, threshold, method, recall: 1, preference, dateOrder: settings.dateOrder };
   if (method !== 'lsh') return plan;
 
   const banding = given ?? chooseBanding(threshold ?? DEFAULT_THRESHOLD, recall);

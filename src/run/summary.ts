@@ -78,6 +78,8 @@ export interface Summary {
   rows?: number;
   /** The chance of finding a pair that scores just the threshold. */
   recall?: number | undefined;
+  /** With `prefer`: which record of a group stays, rule by rule, in words. */
+  preferred?: string[];
   /** How many pairs were scored. Copies of a text are scored as one. */
   scored: number;
 

@@ -58,6 +58,8 @@ export interface Overview {
   textColumns: string[];
   /** The columns in which two records have to agree. */
   within: string[];
+  /** Which record of a group stays, rule by rule. None if it is the first. */
+  preferred: string[];
   records: number;
   compared: number;
   skipped: Record<'empty' | 'tooShort' | 'malformed' | 'filtered' | 'unsampled' | 'binary', number>;

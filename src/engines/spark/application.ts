@@ -6,6 +6,7 @@ import { pathsOf } from '../../files/given.js';
 import type { RowLayout } from '../../output/match-rows.js';
 import { warnIfNoCode } from '../../run/cautions.js';
 import type { Plan } from '../../run/plan.js';
+import { settlePreference } from '../../run/preference.js';
 import { shownNames, startThreads, type OpenInput } from '../../run/read.js';
 import type { Parts } from '../../run/results.js';
 import type { Run } from '../../run/run.js';
@@ -27,6 +28,8 @@ const PARTITION_SIZE = 1 << 27;
 /** Spark is up, and the columns are chosen. `pool` has this process's kernel. */
 export interface Application extends Pick<OpenInput, 'plan' | 'pool' | 'opening' | 'sources' | 'shown'> {
   cluster: Cluster;
+  run: Run;
+  search: Plan['search'];
 }
 
 /** `keeps` says that records will be copied. */
@@ -94,15 +97,16 @@ export async function startApplication(
   spec.partitions = await partitions();
   const sources = spec.files.map(({ head, selection }) => ({ ...head, selection }));
   warnIfNoCode(monitor, reading, sources);
-  return { plan: reading, pool, opening, sources, shown, cluster };
+  return { plan: reading, pool, opening, sources, shown, cluster, run, search: plan.search };
 }
 
-/** Numbers the records and draws the sample. The stages that follow make rows of this layout. */
-export async function layOut({ cluster, plan }: Application, layout: RowLayout): Promise<Flows> {
+/** Numbers the records, draws the sample and surveys the columns of `--prefer`. The stages that follow make rows of this layout. */
+export async function layOut({ cluster, plan, run, search }: Application, layout: RowLayout): Promise<Flows> {
   const flows = new Flows(cluster);
   cluster.spec.layout = layout;
   await numberRecords(cluster);
   if (plan.sample) await flows.sample(plan.sample);
+  cluster.spec.search = await settlePreference(run, search, (rules) => flows.survey(rules));
   return flows;
 }
 

@@ -2,11 +2,13 @@
 
 import { partCountOf } from '../../kernel/features.js';
 import { measureOf } from '../../measures/index.js';
+import { columnRules, type Rule } from '../../preference/rules.js';
+import { mergeSurveys, type ColumnSurvey } from '../../preference/survey.js';
 import { locateWhole, type Locations } from '../../records/locations.js';
 import { repeatedIdsWarning } from '../../records/repeated-ids.js';
 import { hashLimit, type Sample } from '../../records/sample.js';
 import { assertUsable, unknownId } from '../../run/query.js';
-import type { Goal, Link } from '../../structures/matches.js';
+import type { Link } from '../../structures/matches.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import { sourceOf } from './shuffled-records.js';
@@ -16,6 +18,7 @@ import type { GroupCounts } from './stages/groups.js';
 import type { SharedQuery } from './stages/nearest.js';
 import { splittersOf, type KeySample } from './stages/sorted.js';
 import type { Pairing } from './stages/vectors.js';
+import type { JoinGoal } from './stages/verify.js';
 import { Stream } from './wire.js';
 
 export const sumOf = <Item>(items: readonly Item[], amount: (item: Item) => number | undefined): number =>
@@ -65,6 +68,13 @@ export class Flows {
     spec.hashLimits = hashes.map((side) => hashLimit(sample, side));
   }
 
+  async survey(rules: readonly Rule[]): Promise<ColumnSurvey[]> {
+    const columns = columnRules(rules);
+    if (columns.length === 0) return [];
+    const { results } = await this.cluster.run('surveyPreferred', { rules }, { reads: true });
+    return columns.map(({ index }) => mergeSurveys(results.map((surveys) => surveys[index])));
+  }
+
   async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
     const { cluster } = this;
     const members = top === undefined ? Infinity : top + 1;
@@ -101,13 +111,15 @@ export class Flows {
   async leaderEdges(link: Link): Promise<Feed[]> {
     const { cluster } = this;
     const { wanted } = await this.#candidates();
-    let linked: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'connected' : 'direct', 0);
+    let linked: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'links' : 'direct', 0);
     if (cluster.spec.boundary === undefined) {
       let round: Done<boolean>;
-      do linked = round = await cluster.run('connect', { link }, { feeds: [[linked, Stream.Links]] });
+      // The lowest position leads a connected group, unless another is preferred.
+      const joinsAgain = link === 'direct' || cluster.spec.search.preference !== undefined;
+      do linked = round = await cluster.run('connect', { joinsAgain }, { feeds: [[linked, Stream.Links]] });
       while (round.results.includes(true));
       // No match crosses components, so the local rule on each gives the local answer.
-      if (link === 'direct') linked = await this.#join([linked, Stream.Wanted], 'direct', 0);
+      if (joinsAgain) linked = await this.#join([linked, Stream.Wanted], link, 0);
     } else {
       linked = await cluster.run('chooseLeaders', undefined, { feeds: [[linked, Stream.LeaderEdges]] });
     }
@@ -171,7 +183,7 @@ export class Flows {
     return { sketched, wanted: [banded, Stream.Wanted] };
   }
 
-  async #join(wanted: Feed, goal: Goal, members: number, top?: number): Promise<Done<number>> {
+  async #join(wanted: Feed, goal: JoinGoal, members: number, top?: number): Promise<Done<number>> {
     const fetched = await this.cluster.run('fetchRecords', { members }, { feeds: [wanted], reads: true });
     const joined = await this.cluster.run('joinRecords', { goal, top }, { feeds: [[fetched, Stream.Records]] });
     this.scored += sumOf(joined.results, Number);

@@ -59,7 +59,8 @@ export class PartitionRecords implements Corpus {
     const inputUnits = units.filter(({ file }) => spec.named[spec.files[file].named].side === 0).length;
     const collection = await readSources(task, files, sources, spec.boundary === undefined ? undefined : inputUnits);
     if (spec.hashLimits) keepSample(collection, spec.hashLimits, spec.setup.seed, units[0]?.first ?? 0);
-    const distinct = await collapse({ pool, collection, scratch: task.opening.scratch }, canCollapse(spec.search));
+    const corpus = { pool, collection, scratch: task.opening.scratch };
+    const distinct = await collapse(corpus, canCollapse(spec.search), spec.search.preference);
     return new PartitionRecords(task, units, files, collection, distinct);
   }
 

@@ -28,15 +28,26 @@ function headline({ records, tally }: Overview): string {
   return `${grouped(members)} of ${counted(records, 'record')} ${members === 1 ? 'is a near-duplicate' : 'are near-duplicates'}`;
 }
 
-function definition({ measure, threshold, shingle, unit, textColumns, within, code, link }: Overview): string {
+function definition({
+  measure,
+  threshold,
+  shingle,
+  unit,
+  textColumns,
+  within,
+  preferred,
+  code,
+  link,
+}: Overview): string {
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const columns = textColumns.length > 0 ? ` in ${listed(textColumns.map(quoted), 'and', 4)}` : '';
-  const relation =
-    link === 'direct' ? 'matches an earlier record' : 'is tied to an earlier record by a chain of matches';
+  const leader = preferred.length > 0 ? 'a preferred record' : 'an earlier record';
+  const relation = link === 'direct' ? `matches ${leader}` : `is tied to ${leader} by a chain of matches`;
+  const preference = preferred.length > 0 ? ` Preferred is ${preferred.join(', then ')}.` : '';
   const score = `a ${measure} similarity of ${threshold}${threshold < 1 ? ' or more' : ''}`;
   const scope = within.length > 0 ? ` Only records that agree in ${listed(within.map(quoted), 'and', 4)} match.` : '';
-  return `A near-duplicate ${relation}, with ${score} on ${features}${columns}.${scope}${CODE_REMARKS[code]}`;
+  return `A near-duplicate ${relation}, with ${score} on ${features}${columns}.${scope}${preference}${CODE_REMARKS[code]}`;
 }
 
 function figures({ records, compared, skipped, removed, tally, link }: Overview): HTMLElement {

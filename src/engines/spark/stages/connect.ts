@@ -3,7 +3,6 @@
 
 import { samplingHash } from '../../../records/sample.js';
 import { firstAtLeast } from '../../../structures/arrays.js';
-import type { Link } from '../../../structures/matches.js';
 import { UnionFind } from '../../../structures/union-find.js';
 import { partitionOf } from '../spec.js';
 import type { PartitionTask } from '../task.js';
@@ -21,9 +20,9 @@ export function emitLink(task: PartitionTask, later: number, earlier: number): v
 
 /**
  * Returns whether it moved a link. If no task did, every link leads to the first record of its component, and what this
- * round emitted is final: leader edges for `connected`, or for `direct` a request for each component's records.
+ * round emitted is final: leader edges, or with `joinsAgain` a request for each component's records.
  */
-export function connect(task: PartitionTask, { link }: { link: Link }): boolean {
+export function connect(task: PartitionTask, { joinsAgain }: { joinsAgain: boolean }): boolean {
   const { spec } = task;
   const links = task.numbers(Stream.Links);
   const records = distinctNumbers(links);
@@ -35,8 +34,7 @@ export function connect(task: PartitionTask, { link }: { link: Link }): boolean 
     const first = records[components.find(index)];
     if (first !== position) emitLink(task, position, first);
     if (ownerOf(task, position) !== task.partition) return;
-    if (link === 'direct')
-      task.emit(Stream.Wanted, partitionOf(spec, position), [position, ownerOf(task, first), first]);
+    if (joinsAgain) task.emit(Stream.Wanted, partitionOf(spec, position), [position, ownerOf(task, first), first]);
     else if (first !== position) task.emit(Stream.LeaderEdges, partitionOf(spec, first), [first, position]);
   });
   return indexes.some((index, i) => i % 2 === 1 && components.find(index) !== index);

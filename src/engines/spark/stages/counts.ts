@@ -2,6 +2,8 @@
 
 import { Column, Status } from '../../../kernel/codes.js';
 import type { Description } from '../../../output/match-rows.js';
+import type { Rule } from '../../../preference/rules.js';
+import { surveyColumns, type ColumnSurvey } from '../../../preference/survey.js';
 import { bySide } from '../../../records/collection.js';
 import { samplingHash } from '../../../records/sample.js';
 import { firstIdsOf, statusAsQuery } from '../../../run/query.js';
@@ -21,6 +23,13 @@ export async function lowestHashes(
       .sort()
       .slice(0, count + 1),
   );
+}
+
+export async function surveyPreferred(
+  task: PartitionTask,
+  { rules }: { rules: readonly Rule[] },
+): Promise<ColumnSurvey[]> {
+  return surveyColumns(await PartitionRecords.read(task), rules);
 }
 
 export interface StatusCounts {

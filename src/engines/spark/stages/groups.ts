@@ -81,7 +81,7 @@ class Membership {
     this.leaders = distinct.originals.map((_, index) => this.#grouping.leaderOf(index));
     this.leads = new Uint8Array(collection.count);
     for (const leader of task.numbers(Stream.Leaders)) this.leads[leader - first] = 1;
-    this.leaders.forEach((leader, index) => leader < index && (this.leads[leader] = 1));
+    this.leaders.forEach((leader, index) => leader !== index && leader < collection.count && (this.leads[leader] = 1));
   }
 
   positionOf(record: number): number {
@@ -144,6 +144,9 @@ export interface GroupCounts {
   members: number;
 }
 
+/** Sorts before any member's position. */
+const LEADER_FIRST = -1;
+
 export async function listGroups(task: PartitionTask): Promise<GroupCounts & { samples: KeySample[] }> {
   const membership = new Membership(await PartitionRecords.read(task));
   const { leaders, leads } = membership;
@@ -153,7 +156,8 @@ export async function listGroups(task: PartitionTask): Promise<GroupCounts & { s
   for (const rows of membership.rows(listed, (index) => leaders[index])) {
     for (const row of rows) {
       const member = listed[next++];
-      sorter.add([membership.positionOf(leaders[member]), membership.positionOf(member)], toBlob(row));
+      const place = leaders[member] === member ? LEADER_FIRST : membership.positionOf(member);
+      sorter.add([membership.positionOf(leaders[member]), place], toBlob(row));
     }
   }
   return { ...membership.tally(), samples: sorter.samples() };

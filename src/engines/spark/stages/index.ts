@@ -2,7 +2,7 @@
 
 import { band, describeBuckets, fetchRecords, listBuckets, sketch } from './bands.js';
 import { connect } from './connect.js';
-import { findId, findRepeats, lowestHashes } from './counts.js';
+import { findId, findRepeats, lowestHashes, surveyPreferred } from './counts.js';
 import { chooseLeaders, introduce, listGroups, listRemovals } from './groups.js';
 import { copyKept } from './kept.js';
 import { rank } from './nearest.js';
@@ -14,7 +14,17 @@ import { joinRecords } from './verify.js';
 
 /** A line each for: the input; MinHash; cosine and one query; the results. */
 export const STAGES = {
-  ...{ readPartHeads, surveyFiles, detectColumns, scanUnits, scanFiles, lowestHashes, findId, findRepeats },
+  ...{
+    readPartHeads,
+    surveyFiles,
+    detectColumns,
+    scanUnits,
+    scanFiles,
+    lowestHashes,
+    surveyPreferred,
+    findId,
+    findRepeats,
+  },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
   ...{ countTerms, totalTerms, sendVectors, joinVectors, rank },
   ...{ writePairs, chooseLeaders, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },
