@@ -46,6 +46,11 @@ async function bundleLibraries({ outputs }) {
     outfile: 'dist/libraries.cjs',
     conditions: ['import'],
   });
+  // Its own CommonJS build does not load, and its tables would slow whoever needs the other libraries.
+  await bundle(undefined, undefined, {
+    stdin: { contents: `export { combining, latex2unicode } from 'unicode2latex';`, resolveDir: '.' },
+    outfile: 'dist/latex.cjs',
+  });
 }
 
 /** Runs a small job, and saves the bytecode of all that it used. */

@@ -15,6 +15,7 @@ const SET_APART = /^(hyparquet|hysnappy|@hpcc-js|@uwdata)/;
 
 function load(name) {
   if (SET_APART.test(name)) return require('./libraries.cjs')[name]();
+  if (name === 'unicode2latex') return require('./latex.cjs');
   return SELDOM.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
 }
 

@@ -1,12 +1,13 @@
 // Finds the format of a file of records, by what the user said, its ending and its first bytes.
 
 import { InputError } from '../errors.js';
-import { decoded, detectEncoding } from '../files/encoding/decode.js';
+import { decoded, detectEncoding, judgeEncoding, mayBeLegacy } from '../files/encoding/decode.js';
 import { isBinary, UTF8 } from '../files/encoding/marks.js';
 import type { Entry } from '../files/paths.js';
 import type { Unpacked } from '../files/unpack.js';
 import { readHead } from '../runtime/bytes.js';
 import { csv, readIfTable } from './csv/index.js';
+import { checkStructure } from './foreign/doubt.js';
 import type { Format, InputFile, InputSettings, Opening, Text } from './format.js';
 import { formatByEnding, formatOf, FORMATS } from './index.js';
 import { isPlainText, lines, readLines } from './lines/index.js';
@@ -15,7 +16,16 @@ const BOM = '\xef\xbb\xbf';
 
 function formatOfText(name: string, { head }: Text, settings: InputSettings): Format | undefined {
   if (settings.inputFormat) return formatOf({ format: settings.inputFormat });
-  return formatByEnding(name) ?? (isPlainText(name, settings) ? lines : FORMATS.find((each) => each.sniff?.(head)));
+  const isPlain = isPlainText(name, settings);
+  const sniffed = (): Format | undefined => FORMATS.find((each) => (!isPlain || each.claims) && each.sniff?.(head));
+  return formatByEnding(name) ?? sniffed() ?? (isPlain ? lines : undefined);
+}
+
+async function textOf(stored: Unpacked, encoding: string, optional: boolean, opening: Opening): Promise<Text> {
+  const bytes = await decoded(stored.bytes, encoding, opening);
+  const head = readHead(bytes).toString('latin1');
+  const start = head.startsWith(BOM) ? BOM.length : 0;
+  return { bytes, start, head: head.slice(start), optional };
 }
 
 /** Undefined for a file that turns out to hold no list of records. */
@@ -32,15 +42,21 @@ export async function openData(entry: Entry, stored: Unpacked, opening: Opening)
     );
   }
 
-  const { encoding, final } = await detectEncoding(stored.bytes, settings.encoding, monitor);
-  const bytes = await decoded(stored.bytes, encoding, opening);
-  const head = readHead(bytes).toString('latin1');
-  const start = head.startsWith(BOM) ? BOM.length : 0;
-  const text = { bytes, start, head: head.slice(start), optional: entry.found && !settings.inputFormat };
+  let { encoding, final } = await detectEncoding(stored.bytes, settings.encoding, monitor);
+  let text = await textOf(stored, encoding, entry.found && !settings.inputFormat, opening);
   const format = formatOfText(stored.name, text, settings);
+  // The first pass never sees the bytes of a text that is converted, so it cannot find another encoding further on.
+  if (!final && format?.read && !format.splittable) {
+    [encoding, final] = [
+      await judgeEncoding(stored.bytes, mayBeLegacy(stored.bytes, settings.encoding), monitor),
+      true,
+    ];
+    text = await textOf(stored, encoding, text.optional, opening);
+  }
   // A text under the ending of a binary format is most often a table that was exported under that name.
   const reading = format
     ? await (format.read ? format : csv).read!(text, opening)
     : (readIfTable(text, opening) ?? readLines(text));
+  if (reading?.layout.header && !settings.inputFormat) checkStructure(stored.name, text, reading, opening);
   return reading && { ...reading, stored, encoding, encodingChecked: final, entries: [entry] };
 }

@@ -13,7 +13,7 @@ export interface Fault {
   offset: number;
 }
 
-const OR_SKIP = 'or pass --on-error skip to leave such records out.';
+export const OR_SKIP = 'or pass --on-error skip to leave such records out.';
 
 function near({ bytes }: Document, offset: number): string {
   const [text] = readBytes(bytes, offset, 24)
@@ -62,6 +62,9 @@ function causeAndRemedy(document: Document, { found, offset }: Fault, limit: num
 
 /** "FILE, line N: CAUSE" for each fault, in order. */
 export function describeFaults(document: Document, faults: readonly Fault[], limit: number): string[] {
+  const { bytes, layout } = document;
+  if (layout.statesFaults)
+    return faults.map(({ offset }) => `${bytes.name}, ${readBytes(bytes, offset, 256).toString().split('\n')[0]}`);
   const lines = linesAt(
     document.bytes,
     faults.map((fault) => fault.offset),

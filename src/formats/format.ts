@@ -119,6 +119,8 @@ export interface InputSettings {
   jsonKey: string | undefined;
   onError: 'fail' | 'skip';
   maxRecordSize: number;
+  /** Whether the command removes anything from what it reads, so that a doubt about a file has to stop it. */
+  deletes?: boolean;
 }
 
 export interface Opening extends Unpacking {

@@ -4,6 +4,7 @@ import { endingOf, type Entry } from '../files/paths.js';
 import type { Unpacked } from '../files/unpack.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { arrow } from './arrow/index.js';
+import { bibtex } from './bibtex/index.js';
 import { csv, tsv } from './csv/index.js';
 import { documents } from './documents/index.js';
 import type { FolderLayout, Format, ResultFormat } from './format.js';
@@ -11,11 +12,12 @@ import { json, jsonl } from './json/index.js';
 import { records } from './json/records.js';
 import { lines } from './lines/index.js';
 import { parquet } from './parquet/index.js';
+import { ris } from './ris/index.js';
 import { warc } from './warc/index.js';
 import { xlsx } from './xlsx/index.js';
 import { xml } from './xml/index.js';
 
-const LIST = [csv, tsv, jsonl, json, xml, lines, parquet, arrow, warc, xlsx] as const;
+const LIST = [csv, tsv, jsonl, json, xml, lines, parquet, arrow, warc, xlsx, ris, bibtex] as const;
 
 type Listed = (typeof LIST)[number];
 

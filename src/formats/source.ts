@@ -9,8 +9,10 @@ export interface Layout extends Grammar {
   start: number;
   /** The columns that a schema promises, whether or not the first records have them. */
   declared?: readonly string[];
-  /** The column that is the text unless the user names one, where the format says so. */
-  text?: string;
+  /** The columns that are the text unless the user names others, for a format that knows them. */
+  text?: readonly string[];
+  /** In JSON Lines that were converted: a malformed record's line says where it was, and what is wrong with it. */
+  statesFaults?: true;
   /** XML only: the element around the rows. */
   root?: string | undefined;
   /** JSON arrays only: the key that the array is under, and whether the user chose it. */

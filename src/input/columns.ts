@@ -42,7 +42,7 @@ function textGuesser(
   const guesses: TextGuess[] = [];
   return (columns, documents, id) => {
     const defined = documents[0].layout.text;
-    if (defined) return { text: [defined], others: [], hadChoice: false };
+    if (defined) return { text: defined, others: [], hadChoice: false };
     const held = (names: readonly string[]): string[] => names.flatMap((name) => columns.find(name) ?? []);
     const holdsAll = (names: readonly string[]): boolean => held(names).length === names.length;
     const earlier = guesses.find(({ text }) => holdsAll(text));

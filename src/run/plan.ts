@@ -25,7 +25,7 @@ export interface Plan {
 
 /** The options of every command that reads records. */
 type Basic = typeof INPUT & typeof TEXT & typeof BANDING & typeof RESOURCES;
-type AllSettings = Settings<Basic> & Partial<Settings<typeof COMMON & typeof AGAINST>>;
+type AllSettings = Settings<Basic> & Partial<Settings<typeof COMMON & typeof AGAINST>> & { deletes?: boolean };
 
 /** Checks options against a catalogue, and sets the hooks apart. */
 export function checkOptions<C extends Catalogue>(catalogue: C, options: Hooks): [Settings<C>, Monitor] {
@@ -59,7 +59,8 @@ export function planCall<C extends Catalogue & Basic>(
   const [settings, monitor] = checkOptions(catalogue, options);
   const all = settings as AllSettings;
   const search = planSearch(all, defaults);
-  const reading = planReading(input, all, search);
+  // Each command that deletes has receipts.
+  const reading = planReading(input, { ...all, deletes: 'removed' in catalogue }, search);
   const summary = startSummary(search, reading.analysis, monitor);
   if (search.note && !all.method) monitor.note(search.note);
   return {

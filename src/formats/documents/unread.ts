@@ -8,7 +8,7 @@ import { listed, printable } from '../../wording.js';
 /** Nobody expects records in pictures, sound, films, fonts or programs. */
 const MEDIA =
   /^(a?png|jpe?g|gif|webp|avif|heic|bmp|ico|icns|tiff?|psd|mp[34]|m4[av]|wav|flac|og[gv]|opus|mov|avi|mkv|webm|[ot]tf|eot|woff2?|py[cd]|class|jar|[ao]|so|dll|dylib|exe|wasm|node|mo|crc)$/;
-const COLLECTIONS = /^(arff|bib|conllu?|enw|jl|jsonlines|ldjson|mbox|nbib|nq|nt|ris|tmx|vcf)$/;
+const COLLECTIONS = /^(arff|conllu?|enw|jl|jsonlines|ldjson|mbox|nbib|nq|nt|tmx|vcf)$/;
 /** Texts that are not known to be prose or code. */
 const PLAIN = /^(txt|text|dat|data|log|out|lst|list|src|tgt|raw|\d*)$/;
 /** As in `train.de`, one side of a parallel corpus. */

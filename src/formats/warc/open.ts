@@ -59,6 +59,6 @@ export async function openWarc(stored: Bytes, { settings, scratch, monitor }: Op
     else if (others.has('undecodable') || detail.pages.length === 0) monitor.warn(message);
     else monitor.note(message);
   }
-  const layout = { syntax: Syntax.JsonLines, start: 0, declared: COLUMNS, text: 'text' };
+  const layout = { syntax: Syntax.JsonLines, start: 0, declared: COLUMNS, text: ['text'] };
   return { format: 'warc', bytes, layout, detail };
 }

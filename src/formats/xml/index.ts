@@ -1,5 +1,6 @@
 // Stack Exchange dumps: what lies around the rows, and where a row starts in mid-file.
 
+import { InputError } from '../../errors.js';
 import { Syntax } from '../../kernel/codes.js';
 import { copyKept } from '../copy.js';
 import type { Format } from '../format.js';
@@ -18,8 +19,19 @@ export const xml: Format<'xml'> = {
   extension: 'xml',
   splittable: true,
   sniff: (head) => ROWS.test(head),
-  read: ({ bytes, start, head, optional }) =>
-    optional && !head.includes('<row') ? undefined : { format: 'xml', bytes, layout: xmlLayout(head, start) },
+  read({ bytes, start, head, optional }, { settings }) {
+    if (optional && !head.includes('<row')) return undefined;
+    const layout = xmlLayout(head, start);
+    const [, child] = /^\s*<([\w:.-]{1,64})[\s/>]/.exec(head.slice(layout.start - start)) ?? [];
+    // With --on-error skip, every record would count as malformed and go.
+    if (child && !/<row[\s/>]/.test(head) && !settings.inputFormat) {
+      throw new InputError(
+        `${bytes.name} is XML with <${child}> elements, and only dumps of <row name="value" ... /> are read.\n` +
+          'Save its records as CSV or JSON Lines, or pass --input-format lines if each line is a record.',
+      );
+    }
+    return { format: 'xml', bytes, layout };
+  },
   continues: (part, first) => OPENS_FILE.test(first.text) && !OPENS_FILE.test(part.text),
   keep: copyKept,
 };
