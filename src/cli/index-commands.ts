@@ -54,7 +54,8 @@ export const INDEX_COMMANDS = [
     summary: 'list the records of an index that are nearest to each query',
     description:
       'Lists the k nearest records, best first, as query_id,id,similarity, just as similar would. Cosine, the default, first ' +
-      'loads every record’s terms into memory. Jaccard, at the index’s threshold or above, reads only its candidates.',
+      'loads every record’s terms into memory. Jaccard, at the index’s threshold or above, reads only its candidates. ' +
+      'If the index has --within, --where gives a text its values in those columns.',
     examples: [
       'jobs.index --query-text "night nurse" -k 3 --show title',
       'jobs.index today.csv --measure jaccard -t 0.7',

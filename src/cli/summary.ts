@@ -61,8 +61,8 @@ export function inputLines({ inputs, skipped }: Summary): Line[] {
   ];
 }
 
-function scopeLine({ inputs }: Summary): Line {
-  const columns = inputs.find(({ within }) => within)?.within;
+function scopeLine({ inputs, within }: Summary): Line {
+  const columns = within ?? inputs.find((input) => input.within)?.within;
   return ['Within', columns ? `only records that agree in ${listed(columns.map(quoted))}` : ''];
 }
 
@@ -166,7 +166,8 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
   const comparesNothing = summary.index && (summary.index.duplicates ?? summary.neighbours) === undefined;
   const lines: Line[] = [
     ...inputLines(summary),
-    ...(comparesNothing ? [] : [...methodLines(summary), scopeLine(summary)]),
+    ...(comparesNothing ? [] : methodLines(summary)),
+    scopeLine(summary),
     ['Prefer', summary.preferred?.join(', then ') ?? ''],
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],

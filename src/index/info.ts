@@ -11,6 +11,8 @@ export interface IndexInfo {
   text: string[];
   id: string | null;
   keep: string[];
+  /** The columns in which two records have to agree. */
+  within: string[];
   html: 'auto' | 'on' | 'off';
   /** The text columns that are read as HTML, in lower case. */
   htmlColumns: string[];
@@ -52,6 +54,7 @@ export function infoOf({ connection, settings, state }: Store, check: boolean): 
     text: state.text,
     id: state.id ?? null,
     keep: state.keep,
+    within: settings.within ?? [],
     html,
     htmlColumns: state.markups.filter(([, markup]) => markup === Markup.Html).map(([name]) => name),
     ...analysis,

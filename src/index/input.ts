@@ -42,7 +42,9 @@ export function planInput(
   keep: readonly string[] = [],
 ): ReadPlan {
   const { text, id, where } = settings;
-  const columns = [{ text, id, where, show: keep, html: stored.html, usual: usualColumns(stored, state) }];
+  const columns = [
+    { text, id, where, within: stored.within, show: keep, html: stored.html, usual: usualColumns(stored, state) },
+  ];
   const analysis = { ...stored.analysis, stem: undefined, skipGrams: 0, hashFeatures: 0 };
   return { input, settings, columns, show: keep, analysis, stopwords: [], seed: stored.seed };
 }
@@ -53,7 +55,7 @@ export function startCall(
   resources: Call['resources'],
   monitor: Monitor,
 ): Call {
-  const { analysis, cosineShingle, unicode } = settings;
+  const { analysis, cosineShingle, unicode, within } = settings;
   const shingle = { shingle: analysis.shingle, cosineShingle }[shingleOption(measureOf(search.criteria))];
   if (unicode !== UNICODE) {
     monitor.note(
@@ -61,7 +63,8 @@ export function startCall(
     );
   }
   if (search.note) monitor.note(search.note);
-  return { resources, monitor, summary: startSummary(search, { ...analysis, shingle }, monitor) };
+  const summary = { ...startSummary(search, { ...analysis, shingle }, monitor), ...(within && { within }) };
+  return { resources, monitor, summary };
 }
 
 /** A search by the index's bands, or without any an exact one. */

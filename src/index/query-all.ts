@@ -77,7 +77,10 @@ export function queryTable(
   async function ofOne(run: Run, { opening }: OpenInput): Promise<TableRow[]> {
     const { queryId: id, queryText, queryFile } = settings;
     const text = queryFile === undefined ? queryText : await readQueryFile(queryFile, run, opening);
-    const wanted = id === undefined ? { text: text! } : { id };
+    const where = searcher.store.settings.within && settings.where;
+    if (settings.where && !where)
+      monitor.warn('--where does nothing for one query, as the index was made without --within.');
+    const wanted = { text, id, where };
     summary.records = summary.compared = 1;
     return inTransaction((store) =>
       rowsFor(run, [{ ...resolveQuery(store, wanted, isPage(queryFile, store.settings.html)), id: id ?? 'query' }]),

@@ -5,6 +5,7 @@ import { column, type TableColumn, type TableRow } from '../formats/table.js';
 import { Markup, Status } from '../kernel/codes.js';
 import type { ASKING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
+import type { Condition } from '../options/values.js';
 import { withShown } from '../output/match-rows.js';
 import type { Search } from '../pipeline/collapse.js';
 import { WHY_NOT } from '../run/query.js';
@@ -18,10 +19,13 @@ import type { IndexSettings } from './store/file.js';
 import type { StoredQuery } from './store/scan.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
+import { withinValues } from './within.js';
 
 export type AskingSettings = Settings<typeof ASKING>;
 
-export type IndexQuery = { text: string } | { id: string };
+/** In an index with `within`, a text needs a value for each of those columns. Null or '' is no value. */
+export type IndexQuery =
+  { text: string; where?: Readonly<Record<string, string | number | boolean | null>> | undefined } | { id: string };
 /** With its `query_id`. */
 export type NamedQuery = StoredQuery & { id: string };
 
@@ -39,13 +43,30 @@ export function planQuery({ banding, threshold: banded }: IndexSettings, setting
   return withBanding({ ...plan, note }, isBanded ? banding : undefined);
 }
 
+/** A query as a program gave it, with its `where` as the command line has it. */
+export interface WantedQuery {
+  text?: unknown;
+  id?: unknown;
+  where?: readonly Condition[] | undefined;
+}
+
+export function wantedQuery(query: IndexQuery): WantedQuery {
+  const { text, id, where = {} } = (query ?? {}) as { text?: unknown; id?: unknown; where?: object };
+  const isValue = (value: unknown): boolean =>
+    value === null || !['object', 'function', 'undefined'].includes(typeof value);
+  if (typeof where !== 'object' || !where || Array.isArray(where) || !Object.values(where).every(isValue))
+    throw new UsageError("a query's where is an object of columns and their values, as in { company: 'Acme' }.");
+  return { text, id, where: Object.entries(where).map(([name, value]) => [name, String(value ?? '')]) };
+}
+
 /** `isPage` says that the text is HTML, whatever the records are. */
-export function resolveQuery(store: Store, wanted: IndexQuery, isPage = false): StoredQuery {
-  const { text, id } = (wanted ?? {}) as { text?: unknown; id?: unknown };
+export function resolveQuery(store: Store, { text, id, where = [] }: WantedQuery, isPage = false): StoredQuery {
   let query: StoredQuery;
   if (typeof text === 'string' && id === undefined) {
-    query = { texts: textsOf(text, isPage ? Markup.Html : markupOf(store.settings, store.state)) };
+    const markup = isPage ? Markup.Html : markupOf(store.settings, store.state);
+    query = { texts: textsOf(text, markup, withinValues(store, where)) };
   } else if (typeof id === 'string' && text === undefined) {
+    if (where.length > 0) throw new UsageError('a query by id brings its own values.\nLeave --where out.');
     const self = store.positionOf(id);
     if (self === undefined)
       throw new InputError(

@@ -13,9 +13,9 @@ import type { Passage } from '../text/passage.js';
 import { addRecords, type AddOptions, type AddResult } from './add.js';
 import { infoOf, type IndexInfo } from './info.js';
 import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
-import { answer, columnsOf, planQuery, resolveQuery, type IndexQuery } from './query.js';
+import { answer, columnsOf, planQuery, resolveQuery, wantedQuery, type IndexQuery } from './query.js';
 import { assertAgrees, makeIndexSettings, split, type Reading } from './settings.js';
-import { parsed } from './store/connection.js';
+import { valuesOf } from './store/analyser.js';
 import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
 import { Searcher } from './store/searcher.js';
 import { Store } from './store/store.js';
@@ -35,6 +35,8 @@ export interface StoredRecord {
   text: string;
   /** Those that `keep` named. */
   columns: Record<string, string | null>;
+  /** In an index with `within`: its value in each of those columns, or '' for none. */
+  within?: Record<string, string>;
   /** The text without its markup. */
   passages: Passage[];
 }
@@ -149,7 +151,7 @@ export class Index {
     const plan = planQuery(this.#searcher.store.settings, settings);
     return this.#read(async (store) => {
       const columns = columnsOf(store, settings).slice(1);
-      const queries = [{ ...resolveQuery(store, query), id: '' }];
+      const queries = [{ ...resolveQuery(store, wantedQuery(query)), id: '' }];
       const { rows } = await answer(this.#searcher, queries, plan, settings, monitor);
       return rows.map((row) => toObject<Match>(row.slice(1), columns));
     });
@@ -169,10 +171,11 @@ export class Index {
       const position = store.positionOf(id);
       if (position === undefined) return undefined;
       const texts = store.textsAt(position);
-      const values = Object.values(parsed<Record<string, string | string[]>>(texts, this.path));
+      const { values, within } = valuesOf(texts, this.path, store.settings.within ?? []);
       const text = values.map((value) => [value].flat().join(' ')).join('\n');
       store.words.read(texts);
-      return { id, text, columns: store.labelsAt(position).columns, passages: store.words.passages() };
+      const { columns } = store.labelsAt(position);
+      return { id, text, columns, ...(store.settings.within && { within }), passages: store.words.passages() };
     });
   }
 

@@ -12,6 +12,7 @@ import { MATCHES, planAnalysis, planSearch } from '../run/search-plan.js';
 import { candidateProbability } from '../text/banding.js';
 import { loadStemmer } from '../text/stemmer.js';
 import type { IndexSettings } from './store/file.js';
+import { areSameColumns, withinNames } from './within.js';
 
 export type StoredOptions = Given<typeof STORED_OPTIONS>;
 
@@ -42,7 +43,8 @@ export async function makeIndexSettings(options: StoredOptions, reading: Reading
   // These fail now if they are to fail, and not once the file is there.
   if (cosineShingle > 1) planAnalysis({ ...settings, shingle: cosineShingle }, cosine);
   if (stem !== undefined) await loadStemmer(stem);
-  return { analysis, cosineShingle, html, threshold: criteria.threshold, banding, seed, unicode: UNICODE };
+  const within = settings.within?.length ? withinNames(settings.within) : undefined;
+  return { analysis, cosineShingle, html, threshold: criteria.threshold, banding, seed, within, unicode: UNICODE };
 }
 
 function conflict(path: string, name: string, stored: string | number | boolean | undefined): UsageError {
@@ -71,6 +73,9 @@ export async function assertAgrees(
     if (name === 'stopwords') {
       if ((await stopwordsOf(settings.stopwords, reading)).join('\n') === stopwords.join('\n')) continue;
       throw conflict(path, name, stopwords.length > 0 && 'of another list');
+    } else if (name === 'within') {
+      if (!areSameColumns(withinNames(settings.within), made.within ?? []))
+        throw conflict(path, name, made.within?.join());
     } else if (name === 'recall') {
       const wanted = planSearch({ threshold, recall: settings.recall }, MATCHES).banding;
       if (wanted?.bands === banding?.bands && wanted?.rows === banding?.rows) continue;

@@ -43,19 +43,33 @@ export interface Candidates {
   candidates: CandidateGenerator;
 }
 
+/** A record without terms is gone, or matches nothing. Without `--within`, every scope is 0. */
+export interface SavedChange {
+  change: number;
+  position: number;
+  terms: TermCounts | undefined;
+  scope: number;
+}
+
+export interface SavedQuery {
+  terms: TermCounts;
+  scope: number;
+  /** Its position, if it is one of the records. */
+  self?: number | undefined;
+}
+
 /** The term counts that a saved index keeps of its records. */
 export interface SavedTerms {
   /** Rises with each record that is put or removed. */
   state: { changes: number };
-  /** The next records that changed after this change. One without terms is gone, or matches nothing. */
-  changesAfter(last: number): Iterable<{ change: number; position: number; terms: TermCounts | undefined }>;
+  /** The next records that changed after this change. */
+  changesAfter(last: number): Iterable<SavedChange>;
 }
 
 export interface SavedSearch {
   /** Follows the changes since the last call. */
   update(saved: SavedTerms): Generator<void>;
-  /** `self` is the query's position, if it is one of the records. */
-  nearest(query: TermCounts, self: number | undefined, criteria: Criteria, k: number): NearestRecords;
+  nearest(query: SavedQuery, criteria: Criteria, k: number): NearestRecords;
 }
 
 export interface Measure<Name extends string = string> {

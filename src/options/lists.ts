@@ -24,7 +24,7 @@ export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.SCOPING, ...
 export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.REPORT, rawCells, stats };
 
 /** What an index stores when it is made. */
-export const STORED_OPTIONS = { ...TEXT, ...all.INDEX_TEXT, ...BANDING };
+export const STORED_OPTIONS = { ...TEXT, ...all.INDEX_TEXT, ...BANDING, ...all.SCOPING };
 /** An index is a file on one machine, so it has no engine to choose. */
 export const READING = { ...INPUT, ...all.RUNNING };
 export const ASKING = { k: all.QUERY.k, ...SCORING, ...all.INDEX_COLUMNS, distance };

@@ -106,7 +106,7 @@ export function named<Given, Value>(placeholder: string, kind: Kind<Given, Value
   return { ...kind, placeholder };
 }
 
-type Condition = readonly [column: string, value: string];
+export type Condition = readonly [column: string, value: string];
 
 /** `COLUMN=VALUE`, several of them, or an object of columns and values. */
 export const conditions: Kind<

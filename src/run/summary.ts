@@ -73,6 +73,8 @@ export interface Summary {
   threshold?: number | undefined;
   shingle: number;
   unit: 'word' | 'char';
+  /** For an index: the columns in which two records have to agree. */
+  within?: string[];
   method: string;
   bands?: number;
   rows?: number;

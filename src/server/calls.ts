@@ -22,11 +22,12 @@ function unknownId(id: string): never {
   throw new Refusal(404, `no record has the id ${quoted(id)}.\nCheck it.`);
 }
 
-/** The columns that these records bring. One that the index would drop is refused. */
-function columnsOf({ records }: RecordsBody, kept: string[]): string[] {
+/** The kept columns that these records bring. One that the index would drop is refused. */
+function columnsOf({ records }: RecordsBody, kept: string[], within: string[]): string[] {
   const names = [...new Set(records.flatMap(Object.keys))].filter((name) => name !== 'id' && name !== 'text');
-  const other = names.find((name) => !kept.some((column) => plainName(column) === plainName(name)));
-  if (other === undefined) return names;
+  const isAmong = (columns: string[], name: string): boolean => columns.map(plainName).includes(plainName(name));
+  const other = names.find((name) => !isAmong([...kept, ...within], name));
+  if (other === undefined) return names.filter((name) => isAmong(kept, name));
   throw new Refusal(400, `the index keeps no column ${quoted(other)}.\nLeave it out, or serve the index with --keep.`);
 }
 
@@ -39,9 +40,9 @@ export async function openCalls(path: string, { keep = [], ...options }: IndexOp
     info: () => index.info(),
     close: () => index.close(),
 
-    async query({ text, id, withRecords, ...asking }) {
+    async query({ text, id, where, withRecords, ...asking }) {
       const matches = await index
-        .query(text === undefined ? { id: String(id) } : { text }, asking)
+        .query({ ...(text === undefined ? { id: String(id) } : { text }), where }, asking)
         .catch(async (error: unknown) => {
           if (error instanceof InputError && id !== undefined) await get(String(id));
           throw error;
@@ -54,7 +55,8 @@ export async function openCalls(path: string, { keep = [], ...options }: IndexOp
 
     async add(body) {
       if (body.records.length === 0) return { added: 0, replaced: 0, skipped: [], warnings: [] };
-      const columns = columnsOf(body, [...(await index.info()).keep, ...alsoKept]);
+      const info = await index.info();
+      const columns = columnsOf(body, [...info.keep, ...alsoKept], info.within);
       const warnings: string[] = [];
       const { added, replaced, skipped, summary } = await index.add(
         body.records.map((record) => ({ ...record, id: String(record.id) })),

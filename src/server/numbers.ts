@@ -1,6 +1,7 @@
 // JSON.parse rounds a long number, and in Node 20 does not tell how it was written.
 
-type Records = { records: Record<string, unknown>[] };
+type Values = Record<string, unknown>;
+type Body = { records?: Values[]; where?: Values } | null;
 
 /** The same JSON, which must be valid, with each number as a string. */
 function withQuotedNumbers(json: string): string {
@@ -11,17 +12,18 @@ function withQuotedNumbers(json: string): string {
   });
 }
 
-/** Turns each number in a record's columns into the text that `json` has for it, as reading a file does. */
+/** A batch's records, or the values of a query. */
+const valuesOf = (body: Body): (Values | undefined)[] => (Array.isArray(body?.records) ? body.records : [body?.where]);
+
+/** Turns each number in a column into the text that `json` has for it, as reading a file does. */
 export function keepDigits(body: unknown, json: string): unknown {
-  const records = (body as Partial<Records> | null)?.records;
-  if (!Array.isArray(records)) return body;
-  let written: Records | undefined;
-  records.forEach((record, i) => {
-    if (typeof record !== 'object') return;
-    for (const name in record) {
-      if (typeof record[name] !== 'number' || name === 'id' || name === 'text') continue;
-      written ??= JSON.parse(withQuotedNumbers(json)) as Records;
-      record[name] = written.records[i][name];
+  let written: Body | undefined;
+  valuesOf(body as Body).forEach((values, i) => {
+    if (typeof values !== 'object') return;
+    for (const name in values) {
+      if (typeof values[name] !== 'number' || name === 'id' || name === 'text') continue;
+      written ??= JSON.parse(withQuotedNumbers(json)) as Body;
+      values[name] = valuesOf(written)[i]![name];
     }
   });
   return body;

@@ -22,6 +22,8 @@ const integer = { type: 'integer' };
 const boolean = { type: 'boolean' };
 const score = { type: 'number', minimum: 0, maximum: 1 };
 
+const VALUE = { type: ['string', 'number', 'boolean', 'null'] };
+
 const ID = {
   description: 'A number is taken as a string. One beyond 2^53 would lose digits, and must be sent as a string.',
   type: ['string', 'number'],
@@ -34,6 +36,7 @@ const ID = {
 export interface QueryBody extends Pick<QueryOptions, 'k' | 'measure' | 'threshold' | 'show'> {
   text?: string;
   id?: string | number;
+  where?: Record<string, string | number | boolean | null>;
   withRecords?: boolean;
 }
 
@@ -43,6 +46,11 @@ export const QUERY_BODY = {
   properties: {
     text: { ...string, description: 'Look for the records nearest to this text.' },
     id: ID,
+    where: {
+      type: 'object',
+      description: 'For a text: its value in each column that /info lists under `within`. Null or "" is no value.',
+      additionalProperties: VALUE,
+    },
     k: { ...integer, minimum: 1, maximum: LIMITS.k, default: 10 },
     measure: { enum: MEASURE_NAMES, default: FOR_NEIGHBOURS.name },
     threshold: { ...score, description: 'The lowest score that is listed.' },
@@ -66,8 +74,8 @@ export const RECORDS_BODY = {
     records: {
       ...array({
         ...object({ id: ID, text: string }),
-        description: 'Any other property must be a column that the index keeps.',
-        additionalProperties: { type: ['string', 'number', 'boolean', 'null'] },
+        description: 'Any other property must be a column that /info lists under `keep` or `within`.',
+        additionalProperties: VALUE,
       }),
       maxItems: LIMITS.batch,
     },
@@ -75,12 +83,16 @@ export const RECORDS_BODY = {
   },
 };
 
-export const RECORD = object({
-  id: string,
-  text: string,
-  columns: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
-  passages: { ...array(object({ text: string, isCode: boolean })), description: 'The text without its markup.' },
-});
+export const RECORD = object(
+  {
+    id: string,
+    text: string,
+    columns: { type: 'object', additionalProperties: { type: ['string', 'null'] } },
+    within: { type: 'object', additionalProperties: string, description: 'Its values in the columns of `within`.' },
+    passages: { ...array(object({ text: string, isCode: boolean })), description: 'The text without its markup.' },
+  },
+  ['id', 'text', 'columns', 'passages'],
+);
 export const MATCHES = object({
   matches: array(object({ id: string, similarity: score, record: RECORD }, ['id', 'similarity'])),
 });
@@ -91,6 +103,12 @@ export const ADDED = object({
   warnings: array(string),
 });
 export const REMOVED = object({ removed: integer });
-export const INFO = object({ records: integer, bytes: integer, threshold: score, keep: array(string) });
+export const INFO = object({
+  records: integer,
+  bytes: integer,
+  threshold: score,
+  keep: array(string),
+  within: array(string),
+});
 export const HEALTH = object({ status: { const: 'ok' }, readOnly: boolean, needsToken: boolean });
 export const FAILURE = object({ error: { ...string, description: 'The reason, and the way out.' } });

@@ -1,4 +1,4 @@
-import { afterAll, expect } from 'vitest';
+import { afterAll, expect, onTestFinished } from 'vitest';
 import { Index, serve } from '../../dist/index.js';
 import { test } from '../support/browser.js';
 import { temporaryFolder } from '../support/folder.js';
@@ -37,6 +37,21 @@ test('records stay text, and fit a phone', async ({ tab: { page, problems } }) =
   expect(await page.textContent('.diff')).toContain(MARKUP);
   expect(await page.locator('main img, main b').count()).toBe(0);
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
+  expect(problems).toEqual([]);
+});
+
+test('it asks for a value in each column of --within', async ({ tab: { page, problems } }) => {
+  const scoped = ['Acme', 'Bolt', ''].map((company) => ({ id: `of ${company || 'none'}`, text: FOX, company }));
+  await Index.addTo(`${path}-within`, scoped, { within: 'company' });
+  const service = await serve(`${path}-within`, { port: 0, readOnly: true, token: '' });
+  onTestFinished(() => service.close());
+  await page.goto(service.url);
+  await page.fill('textarea', FOX);
+  await expect.poll(() => page.locator('.id').allTextContents(), { timeout: 10_000 }).toEqual(['of none']);
+  await page.getByLabel('Within company').fill('Bolt');
+  await expect.poll(() => page.locator('.id').allTextContents(), { timeout: 10_000 }).toEqual(['of Bolt']);
+  await page.getByLabel('Within company').fill('bolt');
+  await page.getByText('Only records with company "bolt" were searched').waitFor();
   expect(problems).toEqual([]);
 });
 

@@ -2,19 +2,19 @@
 //
 // A record's texts are one JSON object, which the kernel scans as it does any input. Its n-th text value goes under
 // "t" + n, or under "h" + n if it is HTML. Nested text is stored as the string that it gave, and ready tokens as a list.
+// Its value in the n-th column of `--within` goes under "w" + n.
 
 import { Found, Markup, Syntax, type Status } from '../../kernel/codes.js';
-import type { Analysis } from '../../kernel/features.js';
+import type { FeatureSettings } from '../../kernel/features.js';
 import { Kernel } from '../../kernel/kernel.js';
 import { kernelModule } from '../../kernel/load.js';
 import type { Scanner, Selection } from '../../kernel/scanner.js';
 import type { TermCounts } from '../../kernel/sets.js';
 import type { FeatureSets } from '../../structures/feature-sets.js';
-import type { Banding } from '../../text/banding.js';
 import { passagesOf } from '../../text/inspect.js';
 import type { Passage } from '../../text/passage.js';
 import { loadTextRules } from '../../text/rules.js';
-import { damaged } from './connection.js';
+import { damaged, parsed } from './connection.js';
 
 export type Texts = Buffer;
 
@@ -23,12 +23,31 @@ const MAX_TEXTS_SIZE = 2 ** 30;
 
 const keyOf = (index: number, markup: Markup): string => (markup === Markup.Html ? 'h' : 't') + index;
 
-export function textsOf(text: string, markup: Markup): Texts {
-  return Buffer.from(`{"${keyOf(0, markup)}":${JSON.stringify(text)}}`);
+const withinKey = (index: number): string => `w${index}`;
+
+const withinMembers = (values: readonly (string | undefined)[]): string[] =>
+  values.flatMap((value, i) => (value ? `"${withinKey(i)}":${JSON.stringify(value)}` : []));
+
+export function textsOf(text: string, markup: Markup, within: readonly string[]): Texts {
+  return Buffer.from(`{${[`"${keyOf(0, markup)}":${JSON.stringify(text)}`, ...withinMembers(within)].join()}}`);
+}
+
+/** A record's text values, and its value in each of these columns. `name` is what messages call the index. */
+export function valuesOf(
+  texts: Texts,
+  name: string,
+  columns: readonly string[],
+): { values: (string | string[])[]; within: Record<string, string> } {
+  const members = parsed<Record<string, string | string[]>>(texts, name);
+  const keys = columns.map((_, i) => withinKey(i));
+  return {
+    values: Object.entries(members).flatMap(([key, value]) => (keys.includes(key) ? [] : [value])),
+    within: Object.fromEntries(columns.map((column, i) => [column, String(members[keys[i]] ?? '')])),
+  };
 }
 
 /** The texts of the record that the kernel scanned last. */
-export function scannedTexts(scanner: Scanner, { text }: Selection): Texts {
+export function scannedTexts(scanner: Scanner, { text, within = [] }: Selection): Texts {
   const members: string[] = [];
   for (const { field, markup } of text) {
     const value = scanner.value(field);
@@ -36,6 +55,7 @@ export function scannedTexts(scanner: Scanner, { text }: Selection): Texts {
     const json = scanner.isList(field) ? value.replace(/[\r\n]/g, ' ') : JSON.stringify(value);
     members.push(`"${keyOf(members.length, markup)}":${json}`);
   }
+  members.push(...withinMembers(within.map((field) => scanner.value(field))));
   return Buffer.from(`{${members.join()}}`);
 }
 
@@ -60,14 +80,15 @@ export class Analyser {
   #width = 0;
 
   /** `name` is what messages call the index. */
-  static async create(name: string, analysis: Analysis, banding: Banding | undefined, seed: number): Promise<Analyser> {
-    const rules = await loadTextRules(analysis);
-    return new Analyser(name, new Kernel(kernelModule(), rules, { analysis, banding, seed }));
+  static async create(name: string, settings: FeatureSettings, within: readonly string[] = []): Promise<Analyser> {
+    const rules = await loadTextRules(settings.analysis);
+    return new Analyser(name, new Kernel(kernelModule(), rules, settings), within);
   }
 
   private constructor(
     private readonly name: string,
     readonly kernel: Kernel,
+    private readonly within: readonly string[],
   ) {}
 
   /** Gets ready for records with so many text values. */
@@ -79,11 +100,12 @@ export class Analyser {
       markup: field % 2 ? Markup.Html : Markup.None,
     }));
     const fields = text.map(({ field, markup }) => keyOf(field >> 1, markup));
-    const selection = { fields, text, id: -1, show: [], where: [] };
+    const within = this.within.map((_, i) => fields.push(withinKey(i)) - 1);
+    const selection = { fields, text, id: -1, show: [], where: [], within };
     this.kernel.scanner.configure({ syntax: Syntax.JsonLines }, MAX_TEXTS_SIZE, selection);
   }
 
-  /** Makes a record's features, which `bandKeys`, `terms` and `passages` then refer to. */
+  /** Makes a record's features, which `bandKeys`, `terms`, `scope` and `passages` then refer to. */
   read(texts: Texts): Status {
     const { scanner, features } = this.kernel;
     scanner.openWindow(texts.length, true).set(texts);
@@ -101,6 +123,11 @@ export class Analyser {
     return this.kernel.sets.termCounts();
   }
 
+  /** Undefined without `--within`. */
+  scope(): number | undefined {
+    return this.kernel.features.scope;
+  }
+
   passages(): Passage[] {
     return passagesOf(this.kernel);
   }
@@ -115,8 +142,10 @@ export class Analyser {
     const rest = all[Symbol.iterator]();
     for (let next = rest.next(); !next.done;) {
       const offsets = [0];
+      const scopes: number[] = [];
       const add = (texts: Texts): void => {
         this.read(texts);
+        if (this.within.length > 0) scopes.push(this.scope()!);
         for (let part = 0; part < features.parts; part++) offsets.push(sets.addPart(part));
       };
       sets.open(0);
@@ -129,7 +158,8 @@ export class Analyser {
         add(next.value.texts);
         bytes += next.value.texts.length;
       }
-      yield { records, sets: sets.setsUpTo(Int32Array.from(offsets)) };
+      const scoped = scopes.length > 0 && { scopes: Float64Array.from(scopes) };
+      yield { records, sets: { ...sets.setsUpTo(Int32Array.from(offsets)), ...scoped } };
     }
   }
 }

@@ -43,6 +43,8 @@ export interface IndexSettings {
   /** None for a very low threshold. */
   banding?: Banding | undefined;
   seed: number;
+  /** The columns in which two records have to agree. */
+  within?: string[] | undefined;
   unicode: string;
 }
 
@@ -67,7 +69,8 @@ export interface State {
   nonce?: string;
 }
 
-// `texts` is laid out in analyser.ts, and `terms` is `TermCounts`. A removed record leaves a vector without terms.
+// `texts` is laid out in analyser.ts. `terms` is `TermCounts`, and with `within` then the record's scope as a double.
+// A removed record leaves a vector without terms.
 const SCHEMA = `
   PRAGMA store.page_size = 8192;
   PRAGMA store.application_id = ${APPLICATION_ID};

@@ -37,7 +37,7 @@ export class Searcher {
       for (const { texts, self } of queries) {
         yield* search.update(store);
         words.read(texts);
-        yield void found.push(search.nearest(words.terms(), self, criteria, k));
+        yield void found.push(search.nearest({ terms: words.terms(), scope: words.scope() ?? 0, self }, criteria, k));
       }
     } else if (method === 'lsh') {
       for (const query of queries) {

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { TwinsiftError } from '../../errors.js';
 import { Status } from '../../kernel/codes.js';
 import { partCountOf } from '../../kernel/features.js';
-import type { TermCounts } from '../../kernel/sets.js';
+import type { SavedChange } from '../../measures/measure.js';
 import { Analyser, type Texts } from './analyser.js';
 import { Bands } from './bands.js';
 import { BitmapFilter } from './bitmap-filter.js';
@@ -24,6 +24,7 @@ export interface StoredTexts {
 const PAGE_RECORDS = 1024;
 const SMALL = 1 << 13;
 const POLL_MILLISECONDS = 25;
+const SCOPE_SIZE = 8;
 
 export class Store {
   /** As of this transaction. A write may change it. */
@@ -35,13 +36,13 @@ export class Store {
 
   static async on(connection: Connection): Promise<Store> {
     const settings = readSettings(connection);
-    const { analysis, cosineShingle: shingle, banding, seed } = settings;
+    const { analysis, cosineShingle: shingle, banding, seed, within } = settings;
     const forTerms = { ...analysis, shingle, skipGrams: shingle > 1 ? analysis.skipGrams : 0 };
     return new Store(
       connection,
       settings,
-      await Analyser.create(connection.name, analysis, banding, seed),
-      await Analyser.create(connection.name, forTerms, undefined, seed),
+      await Analyser.create(connection.name, { analysis, banding, seed }, within),
+      await Analyser.create(connection.name, { analysis: forTerms, banding: undefined, seed }, within),
     );
   }
 
@@ -148,16 +149,18 @@ export class Store {
   }
 
   /** The next records that changed after this change. One without terms is gone, or matches nothing. */
-  *changesAfter(last: number): Generator<{ change: number; position: number; terms: TermCounts | undefined }> {
+  *changesAfter(last: number): Generator<SavedChange> {
     const { connection } = this;
+    const scopeSize = this.settings.within ? SCOPE_SIZE : 0;
     const sql = `SELECT change, position, length(terms), iif(length(terms) > ${SMALL}, NULL, terms)
       FROM vectors WHERE change > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`;
     const rows = connection.rows<[number, number, number | null, Buffer | null]>(sql, last);
     for (const [change, position, size, small] of rows) {
-      if (size !== null && size % 12 !== 4) throw damaged(connection.name);
+      if (size !== null && (size - scopeSize) % 12 !== 4) throw damaged(connection.name);
       const bytes =
         size && (small ?? connection.row<[Buffer]>('SELECT terms FROM vectors WHERE change = ?', change)![0]);
-      yield { change, position, terms: bytes ? new Int32Array(new Uint8Array(bytes).buffer) : undefined };
+      const terms = bytes ? new Int32Array(new Uint8Array(bytes).buffer, 0, (size - scopeSize) / 4) : undefined;
+      yield { change, position, terms, scope: bytes && scopeSize ? bytes.readDoubleLE(size - scopeSize) : 0 };
     }
   }
 
@@ -171,7 +174,7 @@ export class Store {
     const keys = this.#keysOf(texts);
     if (keys) this.bands.add(position, keys);
     const status = this.words.read(texts);
-    this.#noteChange(position, status === Status.Compared ? Buffer.from(this.words.terms().buffer) : null);
+    this.#noteChange(position, status === Status.Compared ? this.#vector() : null);
     return status;
   }
 
@@ -202,6 +205,15 @@ export class Store {
     this.bitmaps.forget(position);
     const keys = this.#keysOf(this.textsAt(position));
     if (keys) this.bands.remove(position, keys);
+  }
+
+  /** That of the record that `words` read last. */
+  #vector(): Buffer {
+    const [terms, scope] = [Buffer.from(this.words.terms().buffer), this.words.scope()];
+    if (scope === undefined) return terms;
+    const vector = Buffer.concat([terms], terms.length + SCOPE_SIZE);
+    vector.writeDoubleLE(scope, terms.length);
+    return vector;
   }
 
   #noteChange(position: number, terms: Buffer | null): void {

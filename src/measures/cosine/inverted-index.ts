@@ -1,11 +1,10 @@
 // Queries of a saved index. An inverted index scores every record in single precision, and the best are scored in full.
 // Most postings are of common terms, which weigh little. They are skipped if they could lift only a few into the best.
 
-import type { TermCounts } from '../../kernel/sets.js';
 import { SLACK, type FeatureSets } from '../../structures/feature-sets.js';
 import { accumulate } from '../../structures/sparse-rows.js';
 import { TopK } from '../../structures/top-k.js';
-import type { SavedSearch, SavedTerms } from '../measure.js';
+import type { SavedQuery, SavedSearch, SavedTerms } from '../measure.js';
 import { NearestRecords } from '../nearest-records.js';
 import { Scorer } from '../scorer.js';
 import { harmonicMean, type Criteria } from '../similarity.js';
@@ -98,6 +97,7 @@ interface Numbered {
   offsets: Int32Array;
   items: Int32Array;
   counts: Int32Array;
+  scope: number;
 }
 
 /** The slots that may be among the best by the sums so far, and the least score that gets in. */
@@ -128,7 +128,7 @@ export class InvertedIndex implements SavedSearch {
     yield* this.vectors.catchUp(saved);
   }
 
-  nearest(terms: TermCounts, self: number | undefined, criteria: Criteria, k: number): NearestRecords {
+  nearest({ terms, scope, self }: SavedQuery, criteria: Criteria, k: number): NearestRecords {
     const { vectors } = this;
     this.#prepare(weightingOf(criteria));
     const count = (terms.length - 1) / 3;
@@ -136,6 +136,7 @@ export class InvertedIndex implements SavedSearch {
       offsets: vectors.parts > 1 ? Int32Array.of(0, terms[0], count) : Int32Array.of(0, count),
       items: new Int32Array(count).map((_, i) => vectors.numberOf(terms, i)),
       counts: terms.subarray(1 + 2 * count),
+      scope,
     };
     const rank = (most: number): Contenders => this.#contenders(query, self, criteria, most);
     this.#sumProducts(query, rank, k);
@@ -180,7 +181,7 @@ export class InvertedIndex implements SavedSearch {
     const frontRunners = rank(4 * k).slots;
     for (const slot of frontRunners) this.#sumWhole(slot);
     const skipped = common.reduce((sum, term) => sum + postings.offsets[term + 1] - postings.offsets[term], 0);
-    const open = this.#mayRank(commonSquares.map(Math.sqrt), rank(k).least, skipped / TERM_COST);
+    const open = this.#mayRank(query, commonSquares.map(Math.sqrt), rank(k).least, skipped / TERM_COST);
     if (!open) for (const term of common) addPostings(postings, term, spread[term], sums);
     for (const slot of open ?? frontRunners) this.#sumWhole(slot);
     for (const term of query.items) spread[term] = 0;
@@ -198,13 +199,19 @@ export class InvertedIndex implements SavedSearch {
   }
 
   /** The slots that common terms may lift to `least` (Cauchy and Schwarz), unless they have over `mostTerms` terms. */
-  #mayRank(queryLengths: readonly number[], least: number, mostTerms: number): number[] | undefined {
-    const { parts, offsets } = this.vectors;
+  #mayRank(
+    { scope }: Numbered,
+    queryLengths: readonly number[],
+    least: number,
+    mostTerms: number,
+  ): number[] | undefined {
+    const { parts, offsets, scopes } = this.vectors;
     const [sums, { scales, commonLengths }] = [this.#sums, this.#weights];
     const slots: number[] = [];
     for (let set = 0, end = this.#postings.slots * parts; set < end; set++) {
       if ((sums[set] + queryLengths[set & (parts - 1)] * commonLengths[set]) * scales[set] < least) continue;
       const slot = Math.floor(set / parts);
+      if (scopes.at(slot) !== scope) continue;
       if ((mostTerms -= offsets.at((slot + 1) * parts) - offsets.at(slot * parts)) < 0) return undefined;
       slots.push(slot);
     }
@@ -212,7 +219,7 @@ export class InvertedIndex implements SavedSearch {
   }
 
   #contenders(query: Numbered, self: number | undefined, { threshold, requireCode }: Criteria, k: number): Contenders {
-    const { parts } = this.vectors;
+    const { parts, scopes } = this.vectors;
     const [offsets, positions] = [this.vectors.offsets.view(), this.vectors.positions.view()];
     const [sums, { scales }] = [this.#sums, this.#weights];
     const bothHave = (slot: number, part: number): boolean =>
@@ -228,6 +235,7 @@ export class InvertedIndex implements SavedSearch {
     for (let slot = 0; slot < positions.length; slot++) {
       const score = parts > 1 ? meanOf(slot) : sums[slot] * scales[slot];
       if (score < least || score === 0 || positions[slot] === GONE || positions[slot] === self) continue;
+      if (scopes.at(slot) !== query.scope) continue;
       found.push([slot, score]);
       best.offer(0, slot, score);
       least = Math.max(threshold, best.floor) - SLACK;

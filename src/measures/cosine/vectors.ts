@@ -16,6 +16,7 @@ export class SavedVectors {
   readonly items = new Growing(Int32Array);
   readonly counts = new Growing(Int32Array);
   readonly positions = new Growing(Int32Array);
+  readonly scopes = new Growing(Float64Array);
   /** By term. The number 0 is for those that no record ever had. */
   readonly frequencies = new Growing(Int32Array);
   /** For each part, how many records have it. */
@@ -38,9 +39,9 @@ export class SavedVectors {
   *catchUp(store: SavedTerms): Generator<void> {
     while (this.change < store.state.changes) {
       let last = store.state.changes;
-      for (const { change, position, terms } of store.changesAfter(this.change)) {
+      for (const { change, position, terms, scope } of store.changesAfter(this.change)) {
         this.#remove(position);
-        if (terms) this.#add(position, terms);
+        if (terms) this.#add(position, terms, scope);
         last = change;
       }
       this.change = last;
@@ -53,7 +54,7 @@ export class SavedVectors {
     return this.#terms.numberOf(terms[1 + 2 * i], terms[2 + 2 * i]);
   }
 
-  #add(position: number, terms: TermCounts): void {
+  #add(position: number, terms: TermCounts, scope: number): void {
     const count = (terms.length - 1) / 3;
     const start = this.items.length;
     for (let i = 0; i < count; i++) {
@@ -67,6 +68,7 @@ export class SavedVectors {
     this.#slots.set(position, this.positions.length);
     this.#tally(this.positions.length, 1);
     this.positions.push(position);
+    this.scopes.push(scope);
   }
 
   #remove(position: number): void {

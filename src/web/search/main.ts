@@ -1,6 +1,6 @@
 // The service's page: a text goes in, and its nearest records come out.
 
-import { counted } from '../../wording.js';
+import { counted, listed, quoted } from '../../wording.js';
 import { element, masthead, withAttributes } from '../element.js';
 import { call, Refused, useToken, type Found } from './api.js';
 import { matchList } from './matches.js';
@@ -21,9 +21,14 @@ const status = withAttributes(element('p.status'), { role: 'status' });
 const problem = withAttributes(element('p.notice'), { role: 'alert', hidden: '' });
 const results = element('div');
 
+/** An input for each column in which a record has to agree with the text. */
+let values: [column: string, input: HTMLInputElement][] = [];
+const valueFields = element('div.controls.values');
+
 const searchForm = element(
   'form.card.search',
   field('Text to look for', text),
+  valueFields,
   element('div.controls', field('Compare by', measure), field('Show', k), element('button.primary', 'Search')),
 );
 const tokenForm = element(
@@ -49,6 +54,12 @@ function complain(error?: unknown): void {
 const empty = (title: string, advice: string): HTMLElement =>
   element('div.empty', element('h2', title), element('p', advice));
 
+function advice(): string {
+  const agreeing = values.map(([column, { value }]) => (value ? `${column} ${quoted(value)}` : `no ${column}`));
+  if (agreeing.length === 0) return 'Try a longer text, or compare by topic.';
+  return `Only records with ${listed(agreeing)} were searched. A value has to be spelled just as theirs is.`;
+}
+
 let latest = 0;
 let timer: number | undefined;
 
@@ -60,10 +71,11 @@ async function search(): Promise<void> {
   if (query.trim()) {
     status.textContent = 'Searching…';
     try {
-      const body = { text: query, measure: measure.value, k: Number(k.value), withRecords: true };
+      const where = Object.fromEntries(values.map(([column, { value }]) => [column, value]));
+      const body = { text: query, where, measure: measure.value, k: Number(k.value), withRecords: true };
       const { matches } = await call<{ matches: Found[] }>('query', body);
       const isFound = matches.length > 0;
-      view = isFound ? matchList(matches, query) : empty('Nothing like it', 'Try a longer text, or compare by topic.');
+      view = isFound ? matchList(matches, query) : empty('Nothing like it', advice());
       said = isFound ? `${counted(matches.length, 'nearest record')}. Open one to compare.` : 'No matches.';
     } catch (error) {
       [view, failure] = [element('div'), error];
@@ -76,16 +88,21 @@ async function search(): Promise<void> {
   results.replaceChildren(view);
 }
 
+function searchSoon(): void {
+  clearTimeout(timer);
+  timer = setTimeout(() => void search(), TYPING_PAUSE);
+}
+
 async function enter(): Promise<void> {
-  size.textContent = counted((await call<{ records: number }>('info')).records, 'record');
+  const { records, within } = await call<{ records: number; within: string[] }>('info');
+  size.textContent = counted(records, 'record');
+  values = within.map((column) => [column, withAttributes(element('input'), { dir: 'auto', placeholder: 'No value' })]);
+  valueFields.replaceChildren(...values.map(([column, input]) => field(`Within ${column}`, input)));
   show(searchForm);
   await search();
 }
 
-text.addEventListener('input', () => {
-  clearTimeout(timer);
-  timer = setTimeout(() => void search(), TYPING_PAUSE);
-});
+for (const typed of [text, valueFields]) typed.addEventListener('input', searchSoon);
 text.addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
   if (key === 'Enter' && (ctrlKey || metaKey)) void search();
 });
