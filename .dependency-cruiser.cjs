@@ -9,6 +9,7 @@ const LAYERS = [
   'files',
   'formats',
   'input',
+  'models',
   'records',
   'preference',
   'measures',

@@ -13,10 +13,12 @@ const PINNED = {
   writers: {
     datasets: '5.2.0',
     duckdb: '2.0.1',
+    model2vec: '0.10.0',
     openpyxl: '3.1.5',
     pandas: '3.1.2',
     polars: '2.2.0',
     pyarrow: '26.0.1',
+    tokenizers: '0.23.3',
     warcio: '1.8.2',
     xlsxwriter: '3.3.6',
   },

@@ -15,3 +15,11 @@ declare module '#kernel' {
   const bytes: Uint8Array<ArrayBuffer>;
   export default bytes;
 }
+
+/** Its own declarations import without extensions, which Node's resolution does not follow. */
+declare module '@huggingface/tokenizers' {
+  export class Tokenizer {
+    constructor(json: object, config: object);
+    encode(text: string, options: { add_special_tokens: boolean }): { ids: number[] };
+  }
+}

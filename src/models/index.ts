@@ -1,0 +1,20 @@
+// The door to models. All that is heavy is loaded when a model is first opened.
+
+import type { Kernel } from '../kernel/kernel.js';
+import type { Monitor } from '../runtime/monitor.js';
+import type { Embedder, Model } from './model.js';
+
+export { DEFAULT_MODEL } from './default.js';
+export { scriptWarning } from './scripts.js';
+
+/** Call it once, on the calling thread. */
+export async function openModel(nameOrFolder: string, monitor: Monitor): Promise<Model> {
+  return (await import('./open.js')).open(nameOrFolder, monitor);
+}
+
+/** Each thread needs its own. */
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export async function createEmbedder(model: Model, _kernel?: Kernel): Promise<Embedder> {
+  if (model.kind !== 'static') throw new Error('not a static model');
+  return (await import('./static-embedder.js')).staticEmbedder(model);
+}

@@ -1,0 +1,59 @@
+// Which scripts a model can read. An English one spells Russian out letter by letter, so that all Russian texts look
+// alike to it, and `dedup` would remove them.
+
+import type { Model } from './model.js';
+
+const SCRIPTS = (
+  'Latin Cyrillic Greek Han Hiragana Katakana Hangul Arabic Hebrew Devanagari Bengali Gurmukhi Gujarati Oriya Tamil ' +
+  'Telugu Kannada Malayalam Sinhala Thai Lao Khmer Myanmar Tibetan Georgian Armenian Ethiopic'
+).split(' ');
+const OTHER = 'a rare one';
+
+/** An English vocabulary has each letter of some alphabets twice, and about 500 Han characters. */
+const FEWEST_TOKENS = 250;
+const FEWEST_HAN_TOKENS = 1500;
+/** The share of texts in other scripts that is worth a warning. */
+const NOTABLE_SHARE = 0.02;
+const LETTERS_LOOKED_AT = 300;
+
+let pattern: RegExp | undefined;
+
+/** The script of each of the first letters. */
+function scriptsOfLetters(text: string, most: number): string[] {
+  const groups = SCRIPTS.map((script) => `(\\p{sc=${script}})`).join('|');
+  pattern ??= new RegExp(`(?=\\p{L})(?:${groups}|(?!\\p{sc=Common})(.))`, 'gu');
+  pattern.lastIndex = 0;
+  const scripts: string[] = [];
+  for (let match; scripts.length < most && (match = pattern.exec(text));)
+    scripts.push(SCRIPTS[match.indexOf(match[0], 1) - 1] ?? OTHER);
+  return scripts;
+}
+
+/** The commonest first. */
+function tally(scripts: readonly string[]): [script: string, count: number][] {
+  const counts = new Map<string, number>();
+  for (const script of scripts) counts.set(script, (counts.get(script) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]);
+}
+
+export function scriptsOfVocabulary(tokens: readonly string[]): string[] {
+  return tally(tokens.flatMap((token) => (/[a-z]/i.test(token) ? 'Latin' : scriptsOfLetters(token, 1))))
+    .filter(([script, count], rank) => rank === 0 || count >= (script === 'Han' ? FEWEST_HAN_TOKENS : FEWEST_TOKENS))
+    .map(([script]) => script);
+}
+
+/** A warning if some of these texts are mostly in a script that the model has no vocabulary for. */
+export function scriptWarning(model: Model, someTexts: readonly string[]): string | undefined {
+  const foreign = someTexts.flatMap((text) => {
+    const letters = scriptsOfLetters(text, LETTERS_LOOKED_AT);
+    const unknown = letters.filter((script) => !model.scripts.includes(script));
+    return unknown.length > letters.length / 2 ? tally(unknown)[0][0] : [];
+  });
+  const share = foreign.length / someTexts.length;
+  if (!(share >= NOTABLE_SHARE)) return undefined;
+  const subject = someTexts.length === 1 ? 'the text is' : `about ${Math.round(100 * share)}% of the texts are`;
+  return (
+    `${subject} in a script that ${model.name} was not made for (${tally(foreign)[0][0]}), ` +
+    'so unrelated texts may score high.\nPass a multilingual model, such as --model minishlab/potion-multilingual-128M.'
+  );
+}
