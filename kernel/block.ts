@@ -3,6 +3,7 @@
 import { BLOCK_CAPACITY, Cell, Column, Found, NO_ID, Place, Status } from '../src/kernel/codes';
 import { append } from './bytes';
 import { hashBytes } from './hash';
+import { clearHits, hasRoomForHits, isLookingUp, lookUp } from './lookup';
 import { Region } from './region';
 import { passesFilter } from './scan/filter';
 import { fieldAt } from './scan/record';
@@ -31,6 +32,7 @@ export function openBlock(field: i32, statusOnly: bool): void {
   idField = field;
   count = 0;
   idLength = 0;
+  clearHits();
 }
 
 /** Closes the gaps between the columns, up to an even length for hashes, and returns the size of the places with their ids. */
@@ -45,6 +47,10 @@ export function closeBlock(): usize {
 
 export function blockCount(): i32 {
   return count;
+}
+
+export function isBlockFull(): bool {
+  return count == BLOCK_CAPACITY || !hasRoomForHits();
 }
 
 export function blockPlaces(): usize {
@@ -93,7 +99,7 @@ function putSketch(): void {
  * it gets there or the block is full, and otherwise what stopped it. A malformed record is added before it returns.
  */
 export function fillBlock(base: usize, stop: usize): Found {
-  while (cursor < stop && count < BLOCK_CAPACITY) {
+  while (cursor < stop && !isBlockFull()) {
     const found = scanNext();
     if (found == Found.Filler) continue;
     if (found == Found.Incomplete || found == Found.Close) return found;
@@ -111,7 +117,8 @@ export function fillBlock(base: usize, stop: usize): Found {
     put(places, Place.Length, cursor - recordStart);
     put(places, Place.FeatureCount, statusOnly ? estimateFeatureCount(cursor - recordStart) : featureCount());
     putId();
-    if (status == Status.Compared && !statusOnly) putSketch();
+    if (status == Status.Compared && isLookingUp) lookUp(count);
+    else if (status == Status.Compared && !statusOnly) putSketch();
     count++;
     if (found != Found.Record) return found;
   }

@@ -5,7 +5,16 @@ import { fieldAt } from './scan/record';
 import { bandKeys, sign, signature, sketch } from './sketch';
 import { cursor } from './scan/window';
 
-export { blockCount, blockHashes, blockPlaces, blockStatuses, closeBlock, fillBlock, openBlock } from './block';
+export {
+  blockCount,
+  blockHashes,
+  blockPlaces,
+  blockStatuses,
+  closeBlock,
+  fillBlock,
+  isBlockFull,
+  openBlock,
+} from './block';
 export {
   bucketMembers,
   bucketOffsets,
@@ -18,6 +27,7 @@ export {
   spreadKeys,
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
+export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
@@ -33,6 +43,7 @@ export {
   addTextColumn,
   configureFeatures,
   dropTextColumns,
+  hasShortPart,
   makeFeatures,
   noteTexts,
   partEnd,

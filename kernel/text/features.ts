@@ -9,7 +9,7 @@ import { Region } from '../region';
 import { fieldAt } from '../scan/record';
 import { findScope, scope } from '../scan/scope';
 import { cleanLength, cleanText, readsMarkdown } from './markup';
-import { addShingles, mostShingles } from './shingles';
+import { addShingles, makeShortShingle, mostShingles } from './shingles';
 import { hasStopwords } from './stopwords';
 import { addList, addText, byCharacter, clearUnits, tokenCount, unitCount, units } from './units';
 
@@ -17,6 +17,7 @@ import { addList, addText, byCharacter, clearUnits, tokenCount, unitCount, units
 const features = new Region();
 let split: usize = 0;
 let length: usize = 0;
+let isShort = false;
 
 /** For each text column: i32 field, i32 Markup. */
 const textColumns = new Region();
@@ -64,6 +65,11 @@ export function recordTokenCount(): i32 {
   return tokens;
 }
 
+/** Whether a part has fewer units than a shingle. */
+export function hasShortPart(): bool {
+  return isShort;
+}
+
 /** Estimates the feature count of a record of this size, in a scan for status. */
 export function estimateFeatureCount(bytes: i32): u32 {
   return <u32>min(mostShingles(byCharacter ? bytes : bytes >> 2), <u64>MAX_FEATURES);
@@ -99,6 +105,7 @@ function addPart(part: Part, isCode: bool): i32 {
   const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
   const last = addShingles(units.start, units.start + (unitCount << 3), first);
   length += last - first;
+  if (makeShortShingle(unitCount)) isShort = true;
   if (bucketCount)
     for (let at = first; at < last; at += 8) store<u64>(at, mix((mix(load<u64>(at)) % bucketCount) + GOLDEN));
   // A word of code is another feature than the same word of prose.
@@ -109,6 +116,7 @@ function addPart(part: Part, isCode: bool): i32 {
 export function makeFeatures(): Status {
   findScope();
   length = 0;
+  isShort = false;
   tokens = addPart(firstPart, false);
   split = length;
   if (partCount == 2) tokens += addPart(Part.Code, true);

@@ -18,6 +18,11 @@ export function configureShingles(shingle: i32, skips: i32): void {
   for (let i = 1; i <= maxSkips; i++) variants = (variants * (shingle - 1 + i)) / i;
 }
 
+/** Whether so many units make a shingle that no longer text has. */
+export function makeShortShingle(unitCount: i32): bool {
+  return unitCount > 0 && unitCount < size;
+}
+
 export function mostShingles(unitCount: i32): u64 {
   return <u64>unitCount * variants;
 }

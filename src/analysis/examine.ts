@@ -3,7 +3,7 @@
 import { scorerFor } from '../join/tasks.js';
 import type { Analysis } from '../kernel/features.js';
 import { heaviestTerms } from '../measures/cosine/weights.js';
-import { MEASURE_NAMES, measureOf, MEASURES, scorerOf, type MeasureName } from '../measures/index.js';
+import { measureOf, ONE_SIDED, scorerOf, type MeasureName, type MeasureScores } from '../measures/index.js';
 import { jaccard } from '../measures/jaccard/index.js';
 import type { Measure } from '../measures/measure.js';
 import type { Criteria } from '../measures/similarity.js';
@@ -24,12 +24,10 @@ interface ExaminedPart extends InspectedPart {
   signature: number[];
 }
 
-type Scores = Record<MeasureName, number>;
-
 export interface Examination {
   records: { passages: Passage[]; parts: ExaminedPart[]; bandKeys: number[] }[];
   /** Takes indexes into `records`. `ruledOut` says what keeps the pair from matching, whatever its score. */
-  compare(x: number, y: number): Scores & { wordJaccard: number; ruledOut: string | undefined };
+  compare(x: number, y: number): MeasureScores & { wordJaccard: number; ruledOut: string | undefined };
 }
 
 export interface ExamineSettings {
@@ -63,7 +61,8 @@ export async function examine(
     return { context, sets, inspect, score: (x: number, y: number) => scorerOf(sets, ownCriteria).score(y, x) || 0 };
   };
   const views = {} as Record<MeasureName, Awaited<ReturnType<typeof viewOf>>>;
-  for (const measure of MEASURES) views[measure.name] = await viewOf(measure);
+  const measures = [...new Set([...ONE_SIDED, measureOf(criteria)])];
+  for (const measure of measures) views[measure.name] = await viewOf(measure);
   const words = await viewOf(jaccard, { shingle: 1, unit: 'word', hashFeatures: 0 });
   const asked = views[measureOf(criteria).name];
 
@@ -82,7 +81,7 @@ export async function examine(
   });
   const judge = scorerFor(corpus.pool.context, records, asked.sets, { ...criteria, threshold: 0 });
   const compare: Examination['compare'] = (x, y) => {
-    const scores = Object.fromEntries(MEASURE_NAMES.map((name) => [name, views[name].score(x, y)])) as Scores;
+    const scores = Object.fromEntries(measures.map(({ name }) => [name, views[name].score(x, y)])) as MeasureScores;
     const obstacle = shareScope(asked.sets, x, y)
       ? '--require-code or --same-code-language rules them out'
       : 'they differ in a column of --within';

@@ -40,7 +40,7 @@ function verdictOf(
 ): [boolean, string] {
   const { threshold } = plan.criteria;
   const { name, title } = measureOf(plan.criteria);
-  const score = pair[name];
+  const score = pair[name]!;
   const skipped = records.find((record) => record.skipped);
   const scored = `their ${title} similarity is ${score.toFixed(6)}`;
   if (skipped) return [false, `${quoted(skipped.id)} ${skipped.skipped}`];
@@ -90,7 +90,9 @@ export async function explainRecords(
 ): Promise<{ records: ExplainedRecord[]; pairs: ComparedPair[] }> {
   const { collection } = input;
   const { criteria } = search;
-  const positions = ids.map((id) => findRecord(collection, id, '--record'));
+  // With two sides, the first record is from the input, and is compared with each of the others, which are not.
+  const { boundary } = collection;
+  const positions = ids.map((id, i) => findRecord(collection, id, '--record', i > 0 && boundary !== undefined));
   const malformed = positions.find((position) => collection.status(position) === Status.Malformed);
   if (malformed !== undefined)
     throw new UsageError(`--record: ${quoted(collection.id(malformed))} ${WHY_NOT[Status.Malformed]}`);
@@ -109,7 +111,7 @@ export async function explainRecords(
     preference,
   );
   const pairs = records.flatMap((_, y) =>
-    records.slice(0, y).map((_, x) => ({
+    records.slice(0, boundary === undefined ? y : Math.min(y, 1)).map((_, x) => ({
       ...comparePair(search, examination, records, x, y, banding),
       ...(preference && { preferred: records[rankOf(positions[x]) < rankOf(positions[y]) ? x : y].id }),
     })),

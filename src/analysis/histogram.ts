@@ -2,7 +2,7 @@
 
 import { measureOf, scorerOf } from '../measures/index.js';
 import type { Criteria } from '../measures/similarity.js';
-import type { Corpus } from '../records/collection.js';
+import { bySide, type Corpus } from '../records/collection.js';
 import { samplePositions, type Sample } from '../records/sample.js';
 import { scoringProgress } from '../runtime/time-left.js';
 import { shareScope } from '../structures/scopes.js';
@@ -24,7 +24,7 @@ export interface Histogram {
   bins: Bin[];
 }
 
-/** Scores every pair of a seeded sample that lies in one scope. @internal */
+/** Scores every pair of a seeded sample that lies in one scope, and on both sides if there are two. @internal */
 export async function sampleHistogram(
   corpus: Corpus,
   criteria: Criteria,
@@ -36,8 +36,10 @@ export async function sampleHistogram(
   if (positions.length > 1) {
     const scorer = scorerOf(await measureOf(criteria).sample(corpus, positions, criteria), criteria);
     const report = scoringProgress(monitor, positions.length, 2, 'A smaller --sample is faster.');
-    for (let x = 1; x < positions.length; x++) {
-      for (let y = 0; y < x; y++) if (shareScope(scorer.sets, x, y)) counts[Math.min(stepOf(scorer.score(x, y) || 0, BINS), BINS - 1)]++;
+    const [{ length: firstSide }, other] = bySide(corpus.collection, positions);
+    for (let x = other ? firstSide : 1; x < positions.length; x++) {
+      for (let y = 0; y < Math.min(x, firstSide); y++)
+        if (shareScope(scorer.sets, x, y)) counts[Math.min(stepOf(scorer.score(x, y) || 0, BINS), BINS - 1)]++;
       report(x + 1);
       await monitor.yieldToEventLoop();
     }

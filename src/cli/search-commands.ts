@@ -35,7 +35,7 @@ export const SEARCH_COMMANDS = [
       'postings.csv',
       'Posts.xml --text Title,Body -t 0.5 --show Title -o pairs.csv',
       'questions.csv --measure cosine --top 100',
-      'test.jsonl --against train.jsonl --measure containment',
+      'train.jsonl --against test.jsonl --measure coverage',
     ],
     basics: [...MATCH_BASICS, 'show', 'against', 'top'],
     ...writing(lists.PAIRS_OPTIONS, pairs),
@@ -56,7 +56,11 @@ export const SEARCH_COMMANDS = [
     description:
       'Copies the input byte for byte, without the records that match an earlier kept one. --removed lists those as ' +
       'id,kept_id,similarity, and --format, --show and --distance apply to that list. Memory: about 200 bytes a record.',
-    examples: ['postings.csv -o unique.csv --removed removed.csv', 'train.jsonl -t 0.8 --shingle 5 -o clean.jsonl'],
+    examples: [
+      'postings.csv -o unique.csv --removed removed.csv',
+      'train.jsonl -t 0.8 --shingle 5 -o clean.jsonl',
+      'corpus/ --against test.jsonl --measure coverage -o clean/ --removed leaks.csv',
+    ],
     basics: [...MATCH_BASICS, 'removed', 'against'],
     options: lists.DEDUP_OPTIONS,
     async run(inputs, options) {

@@ -84,7 +84,8 @@ function methodLines(summary: Summary): Line[] {
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const finds =
     recall === undefined ? 'proposes what is ranked' : `finds ${percent(recall)} of pairs at the threshold (recall)`;
-  const exact = neighbours === undefined ? 'an exact join' : 'an exact search';
+  const { title, lookup } = measureOf({ measure });
+  const exact = neighbours === undefined && !lookup ? 'an exact join' : 'an exact search';
   const how =
     method === 'lsh'
       ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} ${finds}`
@@ -97,9 +98,18 @@ function methodLines(summary: Summary): Line[] {
   }
   const least = threshold === undefined ? ', best first' : ` of ${threshold} or more`;
   return [
-    ['Match', `${measureOf({ measure }).title} similarity${least}, on ${features}`],
-    ['Method', `${how}; ${counted(scored, 'pair')} of differing texts scored in full`],
+    ['Match', `${title}${lookup ? '' : ' similarity'}${least}, on ${features}`],
+    ['Method', `${how}; ${counted(scored, 'pair')}${lookup ? '' : ' of differing texts'} scored in full`],
   ];
+}
+
+/** A line for each file of a test set. */
+function leakLines({ inputs }: Summary): Line[] {
+  return inputs.flatMap(({ name, records, leaked, tooShortToFind = 0 }): Line[] => {
+    if (leaked === undefined) return [];
+    const short = tooShortToFind > 0 ? `; ${counted(tooShortToFind, 'is', 'are')} too short to look for` : '';
+    return [['Leaked', `${grouped(leaked)} of ${counted(records, 'record')} of ${printable(name)}${short}`]];
+  });
 }
 
 function additions({ added, replaced, duplicates, records }: NonNullable<Summary['index']>): string {
@@ -108,16 +118,20 @@ function additions({ added, replaced, duplicates, records }: NonNullable<Summary
 }
 
 function outcome(summary: Summary): string {
-  const { index, pairs, neighbours, buckets, groups, grouped: members = 0, kept, removed = 0, skipped } = summary;
+  const { index, pairs, neighbours, buckets, groups, grouped: members = 0, kept, removed = 0 } = summary;
   if (neighbours !== undefined) return neighbours > 0 ? counted(neighbours, 'neighbour') : 'no neighbours';
   if (index) return additions(index);
   if (buckets !== undefined) return `${counted(buckets, 'bucket')} of two or more`;
-  if (pairs !== undefined) return pairs > 0 ? counted(pairs, 'pair') : 'no near-duplicates';
+  const isLeak = measureOf(summary).lookup !== undefined;
+  const none = isLeak ? 'no leaks' : 'no near-duplicates';
+  if (pairs !== undefined) return pairs > 0 ? counted(pairs, 'pair') : none;
   if (groups === undefined) return 'done';
   if (kept === undefined)
-    return groups > 0 ? `${counted(groups, 'group')} holding ${counted(members, 'record')}` : 'no near-duplicates';
-  const malformed = skipped.malformed > 0 ? ` and ${counted(skipped.malformed, 'malformed record')}` : '';
-  const duplicates = groups > 0 ? counted(removed - skipped.malformed, 'near-duplicate') : 'no near-duplicates';
+    return groups > 0 ? `${counted(groups, 'group')} holding ${counted(members, 'record')}` : none;
+  // The malformed records of `--against` are skipped, and not removed.
+  const matched = members - groups;
+  const malformed = removed > matched ? ` and ${counted(removed - matched, 'malformed record')}` : '';
+  const duplicates = groups > 0 ? counted(matched, isLeak ? 'leak' : 'near-duplicate') : none;
   return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
 }
 
@@ -140,7 +154,11 @@ function advice(summary: Summary): string {
   const looser = [
     recall < LOW_RECALL ? '--method exact, as this banding misses many pairs' : '',
     threshold > 0.1 ? `--threshold ${Number((threshold * 0.7).toFixed(1))} for looser matches` : '',
-    shingle > 1 ? '--shingle 1 for short or reworded texts' : '',
+    measureOf(summary).lookup
+      ? 'another --against-text column'
+      : shingle > 1
+        ? '--shingle 1 for short or reworded texts'
+        : '',
     scopeLine(summary)[1] && 'fewer columns in --within',
     'another --text column',
   ];
@@ -172,6 +190,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],
+    ...leakLines(summary),
     ['Result', `${outcome(summary)}${caveat(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
     ['Try', advice(summary)],
     ['Try', titleAdvice(summary)],

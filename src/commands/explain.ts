@@ -8,7 +8,7 @@ import { explanationLines, explanationText, type ComparedPair, type ExplainedRec
 import { planCall } from '../run/plan.js';
 import { openInput, scanInput } from '../run/read.js';
 import { Run } from '../run/run.js';
-import { MATCHES } from '../run/search-plan.js';
+import { assertTestSet, MATCHES } from '../run/search-plan.js';
 import type { Summary } from '../run/summary.js';
 
 export type ExplainOptions = Options<typeof EXPLAIN_OPTIONS>;
@@ -26,6 +26,7 @@ export async function explain(input: Input, options: ExplainOptions): Promise<Ex
   const { record, output, format } = settings;
   if (!record?.length)
     throw new UsageError('there is nothing to explain.\nName a record with --record ID, or two to have them compared.');
+  assertTestSet('explain', settings, plan.search);
   engineFor('explain', plan);
   return Run.of(call, async (run) => {
     const sink = run.outputs.openIfNamed(output, 'the explanation');

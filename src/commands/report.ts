@@ -4,8 +4,10 @@ import { reportDocument, roomBeside } from '../analysis/report/document.js';
 import { clipped, groupReader, listGroups } from '../analysis/report/listing.js';
 import { tallyGroups } from '../analysis/report/tally.js';
 import { engineFor } from '../engines/index.js';
+import { UsageError } from '../errors.js';
 import { pathsOf, STANDARD_STREAM, type Input } from '../files/given.js';
 import { formatOf } from '../formats/index.js';
+import { Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
 import { RESOURCES } from '../options/catalogue.js';
 import { commandLine } from '../options/command-line.js';
@@ -13,9 +15,12 @@ import { REPORT_OPTIONS, type Options } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
 import { matchColumns, PAIR_SHAPE } from '../output/match-rows.js';
 import { findGroups } from '../pipeline/group.js';
+import { bySide } from '../records/collection.js';
+import { lookUpGroups } from '../run/look-up.js';
 import { layoutOf, planCall, type Plan } from '../run/plan.js';
 import { groupInput, openInput } from '../run/read.js';
 import { Run } from '../run/run.js';
+import { assertTestSet } from '../run/search-plan.js';
 import type { Summary } from '../run/summary.js';
 import { counted, listed } from '../wording.js';
 
@@ -34,6 +39,7 @@ const MAX_COMMAND = 20_000;
 function commandOf(input: Input, options: ReportOptions): string {
   const unsaid = [...Object.keys(RESOURCES), 'output', 'stats', 'threshold'];
   const said = Object.fromEntries(Object.entries(options).filter(([name]) => !unsaid.includes(name)));
+  if (options.against !== undefined) said.against = pathsOf(options.against as Input) ?? 'AGAINST';
   const command = commandLine('report', pathsOf(input) ?? ['INPUT'], said);
   return command.length <= MAX_COMMAND ? command : clipped(commandLine('report', ['INPUT'], said), MAX_COMMAND);
 }
@@ -45,7 +51,7 @@ function describeJob(
   shown: string[],
   { code, link }: Settings<typeof REPORT_OPTIONS>,
 ): Omit<Overview, 'removed' | 'command' | 'sample' | 'tally' | 'csv'> {
-  const { records, compared, skipped, shingle, unit, inputs } = summary;
+  const { records, compared, skipped, shingle, unit, inputs, leaked } = summary;
   const names = pathsOf(input)?.map((path) => (path === STANDARD_STREAM ? 'standard input' : clipped(path, MAX_NAME)));
   const columns = inputs.flatMap(({ format, text }) => (formatOf({ format }).columnless ? [] : text));
   return {
@@ -57,6 +63,12 @@ function describeJob(
     measure: measureOf(plan.criteria).title,
     threshold: plan.criteria.threshold,
     banding: plan.banding,
+    testSets:
+      leaked === undefined
+        ? undefined
+        : inputs.flatMap(({ against, name, records, leaked = 0, tooShortToFind = 0 }) =>
+            against ? { name: clipped(name, MAX_NAME), records, leaked, tooShortToFind } : [],
+          ),
   };
 }
 
@@ -64,18 +76,27 @@ function describeJob(
 export async function report(input: Input, options: ReportOptions = {}): Promise<Report> {
   const { settings, plan, call } = planCall(REPORT_OPTIONS, input, options);
   const { output, link, distance = false, rawCells = false } = settings;
+  const { lookup, name } = measureOf(plan.search.criteria);
+  assertTestSet('report', settings, plan.search);
+  if (lookup && link !== 'direct')
+    throw new UsageError(
+      `--measure ${name} puts each record with the one that it covers best.\nLeave out --link ${link}.`,
+    );
   engineFor('report', plan);
   return Run.of(call, async (run) => {
     const { summary } = run;
     const sink = run.outputs.openIfNamed(output, 'the report');
     const stats = run.outputs.openIfNamed(settings.stats, '--stats');
     const opened = await openInput(run, plan.reading);
-    const { grouping, partsOf, records, search } = await groupInput(run, opened, plan.search, link);
+    const { grouping, partsOf, records, search } = await (lookup
+      ? lookUpGroups(run, opened, plan.search)
+      : groupInput(run, opened, plan.search, link));
     const direct = link === 'direct' ? grouping : (await findGroups(records, search, 'direct')).grouping;
     const { tally, bySize } = tallyGroups(grouping);
+    const { collection } = records;
     const overview: Overview = {
       ...describeJob(plan, summary, records.shown, settings),
-      removed: direct.tally().members + summary.skipped.malformed,
+      removed: direct.tally().members + bySide(collection, collection.positionsWith(Status.Malformed))[0].length,
       command: commandOf(input, options),
       sample: await sampleHistogram(records, plan.search.criteria),
       tally,

@@ -10,6 +10,7 @@ import { HtmlEvidence } from '../text/html-evidence.js';
 import { profileColumns } from './column-profile.js';
 import { Columns } from './document-columns.js';
 import { guessText } from './guess-text.js';
+import { narrowedToPrompt, testSetNames, type TestSetRequest } from './test-set.js';
 
 /** What earlier input was read by. It is followed as far as a document has the columns. */
 export interface UsualColumns {
@@ -23,7 +24,7 @@ export interface UsualColumns {
 export interface RequestedColumns extends NamedColumns {
   usual?: UsualColumns | undefined;
   /** For the other side of a job, which need not have the columns that were named for the first. */
-  against?: { idGiven: boolean } | undefined;
+  against?: ({ idGiven: boolean } & TestSetRequest) | undefined;
   /** For the other side too: the columns that were guessed for the first, so that like is compared with like. */
   guessed?: readonly string[] | undefined;
   html: 'auto' | 'on' | 'off';
@@ -129,6 +130,8 @@ export function chooseColumns(
   const guessFor = textGuesser(requested);
   const siblings = { documents: tables, paths: new Set<string>() };
 
+  const textFor = requested.against?.isTestSet && testSetNames(reader, tables, requested.text, requested.against);
+
   const ofTable = (document: Document, index: number): Selection => {
     const columns = new Columns(reader, document, siblings);
     if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
@@ -140,12 +143,14 @@ export function chooseColumns(
       idName === undefined
         ? held([usual?.id ?? 'id', 'id']).at(0)
         : columns.require(idName, against ? '--against-id' : '--id');
-    const given = requested.text?.length
-      ? columns.requireAll(requested.text, against ? '--against-text' : '--text')
+    const named = textFor ? textFor(columns) : requested.text;
+    const given = named?.length
+      ? columns.requireAll(named, against ? '--against-text' : '--text')
       : usual?.text.length && held(usual.text).length === usual.text.length
         ? held(usual.text)
         : held([...(usual?.markups.keys() ?? [])]).slice(0, 1);
-    const guess = given.length > 0 ? undefined : guessFor(columns, rest, id);
+    const guessed = given.length > 0 ? undefined : guessFor(columns, rest, id);
+    const guess = guessed && against?.isTestSet ? narrowedToPrompt(guessed) : guessed;
     const text = guess?.text ?? given;
     const show = against
       ? (requested.show ?? []).map((name) => columns.find(name))

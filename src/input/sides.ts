@@ -45,11 +45,20 @@ export function assertSides(input: Input, { against, againstText, againstId }: S
 }
 
 /** What is asked of each side's columns. */
-export function requestedColumns(settings: SideSettings, show: readonly string[]): RequestedColumns[] {
+export function requestedColumns(
+  settings: SideSettings,
+  show: readonly string[],
+  isTestSet = false,
+): RequestedColumns[] {
   const { text, id, where, within, preferBy, html, usual, against, againstText = text, againstId } = settings;
   const requested = { text, id, where, within, preferBy, html, usual, show };
   if (against === undefined) return [requested];
-  return [requested, { ...requested, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } }];
+  const other = { ...requested, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } };
+  if (!isTestSet) return [requested, other];
+  return [
+    requested,
+    { ...other, text: settings.againstText, against: { ...other.against, isTestSet, inputText: text } },
+  ];
 }
 
 /** Starting a worker takes about as long as reading this many splits. */

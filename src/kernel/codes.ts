@@ -82,6 +82,19 @@ export const enum Column {
 /** Not a power of two, so that a record's columns fall into different cache sets. */
 export const BLOCK_CAPACITY = 4080;
 
+/** The arrays of the sets that a scan looks its records up in. */
+export const enum HeldArray {
+  Terms,
+  SetOffsets,
+  SetItems,
+  PostingOffsets,
+  Postings,
+  Scopes,
+}
+
+/** The bytes of one hit of such a look-up. */
+export const HIT_SIZE = 24;
+
 /** A feature's top bits are its shard. */
 export const SHARD_BITS = 8;
 

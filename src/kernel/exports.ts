@@ -1,6 +1,6 @@
 // What kernel/index.ts exports. An address points into `memory`, and holds until the next call that may allocate.
 
-import type { Found, Markup, Part, Quoting, Status, Syntax } from './codes.js';
+import type { Found, HeldArray, Markup, Part, Quoting, Status, Syntax } from './codes.js';
 
 type Address = number;
 
@@ -42,6 +42,7 @@ export interface KernelExports {
   addTextColumn(field: number, markup: Markup): void;
   makeFeatures(): Status;
   recordTokenCount(): number;
+  hasShortPart(): boolean;
   partStart(part: number): Address;
   partEnd(part: number): Address;
   setExplaining(on: boolean): void;
@@ -55,10 +56,18 @@ export interface KernelExports {
   openBlock(idField: number, statusOnly: boolean): void;
   fillBlock(base: number, stop: number): Found;
   blockCount(): number;
+  isBlockFull(): boolean;
   closeBlock(): number;
   blockPlaces(): Address;
   blockHashes(): Address;
   blockStatuses(): Address;
+
+  reserveHeld(array: HeldArray, size: number): Address;
+  indexHeld(vocabulary: number, records: number): void;
+  setLookingUp(on: boolean, leastShare: number): void;
+  blockHits(): Address;
+  blockHitCount(): number;
+  blockScored(): number;
 
   openBuckets(count: number): Address;
   reservePiece(count: number): Address;

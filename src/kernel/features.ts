@@ -73,6 +73,11 @@ export class Features {
     return this.instance.call.recordTokenCount();
   }
 
+  /** Whether a part has fewer tokens than a shingle, and so one feature that no longer text has. */
+  get isShort(): boolean {
+    return !!this.instance.call.hasShortPart();
+  }
+
   /** Makes the features, and returns each part's tokens. */
   makeWithTokens(): string[][] {
     const tokens = Array.from({ length: this.parts }, (): string[] => []);

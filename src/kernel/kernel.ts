@@ -6,6 +6,7 @@ import { findBuckets, type KeyPiece } from './bucket-sort.js';
 import { DenseBlock, type Vectors } from './dense-block.js';
 import { Features, type FeatureSettings } from './features.js';
 import { KernelInstance, type KernelModule, type TextRules } from './instance.js';
+import { Lookup } from './lookup.js';
 import { Scanner } from './scanner.js';
 import { SetBuilder } from './sets.js';
 
@@ -16,6 +17,7 @@ export class Kernel {
   readonly scanner: Scanner;
   readonly features: Features;
   readonly sets: SetBuilder;
+  readonly lookup: Lookup;
   readonly #instance: KernelInstance;
 
   constructor(module: KernelModule, rules: TextRules, settings: FeatureSettings) {
@@ -23,6 +25,7 @@ export class Kernel {
     this.features = new Features(this.#instance, settings);
     this.scanner = new Scanner(this.#instance, this.features.bands, settings.analysis.legacyText ?? false);
     this.sets = new SetBuilder(this.#instance, this.features);
+    this.lookup = new Lookup(this.#instance);
   }
 
   /** The buckets of two or more by key, each in order of position. Only the records whose `bits` are set take part. */

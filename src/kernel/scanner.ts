@@ -146,6 +146,10 @@ export class Scanner {
     return this.#call.fillBlock(base, stop);
   }
 
+  get isBlockFull(): boolean {
+    return !!this.#call.isBlockFull();
+  }
+
   /** Where the block's records start in their split. */
   get blockOffsets(): Uint32Array {
     return this.instance.words(this.#call.blockPlaces(), this.#call.blockCount());

@@ -3,16 +3,24 @@
 import type { FeatureSets } from '../structures/feature-sets.js';
 import { containment } from './containment/index.js';
 import { cosine } from './cosine/index.js';
+import { coverage } from './coverage/index.js';
 import { jaccard } from './jaccard/index.js';
-import type { Measure } from './measure.js';
+import type { Lookup, Measure } from './measure.js';
 import { Scorer } from './scorer.js';
 import type { Criteria } from './similarity.js';
 
-export const MEASURES = [jaccard, containment, cosine] as const;
+export const MEASURES = [jaccard, containment, cosine, coverage] as const;
 
 export type MeasureName = (typeof MEASURES)[number]['name'];
 
+/** A pair's scores by the measures' names. One that needs `--against` may be lacking. */
+export type MeasureScores = Record<Exclude<MeasureName, TwoSidedName>, number> & Partial<Record<TwoSidedName, number>>;
+type TwoSidedName = Extract<(typeof MEASURES)[number], { lookup: Lookup }>['name'];
+
 export const MEASURE_NAMES = MEASURES.map(({ name }) => name);
+
+/** Those that can compare the records of one collection. */
+export const ONE_SIDED = MEASURES.filter(({ lookup }) => !lookup);
 
 /** The defaults: for finding matches, and for ranking neighbours. */
 export const FOR_MATCHES: Measure<MeasureName> = jaccard;

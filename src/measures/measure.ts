@@ -3,9 +3,10 @@
 import type { Kernel } from '../kernel/kernel.js';
 import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
 import type { Corpus, Locatable } from '../records/collection.js';
-import type { WorkerContext } from '../records/context.js';
+import type { Pool, WorkerContext } from '../records/context.js';
 import type { Frequencies } from '../records/frequencies.js';
 import type { Locations } from '../records/locations.js';
+import type { ScanTask } from '../records/split.js';
 import type { AnyTask } from '../runtime/task.js';
 import type { CandidateGenerator, FeatureSets } from '../structures/feature-sets.js';
 import type { Goal } from '../structures/matches.js';
@@ -72,6 +73,31 @@ export interface SavedSearch {
   nearest(query: SavedQuery, criteria: Criteria, k: number): NearestRecords;
 }
 
+export interface HoldRequest {
+  criteria: Criteria;
+  /** Whether to score every pair that shares a feature. */
+  brute: boolean;
+  /** If given, a block keeps only so many of its best matches. */
+  top: number | undefined;
+}
+
+/** The records of the other side. They go by their index in the order in which they were given. */
+export interface Held {
+  /** Plain data for each split of the input. */
+  probe: unknown;
+  /** Those that cannot be found inside a longer text. */
+  short: number[];
+  /** Of each one's code, under `sameCodeLanguage`. */
+  languages: (string | null)[] | undefined;
+}
+
+/** Finds the matches during the scan, with only the other side in memory. */
+export interface Lookup {
+  hold: (pool: Pool, records: Locations, request: HoldRequest) => Promise<Held>;
+  /** Takes the place of the usual scan, and leaves the matches in the blocks. */
+  scan: ScanTask;
+}
+
 export interface Measure<Name extends string = string> {
   name: Name;
   /** Its name within a sentence, and what it compares in one word. */
@@ -105,6 +131,8 @@ export interface Measure<Name extends string = string> {
   candidates(kernel: Kernel, sets: FeatureSets, criteria: Criteria, k: number, step: number): CandidateGenerator;
   query: QueryScan;
 
+  /** A measure that has this needs `--against`, takes it for a test set, and is never joined. */
+  lookup?: Lookup;
   /** Turns batches into vectors that can be joined on another machine, given the whole collection's frequencies. */
   vectors?: (frequencies: Frequencies, criteria: Criteria) => (batch: CountedBatch) => Float64Array;
   /** Its own search of a saved index's term counts. Without one, the index makes the records' features again. */

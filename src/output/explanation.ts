@@ -1,6 +1,6 @@
 // What `explain` finds, as text for people and as JSON Lines.
 
-import { MEASURES, type MeasureName } from '../measures/index.js';
+import { MEASURES, type MeasureScores } from '../measures/index.js';
 import { counted, grouped, printable, wrap } from '../wording.js';
 
 export interface ExplainedPart {
@@ -23,8 +23,8 @@ export interface ExplainedRecord extends ExplainedPart {
   code?: ExplainedPart | undefined;
 }
 
-/** It has the score of every measure, under its name. */
-export interface ComparedPair extends Record<MeasureName, number> {
+/** It has the score of every measure under its name, but that of one which needs `against` only if it was chosen. */
+export interface ComparedPair extends MeasureScores {
   idA: string;
   idB: string;
   /** Whether `pairs` lists the two under the same options. */
@@ -111,7 +111,8 @@ export function* explanationText(
     const { idA, idB, bands, rows, bandsShared, diff } = pair;
     yield `\nRecords ${printable(idA)} and ${printable(idB)}\n${field(pair.match ? 'Match' : 'No match', pair.reason)}`;
     if (pair.preferred !== undefined) yield field('Preferred', pair.preferred);
-    for (const { name } of MEASURES) yield field(name[0].toUpperCase() + name.slice(1), pair[name].toFixed(6));
+    for (const { name } of MEASURES)
+      if (pair[name] !== undefined) yield field(name[0].toUpperCase() + name.slice(1), pair[name].toFixed(6));
     yield field('Word Jaccard', pair.wordJaccard.toFixed(6));
     yield field(
       'MinHash',

@@ -66,6 +66,9 @@ export class Grouping {
   }
 }
 
+/** What says of each record where it goes. */
+export type Leaders = Pick<Grouping, 'count' | 'leaderOf' | 'scoreOf' | 'tally'>;
+
 export async function findGroups(
   corpus: Corpus,
   search: Search,

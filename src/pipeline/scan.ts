@@ -11,7 +11,7 @@ import { Status } from '../kernel/codes.js';
 import type { Block, BlockStore } from '../records/block.js';
 import { Collection } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
-import { FAULTS_NAMED, SCAN, type Split } from '../records/split.js';
+import { FAULTS_NAMED, SCAN, type ScanTask, type Split } from '../records/split.js';
 import { counted } from '../wording.js';
 
 export interface ReadSettings {
@@ -20,6 +20,10 @@ export interface ReadSettings {
   onError: 'fail' | 'skip';
   store: BlockStore;
   statusOnly?: boolean | undefined;
+  /** Whether to leave the warnings to a later scan. */
+  isQuiet?: boolean;
+  /** A measure's own scan, and what that looks the records of the first side up in. */
+  lookup?: { task: ScanTask; probe: unknown } | undefined;
 }
 
 /** From this many bytes on, the number of records can be foreseen. */
@@ -27,26 +31,28 @@ const FAIR_PART = 1 << 23;
 
 function* splitsOf(
   sources: readonly Source[],
-  { splitSize, onError, store, statusOnly }: ReadSettings,
+  { splitSize, onError, store, statusOnly, lookup }: ReadSettings,
+  otherSide: number,
 ): Generator<Split> {
-  for (const source of sources) {
+  for (const [index, source] of sources.entries()) {
+    const probe = index < otherSide ? lookup?.probe : undefined;
     const { start } = source.layout;
     const { size } = source.bytes;
     for (let from = start; from === start || from < size; from += splitSize) {
       const to = Math.min(from + splitSize, size);
-      yield { source, from, to, certain: from === start, skipMalformed: onError === 'skip', store, statusOnly };
+      yield { source, from, to, certain: from === start, skipMalformed: onError === 'skip', store, statusOnly, probe };
     }
   }
 }
 
-function checkEnding(pool: Pool, source: Source, end: number, { onError }: ReadSettings): void {
+function checkEnding(pool: Pool, source: Source, end: number, { onError, isQuiet }: ReadSettings): void {
   const fault = endingFault(source, end);
   if (!fault) return;
   if (!fault.cutShort)
     throw new InputError(`${fault.message}.\nFix the end of the list, and put each list in a file of its own.`);
   if (onError === 'fail')
     throw new InputError(`${fault.message}.\nGet the whole file, or pass --on-error skip to take what is there.`);
-  pool.monitor.warn(`${fault.message}.`);
+  if (!isQuiet) pool.monitor.warn(`${fault.message}.`);
 }
 
 /** What the scans of one source's splits add up to. */
@@ -75,13 +81,16 @@ async function readOn(
   let records = collection.count;
   let file: SourceScan = { blocks: [], faults: [], end: 0, closed: false };
 
-  for await (const [guessed, split] of pool.map(SCAN, splitsOf(sources.slice(collection.extents.length), settings))) {
+  const task = settings.lookup?.task ?? SCAN;
+  const next = collection.extents.length;
+  const splits = splitsOf(sources.slice(next), settings, (collection.otherSide ?? 0) - next);
+  for await (const [guessed, split] of pool.map(task, splits)) {
     const { source } = split;
     const index = collection.extents.length;
     if (split.certain) file = { blocks: [], faults: [], end: split.from, closed: false };
     if (!file.closed && file.end < split.to) {
       const scanned =
-        guessed.start === file.end ? guessed : await pool.run(SCAN, { ...split, from: file.end, certain: true });
+        guessed.start === file.end ? guessed : await pool.run(task, { ...split, from: file.end, certain: true });
       const malformedAt = file.faults.length === 0 ? scanned.malformedAt : undefined;
       const revised =
         (scanned.badBytes || malformedAt !== undefined) &&
@@ -103,7 +112,7 @@ async function readOn(
     }
     pool.monitor.progress({ stage: 'reading', unit: 'bytes', done: done + split.to, total });
     const seen = done + split.to;
-    pool.budget.expectRecords(records, seen > FAIR_PART ? (records * total) / seen : records);
+    pool.budget.expectRecords(records, seen > FAIR_PART ? (records * total) / seen : records, !!settings.lookup);
     if (split.to < source.bytes.size) continue;
 
     if (!source.stretch) checkEnding(pool, source, file.end, settings);
@@ -124,7 +133,7 @@ export async function scan(
   const named: string[] = [];
   while (collection.extents.length < sources.length) await readOn(pool, collection, sources, named, settings, revise);
 
-  if (named.length > 0) {
+  if (named.length > 0 && !settings.isQuiet) {
     const count = collection.positionsWith(Status.Malformed).length;
     const heading = `left out ${counted(count, 'malformed record')}${count > named.length ? `, the first ${named.length} being` : ''}:`;
     pool.monitor.warn([heading, ...named].join('\n  '));

@@ -4,10 +4,11 @@ import { writeSync } from 'node:fs';
 import { Place } from '../kernel/codes.js';
 import type { KeyPiece } from '../kernel/kernel.js';
 import { hashColumnSize, type Scanner } from '../kernel/scanner.js';
-import { ByteReader, type Bytes } from '../runtime/bytes.js';
+import { ByteReader, readBytes, type Bytes } from '../runtime/bytes.js';
 import { explainedScratch, type Scratch } from '../runtime/scratch.js';
 import { defineTask } from '../runtime/task.js';
 import { sharedArray } from '../structures/arrays.js';
+import type { Matches } from '../structures/matches.js';
 import type { WorkerContext } from './context.js';
 
 export interface Hashes {
@@ -24,6 +25,13 @@ export interface Block extends Hashes {
   statuses: Uint8Array;
   /** The most that any of its records has. */
   largest: { bytes: number; features: number };
+  /** If its records were looked up. The bytes are the scores, then each `a`, and then each `b`. */
+  matches?: { bytes: Bytes; scored: number } | undefined;
+}
+
+/** (index in a block, held record) in order, and how many pairs were scored to find them. */
+export interface BlockMatches extends Matches {
+  scored: number;
 }
 
 /** Where blocks go. Every thread writes to it, so it counts with atomic operations. */
@@ -70,8 +78,20 @@ function keep({ used, descriptor, folder }: BlockStore, limit: number, content: 
   return { name, size, descriptor, base };
 }
 
+function keepMatches(store: BlockStore, { a, b, scores, scored }: BlockMatches): Block['matches'] {
+  const content = Buffer.concat([scores, a, b].map((it) => new Uint8Array(it.buffer, it.byteOffset, it.byteLength)));
+  return { bytes: keep(store, store.allowance, content), scored };
+}
+
+export function readMatches(bytes: Bytes): Matches {
+  const { buffer } = new Uint8Array(readBytes(bytes, 0, bytes.size));
+  const count = bytes.size / 16;
+  const [a, b] = [8, 12].map((offset) => new Int32Array(buffer, offset * count, count));
+  return { a, b, scores: new Float64Array(buffer, 0, count) };
+}
+
 /** Moves the scanner's block out of the kernel's memory. */
-export function takeBlock(scanner: Scanner, store: BlockStore, base: number): Block {
+export function takeBlock(scanner: Scanner, store: BlockStore, base: number, matches?: BlockMatches): Block {
   const { places, hashes, statuses } = scanner.closeBlock();
   const count = statuses.length;
   const most = (place: Place): number =>
@@ -83,6 +103,7 @@ export function takeBlock(scanner: Scanner, store: BlockStore, base: number): Bl
     places: keep(store, store.allowance, places),
     hashes: keep(store, store.allowance * HASH_SHARE, hashes),
     statuses: statuses.slice(),
+    matches: matches && keepMatches(store, matches),
   };
 }
 

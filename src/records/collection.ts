@@ -4,6 +4,7 @@ import type { RecordReader } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
 import { Place, Status } from '../kernel/codes.js';
 import type { Size } from '../runtime/budget.js';
+import type { Bytes } from '../runtime/bytes.js';
 import type { Scratch } from '../runtime/scratch.js';
 import { firstAtLeast, forEachNonZero } from '../structures/arrays.js';
 import { Bitset } from '../structures/bitset.js';
@@ -64,6 +65,9 @@ export class Collection implements Locatable {
   readonly extents: Extent[] = [];
   readonly hashes: Hashes[] = [];
   readonly largest: Block['largest'] = { bytes: 0, features: 0 };
+  /** What a scan found that looked its records up: the blocks with matches, and how many pairs it scored. */
+  readonly matches: { first: number; bytes: Bytes }[] = [];
+  scored = 0;
   #statuses = new Uint8Array(0);
   readonly #entries: Entry[] = [];
   /** The position of each entry's last record. */
@@ -94,7 +98,9 @@ export class Collection implements Locatable {
       this.#statuses.set(earlier);
     }
     for (const block of blocks) {
-      const { count, base, hashes, statuses } = block;
+      const { count, base, hashes, statuses, matches } = block;
+      if (matches?.bytes.size) this.matches.push({ first: this.count, bytes: matches.bytes });
+      this.scored += matches?.scored ?? 0;
       this.hashes.push({ count, hashes });
       this.#entries.push({ first: this.count, count, base, extent, places: new Places(block, this.#cache) });
       this.#statuses.set(statuses, this.count);
@@ -181,11 +187,11 @@ export class Collection implements Locatable {
     return source.hasSiblings || isLost ? `${source.bytes.name}:${number}` : String(number);
   }
 
-  /** The first record with this id. */
-  find(id: string): number | undefined {
+  /** The first record with this id, from a position at which a source starts. */
+  find(id: string, from = 0): number | undefined {
     const wanted = Buffer.from(id);
     for (const { first, count, places } of this.#entries) {
-      if (!places.mayHold(wanted)) continue;
+      if (first < from || !places.mayHold(wanted)) continue;
       for (let position = first; position < first + count; position++) if (this.id(position) === id) return position;
     }
     return undefined;

@@ -1,6 +1,7 @@
 // `--sample`: a choice of records that depends only on the seed and their positions.
 
 import { Status } from '../kernel/codes.js';
+import { concatenateArrays } from '../structures/arrays.js';
 import { bySide, type Collection } from './collection.js';
 
 /** A share of the records, or so many of them. */
@@ -40,10 +41,12 @@ export function drawSample(collection: Collection, sample: Sample, seed: number)
   keepSample(collection, limits, seed);
 }
 
-/** Some of the compared records, by position. A smaller sample lies within a larger one. */
+/** Some of the compared records of each side, by position. A smaller sample lies within a larger one. */
 export function samplePositions(collection: Collection, sample: Sample, seed: number): Int32Array {
-  const compared = collection.positionsWith(Status.Compared);
   const hashOf = (position: number): number => samplingHash(position, seed);
-  const limit = hashLimit(sample, Uint32Array.from(compared, hashOf));
-  return compared.filter((position) => hashOf(position) < limit);
+  const sides = bySide(collection, collection.positionsWith(Status.Compared)).map((compared) => {
+    const limit = hashLimit(sample, Uint32Array.from(compared, hashOf));
+    return compared.filter((position) => hashOf(position) < limit);
+  });
+  return concatenateArrays(Int32Array, sides);
 }

@@ -6,9 +6,9 @@ import type { Fault } from '../formats/faults.js';
 import { WINDOW_SIZE } from '../formats/reader.js';
 import { guessStart } from '../formats/record-start.js';
 import type { Source } from '../formats/source.js';
-import { BLOCK_CAPACITY, Found } from '../kernel/codes.js';
-import { defineTask } from '../runtime/task.js';
-import { takeBlock, type Block, type BlockStore } from './block.js';
+import { Found } from '../kernel/codes.js';
+import { defineTask, type Task } from '../runtime/task.js';
+import { takeBlock, type Block, type BlockMatches, type BlockStore } from './block.js';
 import type { WorkerContext } from './context.js';
 
 /** The records that start from `from` up to `to`. The last of them may reach further. */
@@ -22,6 +22,8 @@ export interface Split {
   store: BlockStore;
   /** Whether only the statuses are of use, and neither fingerprints nor band keys. */
   statusOnly?: boolean | undefined;
+  /** For a measure's own scan: what it looks the records up in. */
+  probe?: unknown;
 }
 
 export interface ScannedSplit {
@@ -55,6 +57,7 @@ function hasBadBytes(window: Uint8Array, endsFile: boolean): boolean {
 export function scanSplit(
   { reader }: WorkerContext,
   { source, from, to, certain, skipMalformed, store, statusOnly = false }: Split,
+  takeMatches?: () => BlockMatches,
 ): ScannedSplit {
   const { scanner } = reader;
   reader.open(source, source.selection);
@@ -91,14 +94,16 @@ export function scanSplit(
       if (!skipMalformed || found === Found.TooLarge) result.fatal = fault;
       else if (result.faults.length < FAULTS_NAMED) result.faults.push(fault);
     }
-    if (scanner.blockOffsets.length === BLOCK_CAPACITY) {
-      result.blocks.push(takeBlock(scanner, store, base));
+    if (scanner.isBlockFull) {
+      result.blocks.push(takeBlock(scanner, store, base, takeMatches?.()));
       scanner.openBlock(source.selection.id, statusOnly);
     }
   }
-  if (scanner.blockOffsets.length > 0) result.blocks.push(takeBlock(scanner, store, base));
+  if (scanner.blockOffsets.length > 0) result.blocks.push(takeBlock(scanner, store, base, takeMatches?.()));
   result.end = reader.offset;
   return result;
 }
 
-export const SCAN = defineTask('scan', scanSplit);
+export type ScanTask = Task<WorkerContext, Split, ScannedSplit>;
+
+export const SCAN: ScanTask = defineTask('scan', scanSplit);

@@ -43,7 +43,7 @@ export function planReading(input: Input, all: AllSettings, { criteria, banding,
       'with --against, each match is removed from the input, so there is nothing to prefer.\nLeave out --prefer.',
     );
   const preferBy = preference && columnRules(preference).map(({ column }) => column);
-  const columns = requestedColumns({ ...all, preferBy }, shownColumns);
+  const columns = requestedColumns({ ...all, preferBy }, shownColumns, !!measureOf(criteria).lookup);
   const analysis = planAnalysis(all, measureOf(criteria));
   const sides = { input, against: against as Input | undefined };
   return { ...sides, settings, columns, show, analysis, stopwords, banding, seed, sample, sameCodeLanguage };

@@ -34,10 +34,14 @@ export function firstIdsOf(collection: Collection): string[] {
   return Array.from({ length: Math.min(collection.count, 3) }, (_, i) => collection.id(i));
 }
 
-export function findRecord(collection: Collection, id: string, flag: string): number {
-  const position = collection.find(id);
-  if (position === undefined) throw unknownId(flag, id, firstIdsOf(collection));
-  return position;
+export function findRecord(collection: Collection, id: string, flag: string, isAgainst = false): number {
+  const { boundary = Infinity } = collection;
+  const position = collection.find(id, isAgainst ? boundary : 0);
+  if (position !== undefined && (isAgainst || position < boundary)) return position;
+  if (!isAgainst) throw unknownId(flag, id, firstIdsOf(collection));
+  throw new InputError(
+    `${flag}: no record of --against has the id ${quoted(id)}.\nName a record of the input first, and then those of --against.`,
+  );
 }
 
 export function assertUsable(id: string, status: Status): void {

@@ -26,6 +26,7 @@ import type { Link } from '../structures/matches.js';
 import type { Banding } from '../text/banding.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
+import { warnOfGuessedColumns } from './leaks.js';
 import { settlePreference } from './preference.js';
 import type { Run } from './run.js';
 import type { SearchPlan } from './search-plan.js';
@@ -107,10 +108,14 @@ export async function openInput(run: Run, plan: ReadPlan, context?: WorkerContex
   assertMemberUsed(plan.settings.member, files);
   warnIfNoCode(run.monitor, plan, sources);
   const otherSide = sides.length > 1 ? first.files.length : undefined;
+  if (plan.columns[1]?.against?.isTestSet) warnOfGuessedColumns(run.monitor, sources, otherSide!);
   return { plan, pool, opening, files, sources, otherSide, shown: shownNames(plan, first.shown) };
 }
 
 export type ScannedInput = OpenInput & Corpus;
+
+/** A scan that looks its records up hardly needs their blocks again, so beyond this they go to a file. */
+const STREAMED_ALLOWANCE = 4 << 20;
 
 /** Scans sources. One that is a whole file may be detected again, which changes it in `files` and `sources`. */
 export function scanSources(
@@ -118,7 +123,8 @@ export function scanSources(
   settings: Omit<ReadSettings, 'store'>,
 ): Promise<Collection> {
   const size = sources.reduce((sum, { bytes, layout }) => sum + bytes.size - layout.start, 0);
-  const store = createBlockStore(opening.scratch, pool.budget.blockAllowance, size, pool.context.bands);
+  const allowance = Math.min(pool.budget.blockAllowance, settings.lookup ? STREAMED_ALLOWANCE : Infinity);
+  const store = createBlockStore(opening.scratch, allowance, settings.lookup ? Infinity : size, pool.context.bands);
   const redetect: Reviser = async (index, reason) => {
     const file = files[index];
     if (sources[index].stretch || !(await revise(file, reason, opening))) return undefined;
@@ -131,10 +137,10 @@ export function scanSources(
 export async function scanInput(
   { scratch, summary }: Run,
   input: OpenInput,
-  { statusOnly = false, checksIds = true } = {},
+  { checksIds = true, ...how }: Pick<ReadSettings, 'statusOnly' | 'lookup'> & { checksIds?: boolean } = {},
 ): Promise<ScannedInput> {
   const { plan, pool, files, otherSide } = input;
-  const collection = await scanSources(input, { ...plan.settings, statusOnly });
+  const collection = await scanSources(input, { ...plan.settings, ...how });
   if (checksIds) await warnOfRepeatedIds(pool, collection);
   if (plan.sample) drawSample(collection, plan.sample, plan.seed);
   noteStatuses(summary, collection.countStatuses());

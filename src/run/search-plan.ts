@@ -5,14 +5,14 @@ import type { Analysis } from '../kernel/features.js';
 import { FOR_MATCHES, FOR_NEIGHBOURS, measureOf, MEASURES } from '../measures/index.js';
 import type { Measure } from '../measures/measure.js';
 import type { Criteria } from '../measures/similarity.js';
-import { MAX_HASHES, type MATCHING, type PREFERRING, type TEXT } from '../options/catalogue.js';
+import { MAX_HASHES, type AGAINST, type MATCHING, type PREFERRING, type TEXT } from '../options/catalogue.js';
 import { flagOf, type Settings } from '../options/settings.js';
 import type { Search } from '../pipeline/collapse.js';
 import { parseRules } from '../preference/rules.js';
 import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
 import { grouped, listed, percent } from '../wording.js';
 
-export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT & typeof PREFERRING>>;
+export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT & typeof PREFERRING & typeof AGAINST>>;
 
 export const DEFAULT_THRESHOLD = 0.7;
 export const DEFAULT_RECALL = 0.99;
@@ -78,7 +78,17 @@ function measureOptions(settings: Record<string, unknown>, chosen: Measure, allo
   return given;
 }
 
-function assertCompatible({ method, requireCode, code }: PlanSettings, measure: Measure, banded: boolean): void {
+function assertCompatible(
+  { method, requireCode, code, against }: PlanSettings,
+  measure: Measure,
+  banded: boolean,
+): void {
+  if (measure.lookup && against === undefined) {
+    throw new UsageError(
+      `--measure ${measure.name} looks for the records of --against in the input, and only dedup, pairs, report and explain can do that.\n` +
+        'Pass --against to one of those, or take --measure containment for excerpts within one collection.',
+    );
+  }
   if (banded && method && method !== 'lsh') {
     throw new UsageError(
       `--method ${method} uses no bands.\nLeave out --bands, --rows and --hashes, or use --method lsh.`,
@@ -91,6 +101,18 @@ function assertCompatible({ method, requireCode, code }: PlanSettings, measure: 
   }
   if (requireCode && code !== 'separate')
     throw new UsageError('--require-code needs code to be scored apart.\nPass --code separate too.');
+}
+
+/** For a command that takes `--against` only as a test set. */
+export function assertTestSet(command: string, { against }: PlanSettings, { criteria }: Search): void {
+  if (against === undefined || measureOf(criteria).lookup) return;
+  const names = listed(
+    MEASURES.flatMap(({ name, lookup }) => (lookup ? name : [])),
+    'or',
+  );
+  throw new UsageError(
+    `${command} takes --against only with --measure ${names}.\nPass that too, or name both collections as the input.`,
+  );
 }
 
 export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPlan {

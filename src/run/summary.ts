@@ -18,6 +18,9 @@ export interface InputSummary {
   /** Whether it belongs to `against`. */
   against?: boolean;
   records: number;
+  /** Under coverage, of a file of `against`: its records that match one of the input, and those too short to look for. */
+  leaked?: number;
+  tooShortToFind?: number;
   text: { column: string; markup: 'html' | 'none' }[];
   /** A column of titles that the guess of the text left out. */
   unusedTitle?: string;
@@ -94,6 +97,10 @@ export interface Summary {
   kept?: number;
   /** The near-duplicates and the malformed. */
   removed?: number;
+  /** Under coverage: the records of `against` that match one of the input. It takes a threshold to tell. */
+  leaked?: number;
+  /** Those that cannot be found inside a longer text: they have fewer tokens than `shingle` or `minTokens`. */
+  tooShortToFind?: number;
   /** For `tune`: the records whose pairs were counted, and the threshold that it suggests. */
   sampled?: number;
   suggestion?: Suggestion;

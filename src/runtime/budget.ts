@@ -14,6 +14,8 @@ const THREAD = 24 * MB;
 /** Bytes for each record: in the arrays that are alive at once, and in each thread's filter while it finds buckets. */
 const RECORD = 15;
 const RECORD_ON_THREAD = 5;
+/** The same for a record that is only streamed: its status, and its share of the search for repeated ids. */
+const STREAMED_RECORD = 4;
 /** Of what the process and its threads leave, the first pass keeps this much in memory. */
 const BLOCK_SHARE = 0.15;
 /** Of what is free after that, the threads' batches get this much, and the results the rest. */
@@ -39,7 +41,7 @@ export interface Size {
 export class Budget {
   readonly total: number;
   readonly threads: number;
-  #records = 0;
+  #recordBytes = 0;
   #hasWarned = false;
 
   /** By default, half of what the machine or its container has. */
@@ -62,7 +64,7 @@ export class Budget {
 
   /** What is left for scoring and sorting, once the records are read. */
   get free(): number {
-    return this.#spare - this.blockAllowance - this.#records * (RECORD + RECORD_ON_THREAD * this.threads);
+    return this.#spare - this.blockAllowance - this.#recordBytes;
   }
 
   /** The most distinct features that one thread may number at once. Their table's size is a power of two. */
@@ -105,10 +107,10 @@ export class Budget {
   }
 
   /** Refuses a job with too many records: either those `read` so far, or by a clear margin the `foreseen` total. */
-  expectRecords(read: number, foreseen: number): void {
-    const needed = (count: number): number =>
-      PROCESS + this.threads * THREAD + (count * (RECORD + RECORD_ON_THREAD * this.threads)) / (1 - BLOCK_SHARE);
-    this.#records = read;
+  expectRecords(read: number, foreseen: number, isStreamed = false): void {
+    const each = isStreamed ? STREAMED_RECORD : RECORD + RECORD_ON_THREAD * this.threads;
+    const needed = (count: number): number => PROCESS + this.threads * THREAD + (count * each) / (1 - BLOCK_SHARE);
+    this.#recordBytes = read * each;
     if (Math.max(read, foreseen / 1.5) > MAX_RECORDS)
       throw new TwinsiftError(
         `one machine takes at most ${grouped(MAX_RECORDS)} records, and this input has more.\nUse --engine spark.`,

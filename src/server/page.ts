@@ -2,14 +2,14 @@
 
 import { readFileSync } from 'node:fs';
 import { builtPath } from '../assets.js';
-import { FOR_NEIGHBOURS, MEASURES } from '../measures/index.js';
+import { FOR_NEIGHBOURS, ONE_SIDED } from '../measures/index.js';
 
 export const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
   "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
 /** What the page offers to compare by, the default first. */
-const CHOICES = [...new Set([FOR_NEIGHBOURS, ...MEASURES])].map(({ name, title, compares }) => [
+const CHOICES = [...new Set([FOR_NEIGHBOURS, ...ONE_SIDED])].map(({ name, title, compares }) => [
   name,
   `${compares} (${title})`,
 ]);

@@ -1,7 +1,7 @@
 // What the routes take and give, as JSON Schema. Requests are validated by these, and /openapi.json is made of them.
 
 import type { QueryOptions } from '../index/saved-index.js';
-import { FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
+import { FOR_NEIGHBOURS, ONE_SIDED } from '../measures/index.js';
 import { grouped } from '../wording.js';
 
 export const LIMITS = { bodyMebibytes: 16, batch: 1000, k: 1000, idLength: 1000 };
@@ -52,7 +52,7 @@ export const QUERY_BODY = {
       additionalProperties: VALUE,
     },
     k: { ...integer, minimum: 1, maximum: LIMITS.k, default: 10 },
-    measure: { enum: MEASURE_NAMES, default: FOR_NEIGHBOURS.name },
+    measure: { enum: ONE_SIDED.map(({ name }) => name), default: FOR_NEIGHBOURS.name },
     threshold: { ...score, description: 'The lowest score that is listed.' },
     show: { ...array({ ...string, minLength: 1 }), maxItems: 100, description: 'Kept columns to add to each match.' },
     withRecords: { ...boolean, description: 'Add the stored record to each match.' },

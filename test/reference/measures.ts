@@ -3,7 +3,7 @@
 import { featurePartsOf, type Text, type TextOptions } from './features.js';
 
 export interface ScoreOptions extends TextOptions {
-  measure?: 'jaccard' | 'containment' | 'cosine';
+  measure?: 'jaccard' | 'containment' | 'cosine' | 'coverage';
   tf?: 'log' | 'raw';
   idf?: 'smooth' | 'spark' | 'none';
   /** Containment is of the second record, the one that would go, and not of the smaller. */
@@ -28,6 +28,7 @@ function overlap(features: Features, { measure, directed }: ScoreOptions): Score
   const sets = features.map((list) => new Set(list));
   return (a, b) => {
     const shared = countShared(sets[a], sets[b]);
+    if (measure === 'coverage') return shared / sets[b].size;
     if (measure !== 'containment') return shared / (sets[a].size + sets[b].size - shared);
     return shared / (directed ? sets[b].size : Math.min(sets[a].size, sets[b].size));
   };
@@ -64,7 +65,9 @@ export interface Compared {
 
 export function comparison(texts: readonly Text[], options: ScoreOptions = {}): (a: number, b: number) => Compared {
   const isCosine = options.measure === 'cosine';
-  const records = texts.map((text) => featurePartsOf(text, { shingle: isCosine ? 1 : 3, ...options }));
+  const records = texts.map((text) =>
+    featurePartsOf(text, { shingle: isCosine ? 1 : options.measure === 'coverage' ? 5 : 3, ...options }),
+  );
   const [scoreProse, scoreCode] = [0, 1].map((part) => {
     const features = records.map((parts) => parts[part]);
     const score = (isCosine ? cosine : overlap)(features, options);

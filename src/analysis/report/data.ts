@@ -73,6 +73,8 @@ export interface Overview {
   code: 'keep' | 'drop' | 'only' | 'separate';
   link: 'direct' | 'connected';
   banding: { bands: number; rows: number } | undefined;
+  /** The files whose records were looked for in the input, if any were. `records` above includes theirs. */
+  testSets?: { name: string; records: number; leaked: number; tooShortToFind: number }[] | undefined;
   /** Without its threshold and its output, which the page adds. */
   command: string;
   sample: { records: number; bins: { from: number; to: number; pairs: number }[] };

@@ -3,7 +3,7 @@
 import type { TableCell } from '../../formats/table.js';
 import { describer } from '../../output/describe.js';
 import { chainCopies, NONE } from '../../pipeline/collapse.js';
-import type { Grouping } from '../../pipeline/group.js';
+import type { Leaders } from '../../pipeline/group.js';
 import type { Findings } from '../../pipeline/verify.js';
 import type { ScannedInput } from '../../run/read.js';
 import { passagesOf } from '../../text/inspect.js';
@@ -27,7 +27,7 @@ export interface FullRecord extends Omit<ReportRecord, 'text'> {
 /** Reads some records of one group. */
 export type GroupReader = (leader: number, positions: number[]) => AsyncIterable<FullRecord>;
 
-export function groupReader(records: ScannedInput, grouping: Grouping, partsOf: Findings['partsOf']): GroupReader {
+export function groupReader(records: ScannedInput, grouping: Leaders, partsOf: Findings['partsOf']): GroupReader {
   const { collection, pool, plan } = records;
   const describe = describer(records, records.shown);
   return async function* (leader, positions) {
@@ -97,7 +97,7 @@ class ListingBuilder {
 
 /** The largest groups, in at most `room` bytes. */
 export async function listGroups(
-  grouping: Grouping,
+  grouping: Leaders,
   { leaders, sizes }: GroupsBySize,
   read: GroupReader,
   room: number,

@@ -1,6 +1,6 @@
 // Counts and ranks all groups, of which a report may list only some.
 
-import type { Grouping } from '../../pipeline/group.js';
+import type { Leaders } from '../../pipeline/group.js';
 import { grouped } from '../../wording.js';
 import { stepOf, STEPS, type Tally } from './data.js';
 
@@ -23,7 +23,7 @@ export interface GroupsBySize {
   sizes: Int32Array;
 }
 
-export function tallyGroups(grouping: Grouping): { tally: Tally; bySize: GroupsBySize } {
+export function tallyGroups(grouping: Leaders): { tally: Tally; bySize: GroupsBySize } {
   const [members, groups] = [0, 1].map(() => new Array<number>(STEPS + 1).fill(0));
   const memberCounts = new Int32Array(grouping.count);
   const bestSteps = new Uint8Array(grouping.count);

@@ -2,6 +2,7 @@
 
 import type { Table, TableRow } from '../../formats/table.js';
 import { Column, Status } from '../../kernel/codes.js';
+import { measureOf } from '../../measures/index.js';
 import { describer, matchRows } from '../../output/describe.js';
 import { excerptsOf, type KeptPlace } from '../../output/kept.js';
 import {
@@ -15,7 +16,7 @@ import {
   type RowShape,
 } from '../../output/match-rows.js';
 import { bandBuckets } from '../../pipeline/candidates.js';
-import type { Grouping } from '../../pipeline/group.js';
+import type { Leaders } from '../../pipeline/group.js';
 import { neighboursOfAll, neighboursOfOne } from '../../pipeline/nearest.js';
 import { findPairs, findTop, type Listed } from '../../pipeline/pairs.js';
 import { bySide, type Corpus } from '../../records/collection.js';
@@ -27,6 +28,8 @@ import {
   warnOfRemovals,
   type RemovalCheck,
 } from '../../run/doubtful-removals.js';
+import { lengthsOf, suggestLookup } from '../../run/leaks.js';
+import { lookUpGroups, lookUpPairs } from '../../run/look-up.js';
 import { layoutOf, type Plan } from '../../run/plan.js';
 import { outsideQuery, recordQuery } from '../../run/query.js';
 import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
@@ -72,7 +75,7 @@ function* bucketRows(records: ScannedInput, bands: readonly SparseRows[]): Gener
 }
 
 /** (leader, record) for each record that is removed. A kept record is its own leader. */
-function* removals(count: number, leaderOf: (position: number) => number, grouping: Grouping): Generator<Matches> {
+function* removals(count: number, leaderOf: (position: number) => number, grouping: Leaders): Generator<Matches> {
   const batch = new MatchList();
   for (let position = 0; position < count; position++) {
     if (leaderOf(position) !== position) batch.push(leaderOf(position), position, grouping.scoreOf(position));
@@ -84,7 +87,7 @@ function* removals(count: number, leaderOf: (position: number) => number, groupi
 /** Holds a sample of the removed records against their leaders. */
 async function checkSample(
   records: ScannedInput,
-  grouping: Grouping,
+  grouping: Leaders,
   count: number,
   removed: number,
 ): Promise<RemovalCheck[]> {
@@ -97,9 +100,12 @@ async function checkSample(
 
 export const local: Engine = {
   async pairs(run, plan, top) {
-    const found = await searchInput(run, await openInput(run, plan.reading), (records) =>
-      top === undefined ? findPairs(records, plan.search) : findTop(records, plan.search, top),
-    );
+    const input = await openInput(run, plan.reading);
+    const found = measureOf(plan.search.criteria).lookup
+      ? await lookUpPairs(run, input, plan.search, top)
+      : await searchInput(run, input, (records) =>
+          top === undefined ? findPairs(records, plan.search) : findTop(records, plan.search, top),
+        );
     return tableOf(plan, PAIR_SHAPE, { ...found, batches: counting(run.summary, 'pairs', found.batches) });
   },
 
@@ -133,7 +139,10 @@ export const local: Engine = {
     const { summary } = run;
     const input = await openInput(run, plan.reading);
     const writeKept = await (kept as KeptPlace | undefined)?.prepare(input.files.slice(0, input.otherSide));
-    const found = await groupInput(run, input, plan.search, 'direct');
+    const { lookup } = measureOf(plan.search.criteria);
+    const found = await (lookup
+      ? lookUpGroups(run, input, plan.search)
+      : groupInput(run, input, plan.search, 'direct'));
     const { grouping } = found;
     const { collection } = found.records;
     const count = collection.boundary ?? collection.count;
@@ -145,8 +154,11 @@ export const local: Engine = {
     const [malformed] = bySide(collection, collection.positionsWith(Status.Malformed));
     summary.removed = summary.grouped! - summary.groups! + malformed.length;
     summary.kept = count - summary.removed;
-    const checks = await checkSample(found.records, grouping, count, summary.removed);
-    warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks);
+    if (!lookup) {
+      const checks = await checkSample(found.records, grouping, count, summary.removed);
+      warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks);
+      suggestLookup(run, [lengthsOf(collection)]);
+    }
     if (writeKept) summary.complete = await writeKept(excerptsOf(collection, input.files, isKept));
     return { receipts, isKept };
   },

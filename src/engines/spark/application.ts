@@ -5,6 +5,7 @@ import { UsageError } from '../../errors.js';
 import { pathsOf } from '../../files/given.js';
 import type { RowLayout } from '../../output/match-rows.js';
 import { warnIfNoCode } from '../../run/cautions.js';
+import { noteLeaks, warnOfGuessedColumns } from '../../run/leaks.js';
 import type { Plan } from '../../run/plan.js';
 import { settlePreference } from '../../run/preference.js';
 import { shownNames, startThreads, type OpenInput } from '../../run/read.js';
@@ -97,6 +98,8 @@ export async function startApplication(
   spec.partitions = await partitions();
   const sources = spec.files.map(({ head, selection }) => ({ ...head, selection }));
   warnIfNoCode(monitor, reading, sources);
+  if (reading.columns[1]?.against?.isTestSet)
+    warnOfGuessedColumns(monitor, sources, spec.files.filter((file) => spec.named[file.named].side === 0).length);
   return { plan: reading, pool, opening, sources, shown, cluster, run, search: plan.search };
 }
 
@@ -123,5 +126,6 @@ export function summarise(summary: Summary, flows: Flows, groups?: readonly Grou
     summary.groups = sumOf(groups, (part) => part.groups);
     summary.grouped = sumOf(groups, (part) => part.groups + part.members);
   }
+  if (flows.leaks) noteLeaks({ summary, monitor: flows.cluster.monitor }, flows.leaks.leaked, flows.leaks.tooShort);
   Object.assign(summary, { scored: flows.scored, partitions: spec.partitions, shuffledBytes });
 }

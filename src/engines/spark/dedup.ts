@@ -5,6 +5,7 @@ import { formatOf } from '../../formats/index.js';
 import type { Table } from '../../formats/table.js';
 import { matchColumns, REMOVAL_SHAPE } from '../../output/match-rows.js';
 import { warnOfRemovals } from '../../run/doubtful-removals.js';
+import { suggestLookup } from '../../run/leaks.js';
 import { layoutOf, type Plan } from '../../run/plan.js';
 import type { Run } from '../../run/run.js';
 import type { DedupRequest } from '../engine.js';
@@ -46,11 +47,17 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   summary.removed = sumOf(listed.results, (result) => result.removed);
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
   const sources = application.sources.filter((_, file) => spec.named[spec.files[file].named].side === 0);
-  warnOfRemovals(
-    run,
-    sources,
-    listed.results.flatMap((result) => result.checks),
-  );
+  if (!flows.leaks) {
+    warnOfRemovals(
+      run,
+      sources,
+      listed.results.flatMap((result) => result.checks),
+    );
+    suggestLookup(
+      run,
+      listed.results.map((result) => result.lengths),
+    );
+  }
 
   if (kept) {
     const units = listed.results.flatMap((result) => result.units);

@@ -8,6 +8,7 @@ import type { Source } from '../../formats/source.js';
 import { convertAll } from '../../input/convert.js';
 import { openFiles } from '../../input/open.js';
 import type { Selection } from '../../kernel/scanner.js';
+import type { ReadSettings } from '../../pipeline/scan.js';
 import type { Collection } from '../../records/collection.js';
 import { scanSources } from '../../run/read.js';
 import { changedWhileRead, concatenated, type Bytes } from '../../runtime/bytes.js';
@@ -88,6 +89,7 @@ export function readSources(
   files: InputFile[],
   sources: Source[],
   otherSide?: number,
+  lookup?: ReadSettings['lookup'],
 ): Promise<Collection> {
-  return scanSources({ pool, opening, files, sources, otherSide }, spec.settings);
+  return scanSources({ pool, opening, files, sources, otherSide }, { ...spec.settings, lookup });
 }

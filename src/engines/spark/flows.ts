@@ -7,6 +7,7 @@ import { mergeSurveys, type ColumnSurvey } from '../../preference/survey.js';
 import { locateWhole, type Locations } from '../../records/locations.js';
 import { repeatedIdsWarning } from '../../records/repeated-ids.js';
 import { hashLimit, type Sample } from '../../records/sample.js';
+import { tellsLeaks, type TooShort } from '../../run/leaks.js';
 import { assertUsable, unknownId } from '../../run/query.js';
 import type { Link } from '../../structures/matches.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
@@ -48,6 +49,8 @@ export class Flows {
   /** How many records have each status. */
   statuses: number[] = [];
   scored = 0;
+  /** Under a measure that holds the other side. */
+  leaks: { leaked: Set<number> | undefined; tooShort: TooShort[] } | undefined;
 
   constructor(readonly cluster: Cluster) {}
 
@@ -78,12 +81,16 @@ export class Flows {
   async pairs(top: number | undefined, rows: RowDelivery): Promise<Done<Delivered>> {
     const { cluster } = this;
     const members = top === undefined ? Infinity : top + 1;
-    const [first, joined] = measureOf(cluster.spec.search.criteria).vectors
-      ? await this.#joinVectors(members, top)
-      : await this.#joinCandidates(members, top);
+    const { lookup, vectors } = measureOf(cluster.spec.search.criteria);
+    const [first, joined] = lookup
+      ? [undefined, await this.#lookUp('pairs', top)]
+      : vectors
+        ? await this.#joinVectors(members, top)
+        : await this.#joinCandidates(members, top);
     const feeds = feedsOf(joined, Stream.Edges, Stream.Classes);
     if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: true });
-    return cluster.run('writePairs', { ...rows, top }, { feeds: [...feeds, [first, Stream.Classes]], partitions: 1 });
+    if (first) feeds.push([first, Stream.Classes]);
+    return cluster.run('writePairs', { ...rows, top }, { feeds, partitions: 1 });
   }
 
   async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
@@ -110,6 +117,15 @@ export class Flows {
   /** Finds the groups, and sends each member's leader to the partition that holds the member. */
   async leaderEdges(link: Link): Promise<Feed[]> {
     const { cluster } = this;
+    const linked = await (measureOf(cluster.spec.search.criteria).lookup ? this.#lookUp(link) : this.#link(link));
+    const feeds = feedsOf(linked, Stream.LeaderEdges);
+    const introduced = await cluster.run('introduce', undefined, { feeds, reads: true });
+    return feedsOf(introduced, Stream.LeaderEdges, Stream.Records, Stream.Leaders);
+  }
+
+  /** Sends each leader edge to the partition of its leader. */
+  async #link(link: Link): Promise<Done> {
+    const { cluster } = this;
     const { wanted } = await this.#candidates();
     let linked: Done = await this.#join(wanted, cluster.spec.boundary === undefined ? 'links' : 'direct', 0);
     if (cluster.spec.boundary === undefined) {
@@ -123,9 +139,23 @@ export class Flows {
     } else {
       linked = await cluster.run('chooseLeaders', undefined, { feeds: [[linked, Stream.LeaderEdges]] });
     }
-    const feeds = feedsOf(linked, Stream.LeaderEdges);
-    const introduced = await cluster.run('introduce', undefined, { feeds, reads: true });
-    return feedsOf(introduced, Stream.LeaderEdges, Stream.Records, Stream.Leaders);
+    return linked;
+  }
+
+  /** Broadcasts the other side, and has each partition look its own records up. */
+  async #lookUp(goal: Goal, top?: number): Promise<Done> {
+    const { cluster } = this;
+    const { results } = await cluster.run('gatherOtherSide', undefined, { reads: true });
+    const blocks = results.flatMap((result) => result.blocks);
+    const found = await cluster.run('lookUp', { blocks, goal, top }, { reads: true, keep: true });
+    this.#noteCounts(found);
+    this.#warnOfRepeats(await cluster.run('findRepeats', undefined, { feeds: [[found, Stream.Ids]] }));
+    this.scored += sumOf(found.results, ({ scored }) => scored);
+    const leaked = tellsLeaks(cluster.spec.search, top)
+      ? new Set(found.results.flatMap((result) => result.leaked))
+      : undefined;
+    this.leaks = { leaked, tooShort: results.flatMap((result) => result.tooShort) };
+    return found;
   }
 
   /** `wanted` is the id of a record, or else a text from outside. */

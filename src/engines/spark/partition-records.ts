@@ -6,6 +6,7 @@ import { partsFromRecords, type PartsFinder } from '../../join/part-scores.js';
 import { describer, type Describer } from '../../output/describe.js';
 import type { Description } from '../../output/match-rows.js';
 import { canCollapse, chainCopies, collapse, NONE, type Distinct } from '../../pipeline/collapse.js';
+import type { ReadSettings } from '../../pipeline/scan.js';
 import type { Collection, Corpus } from '../../records/collection.js';
 import type { Pool } from '../../records/context.js';
 import { keepSample } from '../../records/sample.js';
@@ -44,7 +45,7 @@ export class PartitionRecords implements Corpus {
     this.partsOf = partsFromRecords(task.pool, collection, task.spec.search.criteria);
   }
 
-  static async read(task: PartitionTask): Promise<PartitionRecords> {
+  static async read(task: PartitionTask, lookup?: ReadSettings['lookup']): Promise<PartitionRecords> {
     const { spec, pool } = task;
     const units = spec.units.filter(({ partition }) => partition === task.partition);
     const files: InputFile[] = [];
@@ -57,7 +58,13 @@ export class PartitionRecords implements Corpus {
       return { ...whole, bytes: { ...bytes, size: end }, layout: { ...layout, start }, stretch: { before } };
     });
     const inputUnits = units.filter(({ file }) => spec.named[spec.files[file].named].side === 0).length;
-    const collection = await readSources(task, files, sources, spec.boundary === undefined ? undefined : inputUnits);
+    const collection = await readSources(
+      task,
+      files,
+      sources,
+      spec.boundary === undefined ? undefined : inputUnits,
+      lookup,
+    );
     if (spec.hashLimits) keepSample(collection, spec.hashLimits, spec.setup.seed, units[0]?.first ?? 0);
     const corpus = { pool, collection, scratch: task.opening.scratch };
     const distinct = await collapse(corpus, canCollapse(spec.search), spec.search.preference);

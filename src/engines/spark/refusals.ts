@@ -9,7 +9,7 @@ export const SPARK_COMMANDS = ['pairs', 'groups', 'dedup', 'buckets', 'similar']
 
 function obstacle(command: string, { method, criteria, note }: SearchPlan): string | undefined {
   if (!SPARK_COMMANDS.includes(command)) return command === 'similar --all' ? command : 'this command';
-  if (command === 'similar' || method === 'lsh') return undefined;
+  if (command === 'similar' || method === 'lsh' || measureOf(criteria).lookup) return undefined;
   if (note) return 'a threshold or recall that needs the exact method';
   const { name, title, vectors } = measureOf(criteria);
   if (command !== 'pairs' || method !== 'exact' || !vectors)
@@ -21,6 +21,6 @@ export function sparkRefuses(command: string, { search }: Pick<Plan, 'search'>):
   const what = obstacle(command, search);
   return (
     what &&
-    `${what} does not run on Spark.\nUse the local engine. Spark runs pairs, groups, dedup and buckets by Jaccard with --method lsh, pairs by cosine, and similar for one query.`
+    `${what} does not run on Spark.\nUse the local engine. Spark runs pairs, groups, dedup and buckets by Jaccard with --method lsh, pairs by cosine, pairs and dedup by coverage, and similar for one query.`
   );
 }

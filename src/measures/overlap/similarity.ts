@@ -10,8 +10,11 @@ import {
 import { postingsOf } from '../../structures/postings.js';
 import type { Similarity } from '../similarity.js';
 
-/** What the shared features are divided by: all features of the two, those of the smaller, or those of `x`. */
-export type Base = 'union' | 'smaller' | 'first';
+/**
+ * What the shared features are divided by: all features of the two, those of the smaller, those of `x`, or those of
+ * the set in the later row, which with two sides is from the second.
+ */
+export type Base = 'union' | 'smaller' | 'first' | 'later';
 
 function overlapScore(base: Base, shared: number, sizeX: number, sizeY: number): number {
   // Division rounds correctly, so 3/10 is the very number that "0.3" is read as.
@@ -38,6 +41,7 @@ export class Overlap implements Similarity {
       marks[SINGLETON] = -1;
       this.#marked = x;
     }
+    if (this.base === 'later') return this.#countMarked(x, y) / this.#size(Math.max(x, y));
     const needed = Math.ceil(this.#needed(x, y, floor));
     let shared = this.#size(y);
     for (let i = offsets[y], end = offsets[y + 1]; i < end; i++) {
@@ -54,6 +58,13 @@ export class Overlap implements Similarity {
   leastSuffixMass(x: number, threshold: number): { prefix: number; head: number } {
     const share = threshold * this.#size(x) - SLACK;
     return this.base === 'union' ? { prefix: share, head: (2 * share) / (1 + threshold) } : { prefix: 0, head: share };
+  }
+
+  #countMarked(x: number, y: number): number {
+    const { offsets, items } = this.sets;
+    let shared = 0;
+    for (let i = offsets[y]; i < offsets[y + 1]; i++) if (this.#marks[items[i]] === x) shared++;
+    return shared;
   }
 
   #size(x: number): number {

@@ -21,8 +21,15 @@ const CODE_REMARKS: Record<Overview['code'], string> = {
   separate: ' Prose and code were scored apart.',
 };
 
-function headline({ records, tally }: Overview): string {
-  const [members] = tally.members;
+/** How many records the input has, without those that are looked for in it. */
+const inputCount = ({ records, testSets = [] }: Overview): number =>
+  testSets.reduce((left, file) => left - file.records, records);
+
+function headline(data: Overview): string {
+  const [records, [members]] = [inputCount(data), data.tally.members];
+  if (data.testSets && members === 0) return `No leaks in ${counted(records, 'record')}`;
+  if (data.testSets)
+    return `${grouped(members)} of ${counted(records, 'record')} ${members === 1 ? 'quotes' : 'quote'} the test set`;
   if (records === 0) return 'No records to compare';
   if (members === 0) return `No near-duplicates in ${counted(records, 'record')}`;
   return `${grouped(members)} of ${counted(records, 'record')} ${members === 1 ? 'is a near-duplicate' : 'are near-duplicates'}`;
@@ -38,10 +45,13 @@ function definition({
   preferred,
   code,
   link,
+  testSets,
 }: Overview): string {
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const columns = textColumns.length > 0 ? ` in ${listed(textColumns.map(quoted), 'and', 4)}` : '';
+  if (testSets)
+    return `A leak has ${percent(threshold)}${threshold < 1 ? ' or more' : ''} of a test record’s ${features}${columns}. It is grouped with the one that it covers best.${CODE_REMARKS[code]}`;
   const leader = preferred.length > 0 ? 'a preferred record' : 'an earlier record';
   const relation = link === 'direct' ? `matches ${leader}` : `is tied to ${leader} by a chain of matches`;
   const preference = preferred.length > 0 ? ` Preferred is ${preferred.join(', then ')}.` : '';
@@ -50,15 +60,24 @@ function definition({
   return `A near-duplicate ${relation}, with ${score} on ${features}${columns}.${scope}${preference}${CODE_REMARKS[code]}`;
 }
 
-function figures({ records, compared, skipped, removed, tally, link }: Overview): HTMLElement {
+function leakList({ testSets }: Overview): HTMLElement | undefined {
+  const lines = testSets?.map(({ name, records, leaked, tooShortToFind }) => {
+    const short = tooShortToFind > 0 ? `, and ${grouped(tooShortToFind)} too short to look for` : '';
+    return element('li', element('bdi', name), `: ${grouped(leaked)} of ${counted(records, 'record')} leaked${short}`);
+  });
+  return lines && element('ul.lede', ...lines);
+}
+
+function figures(data: Overview): HTMLElement {
+  const { records, compared, skipped, removed, tally, link, testSets } = data;
   const reasons = Object.entries(SKIP_REASONS).flatMap(([reason, words]) => {
     const count = skipped[reason as keyof typeof skipped];
     return count > 0 ? `${grouped(count)} ${words}` : [];
   });
   const [[members], [groups]] = [tally.members, tally.groups];
-  const share = members / records < 0.001 ? 'under 0.1%' : percent(members / records);
+  const share = members / inputCount(data) < 0.001 ? 'under 0.1%' : percent(members / inputCount(data));
   const removal = [
-    `and keep ${grouped(records - skipped.binary - removed)}`,
+    `and keep ${grouped(inputCount(data) - skipped.binary - removed)}`,
     skipped.malformed > 0 && `it also drops the ${grouped(skipped.malformed)} malformed`,
     link === 'connected' && 'it follows no chains',
   ];
@@ -67,7 +86,11 @@ function figures({ records, compared, skipped, removed, tally, link }: Overview)
   return element(
     'dl.figures',
     figure('Records', records, `${compared === records ? 'all' : grouped(compared)} compared`),
-    figure('Near-duplicates', members, members > 0 ? `${share}, in ${counted(groups, 'group')}` : 'none found'),
+    figure(
+      testSets ? 'Leaks' : 'Near-duplicates',
+      members,
+      members > 0 ? `${share}, in ${counted(groups, 'group')}` : 'none found',
+    ),
     figure('dedup would remove', removed, removal.filter(Boolean).join('; ')),
     figure('Skipped', records - compared, reasons.join(', ') || 'nothing was left out'),
   );
@@ -79,6 +102,7 @@ export function overview(data: Overview): HTMLElement {
     data.source !== '' && element('p.source', element('bdi', data.source)),
     element('h1', headline(data)),
     data.records > 0 && element('p.lede', definition(data)),
+    leakList(data),
     element('div.card', data.records > 0 && figures(data), commandBox(data, data.threshold)),
   );
 }

@@ -65,6 +65,14 @@ describe.skipIf(missing && !process.env.CI)('on a standalone cluster', { timeout
     expect(readdirSync(temporary)).toEqual([]);
   });
 
+  test('a test set is broadcast, and its leaks are removed', async () => {
+    folder.write('test set.csv', csv(rows.slice(0, 200)));
+    const call = ['dedup', input, '--against', '../test set.csv', '--measure', 'coverage', '--removed', 'r.csv', '-o'];
+    const expected = await local([...call, 'kept']);
+    expect(expected.summary.removed).toBeGreaterThan(200);
+    expect(await submit([...call, 'kept/'], 3).seen).toEqual(expected);
+  });
+
   test('dedup reads a glob of URIs, and writes to URIs', async () => {
     const call = (from: string, to: string) => ['dedup', from, '--removed', `${to}r.jsonl`, '-o', `${to}kept`];
     const { files } = await local(call(input, ''));

@@ -16,6 +16,7 @@ import {
   type RemovalCheck,
   type Values,
 } from '../../../run/doubtful-removals.js';
+import { lengthsOf, type Lengths } from '../../../run/leaks.js';
 import { finish } from '../../../runtime/task.js';
 import { sequence } from '../../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
@@ -167,6 +168,7 @@ export interface Removals extends GroupCounts, Partial<Delivered> {
   removed: number;
   units: KeptUnit[];
   checks: RemovalCheck[];
+  lengths: Lengths[];
 }
 
 /** Lists the removed records if there are `receipts` to give, and notes them for the stage that copies the others. */
@@ -183,5 +185,12 @@ export async function listRemovals(
   for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
   const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
   const checks = await membership.checkSample();
-  return { ...membership.tally(), ...delivered, checks, removed: gone.length, units: surveyKept(local, gone, tailTo) };
+  return {
+    ...membership.tally(),
+    ...delivered,
+    checks,
+    lengths: lengthsOf(collection),
+    removed: gone.length,
+    units: surveyKept(local, gone, tailTo),
+  };
 }

@@ -5,6 +5,7 @@ import { connect } from './connect.js';
 import { findId, findRepeats, lowestHashes, surveyPreferred } from './counts.js';
 import { chooseLeaders, introduce, listGroups, listRemovals } from './groups.js';
 import { copyKept } from './kept.js';
+import { gatherOtherSide, lookUp } from './look-up.js';
 import { rank } from './nearest.js';
 import { writePairs } from './pairs.js';
 import { detectColumns, readPartHeads, scanFiles, scanUnits, surveyFiles } from './scan.js';
@@ -12,7 +13,7 @@ import { routeRows, writeRows } from './sorted.js';
 import { countTerms, joinVectors, sendVectors, totalTerms } from './vectors.js';
 import { joinRecords } from './verify.js';
 
-/** A line each for: the input; MinHash; cosine and one query; the results. */
+/** A line each for: the input; MinHash; cosine and one query; coverage; the results. */
 export const STAGES = {
   ...{
     readPartHeads,
@@ -27,6 +28,7 @@ export const STAGES = {
   },
   ...{ sketch, band, fetchRecords, joinRecords, connect, listBuckets, describeBuckets },
   ...{ countTerms, totalTerms, sendVectors, joinVectors, rank },
+  ...{ gatherOtherSide, lookUp },
   ...{ writePairs, chooseLeaders, introduce, listGroups, listRemovals, copyKept, routeRows, writeRows },
 };
 
