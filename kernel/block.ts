@@ -25,8 +25,8 @@ let idField = -1;
 let statusOnly = false;
 
 /** Starts an empty block. `field` holds the ids, or is -1. A scan for status finds no fingerprints or band keys. */
-export function openBlock(field: i32, statusOnly: bool): void {
-  statusOnly = statusOnly;
+export function openBlock(field: i32, forStatus: bool): void {
+  statusOnly = forStatus;
   places.reserve(IDS);
   hashes.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
   idField = field;
