@@ -19,7 +19,15 @@ export const GROUPS_OPTIONS = { ...COMMON, ...all.GROUPING, ...all.PREFERRING };
 export const DEDUP_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.PREFERRING, ...OUTPUT, ...all.REMOVAL };
 export const SIMILAR_OPTIONS = { ...COMMON, ...all.QUERY, ...all.ALL };
 export const BUCKETS_OPTIONS = { ...SCANNING, ...BANDING, show };
-export const EXPLAIN_OPTIONS = { ...SCANNING, ...MATCHING, ...all.AGAINST, ...all.PREFERRING, output, ...all.EXPLANATION, stats };
+export const EXPLAIN_OPTIONS = {
+  ...SCANNING,
+  ...MATCHING,
+  ...all.AGAINST,
+  ...all.PREFERRING,
+  output,
+  ...all.EXPLANATION,
+  stats,
+};
 export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.SCOPING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
 export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.AGAINST, ...all.REPORT, rawCells, stats };
 

@@ -9,7 +9,7 @@ import { repeatedIdsWarning } from '../../records/repeated-ids.js';
 import { hashLimit, type Sample } from '../../records/sample.js';
 import { tellsLeaks, type TooShort } from '../../run/leaks.js';
 import { assertUsable, unknownId } from '../../run/query.js';
-import type { Link } from '../../structures/matches.js';
+import type { Goal, Link } from '../../structures/matches.js';
 import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import { sourceOf } from './shuffled-records.js';
