@@ -50,9 +50,11 @@ export {
   partStart,
   recordTokenCount,
 } from './text/features';
+export { configureLinks } from './text/links';
 export { configureMarkup } from './text/markup';
 export { reserveReply } from './text/memo';
 export { configureShingles } from './text/shingles';
+export { configureTokens } from './text/tokens';
 export { addStopword, configureUnits, setExplaining } from './text/units';
 export {
   addSet,

@@ -8,9 +8,11 @@ import { exceed, note } from '../host';
 import { Region } from '../region';
 import { fieldAt } from '../scan/record';
 import { findScope, scope } from '../scan/scope';
+import { ignoresLinks, ignoresMentions } from './links';
 import { cleanLength, cleanText, readsMarkdown } from './markup';
 import { addShingles, makeShortShingle, mostShingles } from './shingles';
 import { hasStopwords } from './stopwords';
+import { keepsSymbols } from './tokens';
 import { addList, addText, byCharacter, clearUnits, tokenCount, unitCount, units } from './units';
 
 /** A u64 for each feature. The second part starts `split` bytes in. */
@@ -72,7 +74,7 @@ export function hasShortPart(): bool {
 
 /** Estimates the feature count of a record of this size, in a scan for status. */
 export function estimateFeatureCount(bytes: i32): u32 {
-  return <u32>min(mostShingles(byCharacter ? bytes : bytes >> 2), <u64>MAX_FEATURES);
+  return <u32>min(mostShingles(byCharacter ? bytes : bytes >> (keepsSymbols ? 1 : 2)), <u64>MAX_FEATURES);
 }
 
 /** Equal for records of one scope with the same features, each as often. Their plain sum would be blind to the order of words. */
@@ -133,13 +135,15 @@ const STATUS_PREFIX: usize = 96;
 /** The status that `makeFeatures` gives, mostly from the start of the first text alone. The features are not whole. */
 export function findStatus(): Status {
   const field = fieldAt(load<i32>(textColumns.start));
-  // What follows can undo a token only as the rest of a stop phrase or of Markdown's code.
+  // What follows can undo a token only as the rest of a stop phrase, a link, a mention or Markdown's code.
   if (
     textColumnCount > 0 &&
     field.kind == Cell.Text &&
     field.end - field.start > 2 * STATUS_PREFIX &&
     !hasStopwords() &&
-    !readsMarkdown
+    !readsMarkdown &&
+    !ignoresLinks &&
+    !ignoresMentions
   ) {
     const end = field.end;
     field.end = find(field.start + STATUS_PREFIX, end, SPACE);

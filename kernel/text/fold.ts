@@ -164,7 +164,7 @@ export function fold(start: usize, end: usize, isCode: bool): usize {
 
     const context = learn(at, character);
     let after = skipAttached(at + (character & 7), end);
-    if (context == CharContext.Sigma) {
+    if (context == CharContext.Word) {
       // Folding neither makes nor removes ASCII white space, so both sides step back to the same place.
       while (at > start && !isSpace(load<u8>(at - 1))) at--;
       while (out > folded.start && !isSpace(load<u8>(out - 1))) out--;

@@ -1,10 +1,11 @@
 // Finds and hashes the tokens of ASCII or folded text.
 
-import { equalTo, LOWER, LOWER_A, ZERO } from '../bytes';
+import { equalTo, isDigit, isLetter, LOWER, LOWER_A, SPACE, ZERO } from '../bytes';
 import { hashBytes, hashTwo, scrambler } from '../hash';
 import { Region } from '../region';
 
 const UNDERSCORE: u8 = 0x5f;
+const DELETE: u8 = 0x7f;
 
 /** The text in lower case, with a zero for every byte between tokens. */
 const letters = new Region();
@@ -30,8 +31,49 @@ function noteStarts(out: usize, bits: u32, base: v128): usize {
   return out + (popcnt(bits) << 2);
 }
 
+export let keepsSymbols = false;
+let ignoresNumbers = false;
+
+export function configureTokens(symbols: bool, numbers: bool): void {
+  keepsSymbols = symbols;
+  ignoresNumbers = numbers;
+}
+
+/** For `--symbols`, which needs a zero between tokens that touch, and `--ignore numbers`, which writes 0 for each run. */
+function findTokensByByte(text: usize, length: usize, isCode: bool): i32 {
+  let to = letters.reserve(2 * length + 1);
+  let out = starts.reserve((length + 1) << 2);
+  let inWord = false;
+  let previous: u32 = 0;
+  for (const end = text + length; text < end; previous = load<u8>(text++)) {
+    let byte = <u32>load<u8>(text);
+    if (isLetter(byte)) {
+      if (!isCode) byte |= LOWER;
+    } else if (isDigit(byte)) {
+      if (ignoresNumbers && isDigit(previous)) continue;
+      if (ignoresNumbers) byte = ZERO;
+    } else if (byte <= DELETE && !(isCode && byte == UNDERSCORE)) {
+      if (inWord) store<u8>(to++, 0);
+      inWord = false;
+      if (!keepsSymbols || byte <= SPACE || byte == DELETE) continue;
+      store<u32>(out, to);
+      store<u16>(to, byte);
+      out += 4;
+      to += 2;
+      continue;
+    }
+    store<u32>(out, to);
+    if (!inWord) out += 4;
+    inWord = true;
+    store<u8>(to++, byte);
+  }
+  store<u8>(to, 0);
+  return <i32>((out - starts.start) >> 2);
+}
+
 /** Finds the tokens, and returns how many there are. Code keeps its case and its underscores. */
 export function findTokens(text: usize, length: usize, isCode: bool): i32 {
+  if (keepsSymbols || ignoresNumbers) return findTokensByByte(text, length, isCode);
   const copy = letters.reserve(length);
   let out = starts.reserve((length + 1) << 1);
   const caseBit = v128.load8_splat(RULES + (isCode ? 2 : 0));

@@ -8,6 +8,7 @@ import { Region } from '../region';
 import { readString, skipValue, stringEnd } from '../scan/json';
 import { countCharacters, isContinuation } from '../utf8';
 import { fold, folded, isAscii } from './fold';
+import { ignoresLinks, ignoresMentions, withoutLinks } from './links';
 import { stemEnd, stemOf } from './stems';
 import { addStopRun, hasStopwords, stopRunLength } from './stopwords';
 import { findTokens, hashTokens, tokenEnd, tokenStart } from './tokens';
@@ -64,6 +65,7 @@ function addToken(start: usize, end: usize): void {
 }
 
 function tokenise(text: usize, length: usize): i32 {
+  if (ignoresLinks || ignoresMentions) text = withoutLinks(text, length);
   if (isAscii(text, text + length)) return findTokens(text, length, inCode);
   length = fold(text, text + length, inCode);
   return findTokens(folded.start, length, inCode);

@@ -13,11 +13,14 @@ import type { Run } from '../run/run.js';
 import { DEFAULT_RECALL, DEFAULT_THRESHOLD, type SearchPlan } from '../run/search-plan.js';
 import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
 import { comparedText } from '../text/inspect.js';
+import { tokenRulesInWords, tokenRulesOf, type TokenRules } from '../text/token-rules.js';
 import { wordDiff } from '../text/word-diff.js';
 import { counted, percent, quoted } from '../wording.js';
 import { examine, type Examination } from './examine.js';
 
 const HEAVIEST_TERMS = 10;
+
+type Comparison = SearchPlan & TokenRules;
 
 function explainRecord(
   { collection, plan }: ScannedInput,
@@ -32,7 +35,7 @@ function explainRecord(
 
 /** Whether `pairs` lists the two, and why. */
 function verdictOf(
-  plan: SearchPlan,
+  plan: Comparison,
   records: ExplainedRecord[],
   pair: Omit<ComparedPair, 'match' | 'reason'>,
   ruledOut: string | undefined,
@@ -42,7 +45,7 @@ function verdictOf(
   const { name, title } = measureOf(plan.criteria);
   const score = pair[name]!;
   const skipped = records.find((record) => record.skipped);
-  const scored = `their ${title} similarity is ${score.toFixed(6)}`;
+  const scored = `their ${title} similarity is ${score.toFixed(6)}${tokenRulesInWords(plan)}`;
   if (skipped) return [false, `${quoted(skipped.id)} ${skipped.skipped}`];
   if (score === 0) return [false, 'they score 0, which never matches'];
   if (score < threshold) return [false, `${scored}, below the threshold of ${threshold}`];
@@ -56,7 +59,7 @@ function verdictOf(
 }
 
 function comparePair(
-  plan: SearchPlan,
+  plan: Comparison,
   examination: Examination,
   records: ExplainedRecord[],
   x: number,
@@ -110,9 +113,10 @@ export async function explainRecords(
     { offsets: Int32Array.of(0, items.length), items },
     preference,
   );
+  const comparison = { ...search, ...tokenRulesOf(input.plan.analysis) };
   const pairs = records.flatMap((_, y) =>
     records.slice(0, boundary === undefined ? y : Math.min(y, 1)).map((_, x) => ({
-      ...comparePair(search, examination, records, x, y, banding),
+      ...comparePair(comparison, examination, records, x, y, banding),
       ...(preference && { preferred: records[rankOf(positions[x]) < rankOf(positions[y]) ? x : y].id }),
     })),
   );

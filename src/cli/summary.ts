@@ -3,6 +3,8 @@
 import { formatOf } from '../formats/index.js';
 import { measureOf } from '../measures/index.js';
 import type { InputSummary, Summary } from '../run/summary.js';
+import { genreAdvice } from '../text/genre.js';
+import { tokenRulesInWords } from '../text/token-rules.js';
 import { columnList, counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
 
 export type Line = [label: string, text: string];
@@ -81,7 +83,7 @@ function methodLines(summary: Summary): Line[] {
     neighbours,
   } = summary;
   const noun = unit === 'word' ? 'word' : 'character';
-  const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
+  const features = (shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`) + tokenRulesInWords(summary);
   const finds =
     recall === undefined ? 'proposes what is ranked' : `finds ${percent(recall)} of pairs at the threshold (recall)`;
   const { title, lookup } = measureOf({ measure });
@@ -165,6 +167,13 @@ function advice(summary: Summary): string {
   return looser.filter(Boolean).join('; or ');
 }
 
+/** Also where something was found, as the defaults find only the plainest duplicates of names and posts. */
+function adviceForGenre(summary: Summary): string {
+  const { inputs, index, pairs, groups, neighbours, compared } = summary;
+  const looksForMatches = (pairs ?? groups) !== undefined || neighbours === 0;
+  return looksForMatches && !index && compared > 1 ? genreAdvice(inputs[0]?.genre, summary) : '';
+}
+
 function titleAdvice({ inputs, neighbours, index }: Summary): string {
   const input = inputs.find(({ unusedTitle }) => unusedTitle);
   if (!input || neighbours === undefined || index) return '';
@@ -192,6 +201,7 @@ export function describe(summary: Summary, screenWidth: number | undefined): str
     ['Note', guardedCells > 0 ? guarded : ''],
     ...leakLines(summary),
     ['Result', `${outcome(summary)}${caveat(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
+    ['Try', adviceForGenre(summary)],
     ['Try', advice(summary)],
     ['Try', titleAdvice(summary)],
   ];

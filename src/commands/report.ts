@@ -22,6 +22,7 @@ import { groupInput, openInput } from '../run/read.js';
 import { Run } from '../run/run.js';
 import { assertTestSet } from '../run/search-plan.js';
 import type { Summary } from '../run/summary.js';
+import { tokenRulesOf } from '../text/token-rules.js';
 import { counted, listed } from '../wording.js';
 
 export type ReportOptions = Options<typeof REPORT_OPTIONS>;
@@ -60,6 +61,8 @@ function describeJob(
     within: inputs.find(({ within }) => within)?.within?.map((name) => clipped(name, MAX_NAME)) ?? [],
     preferred: summary.preferred ?? [],
     ...{ records, compared, skipped, shingle, unit, code, link, shown },
+    ...tokenRulesOf(summary),
+    genre: inputs[0]?.genre,
     measure: measureOf(plan.criteria).title,
     threshold: plan.criteria.threshold,
     banding: plan.banding,

@@ -1,9 +1,10 @@
 import { Markup } from '../kernel/codes.js';
 import { candidateProbability } from '../text/banding.js';
+import type { TokenRules } from '../text/token-rules.js';
 import { assertSound, formatOf, readFact } from './store/file.js';
 import type { Store } from './store/store.js';
 
-export interface IndexInfo {
+export interface IndexInfo extends TokenRules {
   format: number;
   records: number;
   bytes: number;

@@ -63,6 +63,7 @@ export async function assertAgrees(
   const settings = validate(STORED_OPTIONS, options);
   const { analysis, banding, threshold } = made;
   const { stopwords, ...stored } = {
+    symbols: false,
     ...made,
     ...analysis,
     ...banding,
@@ -76,6 +77,9 @@ export async function assertAgrees(
     } else if (name === 'within') {
       if (!areSameColumns(withinNames(settings.within), made.within ?? []))
         throw conflict(path, name, made.within?.join());
+    } else if (name === 'ignore') {
+      const ignored = analysis.ignore?.join() ?? '';
+      if (settings.ignore?.join() !== ignored) throw conflict(path, name, ignored);
     } else if (name === 'recall') {
       const wanted = planSearch({ threshold, recall: settings.recall }, MATCHES).banding;
       if (wanted?.bands === banding?.bands && wanted?.rows === banding?.rows) continue;

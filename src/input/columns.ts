@@ -6,6 +6,7 @@ import type { Document, Layout } from '../formats/source.js';
 import { first, firstRecords, survey, SURVEY_SIZE, surveyColumns, type SurveyedRecord } from '../formats/survey.js';
 import { Markup } from '../kernel/codes.js';
 import type { Selection, TextGuess } from '../kernel/scanner.js';
+import { GENRE_SAMPLE, genreOf } from '../text/genre.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
 import { profileColumns } from './column-profile.js';
 import { Columns } from './document-columns.js';
@@ -158,6 +159,7 @@ export function chooseColumns(
     shown ??= show.map(String);
     const undecided = text.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
+    const genre = index === 0 && genreOf(first(GENRE_SAMPLE, surveyColumns(reader, document, text)));
 
     const { fields, fieldOf } = fieldList();
     return {
@@ -168,6 +170,7 @@ export function chooseColumns(
       where: conditions(requested, columns, (name) => fieldOf(columns.require(name, '--where'))),
       ...controlFields(requested, columns, (name, flag) => fieldOf(columns.require(name, flag))),
       ...(guess && { guess }),
+      ...(genre && { genre }),
     };
   };
 

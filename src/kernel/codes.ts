@@ -151,8 +151,8 @@ export const enum CharContext {
   Free = 1,
   /** It may combine with the character before it. */
   Attaches,
-  /** It is a capital sigma, whose lower case depends on the word around it. */
-  Sigma,
+  /** It depends on the word around it: a capital sigma for its lower case, or a piece of an emoji. */
+  Word,
 }
 
 /** The dense block takes `STRIP` records at a time, and shifts its sums right by `PRODUCT_SHIFT` to fit in 16 bits. */

@@ -34,6 +34,8 @@ export interface KernelExports {
   fieldAddress(field: number): Address;
 
   configureMarkup(markdown: boolean): void;
+  configureLinks(ignoresLinks: boolean, ignoresMentions: boolean): void;
+  configureTokens(symbols: boolean, ignoresNumbers: boolean): void;
   configureUnits(byCharacter: boolean, minTokenLength: number, stemming: boolean): void;
   configureShingles(shingle: number, skips: number): void;
   configureFeatures(part: Part, separate: boolean, minTokens: number, buckets: number): void;

@@ -14,6 +14,8 @@ export interface Analysis {
   shingle: number;
   unit: 'word' | 'char';
   skipGrams: number;
+  ignore?: readonly ('accents' | 'links' | 'mentions' | 'numbers')[] | undefined;
+  symbols?: boolean | undefined;
   /** 0 without the hashing trick. */
   hashFeatures: number;
   /** The rules of an index of format 1: every list is ready tokens, and invisible characters are like any other. */
@@ -47,6 +49,9 @@ export class Features {
     this.parts = partCountOf(analysis);
     this.bands = (banding?.bands ?? 0) * this.parts;
     call.configureMarkup(analysis.markdown);
+    const { ignore = [], symbols = false } = analysis;
+    call.configureLinks(ignore.includes('links'), ignore.includes('mentions'));
+    call.configureTokens(symbols, ignore.includes('numbers'));
     call.configureUnits(analysis.unit === 'char', analysis.minTokenLength, analysis.stem !== undefined);
     call.configureShingles(analysis.shingle, analysis.skipGrams);
     call.configureFeatures(FIRST_PARTS[analysis.code], this.parts > 1, analysis.minTokens, analysis.hashFeatures);

@@ -41,6 +41,7 @@ export interface Selection {
   within?: readonly number[];
   prefer?: readonly number[];
   guess?: TextGuess;
+  genre?: 'names' | 'posts';
 }
 
 /** The bytes of one column of hashes. Shared memory is copied a byte at a time, unless it is aligned to eight. */

@@ -3,10 +3,12 @@
 import { FORMAT_NAMES, RESULT_FORMAT_NAMES } from '../formats/index.js';
 import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
 import { DATE_ORDERS } from '../preference/dates.js';
+import { IGNORABLE } from '../text/token-rules.js';
 import { listed } from '../wording.js';
 import {
   bandings,
   choice,
+  choices,
   conditions,
   delimiter,
   fraction,
@@ -84,6 +86,11 @@ export const TEXT = under('Text', {
     default: 'keep',
     help: 'keep or drop <code> and <pre> elements, take only them, or score them separate from the prose',
   },
+  ignore: {
+    kind: choices('KIND,...', IGNORABLE),
+    help: 'what makes no difference between texts: accents, links, mentions or numbers',
+  },
+  symbols: { kind: toggle, help: 'take each symbol, emoji and punctuation mark as a token, so that C++ is not C#' },
   stopwords: {
     kind: list('LANG|FILE,...'),
     help: 'words to leave out: a language such as en, a file with one a line, or several',

@@ -52,6 +52,26 @@ export function choice<const Name extends string>(...names: Name[]): Kind<Name> 
   };
 }
 
+/** Some of the names, as a list or with commas between them. They come out in the order of `names`. */
+export function choices<const Name extends string>(
+  placeholder: string,
+  names: readonly Name[],
+): Kind<string | readonly string[], readonly Name[]> {
+  return {
+    placeholder,
+    expected: `one or more of ${listed(names)}`,
+    repeats: true,
+    read(given) {
+      const items = list(placeholder)
+        .read(given)
+        ?.flatMap((item) => item.split(',').map((name) => name.trim()));
+      return items?.every((item) => names.includes(item as Name))
+        ? names.filter((name) => items.includes(name))
+        : undefined;
+    },
+  };
+}
+
 export function integer(least: number, most = 2 ** 31 - 1): Kind<number> {
   return {
     placeholder: 'N',

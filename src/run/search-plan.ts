@@ -10,6 +10,7 @@ import { flagOf, type Settings } from '../options/settings.js';
 import type { Search } from '../pipeline/collapse.js';
 import { parseRules } from '../preference/rules.js';
 import { candidateProbability, chooseBanding, type Banding } from '../text/banding.js';
+import { tokenRulesOf } from '../text/token-rules.js';
 import { grouped, listed, percent } from '../wording.js';
 
 export type PlanSettings = Partial<Settings<typeof MATCHING & typeof TEXT & typeof PREFERRING & typeof AGAINST>>;
@@ -148,5 +149,16 @@ export function planAnalysis(settings: Settings<typeof TEXT>, measure: Measure):
       `--skip-grams ${skipGrams} with --shingle ${shingle} makes more than ${grouped(MAX_SKIP_VARIANTS)} features of each token.\nLower one of the two.`,
     );
   }
-  return { markdown, code, unit, stem, minTokenLength, minTokens, shingle, skipGrams, hashFeatures };
+  return {
+    markdown,
+    code,
+    unit,
+    stem,
+    minTokenLength,
+    minTokens,
+    shingle,
+    skipGrams,
+    hashFeatures,
+    ...tokenRulesOf(settings),
+  };
 }

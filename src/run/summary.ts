@@ -6,6 +6,7 @@ import { Markup, Status } from '../kernel/codes.js';
 import type { Analysis } from '../kernel/features.js';
 import type { Selection } from '../kernel/scanner.js';
 import type { Monitor } from '../runtime/monitor.js';
+import { tokenRulesOf, type TokenRules } from '../text/token-rules.js';
 import type { SearchPlan } from './search-plan.js';
 
 export interface InputSummary {
@@ -26,6 +27,8 @@ export interface InputSummary {
   unusedTitle?: string;
   /** The columns in which two records have to agree. */
   within?: string[];
+  /** What the first texts look like, if other options than the defaults suit them. */
+  genre?: 'names' | 'posts';
   /** Null where records go by their number. */
   id: string | null;
 }
@@ -50,7 +53,7 @@ export interface Suggestion {
   command: string | null;
 }
 
-export interface Summary {
+export interface Summary extends TokenRules {
   /** All that were read: the compared and the skipped. */
   records: number;
   compared: number;
@@ -123,7 +126,7 @@ export interface Summary {
 /** @internal */
 export function summariseInput(
   { bytes, layout, format, encoding, stored }: Pick<InputFile, 'bytes' | 'layout' | 'format' | 'encoding' | 'stored'>,
-  { fields, text, id, within, guess }: Selection,
+  { fields, text, id, within, guess, genre }: Selection,
   records: number,
   against: boolean,
 ): InputSummary {
@@ -141,6 +144,7 @@ export function summariseInput(
     })),
     ...(guess?.title && { unusedTitle: guess.title }),
     ...(within && { within: within.map((field) => fields[field]) }),
+    ...(genre && { genre }),
     id: fields[id] ?? null,
   };
 }
@@ -161,7 +165,7 @@ export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void 
 /** @internal The summary of a job that has read nothing yet. It shares the monitor's notes and warnings. */
 export function startSummary(
   { criteria, threshold, method, banding, recall }: SearchPlan,
-  { shingle, unit }: Pick<Analysis, 'shingle' | 'unit'>,
+  { shingle, unit, ...rules }: Pick<Analysis, 'shingle' | 'unit' | keyof TokenRules>,
   { notes, warnings }: Monitor,
 ): Summary {
   return {
@@ -176,6 +180,7 @@ export function startSummary(
     recall,
     shingle,
     unit,
+    ...tokenRulesOf(rules),
     scored: 0,
     guardedCells: 0,
     complete: true,

@@ -1,7 +1,8 @@
 // Which words of two texts differ, and which of their lines belong side by side.
 
 import { diffArrays } from 'diff';
-import { INVISIBLE, withoutInvisible } from '../text/unicode.js';
+import type { TokenRules } from '../text/token-rules.js';
+import { wordsOf, type Word } from '../text/words.js';
 
 export type Span = [start: number, end: number];
 
@@ -14,40 +15,34 @@ export interface Alignment {
   complete: boolean;
 }
 
-interface Word {
-  key: string;
-  start: number;
-  end: number;
+interface WordInLine extends Word {
   /** Where its line starts, if it is the first word of a line other than the first. */
   line: number | undefined;
 }
 
-const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'].map((s) => `\\p{sc=${s}}`).join('');
-const LETTER = `(?![${UNSPACED}])[\\p{L}\\p{M}\\p{N}]`;
-const WORD = new RegExp(`[${UNSPACED}]\\p{M}*|(?!${INVISIBLE})${LETTER}(?:${LETTER}|${INVISIBLE})*`, 'gu');
 /** Past this many differing words, aligning would freeze the page. */
 const MAX_EDITS = 3000;
 
-function wordsOf(text: string): Word[] {
+function wordsInLines(text: string, rules: TokenRules): WordInLine[] {
   let end = 0;
-  return Array.from(text.matchAll(WORD), ({ 0: word, index: start }) => {
-    const lineBreak = text.slice(end, start).lastIndexOf('\n');
+  return wordsOf(text, rules).map((word) => {
+    const lineBreak = text.slice(end, word.start).lastIndexOf('\n');
     const line = lineBreak < 0 || end === 0 ? undefined : end + lineBreak + 1;
-    end = start + word.length;
-    return { key: withoutInvisible(word).normalize('NFKC').toLowerCase(), start, end, line };
+    end = word.end;
+    return { ...word, line };
   });
 }
 
-function mark(words: Word[], marks: Span[]): void {
+function mark(words: WordInLine[], marks: Span[]): void {
   words.forEach(({ start, end, line }, i) => {
     if (i === 0 || line !== undefined) marks.push([start, end]);
     else marks[marks.length - 1][1] = end;
   });
 }
 
-/** Letter case and punctuation make no difference, as in the scores. */
-export function align(textA: string, textB: string): Alignment {
-  const [a, b] = [wordsOf(textA), wordsOf(textB)];
+/** What makes no difference to the tokens, such as letter case, makes none here. */
+export function align(textA: string, textB: string, rules: TokenRules = {}): Alignment {
+  const [a, b] = [wordsInLines(textA, rules), wordsInLines(textB, rules)];
   const keys = (words: Word[]): string[] => words.map(({ key }) => key);
   const changes = diffArrays(keys(a), keys(b), { maxEditLength: MAX_EDITS });
   const { marks, rows }: Omit<Alignment, 'complete'> = { marks: [[], []], rows: [] };

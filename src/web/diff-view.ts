@@ -1,6 +1,7 @@
 // Two texts side by side, with the differing words marked. Its styles come with style.css.
 
 import type { Passage } from '../text/passage.js';
+import type { TokenRules } from '../text/token-rules.js';
 import { counted } from '../wording.js';
 import { align, type Span } from './alignment.js';
 import { button, element, withAttributes } from './element.js';
@@ -78,9 +79,9 @@ function foldEqualRows(rows: HTMLElement[]): void {
 }
 
 /** Words only in `a` have a dotted underline, and those only in `b` a solid one. On a narrow screen the sides take turns. */
-export function diffView(a: Passage[], b: Passage[], labels: [string, string]): HTMLElement {
+export function diffView(a: Passage[], b: Passage[], labels: [string, string], rules: TokenRules): HTMLElement {
   const texts = [flatten(a), flatten(b)];
-  const { marks, rows, complete } = align(texts[0].whole, texts[1].whole);
+  const { marks, rows, complete } = align(texts[0].whole, texts[1].whole, rules);
   const made = rows.map((spans) => {
     const within = spans.map((span, side) => marks[side].filter((marked) => !isEmpty(overlap(marked, span))));
     const same = complete && within.every((list) => list.length === 0);

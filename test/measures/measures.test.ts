@@ -26,6 +26,12 @@ const mixed = questions(random, 75);
 /** Under Spark's idf, a word that every text has weighs nothing. */
 const weightless = plain.map((text, i) => (i % 9 === 0 ? '' : i % 7 === 0 ? 'all all' : `all ${text}`));
 
+const posts = plain.map((text) =>
+  text.replace(/\w+/g, (word) =>
+    random.pick([word, word, `RT @${word}: `, `https://example.org/${word}`, 'Été', 'ete', 'C++', 'C#', '👍']),
+  ),
+);
+
 type Case = [name: string, texts: string[], options: ScoreOptions & { requireCode?: boolean }];
 
 const APART = { html: 'on', code: 'separate', shingle: 1 } as const;
@@ -34,6 +40,11 @@ const CASES: Case[] = [
   ['crowded buckets', crowded, { measure: 'jaccard', shingle: 2 }],
   ['parts of texts', plain, { measure: 'containment', shingle: 1 }],
   ['boilerplate', crowded, { measure: 'containment' }],
+  ...(['jaccard', 'containment', 'cosine'] as const).map((measure): Case => [
+    'posts',
+    posts,
+    { measure, shingle: 2, ignore: ['accents', 'links', 'mentions', 'numbers'], symbols: true },
+  ]),
   ['skip-grams', plain, { measure: 'cosine', shingle: 2, skipGrams: 2 }],
   ...(['log', 'raw'] as const).flatMap((tf) =>
     (['smooth', 'spark', 'none'] as const).map((idf): Case => ['weights', weightless, { measure: 'cosine', tf, idf }]),

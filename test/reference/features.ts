@@ -3,12 +3,12 @@
 import snowball from 'snowball-stemmers';
 import { markdownToHtml } from './markdown.js';
 import { stripMarkup, type Code } from './markup.js';
-import { tokenise, tokeniseCode, withoutStopwords } from './tokens.js';
+import { tokenise, tokeniseCode, withoutStopwords, type TokenOptions } from './tokens.js';
 
 /** An array is ready tokens. */
 export type Text = string | readonly string[];
 
-export interface TextOptions {
+export interface TextOptions extends TokenOptions {
   html?: 'on' | 'off';
   markdown?: boolean;
   code?: Code | 'separate';
@@ -33,13 +33,13 @@ function cleanText(text: string, code: Code, { html = 'off', markdown }: TextOpt
 export function tokenPartsOf(text: Text, options: TextOptions = {}): [readonly string[], readonly string[]] {
   const { code = 'keep', stopwords = [], minTokenLength = 0, minTokens = 0, stem } = options;
   if (typeof text !== 'string') return [text.length < minTokens ? [] : text, []];
-  const words = tokenise(cleanText(text, code === 'separate' ? 'drop' : code, options));
-  const codeWords = code === 'separate' ? tokeniseCode(cleanText(text, 'only', options)) : [];
+  const words = tokenise(cleanText(text, code === 'separate' ? 'drop' : code, options), options);
+  const codeWords = code === 'separate' ? tokeniseCode(cleanText(text, 'only', options), options) : [];
   if (words.length + codeWords.length < minTokens) return [[], []];
 
   const isLongEnough = (token: string): boolean => [...token].length >= minTokenLength;
   const stemmer = stem === undefined ? undefined : snowball.newStemmer(stem);
-  const kept = withoutStopwords(words, stopwords).filter(isLongEnough);
+  const kept = withoutStopwords(words, stopwords, options).filter(isLongEnough);
   return [kept.map((word) => stemmer?.stem(word) || word), codeWords.filter(isLongEnough)];
 }
 

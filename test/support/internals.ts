@@ -3,9 +3,10 @@
 import { Markup, Status, Syntax } from '../../src/kernel/codes.js';
 import { kernelModule } from '../../src/kernel/load.js';
 import { createContext } from '../../src/records/context.js';
+import type { TokenRules } from '../../src/text/token-rules.js';
 import type { Text } from '../reference/features.js';
 
-export interface Sketching {
+export interface Sketching extends TokenRules {
   bands: number;
   rows: number;
   seed: number;
@@ -17,12 +18,14 @@ export interface Sketching {
 /** Tells whether two of these texts, by position, have the same key in some band. */
 export async function bandSharing(
   texts: readonly Text[],
-  { bands, rows, seed, shingle, html, code = 'keep' }: Sketching,
+  { bands, rows, seed, shingle, html, code = 'keep', ignore, symbols }: Sketching,
 ): Promise<(a: number, b: number) => boolean> {
   const { kernel, reader } = await createContext({
     module: kernelModule(),
     analysis: {
       code,
+      ignore,
+      symbols,
       stopwords: [],
       minTokenLength: 0,
       minTokens: 0,

@@ -1,7 +1,9 @@
 // What a report's file holds for its page. Both Node and the browser import this.
 
 import type { TableCell, TableColumn } from '../../formats/table.js';
+import type { Genre } from '../../text/genre.js';
 import type { Passage } from '../../text/passage.js';
+import type { TokenRules } from '../../text/token-rules.js';
 
 /** The slider moves in hundredths. */
 export const STEPS = 100;
@@ -53,9 +55,10 @@ export interface Tally {
   sizes: { label: string; groups: number }[];
 }
 
-export interface Overview {
+export interface Overview extends TokenRules {
   source: string;
   textColumns: string[];
+  genre?: Genre | undefined;
   /** The columns in which two records have to agree. */
   within: string[];
   /** Which record of a group stays, rule by rule. None if it is the first. */

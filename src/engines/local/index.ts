@@ -34,6 +34,7 @@ import { layoutOf, type Plan } from '../../run/plan.js';
 import { outsideQuery, recordQuery } from '../../run/query.js';
 import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
 import type { Summary } from '../../run/summary.js';
+import { findSymbolRemoval, shortText, warnOfSymbolRemoval } from '../../run/symbol-removals.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../structures/matches.js';
 import type { SparseRows } from '../../structures/sparse-rows.js';
 import type { Engine } from '../engine.js';
@@ -88,14 +89,18 @@ function* removals(count: number, leaderOf: (position: number) => number, groupi
 async function checkSample(
   records: ScannedInput,
   grouping: Leaders,
-  count: number,
-  removed: number,
+  sample: readonly number[],
 ): Promise<RemovalCheck[]> {
   if (!hasColumnsToCheck(records.sources)) return [];
-  const sample = sampleRemovals(count, removed, (position) => grouping.leaderOf(position) !== position);
   const pairs = sample.map((member) => [grouping.leaderOf(member), member]);
   const values = await valuesAt(records, pairs.flat());
   return [checkRemovals(pairs.map(([leader, member]) => [values.get(leader), values.get(member)]))];
+}
+
+function warnOfSymbols({ pool, collection }: Corpus, grouping: Leaders, sample: readonly number[]): void {
+  const pairs = sample.map((member) => [grouping.leaderOf(member), member]);
+  const textOf = (position: number): string | undefined => shortText(pool.context, collection, position);
+  warnOfSymbolRemoval(pool.monitor, findSymbolRemoval(pool.context, pairs, textOf));
 }
 
 export const local: Engine = {
@@ -155,7 +160,9 @@ export const local: Engine = {
     summary.removed = summary.grouped! - summary.groups! + malformed.length;
     summary.kept = count - summary.removed;
     if (!lookup) {
-      const checks = await checkSample(found.records, grouping, count, summary.removed);
+      const sample = sampleRemovals(count, summary.removed, (position) => grouping.leaderOf(position) !== position);
+      warnOfSymbols(found.records, grouping, sample);
+      const checks = await checkSample(found.records, grouping, sample);
       warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks);
       suggestLookup(run, [lengthsOf(collection)]);
     }

@@ -8,6 +8,7 @@ import { warnOfRemovals } from '../../run/doubtful-removals.js';
 import { suggestLookup } from '../../run/leaks.js';
 import { layoutOf, type Plan } from '../../run/plan.js';
 import type { Run } from '../../run/run.js';
+import { warnOfSymbolRemoval } from '../../run/symbol-removals.js';
 import type { DedupRequest } from '../engine.js';
 import { layOut, startApplication, summarise } from './application.js';
 import { feedsOf } from './cluster.js';
@@ -48,6 +49,7 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
   const sources = application.sources.filter((_, file) => spec.named[spec.files[file].named].side === 0);
   if (!flows.leaks) {
+    warnOfSymbolRemoval(run.monitor, listed.results.find((result) => result.symbolRemoval)?.symbolRemoval);
     warnOfRemovals(
       run,
       sources,

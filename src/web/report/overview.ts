@@ -1,6 +1,8 @@
 // The top of the page: the result in plain words. Its counts are always of the whole collection.
 
 import type { Overview } from '../../analysis/report/data.js';
+import { genreAdvice } from '../../text/genre.js';
+import { tokenRulesInWords } from '../../text/token-rules.js';
 import { counted, grouped, listed, percent, quoted } from '../../wording.js';
 import { element } from '../element.js';
 import { commandBox } from './command.js';
@@ -35,18 +37,8 @@ function headline(data: Overview): string {
   return `${grouped(members)} of ${counted(records, 'record')} ${members === 1 ? 'is a near-duplicate' : 'are near-duplicates'}`;
 }
 
-function definition({
-  measure,
-  threshold,
-  shingle,
-  unit,
-  textColumns,
-  within,
-  preferred,
-  code,
-  link,
-  testSets,
-}: Overview): string {
+function definition(data: Overview): string {
+  const { measure, threshold, shingle, unit, textColumns, within, preferred, code, link, testSets } = data;
   const noun = unit === 'word' ? 'word' : 'character';
   const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
   const columns = textColumns.length > 0 ? ` in ${listed(textColumns.map(quoted), 'and', 4)}` : '';
@@ -57,7 +49,7 @@ function definition({
   const preference = preferred.length > 0 ? ` Preferred is ${preferred.join(', then ')}.` : '';
   const score = `a ${measure} similarity of ${threshold}${threshold < 1 ? ' or more' : ''}`;
   const scope = within.length > 0 ? ` Only records that agree in ${listed(within.map(quoted), 'and', 4)} match.` : '';
-  return `A near-duplicate ${relation}, with ${score} on ${features}${columns}.${scope}${preference}${CODE_REMARKS[code]}`;
+  return `A near-duplicate ${relation}, with ${score} on ${features}${columns}${tokenRulesInWords(data)}.${scope}${preference}${CODE_REMARKS[code]}`;
 }
 
 function leakList({ testSets }: Overview): HTMLElement | undefined {
@@ -118,7 +110,9 @@ export function emptyState(data: Overview): HTMLElement {
   if (compared < 2)
     return state('Too few records could be compared', 'See above why they were skipped, or try another --text column.');
   const looser = Number((threshold * 0.7).toFixed(1));
-  const other = shingle > 1 ? '--shingle 1 for short or reworded texts' : 'another --text column';
+  const other =
+    genreAdvice(data.genre, data) ||
+    (shingle > 1 ? '--shingle 1 for short or reworded texts' : 'another --text column');
   return looser > 0 && looser < threshold
     ? state(`No pair was found at ${threshold}`, `Try ${other}, or a lower threshold:`, commandBox(data, looser))
     : state(`No pair was found at ${threshold}`, `Try ${other}.`);

@@ -1,5 +1,6 @@
 // The service's page: a text goes in, and its nearest records come out.
 
+import type { TokenRules } from '../../text/token-rules.js';
 import { counted, listed, quoted } from '../../wording.js';
 import { element, masthead, withAttributes } from '../element.js';
 import { call, Refused, useToken, type Found } from './api.js';
@@ -63,6 +64,9 @@ function advice(): string {
 let latest = 0;
 let timer: number | undefined;
 
+/** Those of the index. */
+let rules: TokenRules = {};
+
 async function search(): Promise<void> {
   clearTimeout(timer);
   const [turn, query] = [++latest, text.value];
@@ -75,7 +79,7 @@ async function search(): Promise<void> {
       const body = { text: query, where, measure: measure.value, k: Number(k.value), withRecords: true };
       const { matches } = await call<{ matches: Found[] }>('query', body);
       const isFound = matches.length > 0;
-      view = isFound ? matchList(matches, query) : empty('Nothing like it', advice());
+      view = isFound ? matchList(matches, query, rules) : empty('Nothing like it', advice());
       said = isFound ? `${counted(matches.length, 'nearest record')}. Open one to compare.` : 'No matches.';
     } catch (error) {
       [view, failure] = [element('div'), error];
@@ -94,7 +98,8 @@ function searchSoon(): void {
 }
 
 async function enter(): Promise<void> {
-  const { records, within } = await call<{ records: number; within: string[] }>('info');
+  const { records, within, ignore, symbols } = await call<{ records: number; within: string[] } & TokenRules>('info');
+  rules = { ignore, symbols };
   size.textContent = counted(records, 'record');
   values = within.map((column) => [column, withAttributes(element('input'), { dir: 'auto', placeholder: 'No value' })]);
   valueFields.replaceChildren(...values.map(([column, input]) => field(`Within ${column}`, input)));

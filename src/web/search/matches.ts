@@ -1,12 +1,13 @@
 // The list of matches. Each opens to its word diff.
 
+import type { TokenRules } from '../../text/token-rules.js';
 import { diffView } from '../diff-view.js';
 import { element, withAttributes } from '../element.js';
 import type { Found } from './api.js';
 
 const EXCERPT_LENGTH = 400;
 
-function item({ id, similarity, record: { columns, passages } }: Found, query: string): HTMLElement {
+function item({ id, similarity, record: { columns, passages } }: Found, query: string, rules: TokenRules): HTMLElement {
   const bar = element('span.bar');
   bar.style.setProperty('--share', `${100 * similarity}%`);
   const text = passages.map((passage) => passage.text).join('');
@@ -23,12 +24,12 @@ function item({ id, similarity, record: { columns, passages } }: Found, query: s
   );
   details.addEventListener(
     'toggle',
-    () => details.append(diffView([{ text: query, isCode: false }], passages, ['Your text', `Record ${id}`])),
+    () => details.append(diffView([{ text: query, isCode: false }], passages, ['Your text', `Record ${id}`], rules)),
     { once: true },
   );
   return element('li', details);
 }
 
-export function matchList(matches: Found[], query: string): HTMLElement {
-  return element('ol.card.matches', ...matches.map((match) => item(match, query)));
+export function matchList(matches: Found[], query: string, rules: TokenRules): HTMLElement {
+  return element('ol.card.matches', ...matches.map((match) => item(match, query, rules)));
 }

@@ -64,6 +64,9 @@ const FILES = {
     .map((line, i) => (i % 170 === 169 ? `{"id": oops}\n` : line))
     .join(''),
   'empty.csv': '',
+  'signs.csv': csv(
+    ['C++ Developer', ...chain.slice(0, 1), chain[99], 'C# Developer'].map((text, id) => ({ id, kind: 'a', text })),
+  ),
   'note.md': 'Only a document.',
 };
 for (const [name, content] of Object.entries(FILES)) folder.write(name, content);
@@ -83,6 +86,8 @@ describe.concurrent('the same bytes as the local engine', () => {
     ['pairs ../all.parquet --measure cosine --stopwords en --stem en -t 0.8 --show kind', 4],
     ['pairs ../all.csv --measure cosine --against ../other.jsonl --top 40', 2],
     ['pairs ../late.csv', 3],
+    ['groups ../late.csv --ignore accents,links,mentions,numbers --symbols -t 0.9', 3],
+    ['pairs ../code.jsonl --measure cosine --ignore numbers --symbols --top 50', 2],
     ['groups ../all.csv --link connected --show kind', 7],
     ['groups ../bare.csv --distance', 3],
     ['groups ../code.jsonl --html on --code separate --shingle 1 --link connected', 1],
@@ -123,6 +128,7 @@ describe.concurrent('the same words as the local engine', () => {
     ['dedup ../bad.jsonl --on-error skip -o kept.jsonl', /line 170[^]*r0/],
     ['pairs ../all.csv --text nothing', /nothing/],
     ['pairs ../empty.csv', /^/],
+    ['dedup ../signs.csv -o kept.csv', /C# Developer.*--symbols/],
     ['pairs ../absent.csv', /no such file/],
     ['similar ../few.csv --query-id nobody', /nobody/],
   ])('%s', async ([call, words], { expect }) => {

@@ -17,6 +17,7 @@ import {
   type Values,
 } from '../../../run/doubtful-removals.js';
 import { lengthsOf, type Lengths } from '../../../run/leaks.js';
+import { findSymbolRemoval, shortText, type TextPair } from '../../../run/symbol-removals.js';
 import { finish } from '../../../runtime/task.js';
 import { sequence } from '../../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
@@ -97,12 +98,28 @@ class Membership {
     };
   }
 
+  #sample(): number[] {
+    const { leaders } = this;
+    return sampleRemovals(leaders.length, this.tally().members, (index) => leaders[index] !== index);
+  }
+
+  findSymbolRemoval(): TextPair | undefined {
+    const { task, collection } = this.local;
+    const { context } = task.pool;
+    const pairs = this.#sample().map((member) => [this.leaders[member], member]);
+    return findSymbolRemoval(context, pairs, (record) =>
+      record < collection.count
+        ? shortText(context, collection, record)
+        : shortText(context, this.#received, record - collection.count),
+    );
+  }
+
   /** Holds a sample of the removed records against their leaders. */
   async checkSample(): Promise<RemovalCheck[]> {
     const { leaders } = this;
     const { task, first, collection, files } = this.local;
     if (!hasColumnsToCheck(collection.extents.map(({ source }) => source))) return [];
-    const sample = sampleRemovals(leaders.length, this.tally().members, (index) => leaders[index] !== index);
+    const sample = this.#sample();
     const indexOf = (member: number): number => this.positionOf(leaders[member]) - first;
     const values = await valuesAt({ collection, files, opening: task.opening }, [...sample, ...sample.map(indexOf)]);
     // A converted record travels with the compared columns alone.
@@ -169,6 +186,7 @@ export interface Removals extends GroupCounts, Partial<Delivered> {
   units: KeptUnit[];
   checks: RemovalCheck[];
   lengths: Lengths[];
+  symbolRemoval: TextPair | undefined;
 }
 
 /** Lists the removed records if there are `receipts` to give, and notes them for the stage that copies the others. */
@@ -189,6 +207,7 @@ export async function listRemovals(
     ...membership.tally(),
     ...delivered,
     checks,
+    symbolRemoval: membership.findSymbolRemoval(),
     lengths: lengthsOf(collection),
     removed: gone.length,
     units: surveyKept(local, gone, tailTo),

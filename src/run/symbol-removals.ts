@@ -1,0 +1,61 @@
+// Warns when `dedup` takes "C++ developer" for "C# developer".
+
+import type { Locatable } from '../records/collection.js';
+import type { WorkerContext } from '../records/context.js';
+import { visitOne } from '../records/locations.js';
+import type { Monitor } from '../runtime/monitor.js';
+import { comparedText, passagesOf } from '../text/inspect.js';
+import { withoutLinks } from '../text/links.js';
+import { wordsOf } from '../text/words.js';
+import { quoted } from '../wording.js';
+
+/** The texts of a kept record and of one that was removed for it. */
+export type TextPair = readonly [kept: string, removed: string];
+
+/** In a longer text, a symbol seldom decides what it says. */
+const MOST_CHARACTERS = 200;
+
+/** Not the punctuation of sentences, in which true copies often differ. A hyphen counts as a sign, as in A- or -5. */
+const TELLING =
+  '(?![`´\\ufffd])[\\p{S}#%*]|!(?==)|(?<![\\p{L}\\p{N}])-(?=\\d)|(?<=\\d\\p{L}? )-(?= \\d)|(?<=\\p{L})-(?![\\p{L}\\p{N}-])';
+
+/** What is compared of a record, if that is short. */
+export function shortText(
+  { reader, kernel, setup }: WorkerContext,
+  records: Locatable,
+  position: number,
+): string | undefined {
+  const { analysis } = setup;
+  if (analysis.symbols || records.featureCount(position) > MOST_CHARACTERS) return undefined;
+  visitOne(reader, records.locate(Int32Array.of(position)), 0);
+  const text = comparedText(passagesOf(kernel), analysis.code);
+  return text.length <= MOST_CHARACTERS ? withoutLinks(text, analysis) : undefined;
+}
+
+/** The first of these (kept, removed) pairs with the same words and other symbols. */
+export function findSymbolRemoval(
+  { setup: { analysis } }: WorkerContext,
+  pairs: readonly (readonly number[])[],
+  textOf: (record: number) => string | undefined,
+): TextPair | undefined {
+  const symbols = (text: string): string => text.normalize('NFKC').match(new RegExp(TELLING, 'gu'))?.join('') ?? '';
+  const words = (text: string): string =>
+    wordsOf(text, analysis)
+      .map(({ key }) => key)
+      .join(' ');
+  for (const pair of pairs) {
+    const [kept, removed] = pair.map(textOf);
+    if (kept === undefined || removed === undefined || kept === removed) continue;
+    if (symbols(kept) !== symbols(removed) && words(kept) === words(removed)) return [kept, removed];
+  }
+  return undefined;
+}
+
+export function warnOfSymbolRemoval(monitor: Monitor, example: TextPair | undefined): void {
+  if (!example) return;
+  const [kept, removed] = example.map(quoted);
+  monitor.warn(
+    `some removed records differ from the kept one only in symbols, as ${removed} does from ${kept}. ` +
+      'Pass --symbols to have those count.',
+  );
+}
