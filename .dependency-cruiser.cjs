@@ -14,6 +14,7 @@ const LAYERS = [
   'preference',
   'measures',
   'join',
+  'passages',
   'pipeline',
   'options',
   'output',
@@ -27,7 +28,7 @@ const LAYERS = [
   'cli',
 ];
 /** These reach files and threads only through the folders below them, if at all. */
-const WITHOUT_IO = 'structures|text|preference|measures|join|pipeline|web';
+const WITHOUT_IO = 'structures|text|preference|measures|join|passages|pipeline|web';
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 

@@ -5,7 +5,7 @@ import { CLI } from './paths.js';
 export function twinsift(call: string, corpus: string): Job {
   const [command, ...options] = call.split(' ');
   const job = { name: `twinsift ${call}`, command: [process.execPath, CLI, command, corpus, ...options, '--quiet'] };
-  if (command !== 'dedup') return job;
+  if (command !== 'dedup' && command !== 'trim') return job;
   const resultFile = 'removed.csv';
   return { ...job, command: [...job.command, '-o', 'kept.csv', '--removed', resultFile], resultFile };
 }

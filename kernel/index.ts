@@ -28,6 +28,10 @@ export {
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
 export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup';
+export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, trimRecord } from './passages/passes';
+export { trimmedLength, trimmedStart } from './passages/rewrite';
+export { configureRuns } from './passages/runs';
+export { closeTally, configureTally, openTally, reserveTallies, settleTallies, sortedTallies } from './passages/tally';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
@@ -56,6 +60,7 @@ export { reserveReply } from './text/memo';
 export { configureShingles } from './text/shingles';
 export { configureTokens } from './text/tokens';
 export { addStopword, configureUnits, setExplaining } from './text/units';
+export { setTracing } from './trace';
 export {
   addSet,
   forgetFeatures,

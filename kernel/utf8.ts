@@ -27,6 +27,10 @@ export function decode(at: usize, end: usize): u32 {
   return (REPLACEMENT << 3) | 1;
 }
 
+export function encodedSize(codePoint: u32): u32 {
+  return codePoint < 0x80 ? 1 : codePoint < 0x800 ? 2 : codePoint < 0x10000 ? 3 : 4;
+}
+
 /** Writes a character, and returns the byte after it. */
 export function encode(to: usize, codePoint: u32): usize {
   if (codePoint < 0x80) {
@@ -34,7 +38,7 @@ export function encode(to: usize, codePoint: u32): usize {
     return to + 1;
   }
   if (isSurrogate(codePoint)) codePoint = REPLACEMENT;
-  const size: u32 = codePoint < 0x800 ? 2 : codePoint < 0x10000 ? 3 : 4;
+  const size = encodedSize(codePoint);
   for (let i = size - 1; i > 0; i--, codePoint >>= 6) store<u8>(to + i, 0x80 | (codePoint & 0x3f));
   store<u8>(to, (0xf00 >> size) | codePoint);
   return to + size;

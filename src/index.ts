@@ -15,10 +15,12 @@ export type { ComparedPair, ExplainedPart, ExplainedRecord } from './output/expl
 export type { BandingRow } from './output/tuning.js';
 export type { Passage } from './text/passage.js';
 export { pairs, type Pair, type PairsOptions } from './commands/pairs.js';
+export { passages, type PassagesOptions, type RepeatedPassage } from './commands/passages.js';
+export { trim, type Cut, type TrimOptions, type TrimResult } from './commands/trim.js';
 export { report, type Report, type ReportOptions } from './commands/report.js';
 export type { Neighbour, Removal, Results, Scores, ShownColumns, WriteOptions } from './run/results.js';
 export { similar, type SimilarOptions } from './commands/similar.js';
-export type { ExamplePair, InputSummary, Suggestion, Summary } from './run/summary.js';
+export type { CommonPassage, ExamplePair, InputSummary, PassageSummary, Suggestion, Summary } from './run/summary.js';
 export { tune, type TuneOptions, type Tuning } from './commands/tune.js';
 export { InputError, TwinsiftError, UsageError } from './errors.js';
 export type { Input, Paths, Records, TextRecord } from './files/given.js';

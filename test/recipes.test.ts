@@ -89,3 +89,11 @@ test.concurrent('5: postings match their new versions, and short ones are left o
   expect(rows(found).map((row) => row.distance)).toEqual(['0.119048', '0.318182', '0.341463', '0.387755']);
   expect(found.summary).toContain('2 with fewer tokens');
 });
+
+test.concurrent('6: trimming boilerplate parts different jobs, and finds the one posted twice', async ({ expect }) => {
+  const [before, trimmed] = await run(6);
+  expect(pairs(before)).toHaveLength(10);
+  expect(pairs(before)).not.toContain('4-6');
+  expect(trimmed.summary).toMatch(/Commonest 5 × Harbour Lane Freight/);
+  expect(pairs(trimmed)).toEqual(['4-6']);
+});

@@ -7,6 +7,7 @@ import { hard } from './hard.js';
 import { languages } from './languages.js';
 import { memory } from './memory.js';
 import { nearest } from './nearest.js';
+import { passages, repeats } from './passages.js';
 import { peers } from './peers.js';
 import { query } from './query.js';
 import { recall } from './recall.js';
@@ -34,6 +35,8 @@ export const SUITES = {
   nearest,
   query,
   top,
+  passages,
+  repeats,
   index: savedIndex,
   spark,
   duplicates,

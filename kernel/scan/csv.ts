@@ -7,7 +7,7 @@ import { Region } from '../region';
 import { endLine, failLine, fieldAt, fill, scan, values } from './record';
 
 let delimiter: u8 = 0;
-let quoting = Quoting.Doubled;
+export let quoting = Quoting.Doubled;
 let columnCount = 0;
 
 /** For each column of the file, the index of its field as an i32, or -1 if it is not wanted. */
@@ -71,6 +71,7 @@ export function scanCsv(start: usize, end: usize): Found {
   openQuote = 0;
 
   for (let column = 0; ; column++) {
+    const cell = at;
     let quoted = false;
     const quote = skipPadding(at, end);
     if (quoting != Quoting.None && peek(quote, end) == QUOTE) {
@@ -99,7 +100,7 @@ export function scanCsv(start: usize, end: usize): Found {
     if (column < columnCount) {
       const field = load<i32>(fieldOfColumn.start + (column << 2));
       if (field >= 0) {
-        fill(fieldAt(field), Cell.Text, out, valueEnd);
+        fill(fieldAt(field), Cell.Text, out, valueEnd, cell, at);
         out = valueEnd;
       }
     } else if (filled && valueEnd > out) {

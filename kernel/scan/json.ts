@@ -28,7 +28,7 @@ import {
   ZERO,
 } from '../bytes';
 import { Region } from '../region';
-import { encode } from '../utf8';
+import { encode, encodedSize } from '../utf8';
 import { offer, scan, values } from './record';
 
 /** The dotted path of the value being read. */
@@ -71,6 +71,21 @@ function unescaped(letter: u32): u32 {
   return letter - 0x62 < 19 ? load<u8>(ESCAPES + letter - 0x62) : 0;
 }
 
+/** What the `\u` at `at` stands for, with the next if the two are a surrogate pair. Negative if it is broken. */
+function readCodePoint(at: usize, end: usize): i32 {
+  const point = readHex(at + 2, end);
+  if (point >> 10 != 0xd800 >> 10 || !spells(at + 6, end, '\\u')) return point;
+  const low = readHex(at + 8, end);
+  return low >> 10 == 0xdc00 >> 10 ? 0x10000 + ((point & 0x3ff) << 10) + (low & 0x3ff) : point;
+}
+
+/** The bytes of a sound escape, as `written << 3 | decoded`. */
+export function escapeSizes(at: usize, end: usize): u32 {
+  if (load<u8>(at, 1) != LOWER_U) return (2 << 3) | 1;
+  const point = readCodePoint(at, end);
+  return ((point > 0xffff ? 12 : 6) << 3) | encodedSize(point);
+}
+
 /** Decodes the string whose opening quote is at `at` into `to`. */
 export function readString(at: usize, end: usize, to: usize): usize {
   at++;
@@ -100,16 +115,9 @@ export function readString(at: usize, end: usize, to: usize): usize {
       at += 2;
       continue;
     }
-    let point = readHex(at + 2, end);
+    const point = inline.always(readCodePoint(at, end));
     if (point < 0) break;
-    at += 6;
-    if (point >> 10 == 0xd800 >> 10 && spells(at, end, '\\u')) {
-      const low = readHex(at + 2, end);
-      if (low >> 10 == 0xdc00 >> 10) {
-        point = 0x10000 + ((point & 0x3ff) << 10) + (low & 0x3ff);
-        at += 6;
-      }
-    }
+    at += point > 0xffff ? 12 : 6;
     to = encode(to, point);
   }
   return fail(min(at, end));
@@ -177,7 +185,7 @@ function readValue(at: usize, end: usize, nameEnd: usize, depth: i32): usize {
   let after: usize;
   if (first == QUOTE) {
     after = readString(at, end, out);
-    if (after && nameEnd != UNNAMED && offer(path.start, nameEnd, kind, out, stringEnd)) out = stringEnd;
+    if (after && nameEnd != UNNAMED && offer(path.start, nameEnd, kind, out, stringEnd, at)) out = stringEnd;
     return after;
   }
   if (first == OPEN_BRACE || first == OPEN_BRACKET) {

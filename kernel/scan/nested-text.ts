@@ -2,6 +2,7 @@
 // A null is like no member at all, as Parquet gives every object of a list the members of all the others.
 
 import { append, LF } from '../bytes';
+import { Trace, tracing } from '../trace';
 import { firstByKey, hasKeyAmong, hasMemberAmong, isStringAmong, Kind, member, Node, Tree } from './tree';
 
 /** The speakers whose turns are left out. */
@@ -83,11 +84,15 @@ const wrapped = new Tree();
 /** Where the next line goes. No value is written twice, so the text is never longer than its JSON. */
 export let textEnd: usize = 0;
 
+/** From the address of each line to the opening quote of its string. */
+export const lineTrace = new Trace();
+
 export function startText(at: usize): void {
   textEnd = at;
 }
 
-function addLine(start: usize, end: usize): void {
+function addLine(start: usize, end: usize, origin: usize = 0): void {
+  if (tracing) lineTrace.add(textEnd, end - start, origin);
   textEnd = append(textEnd, start, end - start);
   store<u8>(textEnd++, LF);
 }
@@ -103,7 +108,7 @@ function addData(node: Node): void {
 }
 
 function addDataValue(node: Node): void {
-  if (isScalar(node)) addLine(node.start, node.end);
+  if (isScalar(node)) addLine(node.start, node.end, node.origin);
   for (let inner = firstByKey(node); inner; inner = inner!.nextByKey) addData(inner);
 }
 
@@ -125,7 +130,7 @@ function addPart(part: Node): void {
 
 /** What a turn says: a string, a part, or a list of either. */
 export function addContent(content: Node): void {
-  if (isScalar(content)) addLine(content.start, content.end);
+  if (isScalar(content)) addLine(content.start, content.end, content.origin);
   else if (content.kind == Kind.Object) addPart(content);
   else for (let node = content.first; content.holds(node); node = node.next) addContent(node);
 }
@@ -155,7 +160,7 @@ function isChat(list: Node): bool {
 
 /** The strings of any value in order, with each chat in it read as one. */
 export function addStrings(value: Node): void {
-  if (value.kind == Kind.String) addLine(value.start, value.end);
+  if (value.kind == Kind.String) addLine(value.start, value.end, value.origin);
   const inChat = isChat(value);
   for (let node = value.first; value.holds(node); node = node.next) {
     if (!inChat) addStrings(node);
@@ -167,7 +172,7 @@ export function addStrings(value: Node): void {
 
 /** A value that a path names. Here a number counts too, and a turn may stand alone. */
 export function addValue(value: Node): void {
-  if (isScalar(value)) addLine(value.start, value.end);
+  if (isScalar(value)) addLine(value.start, value.end, value.origin);
   else if (isTurn(value)) addTurn(value);
   else if (value.kind == Kind.Object || isChat(value)) addStrings(value);
   else for (let node = value.first; value.holds(node); node = node.next) addValue(node);

@@ -4,7 +4,7 @@
 import { Cell } from '../../src/kernel/codes';
 import { DOT, equalIgnoringCase, find, isDigit, OPEN_BRACE, ZERO } from '../bytes';
 import { Region } from '../region';
-import { addContent, addStrings, addValue, startText, textEnd } from './nested-text';
+import { addContent, addStrings, addValue, lineTrace, startText, textEnd } from './nested-text';
 import { fieldAt, fill, holdsJson } from './record';
 import { Kind, Node, Tree } from './tree';
 
@@ -120,6 +120,7 @@ function flatten(nested: Nested): void {
 
 export function flattenFields(): void {
   let size: usize = 0;
+  lineTrace.count = 0;
   for (let i = 0; i < nestedCount; i++) {
     const field = fieldAt(nestedAt(i).field);
     const holder = field.kind == Cell.Absent ? fieldAt(nestedAt(i).holder) : field;

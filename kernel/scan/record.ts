@@ -27,13 +27,16 @@ export class Field {
   kind: Cell;
   start: usize;
   end: usize;
+  /** Where a cell is written, or a string's opening quote. 0 for any other value. Only a cell has the end. */
+  origin: usize;
+  originEnd: usize;
   name: usize;
   nameLength: usize;
   /** Whether the value came under the name's own letter case, which wins over any other. */
   exact: bool;
 }
 
-const FIELD_SIZE: usize = 24;
+const FIELD_SIZE: usize = 32;
 const fields = new Region();
 let fieldCount = 0;
 
@@ -61,7 +64,16 @@ export function clearFields(): void {
   }
 }
 
-export function fill(field: Field, kind: Cell, start: usize, end: usize): void {
+export function fill(
+  field: Field,
+  kind: Cell,
+  start: usize,
+  end: usize,
+  origin: usize = 0,
+  originEnd: usize = 0,
+): void {
+  field.origin = origin;
+  field.originEnd = originEnd;
   field.kind = kind;
   field.start = start;
   field.end = end;
@@ -74,7 +86,7 @@ export function holdsJson(field: Field): bool {
 }
 
 /** Offers a named value to the wanted columns, and returns whether one took it. */
-export function offer(name: usize, nameEnd: usize, kind: Cell, start: usize, end: usize): bool {
+export function offer(name: usize, nameEnd: usize, kind: Cell, start: usize, end: usize, origin: usize = 0): bool {
   if (scan.surveying) noteField(name, nameEnd, start, end);
   const length = nameEnd - name;
   let taken = false;
@@ -84,7 +96,7 @@ export function offer(name: usize, nameEnd: usize, kind: Cell, start: usize, end
     const exact = memory.compare(field.name, name, length) == 0;
     if (field.exact && !exact) continue;
     field.exact = exact;
-    fill(field, kind, start, end);
+    fill(field, kind, start, end, origin);
     taken = true;
   }
   return taken;

@@ -35,6 +35,8 @@ export class Node {
   /** A decoded string, or a literal as written. */
   start: usize;
   end: usize;
+  /** A string's opening quote, or else 0. */
+  origin: usize;
   /** The bytes of this node and of all that it holds. */
   size: usize;
   nextByKey: Node | null;
@@ -96,6 +98,7 @@ export class Tree {
     node.keyEnd = this.stringsEnd;
     node.size = offsetof<Node>();
     const first = load<u8>(at);
+    node.origin = first == QUOTE ? at : 0;
     if (first == QUOTE) {
       node.kind = Kind.String;
       node.start = this.stringsEnd;

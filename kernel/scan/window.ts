@@ -15,7 +15,7 @@ const window = new Region();
 let windowLength: usize = 0;
 let windowEndsFile = false;
 
-let syntax = Syntax.Csv;
+export let syntax = Syntax.Csv;
 let maxRecordSize: usize = 0;
 
 /** Both count from the start of the window. */
@@ -41,6 +41,10 @@ export function seek(offset: usize): void {
   cursor = offset;
 }
 
+export function recordAddress(): usize {
+  return window.start + recordStart;
+}
+
 export function faultOffset(): usize {
   return scan.faultAt - window.start;
 }
@@ -48,7 +52,7 @@ export function faultOffset(): usize {
 function scanLine(start: usize, end: usize): Found {
   const lineEnd = findEither(start, end, LF, CR);
   if (scan.surveying) noteField(0, 0, start, lineEnd);
-  else fill(fieldAt(0), Cell.Text, start, lineEnd);
+  else fill(fieldAt(0), Cell.Text, start, lineEnd, start, lineEnd);
   return endLine(lineEnd, end, Found.Record);
 }
 

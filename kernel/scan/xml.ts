@@ -25,7 +25,7 @@ import {
   spells,
 } from '../bytes';
 import { basicReference } from '../references';
-import { encode, MAX_CODE_POINT } from '../utf8';
+import { encode, encodedSize, MAX_CODE_POINT } from '../utf8';
 import { endLine, offer, scan, values } from './record';
 
 let fault = Found.BrokenXml;
@@ -79,6 +79,29 @@ function decodePlain(at: usize, end: usize, out: usize, quote: u8): usize {
   return at;
 }
 
+let numericEnd: usize = 0;
+
+/** What the `&#` at `at` stands for, which is no code point if it is broken. Sets `numericEnd`. */
+function readNumeric(at: usize, end: usize): u32 {
+  const radix: u32 = peek(at + 2, end) == LOWER_X ? 16 : 10;
+  const digits = at + (radix == 16 ? 3 : 2);
+  let point: u32 = 0;
+  let last = digits;
+  for (; <u32>hexValue(peek(last, end)) < radix && point <= MAX_CODE_POINT; last++) {
+    point = point * radix + hexValue(load<u8>(last));
+  }
+  numericEnd = last + 1;
+  return last == digits || peek(last, end) != SEMICOLON ? u32.MAX_VALUE : point;
+}
+
+/** The bytes of a sound reference, as `written << 3 | decoded`. */
+export function referenceSizes(at: usize, end: usize): u32 {
+  const basic = basicReference(at, end);
+  if (basic) return ((basic & 7) << 3) | 1;
+  const size = encodedSize(readNumeric(at, end));
+  return ((numericEnd - at) << 3) | size;
+}
+
 /** Decodes the value whose opening quote is at `at` into `out`. Returns the byte after it, or 0. */
 function readValue(at: usize, end: usize, out: usize): usize {
   const quote = load<u8>(at++);
@@ -86,16 +109,10 @@ function readValue(at: usize, end: usize, out: usize): usize {
     at = decodePlain(at, end, out, quote);
     if (peek(at, end) != AMPERSAND) break;
     if (peek(at + 1, end) != HASH) return fail(at, Found.BadReference);
-    const radix: u32 = peek(at + 2, end) == LOWER_X ? 16 : 10;
-    const digits = at + (radix == 16 ? 3 : 2);
-    let point: u32 = 0;
-    let last = digits;
-    for (; <u32>hexValue(peek(last, end)) < radix && point <= MAX_CODE_POINT; last++) {
-      point = point * radix + hexValue(load<u8>(last));
-    }
-    if (last == digits || peek(last, end) != SEMICOLON || point > MAX_CODE_POINT) return fail(at, Found.BadReference);
+    const point = readNumeric(at, end);
+    if (point > MAX_CODE_POINT) return fail(at, Found.BadReference);
     out = encode(valueEnd, point);
-    at = last + 1;
+    at = numericEnd;
   }
   return peek(at, end) == quote ? at + 1 : fail(at);
 }
@@ -119,9 +136,10 @@ function readRow(at: usize, end: usize): usize {
     if (peek(at, end) != EQUALS) return fail(at);
     at = skipSpace(at + 1, end);
     if (peek(at, end) != QUOTE && peek(at, end) != APOSTROPHE) return fail(at);
+    const quote = at;
     at = readValue(at, end, out);
     if (!at) return 0;
-    if (offer(name, nameEnd, Cell.Text, out, valueEnd)) out = valueEnd;
+    if (offer(name, nameEnd, Cell.Text, out, valueEnd, quote)) out = valueEnd;
   }
   if (spells(at, end, '/>')) return at + 2;
   if (peek(at, end) != GREATER) return fail(at);

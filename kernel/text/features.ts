@@ -23,12 +23,12 @@ let isShort = false;
 
 /** For each text column: i32 field, i32 Markup. */
 const textColumns = new Region();
-let textColumnCount = 0;
+export let textColumnCount = 0;
 
 export let partCount = 1;
 /** How many tokens the record has, before any is dropped. */
 let tokens = 0;
-let firstPart = Part.Both;
+export let firstPart = Part.Both;
 let minTokens = 0;
 let bucketCount: u64 = 0;
 
@@ -49,6 +49,14 @@ export function addTextColumn(field: i32, markup: Markup): void {
   store<i32>(at, field);
   store<i32>(at, markup, 4);
   textColumnCount++;
+}
+
+export function textField(column: i32): i32 {
+  return load<i32>(textColumns.start + (column << 3));
+}
+
+export function textMarkup(column: i32): Markup {
+  return load<i32>(textColumns.start + (column << 3), 4);
 }
 
 export function partStart(part: i32): usize {
@@ -91,17 +99,19 @@ export function fingerprint(): u64 {
   return mix(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + length + scope);
 }
 
+/** Adds the units of one text column. */
+export function addColumn(column: i32, part: Part, isCode: bool = false): void {
+  const field = fieldAt(textField(column));
+  if (field.kind == Cell.Text) {
+    const text = cleanText(field.start, field.end, textMarkup(column), part);
+    addText(text, cleanLength);
+  } else if (field.kind == Cell.List && !isCode) addList(field.start, field.end);
+}
+
 /** Returns how many tokens the part has, before any is dropped. */
 function addPart(part: Part, isCode: bool): i32 {
   clearUnits(isCode);
-  for (let i = 0; i < textColumnCount; i++) {
-    const column = textColumns.start + (i << 3);
-    const field = fieldAt(load<i32>(column));
-    if (field.kind == Cell.Text) {
-      const text = cleanText(field.start, field.end, load<i32>(column, 4), part);
-      addText(text, cleanLength);
-    } else if (field.kind == Cell.List && !isCode) addList(field.start, field.end);
-  }
+  for (let i = 0; i < textColumnCount; i++) addColumn(i, part, isCode);
 
   if (mostShingles(unitCount) + (length >> 3) > <u64>MAX_FEATURES) exceed(Limit.Features);
   const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
@@ -157,11 +167,10 @@ export function findStatus(): Status {
 /** Tells the host each text column without its markup, with marks around its code. */
 export function noteTexts(): void {
   for (let i = 0; i < textColumnCount; i++) {
-    const column = textColumns.start + (i << 3);
-    const field = fieldAt(load<i32>(column));
+    const field = fieldAt(textField(i));
     if (field.kind == Cell.List) note(Note.Text, field.start, field.end);
     if (field.kind != Cell.Text) continue;
-    const text = cleanText(field.start, field.end, load<i32>(column, 4), Part.Marked);
+    const text = cleanText(field.start, field.end, textMarkup(i), Part.Marked);
     note(Note.Text, text, text + cleanLength);
   }
 }

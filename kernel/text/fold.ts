@@ -8,10 +8,13 @@ import { CharContext, Rewrite } from '../../src/kernel/codes';
 import { append, isSpace } from '../bytes';
 import { contextOf } from '../host';
 import { Region } from '../region';
+import { Ranges, tracing } from '../trace';
 import { decode, MAX_CODE_POINT } from '../utf8';
 import { answerLength, ask } from './memo';
 
 export const folded = new Region();
+/** While tracing, the words that were folded whole. */
+export const wholeWords = new Ranges();
 
 // For each code point: 6 bytes of folded text, u8 their length, u8 CharContext (0 until it is asked for). The length is
 // 0 for a character that needs the slow path. The entries lie in pages, which are made as texts touch them.
@@ -115,7 +118,7 @@ function copyFolded(start: usize, end: usize, out: usize): usize {
   return min(at + ctz(i8x16.bitmask(bytes) | 0x10000), end) - start;
 }
 
-function skipAttached(at: usize, end: usize): usize {
+export function skipAttached(at: usize, end: usize): usize {
   while (at < end && load<i8>(at) < 0) {
     const character = decode(at, end);
     if (learn(at, character) != CharContext.Attaches) break;
@@ -169,6 +172,7 @@ export function fold(start: usize, end: usize, isCode: bool): usize {
       while (at > start && !isSpace(load<u8>(at - 1))) at--;
       while (out > folded.start && !isSpace(load<u8>(out - 1))) out--;
       while (after < end && !isSpace(load<u8>(after))) after++;
+      if (tracing) wholeWords.push(at, after);
     } else if (context == CharContext.Attaches && !isSpace(load<u8>(base))) {
       at = base;
       out = baseOut;
@@ -178,4 +182,15 @@ export function fold(start: usize, end: usize, isCode: bool): usize {
     at = after;
   }
   return out - folded.start;
+}
+
+/** How long a cluster is once folded, by the rule of the text that was folded last. */
+export function foldedLength(at: usize, after: usize): usize {
+  if (load<i8>(at) < 0) {
+    const character = decode(at, after);
+    const length = load<u8>(entryOf(character), 6);
+    if (length && after == at + (character & 7)) return length;
+  }
+  ask(rule, at, after);
+  return answerLength;
 }

@@ -30,10 +30,13 @@ import {
 } from '../bytes';
 import { basicReference } from '../references';
 import { Region } from '../region';
+import { Trace, tracing } from '../trace';
 import { answerLength, ask } from './memo';
 import { Tag, tagNamed } from './tags';
 
 export const stripped = new Region();
+/** From offsets in `stripped` to addresses in the HTML. */
+export const htmlTrace = new Trace();
 
 function endsName(byte: u32): bool {
   return byte == GREATER || byte == SLASH || isSpace(byte);
@@ -90,6 +93,14 @@ function referenceEnd(at: usize, end: usize): usize {
   return at + usize(peek(at, end) == SEMICOLON);
 }
 
+/** What follows a reference without a semicolon, as in `&copy2024`, is text like any other. */
+function traceReference(offset: usize, text: usize, length: usize, at: usize, after: usize): void {
+  let same: usize = 0;
+  while (same + 1 < min(length, after - at) && load<u8>(text + length - 1 - same) == load<u8>(after - 1 - same)) same++;
+  htmlTrace.add(offset, length - same, at, after - same);
+  htmlTrace.add(offset + length - same, same, after - same);
+}
+
 /** Writes the wanted part of the text to `stripped`, and returns its length. */
 export function stripHtml(at: usize, end: usize, part: Part): usize {
   let out = stripped.reserve(end - at);
@@ -98,9 +109,11 @@ export function stripHtml(at: usize, end: usize, part: Part): usize {
   let codeDepthAtPre = 0;
   let inCode = false;
   let wanted = (part & Part.Prose) != 0;
+  htmlTrace.count = 0;
 
   while (true) {
     const length = copyUntil(at, end, out, LESS, AMPERSAND, AMPERSAND);
+    if (tracing && wanted) htmlTrace.add(out - stripped.start, length, at);
     at += length;
     if (wanted) out += length;
     if (at >= end) break;
@@ -109,12 +122,14 @@ export function stripHtml(at: usize, end: usize, part: Part): usize {
       const basic = basicReference(at, end);
       const after = basic ? at + (basic & 7) : referenceEnd(at, end);
       if (wanted && (basic || after - at < 3)) {
+        if (tracing) htmlTrace.add(out - stripped.start, 1, at, basic ? after : 0);
         store<u8>(out++, basic ? basic >> 3 : AMPERSAND);
         at = basic ? after : at + 1;
         continue;
       }
       if (wanted) {
         const text = ask(Rewrite.Reference, at, after);
+        if (tracing) traceReference(out - stripped.start, text, answerLength, at, after);
         out = append(stripped.extend(out, answerLength + end - after), text, answerLength);
       }
       at = after;
@@ -127,6 +142,7 @@ export function stripHtml(at: usize, end: usize, part: Part): usize {
     if (!isLetter(peek(name, end))) {
       if (second == BANG || second == QUESTION || (closing && name < end)) at = skipDeclaration(at, end);
       else {
+        if (tracing && wanted) htmlTrace.add(out - stripped.start, 1, at);
         at++;
         if (wanted) out++;
       }

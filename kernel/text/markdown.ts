@@ -2,6 +2,7 @@
 
 import { AMPERSAND, BACKSLASH, CR, find, findEither, LESS, LF, peek, skipBlanks } from '../bytes';
 import { Region } from '../region';
+import { Trace, tracing } from '../trace';
 
 const BACKTICK: u8 = 0x60;
 const TILDE: u8 = 0x7e;
@@ -10,6 +11,8 @@ const LEAST_FENCE: usize = 3;
 const MAX_GROWTH: usize = 6;
 
 export const rewritten = new Region();
+/** From offsets in `rewritten` to addresses in the Markdown. */
+export const markdownTrace = new Trace();
 
 function write(out: usize, text: string): usize {
   for (let i = 0; i < text.length; i++) store<u8>(out++, text.charCodeAt(i));
@@ -20,8 +23,12 @@ function copy(out: usize, at: usize, end: usize, escaping: bool): usize {
   while (at < end) {
     const stop = escaping ? findEither(at, end, LESS, AMPERSAND) : end;
     memory.copy(out, at, stop - at);
+    if (tracing) markdownTrace.add(out - rewritten.start, stop - at, at);
     out += stop - at;
-    if (stop < end) out = write(out, load<u8>(stop) == LESS ? '&lt;' : '&amp;');
+    if (stop == end) break;
+    const reference = load<u8>(stop) == LESS ? '&lt;' : '&amp;';
+    if (tracing) markdownTrace.add(out - rewritten.start, reference.length, stop, stop + 1);
+    out = write(out, reference);
     at = stop + 1;
   }
   return out;
@@ -82,6 +89,7 @@ function rewriteParagraph(out: usize, start: usize, end: usize, isHtml: bool): u
 /** Writes to `rewritten`, and returns the length. Unless the text `isHtml` too, its prose is escaped. */
 export function markdownToHtml(at: usize, end: usize, isHtml: bool): usize {
   let out = rewritten.reserve((end - at) * MAX_GROWTH);
+  markdownTrace.count = 0;
   while (at < end) {
     const fence = fenceAt(at, end);
     const start = at;

@@ -27,10 +27,9 @@ export function mostShingles(unitCount: i32): u64 {
   return <u64>unitCount * variants;
 }
 
-/** Rolls along, so that a shingle of any length costs the same. */
-function addContiguous(first: usize, last: usize, out: usize): usize {
-  const weight = leavingWeight;
-  const filled = min(first + (size << 3), last);
+/** Rolls along, so that a run of any length costs the same. `weight` is GOLDEN to the power of that length. */
+export function rollHashes(first: usize, last: usize, out: usize, length: i32, weight: u64): usize {
+  const filled = min(first + (length << 3), last);
   let entering = first;
   let run: u64 = 0;
   for (; entering < filled; entering += 8) run = run * GOLDEN + load<u64>(entering);
@@ -77,7 +76,7 @@ function addSkipping(run: u64, missing: i32, skips: i32, at: usize, last: usize,
 export function addShingles(first: usize, last: usize, out: usize): usize {
   if (first == last || size == 1) return append(out, first, last - first);
   if (maxSkips == 0 && size == 3 && last - first > 24) return addTriples(first, last, out);
-  if (maxSkips == 0 || last - first <= (<usize>size) << 3) return addContiguous(first, last, out);
+  if (maxSkips == 0 || last - first <= (<usize>size) << 3) return rollHashes(first, last, out, size, leavingWeight);
   for (let at = first; at < last; at += 8) out = addSkipping(load<u64>(at), size - 1, maxSkips, at + 8, last, out);
   return out;
 }

@@ -3,6 +3,7 @@
 import { equalTo, isDigit, isLetter, LOWER, LOWER_A, SPACE, ZERO } from '../bytes';
 import { hashBytes, hashTwo, scrambler } from '../hash';
 import { Region } from '../region';
+import { Ranges, tracing } from '../trace';
 
 const UNDERSCORE: u8 = 0x5f;
 const DELETE: u8 = 0x7f;
@@ -11,6 +12,8 @@ const DELETE: u8 = 0x7f;
 const letters = new Region();
 /** The address of each token in `letters`, as a u32. */
 const starts = new Region();
+/** While tracing, where each token lies in the text, unless `letters` has it at the same offset. */
+const places = new Ranges();
 
 // Loaded from memory, constants stay in registers; written out, V8 builds them anew in each round of a loop.
 // For prose and then for code: the case bit that letters get, and one more byte that belongs to tokens.
@@ -39,23 +42,34 @@ export function configureTokens(symbols: bool, numbers: bool): void {
   ignoresNumbers = numbers;
 }
 
+function traceByte(startsToken: bool, offset: usize): void {
+  if (startsToken) places.push(offset, offset + 1);
+  else places.add(offset, offset + 1);
+}
+
 /** For `--symbols`, which needs a zero between tokens that touch, and `--ignore numbers`, which writes 0 for each run. */
 function findTokensByByte(text: usize, length: usize, isCode: bool): i32 {
   let to = letters.reserve(2 * length + 1);
   let out = starts.reserve((length + 1) << 2);
   let inWord = false;
   let previous: u32 = 0;
+  const first = text;
+  places.count = 0;
   for (const end = text + length; text < end; previous = load<u8>(text++)) {
     let byte = <u32>load<u8>(text);
     if (isLetter(byte)) {
       if (!isCode) byte |= LOWER;
     } else if (isDigit(byte)) {
-      if (ignoresNumbers && isDigit(previous)) continue;
+      if (ignoresNumbers && isDigit(previous)) {
+        if (tracing) traceByte(false, text - first);
+        continue;
+      }
       if (ignoresNumbers) byte = ZERO;
     } else if (byte <= DELETE && !(isCode && byte == UNDERSCORE)) {
       if (inWord) store<u8>(to++, 0);
       inWord = false;
       if (!keepsSymbols || byte <= SPACE || byte == DELETE) continue;
+      if (tracing) traceByte(true, text - first);
       store<u32>(out, to);
       store<u16>(to, byte);
       out += 4;
@@ -63,6 +77,7 @@ function findTokensByByte(text: usize, length: usize, isCode: bool): i32 {
       continue;
     }
     store<u32>(out, to);
+    if (tracing) traceByte(!inWord, text - first);
     if (!inWord) out += 4;
     inWord = true;
     store<u8>(to++, byte);
@@ -111,6 +126,15 @@ export function findTokens(text: usize, length: usize, isCode: bool): i32 {
 
 export function tokenStart(index: i32): usize {
   return load<u32>(starts.start + (index << 2));
+}
+
+/** While tracing, how far into the text a token starts, and ends. */
+export function tokenFrom(index: i32): usize {
+  return places.count ? places.start(index) : tokenStart(index) - letters.start;
+}
+
+export function tokenTo(index: i32): usize {
+  return places.count ? places.end(index) : tokenEnd(tokenStart(index)) - letters.start;
 }
 
 export function tokenEnd(at: usize): usize {

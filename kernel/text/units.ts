@@ -6,12 +6,14 @@ import { hashBytes, mix } from '../hash';
 import { note } from '../host';
 import { Region } from '../region';
 import { readString, skipValue, stringEnd } from '../scan/json';
+import { Ranges, tracing } from '../trace';
 import { countCharacters, isContinuation } from '../utf8';
 import { fold, folded, isAscii } from './fold';
 import { ignoresLinks, ignoresMentions, withoutLinks } from './links';
 import { stemEnd, stemOf } from './stems';
 import { addStopRun, hasStopwords, stopRunLength } from './stopwords';
-import { findTokens, hashTokens, tokenEnd, tokenStart } from './tokens';
+import { findTokens, hashTokens, tokenEnd, tokenFrom, tokenStart, tokenTo } from './tokens';
+import { startUnfolding, unfold } from './unfold';
 
 /** A u64 for each unit. */
 export const units = new Region();
@@ -20,6 +22,10 @@ export let unitCount = 0;
 export let tokenCount = 0;
 
 const scratch = new Region();
+
+/** While tracing, where each unit lies, unless the units are just the tokens. */
+const spans = new Ranges();
+let isFolded = false;
 
 export let byCharacter = false;
 let minTokenLength = 0;
@@ -40,7 +46,7 @@ export function setExplaining(on: bool): void {
 }
 
 export function clearUnits(isCode: bool): void {
-  unitCount = tokenCount = 0;
+  unitCount = tokenCount = spans.count = 0;
   inCode = isCode;
 }
 
@@ -66,7 +72,9 @@ function addToken(start: usize, end: usize): void {
 
 function tokenise(text: usize, length: usize): i32 {
   if (ignoresLinks || ignoresMentions) text = withoutLinks(text, length);
-  if (isAscii(text, text + length)) return findTokens(text, length, inCode);
+  isFolded = !isAscii(text, text + length);
+  if (!isFolded) return findTokens(text, length, inCode);
+  if (tracing) startUnfolding(text, text + length);
   length = fold(text, text + length, inCode);
   return findTokens(folded.start, length, inCode);
 }
@@ -83,6 +91,7 @@ function addFilteredTokens(count: i32): void {
     const start = tokenStart(i);
     const hash = load<u64>(hashes + (i << 3));
     if (minTokenLength > 1 && countCharacters(start, tokenEnd(start)) < minTokenLength) continue;
+    if (tracing) spans.push(tokenFrom(i), tokenTo(i));
     if (stemming && !inCode) {
       const stem = stemOf(hash, start, tokenEnd(start));
       addToken(stem, stemEnd);
@@ -105,6 +114,7 @@ export function addText(text: usize, length: usize): void {
 /** Takes each element of a JSON array as a token, untouched. */
 export function addList(at: usize, end: usize): void {
   const decoded = scratch.reserve(end - at);
+  isFolded = false;
   // `at` is on the bracket or the comma before an element.
   while (load<u8>(at) != CLOSE_BRACKET) {
     const element = skipSpace(at + 1, end);
@@ -114,8 +124,20 @@ export function addList(at: usize, end: usize): void {
     at = skipSpace(after, end);
     if (spells(element, end, 'null')) continue;
     tokenCount++;
+    if (tracing) spans.push(element, after);
     addToken(isString ? decoded : element, isString ? stringEnd : after);
   }
+}
+
+/** While tracing, where a unit starts: an offset in the one text that was added, or an address in a list. */
+export function unitStart(unit: i32): usize {
+  const offset = spans.count ? spans.start(unit) : tokenFrom(unit);
+  return isFolded ? unfold(offset, false) : offset;
+}
+
+export function unitEnd(unit: i32): usize {
+  const offset = spans.count ? spans.end(unit) : tokenTo(unit);
+  return isFolded ? unfold(offset, true) : offset;
 }
 
 /** Makes a stop word of a text, tokenised as the records will be. */

@@ -2,7 +2,7 @@
 
 import { SPARK_COMMANDS } from '../engines/index.js';
 import { HEADINGS, type Option } from '../options/catalogue.js';
-import { wrap } from '../wording.js';
+import { listed, wrap } from '../wording.js';
 import { flagSyntax, INPUTS, type Definition } from './command.js';
 
 type Row = [term: string, meaning: string];
@@ -62,10 +62,19 @@ export function commandPage(definition: Definition): Page {
   };
 }
 
+/** The commands that start with the same word share one row, where the first of them stands. */
+function folded(row: Row, all: Row[]): Row[] {
+  const [word, second] = row[0].split(' ');
+  if (!second) return [row];
+  const names = all.flatMap(([name]) => (name.startsWith(`${word} `) ? name.slice(word.length + 1) : []));
+  return second === names[0] ? [[`${word} COMMAND`, `${listed(names, 'or')}; see ${word} -h`]] : [];
+}
+
 /** The page of the program, or of a word such as `index` that commands start with. */
 export function overviewPage(prefix: string, about: string, commands: Definition[], options: Row[] = []): Page {
   return (isBrief, width) => {
-    const rows = commands.map(({ name, summary }): Row => [name.slice(prefix.length), summary]);
+    const all = commands.map(({ name, summary }): Row => [name.slice(prefix.length), summary]);
+    const rows = isBrief ? all.flatMap((row) => folded(row, all)) : all;
     const help: Row = ['help COMMAND', 'show all its options; COMMAND -h shows the common ones'];
     const examples = commands.slice(0, isBrief ? 1 : undefined).map(({ name, examples }) => `${name} ${examples[0]}`);
     const tables: [string, Row[]][] = [['Commands', [...rows, help]]];

@@ -3,9 +3,10 @@ import { version } from '../version.js';
 import { setUp } from './command.js';
 import { commandPage, overviewPage, type Page } from './help.js';
 import { INDEX_COMMANDS, serveCommand } from './index-commands.js';
+import { PASSAGE_COMMANDS } from './passage-commands.js';
 import { SEARCH_COMMANDS } from './search-commands.js';
 
-export const COMMANDS = [...SEARCH_COMMANDS, ...INDEX_COMMANDS, serveCommand];
+export const COMMANDS = [...SEARCH_COMMANDS, ...PASSAGE_COMMANDS, ...INDEX_COMMANDS, serveCommand];
 
 const ABOUT = 'Finds similar and near-duplicate texts in collections of any size.';
 const ABOUT_INDEX = 'An index is one file. It stores its records and its options, and needs its sources no more.';

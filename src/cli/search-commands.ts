@@ -1,6 +1,18 @@
 // The commands that read a collection and search it.
 
-import { buckets, dedup, explain, groups, pairs, report, similar, tune, UsageError, type Results } from '../index.js';
+import {
+  buckets,
+  dedup,
+  explain,
+  groups,
+  pairs,
+  report,
+  similar,
+  tune,
+  UsageError,
+  type Hooks,
+  type Results,
+} from '../index.js';
 import { split } from '../index/settings.js';
 import { OUTPUT } from '../options/catalogue.js';
 import * as lists from '../options/lists.js';
@@ -8,7 +20,7 @@ import { define, INPUTS, type Definition } from './command.js';
 import { describeTuning } from './tune-summary.js';
 
 /** The options and the work of a command whose function lists rows, which it writes. */
-function writing<List>(
+export function writing<List>(
   list: List,
   find: (inputs: string[], options: lists.Options<List>) => Results<unknown>,
 ): Pick<Definition<List & typeof OUTPUT>, 'options' | 'run'> {
@@ -19,6 +31,18 @@ function writing<List>(
       return find(inputs, what as never).write(where as never);
     },
   };
+}
+
+/** For a command that copies its input, and lists what it removes. */
+export function assertCopyable(
+  command: string,
+  options: Hooks & Partial<Record<'output' | 'removed' | 'format' | 'show' | 'distance', unknown>>,
+): void {
+  if (options.output === undefined)
+    throw new UsageError(`${command} needs a place for the kept records.\nPass -o FILE, or -o - for standard output.`);
+  const idle = (['format', 'show', 'distance'] as const).find((name) => options[name] !== undefined);
+  if (idle && options.removed === undefined)
+    options.onWarning?.(`--${idle} applies only to the list of removed records. Pass --removed FILE to get it.`);
 }
 
 const MATCH_BASICS = ['text', 'id', 'threshold', 'measure', 'output'] as const;
@@ -64,11 +88,7 @@ export const SEARCH_COMMANDS = [
     basics: [...MATCH_BASICS, 'removed', 'against'],
     options: lists.DEDUP_OPTIONS,
     async run(inputs, options) {
-      if (options.output === undefined)
-        throw new UsageError('dedup needs a place for the kept records.\nPass -o FILE, or -o - for standard output.');
-      const idle = (['format', 'show', 'distance'] as const).find((name) => options[name] !== undefined);
-      if (idle && options.removed === undefined)
-        options.onWarning?.(`--${idle} applies only to the list of removed records. Pass --removed FILE to get it.`);
+      assertCopyable('dedup', options);
       return (await dedup(inputs, options, false)).summary;
     },
   }),

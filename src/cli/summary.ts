@@ -188,22 +188,38 @@ function whereItRan({ partitions, threads }: Summary): string {
 
 /** `screenWidth` is undefined unless it goes to a terminal. */
 export function describe(summary: Summary, screenWidth: number | undefined): string {
+  const comparesNothing = summary.index && (summary.index.duplicates ?? summary.neighbours) === undefined;
+  const method = comparesNothing ? [] : methodLines(summary);
+  return framed(
+    summary,
+    method,
+    outcome(summary),
+    [adviceForGenre(summary), advice(summary), titleAdvice(summary)],
+    screenWidth,
+  );
+}
+
+/** A command's own lines, among those that all have. */
+export function framed(
+  summary: Summary,
+  method: Line[],
+  result: string,
+  hints: string[],
+  screenWidth: number | undefined,
+): string {
   const { notes, guardedCells, seconds } = summary;
   const guarded = `${counted(guardedCells, 'cell')} got a leading ' so that no spreadsheet sees a formula; --raw-cells turns this off`;
-  const comparesNothing = summary.index && (summary.index.duplicates ?? summary.neighbours) === undefined;
   const lines: Line[] = [
     ...inputLines(summary),
-    ...(comparesNothing ? [] : methodLines(summary)),
+    ...method,
     scopeLine(summary),
     ['Prefer', summary.preferred?.join(', then ') ?? ''],
     ...notes.slice(0, MAX_NOTES).map((note): Line => ['Note', note]),
     ['Note', notes.length > MAX_NOTES ? `and ${grouped(notes.length - MAX_NOTES)} more, which --stats lists` : ''],
     ['Note', guardedCells > 0 ? guarded : ''],
     ...leakLines(summary),
-    ['Result', `${outcome(summary)}${caveat(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
-    ['Try', adviceForGenre(summary)],
-    ['Try', advice(summary)],
-    ['Try', titleAdvice(summary)],
+    ['Result', `${result}${caveat(summary)}, in ${duration(seconds)}${whereItRan(summary)}`],
+    ...hints.map((hint): Line => ['Try', hint]),
   ];
   return laidOut(lines, screenWidth);
 }

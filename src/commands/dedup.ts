@@ -1,5 +1,5 @@
 import { engineFor } from '../engines/index.js';
-import { pathsOf, type Input, type Paths, type Records } from '../files/given.js';
+import { pathsOf, remembered, type Input, type Paths, type Records } from '../files/given.js';
 import { toObject } from '../formats/table.js';
 import { DEDUP_OPTIONS, type Options } from '../options/lists.js';
 import { openKept } from '../output/kept.js';
@@ -16,13 +16,6 @@ export interface DedupResult<Item = never> {
   /** A receipt for each removed record in order, unless they went to the file `removed`. */
   removed: Removal[];
   summary: Summary;
-}
-
-async function* remembered(records: Records, into: object[]): AsyncGenerator<object> {
-  for await (const record of records) {
-    into.push(record);
-    yield record;
-  }
 }
 
 /** Keeps the first or preferred record of each group, and every record that matches no kept one. */

@@ -27,3 +27,11 @@ export function pathsOf(input: Input): readonly string[] | undefined {
     ? input
     : undefined;
 }
+
+/** Passes records on, and keeps them to be returned. */
+export async function* remembered(records: Records, into: object[]): AsyncGenerator<object> {
+  for await (const record of records) {
+    into.push(record);
+    yield record;
+  }
+}

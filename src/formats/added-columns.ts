@@ -75,7 +75,8 @@ export function* widenedRecords(excerpt: Excerpt, added: readonly AddedColumn[])
       for (; index < excerpt.count && endOf(index) <= base + window.length; at = endOf(index++)) {
         const start = excerpt.offset(index);
         if (start > at) pieces.push(window.subarray(at - base, start - base));
-        if (excerpt.isKept(index)) pieces.push(...widen(window.subarray(start - base, endOf(index) - base)));
+        if (excerpt.isKept(index))
+          pieces.push(...widen(excerpt.rewritten?.(index) ?? window.subarray(start - base, endOf(index) - base)));
       }
       yield Buffer.concat(pieces);
     }

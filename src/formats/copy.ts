@@ -1,15 +1,17 @@
 // Writes the kept records of text formats, by copying their files without the bytes of the others.
 // A chunk holds only until the next is asked for.
 
+import { encoderFor } from '../files/encoding/encode.js';
 import { codeUnit } from '../files/encoding/marks.js';
 import { storedOffsets } from '../files/encoding/offsets.js';
 import { Syntax } from '../kernel/codes.js';
 import { ByteReader, CR, LF, readBytes, readHead, type Bytes } from '../runtime/bytes.js';
 import { widenedHead, widenedRecords } from './added-columns.js';
-import type { Excerpt, InputFile } from './format.js';
+import type { Excerpt, InputFile, Rewriter } from './format.js';
 import type { Document } from './source.js';
 
-type Range = [start: number, end: number];
+/** A rewritten record comes with the bytes to write in its place. */
+type Range = [start: number, end: number, rewritten?: Buffer];
 
 const CHUNK_SIZE = 1 << 18;
 const COMMA = 0x2c;
@@ -18,9 +20,11 @@ const COMMA = 0x2c;
 function* keptRanges(excerpt: Excerpt): Generator<Range> {
   let { start } = excerpt;
   for (let index = 0; index < excerpt.count; index++) {
-    if (excerpt.isKept(index)) continue;
+    const rewritten = excerpt.rewritten?.(index);
+    if (!rewritten && excerpt.isKept(index)) continue;
     if (excerpt.offset(index) > start) yield [start, excerpt.offset(index)];
     start = excerpt.offset(index) + excerpt.length(index);
+    if (rewritten) yield [excerpt.offset(index), start, rewritten];
   }
   if (excerpt.end > start) yield [start, excerpt.end];
 }
@@ -43,7 +47,16 @@ function* copyRanges({ bytes, stored, encoding }: InputFile, ...lists: Iterable<
   try {
     for (const ranges of lists) {
       for (const range of ranges) {
-        const [start, end] = range.map(storedOffset);
+        const [start, end, rewritten] = [storedOffset(range[0]), storedOffset(range[1]), range[2]];
+        if (rewritten) {
+          // It must not overwrite what is still to be copied.
+          if (length + rewritten.length <= Math.min(end, limit) - base) length += rewritten.copy(buffer, length);
+          else {
+            yield Buffer.concat([buffer.subarray(0, length), rewritten]);
+            length = 0;
+          }
+          continue;
+        }
         for (let at = start; at < end;) {
           if (at >= limit) {
             if (length > 0) yield buffer.subarray(0, length);
@@ -81,7 +94,9 @@ export function* copyRecords(excerpt: Excerpt, before: string | undefined): Gene
   if (first.done) return;
   // An element's bytes start with the comma before it, unless it is its file's first.
   if (before !== undefined && file.layout.syntax === Syntax.JsonArray && first.value[0] > file.layout.start) {
-    first.value[0] += readBytes(file.bytes, first.value[0], 1 << 12).indexOf(COMMA) + 1;
+    const skipped = readBytes(file.bytes, first.value[0], 1 << 12).indexOf(COMMA) + 1;
+    first.value[0] += skipped;
+    first.value[2] &&= first.value[2].subarray(skipped * codeUnit(file.encoding).width);
   }
   if (before) yield encodeAscii(before, file.encoding);
   yield* excerpt.added ? widenedRecords(excerpt, excerpt.added) : copyRanges(file, [first.value], ranges);
@@ -124,4 +139,10 @@ export function* copyKept(excerpts: readonly Excerpt[]): Generator<Buffer> {
     joint = jointAfter(excerpt) ?? joint;
   }
   yield* copyTail(filled[0]);
+}
+
+/** A trimmed record only has to be in its file's encoding again. */
+export async function reencoder({ encoding, bytes }: InputFile): Promise<Rewriter> {
+  const encode = await encoderFor(encoding);
+  return (record) => encode(record, bytes.name);
 }

@@ -60,6 +60,8 @@ export interface Format<Name extends string = string, Detail = unknown> {
   keep(excerpts: readonly Excerpt<Detail>[], model: InputFile<Detail>): Chunks;
   /** What `keep` gives, in the pieces that each get a gzip member of their own, so that an index can point at them. */
   gzipMembers?(excerpts: readonly Excerpt<Detail>[]): Iterable<Iterable<Uint8Array>>;
+  /** Only if `trim` can rewrite its text safely. `keep` then has to write an excerpt's `rewritten` records. */
+  rewriter?(file: InputFile<Detail>): Promise<Rewriter>;
   /** Says what cannot be kept, before the work starts. With `merged`, the files go into one. */
   checkKept?(files: readonly InputFile<Detail>[], monitor: Monitor, merged: boolean): Promise<void>;
   /** Equal as JSON for files whose records can go into one. By default, their encoding and layout decide. */
@@ -99,6 +101,9 @@ export interface Copy extends Tally {
   target: string;
   size: number;
 }
+
+/** Takes a trimmed record in the syntax that the kernel scans, and its index in the file. Returns what `keep` needs. */
+export type Rewriter = (record: Buffer, index: number) => Buffer;
 
 /** A format that tables of results can be written in, too. */
 export interface ResultFormat<Name extends string = string, Detail = unknown> extends Format<Name, Detail> {
@@ -200,6 +205,8 @@ export interface Excerpt<Detail = unknown> {
   end: number;
   /** The columns that its records are to get. */
   added?: readonly AddedColumn[] | undefined;
+  /** What the format's `rewriter` has made of a record that lost text. Indexes ascend. */
+  rewritten?: (index: number) => Buffer | undefined;
   isKept(index: number): boolean;
   offset(index: number): number;
   length(index: number): number;

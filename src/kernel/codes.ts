@@ -158,3 +158,45 @@ export const enum CharContext {
 /** The dense block takes `STRIP` records at a time, and shifts its sums right by `PRODUCT_SHIFT` to fit in 16 bits. */
 export const STRIP = 16;
 export const PRODUCT_SHIFT = 14;
+
+/** When a run of tokens is repeated. */
+export const enum Repeat {
+  /** It has occurred before. */
+  Earlier,
+  /** The other side has it. */
+  Against,
+  /** Enough records have it. */
+  Boilerplate,
+}
+
+/** The bytes of a tally: u64 key, u32 record, u32 count or source. */
+export const TALLY_SIZE = 16;
+
+/** What the kernel says of a passage, in 32-bit words. */
+export const enum PassageWord {
+  Record,
+  /** Its place among the text columns. */
+  TextColumn,
+  /** In code points of the column's value. */
+  Start,
+  End,
+  ByteStart,
+  ByteEnd,
+  Tokens,
+  Source,
+  /** The hash of its first run. */
+  KeyLow,
+  KeyHigh,
+  Count,
+}
+
+/** What became of a record's passages. */
+export const enum Trimmed {
+  Whole,
+  /** Keys, numbers or a tool's arguments stay. */
+  Partly,
+  /** One lies in a value that is no string. */
+  NoText,
+  /** They are all its words. */
+  Emptied,
+}

@@ -1,6 +1,6 @@
 // What kernel/index.ts exports. An address points into `memory`, and holds until the next call that may allocate.
 
-import type { Found, HeldArray, Markup, Part, Quoting, Status, Syntax } from './codes.js';
+import type { Found, HeldArray, Markup, Part, Quoting, Repeat, Status, Syntax, Trimmed } from './codes.js';
 
 type Address = number;
 
@@ -96,6 +96,23 @@ export interface KernelExports {
   renumberSet(from: number, to: number, multiple: number): void;
   sortedTerms(): Address;
   termFrequencies(): Address;
+
+  configureRuns(length: number): void;
+  configureTally(rule: Repeat, leastCount: number): void;
+  reserveTallies(count: number): Address;
+  openTally(settled: number): void;
+  tallyMinimizers(record: number): boolean;
+  tallyRuns(record: number): boolean;
+  tokensRead(): number;
+  closeTally(partitions: number): Address;
+  sortedTallies(): Address;
+  settleTallies(count: number, boundary: number): number;
+  setTracing(on: boolean): void;
+  findPassages(record: number, trims: boolean): number;
+  foundPassages(): Address;
+  trimRecord(): Trimmed;
+  trimmedStart(): Address;
+  trimmedLength(): number;
 
   reserveDense(size: number): Address;
   sumStrips(strips: Address, stripSize: number, stride: number, queries: Address, count: number, sums: Address): void;

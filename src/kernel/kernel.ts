@@ -7,6 +7,7 @@ import { DenseBlock, type Vectors } from './dense-block.js';
 import { Features, type FeatureSettings } from './features.js';
 import { KernelInstance, type KernelModule, type TextRules } from './instance.js';
 import { Lookup } from './lookup.js';
+import { PassageFinder, type RepeatRule } from './passages.js';
 import { Scanner } from './scanner.js';
 import { SetBuilder } from './sets.js';
 
@@ -33,6 +34,10 @@ export class Kernel {
     if (!(keys instanceof Uint32Array)) return findBuckets(this.#instance, keys, bits);
     const bytes = new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength);
     return findBuckets(this.#instance, [{ count: keys.length, readInto: (target) => target.set(bytes) }], bits);
+  }
+
+  passageFinder(rule: RepeatRule): PassageFinder {
+    return new PassageFinder(this.#instance, rule);
   }
 
   denseBlock(vectors: Vectors): DenseBlock {

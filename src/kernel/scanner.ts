@@ -133,6 +133,12 @@ export class Scanner {
     return kind === Cell.Absent ? undefined : this.instance.text(start, end);
   }
 
+  /** Some bytes of a value. */
+  slice(field: number, start: number, end: number): string {
+    const [, value] = this.instance.words(this.#call.fieldAddress(field), 2);
+    return this.instance.text(value + start, value + end);
+  }
+
   isList(field: number): boolean {
     return this.instance.words(this.#call.fieldAddress(field), 1)[0] === Cell.List;
   }

@@ -226,6 +226,31 @@ export const REMOVAL = under('Output', {
   removed: { kind: text('FILE'), help: 'list each removed record, the kept one that it matches, and their score' },
 });
 
+export const PASSAGES = {
+  ...under('Matching', {
+    minLength: { kind: integer(1), default: 50, help: 'how many tokens in a row have to repeat' },
+    boilerplate: {
+      kind: integer(2),
+      help: 'take the passages that N or more records have, the first of them included',
+    },
+  }),
+  ...under('Input', { against: { kind: input, help: 'another collection; take the passages that it has too' } }),
+  ...under('Text', {
+    code: {
+      kind: named('MODE', choice('keep', 'drop', 'only')),
+      default: 'keep',
+      help: 'keep or drop <code> and <pre> elements, or take only them; trim leaves what is not searched',
+    },
+  }),
+  ...under('Output', {
+    show: { kind: list('COLUMN,...'), help: 'add these columns of the records, or passage for its text' },
+  }),
+};
+
+export const TRIMMING = under('Output', {
+  removed: { kind: text('FILE'), help: 'list each cut, where its text is from, and whether its record is dropped' },
+});
+
 export const INDEX_TEXT = under('Text', {
   cosineShingle: { kind: integer(1, 1000), help: 'the shingle for cosine, where it is to differ from --shingle' },
 });

@@ -7,6 +7,10 @@ import type { Given } from './settings.js';
 /** What a caller may pass to a call with this list. */
 export type Options<List> = Given<List> & Hooks;
 
+function without<List extends object, Name extends keyof List>(list: List, ...names: Name[]): Omit<List, Name> {
+  return Object.fromEntries(Object.entries(list).filter(([name]) => !names.includes(name as Name))) as Omit<List, Name>;
+}
+
 const { COMMON, INPUT, SAMPLING, TEXT, BANDING, MATCHING, OUTPUT, RESOURCES } = all;
 const { measure, tf, idf, requireCode, method, threshold } = MATCHING;
 const { output, format, rawCells, stats } = OUTPUT;
@@ -30,6 +34,12 @@ export const EXPLAIN_OPTIONS = {
 };
 export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.SCOPING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
 export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.AGAINST, ...all.REPORT, rawCells, stats };
+
+/** A passage is made of tokens, and has no features. */
+const TOKENS = without(TEXT, 'shingle', 'skipGrams', 'hashFeatures', 'unit');
+const SEARCHED = { ...INPUT, ...SAMPLING, seed: BANDING.seed, ...TOKENS, ...all.AGAINST };
+export const PASSAGES_OPTIONS = { ...SEARCHED, ...all.PASSAGES, ...all.SCOPING, ...RESOURCES };
+export const TRIM_OPTIONS = { ...PASSAGES_OPTIONS, ...OUTPUT, ...all.REMOVAL, ...all.TRIMMING };
 
 /** What an index stores when it is made. */
 export const STORED_OPTIONS = { ...TEXT, ...all.INDEX_TEXT, ...BANDING, ...all.SCOPING };

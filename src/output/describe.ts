@@ -32,7 +32,7 @@ export function describer(
 }
 
 /** Rows are passed on when their texts reach this length, however few they are. */
-const MAX_TEXT_LENGTH = 1 << 22;
+export const MAX_TEXT_LENGTH = 1 << 22;
 
 export function* matchRows(
   layout: RowLayout,

@@ -179,8 +179,11 @@ async function intoFolder(folder: string, files: readonly InputFile[], outputs: 
           const size = await outputs.writeReserved(path, chunks);
           const tally = tallyOf(excerpt);
           if (tally) copies.push({ ...tally, source: file.entries[0].path, target: nameInFolder(file), size });
-        } else if (excerpt.isKept(index))
-          await outputs.writeReserved(path, format.keep([], { ...file, entries: [file.entries[index]] }));
+        } else if (excerpt.isKept(index)) {
+          const rewritten = excerpt.rewritten?.(index);
+          const alone = { ...file, entries: [file.entries[index]] };
+          await outputs.writeReserved(path, rewritten ? compressedFor(path, [rewritten]) : format.keep([], alone));
+        }
       }
     }
     for (const mark of marks) await outputs.writeReserved(mark, []);

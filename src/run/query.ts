@@ -77,7 +77,7 @@ export async function readQueryFile(path: string, { outputs }: Run, opening: Ope
   try {
     const memory = readFileSync(path === '-' ? 0 : path);
     const settings = { ...opening.settings, encoding: encodingBesideInput(memory, opening.settings.encoding) };
-    return await readText({ name: path, size: memory.length, memory }, { ...opening, settings });
+    return (await readText({ name: path, size: memory.length, memory }, { ...opening, settings })).text;
   } catch (error) {
     throw explained(error, 'read', path);
   }

@@ -53,6 +53,27 @@ export interface Suggestion {
   command: string | null;
 }
 
+/** Passages that start with the same run. */
+export interface CommonPassage {
+  count: number;
+  sourceId: string;
+  /** The start of the first of them, without markup and on one line. */
+  text: string;
+}
+
+export interface PassageSummary {
+  minLength: number;
+  boilerplate?: number | undefined;
+  count: number;
+  /** The records that have one. */
+  records: number;
+  /** All tokens of the input, those in passages, and their share from 0 to 1. */
+  tokens: number;
+  repeatedTokens: number;
+  share: number;
+  commonest: CommonPassage[];
+}
+
 export interface Summary extends TokenRules {
   /** All that were read: the compared and the skipped. */
   records: number;
@@ -104,6 +125,9 @@ export interface Summary extends TokenRules {
   leaked?: number;
   /** Those that cannot be found inside a longer text: they have fewer tokens than `shingle` or `minTokens`. */
   tooShortToFind?: number;
+  /** For `passages` and `trim`. There `removed` counts the dropped records, and `trimmed` the kept that lost text. */
+  passages?: PassageSummary;
+  trimmed?: number;
   /** For `tune`: the records whose pairs were counted, and the threshold that it suggests. */
   sampled?: number;
   suggestion?: Suggestion;

@@ -7,8 +7,10 @@ import type { SearchPlan } from '../../run/search-plan.js';
 /** The help offers Spark's options for these alone. */
 export const SPARK_COMMANDS = ['pairs', 'groups', 'dedup', 'buckets', 'similar'];
 
+const NAMED = ['similar --all', 'passages', 'trim'];
+
 function obstacle(command: string, { method, criteria, note }: SearchPlan): string | undefined {
-  if (!SPARK_COMMANDS.includes(command)) return command === 'similar --all' ? command : 'this command';
+  if (!SPARK_COMMANDS.includes(command)) return NAMED.includes(command) ? command : 'this command';
   if (command === 'similar' || method === 'lsh' || measureOf(criteria).lookup) return undefined;
   if (note) return 'a threshold or recall that needs the exact method';
   const { name, title, vectors } = measureOf(criteria);

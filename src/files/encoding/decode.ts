@@ -15,7 +15,7 @@ export interface Verdict {
   final: boolean;
 }
 
-const loadIconv = async (): Promise<typeof import('iconv-lite')> => (await import('iconv-lite')).default;
+export const loadIconv = async (): Promise<typeof import('iconv-lite')> => (await import('iconv-lite')).default;
 
 /** One spelling for each. Like browsers, it reads Latin-1 and GBK as their supersets, Windows-1252 and GB18030. */
 async function canonical(name: string, head: Buffer): Promise<string | undefined> {

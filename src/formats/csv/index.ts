@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { Quoting } from '../../kernel/codes.js';
 import { takesColumns } from '../added-columns.js';
 import { knownNames, namedColumns, plainName } from '../column-names.js';
-import { copyKept } from '../copy.js';
+import { copyKept, reencoder } from '../copy.js';
 import type { Opening, PartHead, PartReading, Reading, ResultFormat, Text } from '../format.js';
 import { csvLayout, otherQuoting, type CsvLayout } from './dialect.js';
 import { continuesTable, signOfTable, type LayoutFinder } from './part-files.js';
@@ -61,6 +61,7 @@ function delimitedBy<Name extends string>(delimiter: string, name: Name, otherEn
     reread: (file, offset, { settings, reader }) => (settings.quoting ? undefined : otherQuoting(reader, file, offset)),
     continues: (part, first, reading) => continuesTable(part, first, reading, layoutFinder(delimiter, reading)),
     keep: copyKept,
+    rewriter: reencoder,
     takesColumns,
     results: { endings: [name], hasHeader: true, write: (table, { onGuard }) => delimited(table, delimiter, onGuard) },
   };

@@ -2,7 +2,7 @@
 
 import { Syntax } from '../../kernel/codes.js';
 import { takesColumns } from '../added-columns.js';
-import { copyKept } from '../copy.js';
+import { copyKept, reencoder } from '../copy.js';
 import type { Format, Opening, Reading, ResultFormat, Text } from '../format.js';
 import { isJsonLines, jsonArrayLayout, loneObjectLayout } from './layout.js';
 import { jsonLines } from './write-table.js';
@@ -33,6 +33,7 @@ export const jsonl: ResultFormat<'jsonl'> = {
     return isOneArray && !opening.settings.inputFormat ? readJson(text, opening) : readJsonLines(text);
   },
   keep: copyKept,
+  rewriter: reencoder,
   takesColumns,
   results: { endings: ['jsonl', 'ndjson', 'json'], write: jsonLines },
 };
@@ -48,4 +49,5 @@ export const json: Format<'json'> = {
   read: readJson,
   continues: (part, first) => /^\s*[,\]]/.test(part.text) || (first.isWhole && /\[\s*$/.test(first.text)),
   keep: copyKept,
+  rewriter: reencoder,
 };

@@ -4,10 +4,17 @@ import { InputError } from '../../errors.js';
 import { UTF8 } from '../../files/encoding/marks.js';
 import type { Records } from '../../files/given.js';
 import { Syntax } from '../../kernel/codes.js';
-import { copyKept } from '../copy.js';
+import { copyKept, reencoder } from '../copy.js';
 import type { Format, InputFile, Opening } from '../format.js';
 
-export const records: Format = { name: 'records', title: 'records', endings: [], extension: 'jsonl', keep: copyKept };
+export const records: Format = {
+  name: 'records',
+  title: 'records',
+  endings: [],
+  extension: 'jsonl',
+  keep: copyKept,
+  rewriter: reencoder,
+};
 
 const CHUNK_LENGTH = 1 << 18;
 
@@ -45,6 +52,21 @@ async function* asJsonLines(given: Records): AsyncGenerator<Buffer> {
     for await (const record of given) if (add(record)) yield take();
   }
   yield take();
+}
+
+function merged(value: unknown, trimmed: unknown): unknown {
+  if (typeof value === 'string') return trimmed;
+  if (typeof value !== 'object' || value === null || toJson(value) === JSON.stringify(trimmed)) return value;
+  if ('toJSON' in value || typeof trimmed !== 'object') return trimmed;
+  const members = trimmed as Record<string, unknown>;
+  if (Array.isArray(value)) return value.map((item, i) => merged(item, members[i]));
+  const copy = Object.entries(value).map(([key, inner]) => [key, merged(inner, members[key])] as const);
+  return Object.setPrototypeOf(Object.fromEntries(copy), Object.getPrototypeOf(value) as object | null);
+}
+
+/** A copy of a record with the strings of its trimmed line. What JSON cannot hold, such as a date, stays as it is. */
+export function withStringsOf(line: Buffer, record: object): object {
+  return merged(record, JSON.parse(line.toString())) as object;
 }
 
 /** Stores JSON Lines that stand for no one file. */

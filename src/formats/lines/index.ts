@@ -1,7 +1,7 @@
 // Plain text with one record a line.
 
 import { Syntax } from '../../kernel/codes.js';
-import { copyKept } from '../copy.js';
+import { copyKept, reencoder } from '../copy.js';
 import type { Format, InputSettings, Reading, Text } from '../format.js';
 
 /** A .txt file, unless an option shows that the user takes it for a table. */
@@ -31,4 +31,5 @@ export const lines: Format<'lines'> = {
     return readLines(text);
   },
   keep: copyKept,
+  rewriter: reencoder,
 };

@@ -38,6 +38,7 @@ export const parquet: ResultFormat<'parquet', Footer> = {
   async *keep(excerpts, model) {
     yield* (await import('./keep.js')).keptParquet(excerpts, model);
   },
+  rewriter: () => Promise.resolve((line) => line),
   takesColumns: () => true,
   checkKept: async (...given) => (await import('./keep.js')).checkKeptParquet(...given),
   // Writers name the root as they please, so its name is left out.

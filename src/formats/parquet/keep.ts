@@ -9,6 +9,7 @@ import { withAdded, writeAdded } from './added-columns.js';
 import { damaged, MAGIC, type Footer } from './footer.js';
 import { categoryFlags, hasRangeLabels } from './frames.js';
 import { assertReadable, Cursor } from './pages.js';
+import { rewritesOf, type Rewrite } from './rewrite.js';
 import { fieldsOf, leavesOf } from './schema.js';
 import { compressorsFor, writeChunk, type Entries } from './write-chunk.js';
 import { encodeFooter, heritageOf, type Heritage } from './write-footer.js';
@@ -36,15 +37,16 @@ export function checkKeptParquet(files: readonly InputFile<Footer>[], monitor: M
 }
 
 /** Reads a row for each flag, and returns those that are kept. */
-function keptEntries(cursor: Cursor, kept: readonly boolean[]): Entries {
+function keptEntries(cursor: Cursor, kept: readonly boolean[], rewrite: Rewrite | undefined): Entries {
   const { definition, repetition } = cursor.leaf;
   const entries: Entries = { values: [], definitionLevels: [], repetitionLevels: [] };
-  for (const keep of kept) {
+  for (const [row, keep] of kept.entries()) {
+    let nth = 0;
     do {
       if (keep && definition > 0) entries.definitionLevels.push(cursor.definition);
       if (keep && repetition > 0) entries.repetitionLevels.push(cursor.repetition);
       const value = cursor.take() ?? null;
-      if (keep) entries.values.push(value);
+      if (keep) entries.values.push(rewrite && value !== null ? rewrite(row, nth++, value) : value);
     } while (cursor.repetition > 0);
   }
   return entries;
@@ -68,12 +70,13 @@ async function* copyRows(
       for (let from = 0; from < group.rows; from += step) {
         const length = Math.min(step, group.rows - from);
         const kept = Array.from({ length }, (_, row) => excerpt.isKept(group.first + from + row));
+        const rewrites = rewritesOf(excerpt, group.first + from, group.first + from + length);
         const columns: ColumnChunk[] = [];
         for (const [i, cursor] of cursors.entries()) {
-          const entries = keptEntries(cursor, kept);
+          const entries = keptEntries(cursor, kept, rewrites.get(i));
           if (entries.values.length === 0) continue;
           // Any other dictionary is made anew, so that no removed text stays behind in it.
-          if (isCategorical[i]) entries.categories = cursor.dictionary;
+          if (isCategorical[i] && !rewrites.has(i)) entries.categories = cursor.dictionary;
           columns.push(writeChunk(writer, cursor.leaf, group.chunks[i], entries, compressors));
           yield writer.drain();
         }
@@ -86,7 +89,9 @@ async function* copyRows(
           columns,
           num_rows: BigInt(rows),
           total_byte_size: total,
-          sorting_columns: group.sorting,
+          sorting_columns: group.sorting?.some(({ column_idx }) => rewrites.has(column_idx))
+            ? undefined
+            : group.sorting,
         });
       }
       for (const cursor of cursors) cursor.assertEnded();

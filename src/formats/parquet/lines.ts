@@ -7,7 +7,7 @@ import { byteSize, grouped } from '../../wording.js';
 import { damaged, type RowGroup } from './footer.js';
 import { JsonBuffer } from './json-buffer.js';
 import { Cursor } from './pages.js';
-import { fieldsOf, leavesOf, wrapperKind, type Field } from './schema.js';
+import { fieldsOf, isOwnItem, leavesOf, wrapperKind, type Field } from './schema.js';
 import { jsonOf } from './values.js';
 
 /** Some rows and columns of one row group. It can be posted to a worker. */
@@ -72,9 +72,7 @@ function rowWriter(fields: Field[], cursors: Map<number, Cursor>, json: JsonBuff
     if (!kind) return field.index < 0 ? struct(field.children) : leaf(field);
     const [items] = field.children;
     if (kind === 'map') return occurrences(items, mapEntry(items), '{}');
-    // In lists of the older kind, the repeated field is the item itself.
-    const isItem = items.children.length !== 1 || ['array', `${field.element.name}_tuple`].includes(items.element.name);
-    return occurrences(items, isItem ? content(items) : occurrences(items.children[0]));
+    return occurrences(items, isOwnItem(field) ? content(items) : occurrences(items.children[0]));
   };
 
   const occurrences = (field: Field, write = content(field), brackets = '[]'): Write => {

@@ -26,6 +26,11 @@ export function wrapperKind({ element, children }: SchemaTree | Field): 'list' |
   return children[0].children.length === 2 && children[0].children[0].children.length === 0 ? 'map' : 'list';
 }
 
+/** In lists of the older kind, the repeated field is the item itself. */
+export function isOwnItem({ element, children: [items] }: Field): boolean {
+  return items.children.length !== 1 || ['array', `${element.name}_tuple`].includes(items.element.name);
+}
+
 /** The top-level fields. */
 export function fieldsOf(schema: SchemaElement[]): Field[] {
   let leaves = 0;

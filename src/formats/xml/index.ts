@@ -2,7 +2,7 @@
 
 import { InputError } from '../../errors.js';
 import { Syntax } from '../../kernel/codes.js';
-import { copyKept } from '../copy.js';
+import { copyKept, reencoder } from '../copy.js';
 import type { Format } from '../format.js';
 import type { Layout } from '../source.js';
 
@@ -34,6 +34,7 @@ export const xml: Format<'xml'> = {
   },
   continues: (part, first) => OPENS_FILE.test(first.text) && !OPENS_FILE.test(part.text),
   keep: copyKept,
+  rewriter: reencoder,
 };
 
 /** Rows with no element around them will do. */
