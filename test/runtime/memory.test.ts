@@ -67,11 +67,11 @@ describe('the same bytes as without a limit', () => {
     ['pairs', `pairs ${CHAIN} --show note`],
     ['direct groups', `groups ${CHAIN} --link direct`],
     ['connected groups', `groups ${CHAIN} --link connected`],
-    ['dedup', `dedup ${CHAIN} -o -`],
+    ['dedup', `dedup ${CHAIN} --text text -o -`],
     ['the best pairs', `pairs ${CHAIN} --top 500`],
     ['the exact method', `pairs ${CHAIN} --method exact`],
     ['pairs across', `pairs ${LEFT} --against ${RIGHT}`],
-    ['dedup across', `dedup ${LEFT} --against ${RIGHT} --removed - -o kept.csv`],
+    ['dedup across', `dedup ${LEFT} --against ${RIGHT} --text text --removed - -o kept.csv`],
   ])('with a component in pieces: %s', async ([, call], { box }) => {
     const [free, tight] = await Promise.all([
       box.run(`${call} --threshold 0.8 -q --stats free.json`),

@@ -69,7 +69,7 @@ test('huge texts, ids and values are cut, and escapes count towards the size', a
     text: `w${i >> 1} ${'<\u0001😀'.repeat(i < 2 ? 1_000_000 : 6000)}`,
     note: '漢'.repeat(5000),
   }));
-  const { html } = await report(records, { show: ['note'], html: 'off' });
+  const { html } = await report(records, { text: 'text', show: ['note'], html: 'off' });
   const { groups, texts, shortened, tally } = dataOf(html);
   expect(Buffer.byteLength(html)).toBeLessThan(TEN_MB);
   expect(Buffer.byteLength(html)).toBeGreaterThan(0.9 * TEN_MB);
