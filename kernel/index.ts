@@ -4,6 +4,7 @@ import { Region } from './region';
 import { fieldAt } from './scan/record';
 import { bandKeys, sign, signature, sketch } from './sketch';
 import { cursor } from './scan/window';
+import { cleanLength } from './text/markup';
 
 export {
   blockCount,
@@ -28,6 +29,7 @@ export {
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
 export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup';
+export { mixProducts, multiplyRows, reserveEmbeddings } from './embeddings';
 export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, trimRecord } from './passages/passes';
 export { trimmedLength, trimmedStart } from './passages/rewrite';
 export { configureRuns } from './passages/runs';
@@ -38,13 +40,16 @@ export { configureJson } from './scan/json';
 export { addNested, dropNested } from './scan/nested';
 export { addConstant, dropConstants } from './scan/constants';
 export { addField, dropFields } from './scan/record';
-export { addScopeField, dropScopeFields, isScoped, scopeNumber } from './scan/scope';
+export { addScopeField, dropScopeFields, findScope, isScoped, scopeNumber } from './scan/scope';
+export { configureVectors } from './scan/vector';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';
 export { addRecord, loadedScopes, loadedSets, openSets } from './sets';
 export { renumberSet, sortedTerms, sortVocabulary, termFrequencies } from './shards';
 export { configureSketch } from './sketch';
 export {
   addTextColumn,
+  cleanColumn,
+  configureCopies,
   configureFeatures,
   dropTextColumns,
   hasShortPart,
@@ -76,6 +81,10 @@ const argument = new Region();
 /** Room for a text that the host passes in. */
 export function reserveArgument(length: usize): usize {
   return argument.reserve(length);
+}
+
+export function cleanedLength(): usize {
+  return cleanLength;
 }
 
 export function cursorOffset(): usize {

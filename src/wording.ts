@@ -65,3 +65,22 @@ export function wrap(text: string, width: number): string[] {
   }
   return lines;
 }
+
+interface Compared {
+  shingle: number;
+  unit: 'word' | 'char';
+  model?: string | undefined;
+  vectors?: string | undefined;
+  wordWeight?: number | undefined;
+}
+
+/** What a measure compares, as in "runs of 3 words". */
+export function whatIsCompared({ shingle, unit, model, vectors, wordWeight }: Compared): string {
+  const noun = unit === 'word' ? 'word' : 'character';
+  const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
+  if (wordWeight === undefined) return features;
+  const embeddings = model ? `embeddings by ${printable(model)}` : `the vectors in ${quoted(vectors!)}`;
+  return wordWeight > 0
+    ? `${embeddings} (${percent(1 - wordWeight)}) and ${features} (${percent(wordWeight)})`
+    : embeddings;
+}

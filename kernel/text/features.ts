@@ -3,11 +3,12 @@
 
 import { Cell, Limit, Markup, MAX_FEATURES, Note, Part, Status } from '../../src/kernel/codes';
 import { find, SPACE } from '../bytes';
-import { GOLDEN, mix } from '../hash';
+import { GOLDEN, hashBytes, mix } from '../hash';
 import { exceed, note } from '../host';
 import { Region } from '../region';
 import { fieldAt } from '../scan/record';
 import { findScope, scope } from '../scan/scope';
+import { hasVector, vectorField, vectorSuffices } from '../scan/vector';
 import { ignoresLinks, ignoresMentions } from './links';
 import { cleanLength, cleanText, readsMarkdown } from './markup';
 import { addShingles, makeShortShingle, mostShingles } from './shingles';
@@ -21,7 +22,7 @@ let split: usize = 0;
 let length: usize = 0;
 let isShort = false;
 
-/** For each text column: i32 field, i32 Markup. */
+/** For each text column: i32 field, u16 Markup, and as u16 how often its words count. */
 const textColumns = new Region();
 export let textColumnCount = 0;
 
@@ -31,6 +32,7 @@ let tokens = 0;
 export let firstPart = Part.Both;
 let minTokens = 0;
 let bucketCount: u64 = 0;
+let copiesAreVerbatim = false;
 
 /** `buckets` is the size of the hashing trick, or 0. */
 export function configureFeatures(part: Part, separate: bool, newMinTokens: i32, buckets: u32): void {
@@ -40,14 +42,20 @@ export function configureFeatures(part: Part, separate: bool, newMinTokens: i32,
   bucketCount = buckets;
 }
 
+/** An embedding depends on more than the features, such as the order of words and the punctuation. */
+export function configureCopies(areVerbatim: bool): void {
+  copiesAreVerbatim = areVerbatim;
+}
+
 export function dropTextColumns(): void {
   textColumnCount = 0;
 }
 
-export function addTextColumn(field: i32, markup: Markup): void {
+export function addTextColumn(field: i32, markup: Markup, repeats: i32): void {
   const at = textColumns.reserve((textColumnCount + 1) << 3) + (textColumnCount << 3);
   store<i32>(at, field);
-  store<i32>(at, markup, 4);
+  store<u16>(at, markup, 4);
+  store<u16>(at, repeats, 6);
   textColumnCount++;
 }
 
@@ -56,7 +64,7 @@ export function textField(column: i32): i32 {
 }
 
 export function textMarkup(column: i32): Markup {
-  return load<i32>(textColumns.start + (column << 3), 4);
+  return load<u16>(textColumns.start + (column << 3), 4);
 }
 
 export function partStart(part: i32): usize {
@@ -85,6 +93,17 @@ export function estimateFeatureCount(bytes: i32): u32 {
   return <u32>min(mostShingles(byCharacter ? bytes : bytes >> (keepsSymbols ? 1 : 2)), <u64>MAX_FEATURES);
 }
 
+function hashField(index: i32): u64 {
+  const field = fieldAt(index);
+  return field.kind == Cell.Absent ? 0 : hashBytes(field.start, field.end);
+}
+
+function verbatimHash(): u64 {
+  let hash = vectorField < 0 ? 0 : hashField(vectorField);
+  for (let i = 0; i < textColumnCount; i++) hash = mix(hash + GOLDEN) ^ hashField(textField(i));
+  return hash;
+}
+
 /** Equal for records of one scope with the same features, each as often. Their plain sum would be blind to the order of words. */
 export function fingerprint(): u64 {
   const last = features.start + length;
@@ -96,7 +115,8 @@ export function fingerprint(): u64 {
     const high = i32x4.shuffle(v128.load(at), v128.load(at, 16), 1, 3, 5, 7);
     sums = i64x2.add(sums, i64x2.add(i64x2.extmul_low_i32x4_u(low, high), i64x2.extmul_high_i32x4_u(low, high)));
   }
-  return mix(i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + length + scope);
+  const sum = i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1) + length + scope;
+  return mix(copiesAreVerbatim ? mix(sum) ^ verbatimHash() : sum);
 }
 
 /** Adds the units of one text column. */
@@ -111,7 +131,13 @@ export function addColumn(column: i32, part: Part, isCode: bool = false): void {
 /** Returns how many tokens the part has, before any is dropped. */
 function addPart(part: Part, isCode: bool): i32 {
   clearUnits(isCode);
-  for (let i = 0; i < textColumnCount; i++) addColumn(i, part, isCode);
+  let repeated = 0;
+  for (let i = 0; i < textColumnCount; i++) {
+    addColumn(i, part, isCode);
+    const once = tokenCount;
+    for (let repeats = load<u16>(textColumns.start + (i << 3), 6); repeats > 1; repeats--) addColumn(i, part, isCode);
+    repeated += tokenCount - once;
+  }
 
   if (mostShingles(unitCount) + (length >> 3) > <u64>MAX_FEATURES) exceed(Limit.Features);
   const first = features.reserve(length + ((<usize>mostShingles(unitCount)) << 3)) + length;
@@ -122,7 +148,7 @@ function addPart(part: Part, isCode: bool): i32 {
     for (let at = first; at < last; at += 8) store<u64>(at, mix((mix(load<u64>(at)) % bucketCount) + GOLDEN));
   // A word of code is another feature than the same word of prose.
   if (isCode) for (let at = first; at < last; at += 8) store<u64>(at, mix(load<u64>(at) + GOLDEN));
-  return tokenCount;
+  return tokenCount - repeated;
 }
 
 export function makeFeatures(): Status {
@@ -136,7 +162,8 @@ export function makeFeatures(): Status {
     split = length = 0;
     return Status.TooShort;
   }
-  return length == 0 ? Status.Empty : Status.Compared;
+  if (vectorField >= 0 && !hasVector()) return Status.NoVector;
+  return length == 0 && !vectorSuffices ? Status.Empty : Status.Compared;
 }
 
 /** How much of a text a scan for status looks at. */
@@ -162,6 +189,12 @@ export function findStatus(): Status {
     if (status == Status.Compared) return status;
   }
   return makeFeatures();
+}
+
+/** The address of one text column without its markup, and without what is not compared. */
+export function cleanColumn(index: i32): usize {
+  const field = fieldAt(textField(index));
+  return cleanText(field.start, field.kind == Cell.Text ? field.end : field.start, textMarkup(index), firstPart);
 }
 
 /** Tells the host each text column without its markup, with marks around its code. */

@@ -61,7 +61,7 @@ export async function examine(
     return { context, sets, inspect, score: (x: number, y: number) => scorerOf(sets, ownCriteria).score(y, x) || 0 };
   };
   const views = {} as Record<MeasureName, Awaited<ReturnType<typeof viewOf>>>;
-  const measures = [...new Set([...ONE_SIDED, measureOf(criteria)])];
+  const measures = [...new Set([...ONE_SIDED.filter(({ embedding }) => !embedding), measureOf(criteria)])];
   for (const measure of measures) views[measure.name] = await viewOf(measure);
   const words = await viewOf(jaccard, { shingle: 1, unit: 'word', hashFeatures: 0 });
   const asked = views[measureOf(criteria).name];

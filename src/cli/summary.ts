@@ -5,7 +5,18 @@ import { measureOf } from '../measures/index.js';
 import type { InputSummary, Summary } from '../run/summary.js';
 import { genreAdvice } from '../text/genre.js';
 import { tokenRulesInWords } from '../text/token-rules.js';
-import { columnList, counted, duration, grouped, listed, percent, printable, quoted, wrap } from '../wording.js';
+import {
+  columnList,
+  counted,
+  duration,
+  grouped,
+  listed,
+  percent,
+  printable,
+  quoted,
+  whatIsCompared,
+  wrap,
+} from '../wording.js';
 
 export type Line = [label: string, text: string];
 
@@ -20,6 +31,7 @@ const SKIP_REASONS: Record<keyof Summary['skipped'], string> = {
   malformed: 'malformed',
   filtered: 'left out by --where',
   unsampled: 'not in the sample',
+  noVector: 'with no vector',
   binary: 'in binary files',
 };
 
@@ -69,21 +81,8 @@ function scopeLine({ inputs, within }: Summary): Line {
 }
 
 function methodLines(summary: Summary): Line[] {
-  const {
-    measure,
-    threshold,
-    shingle,
-    unit,
-    method,
-    bands = 0,
-    rows = 0,
-    recall,
-    scored,
-    buckets,
-    neighbours,
-  } = summary;
-  const noun = unit === 'word' ? 'word' : 'character';
-  const features = (shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`) + tokenRulesInWords(summary);
+  const { measure, threshold, method, bands = 0, rows = 0, recall, scored, buckets, neighbours } = summary;
+  const features = whatIsCompared(summary) + tokenRulesInWords(summary);
   const finds =
     recall === undefined ? 'proposes what is ranked' : `finds ${percent(recall)} of pairs at the threshold (recall)`;
   const { title, lookup } = measureOf({ measure });

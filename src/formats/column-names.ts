@@ -32,6 +32,15 @@ export function roleOf(name: string): Role | undefined {
   return (Object.keys(ROLES) as (keyof typeof ROLES)[]).find((role) => ROLES[role].test(steps.at(-1)!));
 }
 
+/** What a job that compares embeddings asks of the columns. */
+export interface EmbeddedColumns {
+  /** The column of ready embeddings. */
+  vectors: string | undefined;
+  /** Whether the text's words count too. */
+  hasWords: boolean;
+  titleRepeats: number;
+}
+
 export interface NamedColumns {
   text?: readonly string[] | undefined;
   id?: string | undefined;
@@ -40,6 +49,7 @@ export interface NamedColumns {
   within?: readonly string[] | undefined;
   /** The column of each rule of `--prefer` that names one. */
   preferBy?: readonly string[] | undefined;
+  embedded?: EmbeddedColumns | undefined;
 }
 
 /** The id and text columns, one by one. */

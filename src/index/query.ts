@@ -3,6 +3,7 @@
 import { EmptyQueryError, InputError, UsageError } from '../errors.js';
 import { column, type TableColumn, type TableRow } from '../formats/table.js';
 import { Markup, Status } from '../kernel/codes.js';
+import { measureOf } from '../measures/index.js';
 import type { ASKING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
 import type { Condition } from '../options/values.js';
@@ -33,6 +34,8 @@ export type NamedQuery = StoredQuery & { id: string };
 export function planQuery({ banding, threshold: banded }: IndexSettings, settings: AskingSettings): SearchPlan {
   // The index, and not the call, says whether code is scored apart.
   const plan = planSearch({ ...settings, code: 'separate' }, NEIGHBOURS);
+  if (measureOf(plan.criteria).embedding)
+    throw new UsageError('this index holds no embeddings.\nUse twinsift similar on the records themselves.');
   const { threshold } = plan;
   const wantsBands = plan.method === 'lsh' || plan.note !== undefined;
   const isBanded = wantsBands && banding && (threshold ?? 1) >= banded;

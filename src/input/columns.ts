@@ -10,6 +10,7 @@ import { GENRE_SAMPLE, genreOf } from '../text/genre.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
 import { profileColumns } from './column-profile.js';
 import { Columns } from './document-columns.js';
+import { withTitle, type TextColumn } from './embedded-columns.js';
 import { guessText } from './guess-text.js';
 import { narrowedToPrompt, testSetNames, type TestSetRequest } from './test-set.js';
 
@@ -52,7 +53,7 @@ function textGuesser(
       const { text, others, title } = earlier;
       return { ...earlier, text: held(text), others: held(others), title: title && columns.find(title) };
     }
-    const names = columns.textCandidates(id);
+    const names = columns.textCandidates(id, requested.embedded?.vectors);
     const records = (): Iterable<SurveyedRecord> => firstRecords(documents, (next) => survey(columns.reader, next));
     const { guessed = [] } = requested;
     const guess =
@@ -98,15 +99,18 @@ function conditions(
     .sort((a, b) => a.field - b.field);
 }
 
-/** The fields that say which records may match, and which of them stays. */
+/** The fields that say which records may match, which of them stays, and what their vectors are. */
 function controlFields(
-  { within, preferBy }: RequestedColumns,
+  { within, preferBy, embedded }: RequestedColumns,
   columns: Columns,
   fieldFor: (name: string, flag: string) => number,
-): Pick<Selection, 'within' | 'prefer'> {
+): Pick<Selection, 'within' | 'prefer' | 'vectors'> {
   return {
     ...(within && { within: columns.split(within).map((name) => fieldFor(name, '--within')) }),
     ...(preferBy && { prefer: preferBy.map((name) => fieldFor(name, '--prefer')) }),
+    ...(embedded?.vectors && {
+      vectors: { field: fieldFor(embedded.vectors, '--vectors'), suffice: !embedded.hasWords },
+    }),
   };
 }
 
@@ -137,7 +141,7 @@ export function chooseColumns(
     const columns = new Columns(reader, document, siblings);
     if (!columns.known) return { fields: [], text: [], id: -1, show: [], where: [] };
     const rest = tables.slice(index, index + SURVEY_SIZE);
-    const { against } = requested;
+    const { against, embedded } = requested;
     const idName = !against || against.idGiven || columns.find(requested.id ?? 'id') ? requested.id : undefined;
     const held = (names: readonly string[] = []): string[] => names.flatMap((name) => columns.find(name) ?? []);
     const id =
@@ -151,25 +155,35 @@ export function chooseColumns(
         ? held(usual.text)
         : held([...(usual?.markups.keys() ?? [])]).slice(0, 1);
     const guessed = given.length > 0 ? undefined : guessFor(columns, rest, id);
-    const guess = guessed && against?.isTestSet ? narrowedToPrompt(guessed) : guessed;
-    const text = guess?.text ?? given;
+    const narrowed = guessed && against?.isTestSet ? narrowedToPrompt(guessed) : guessed;
+    const { text, guess }: { text: TextColumn[]; guess: TextGuess | undefined } =
+      narrowed && embedded
+        ? withTitle(narrowed, columns, embedded)
+        : { text: (narrowed?.text ?? given).map((name) => ({ name })), guess: narrowed };
+    // With ready vectors alone, the text decides nothing, and its guess needs no warning.
+    const isTextCompared = !embedded?.vectors || embedded.hasWords;
     const show = against
       ? (requested.show ?? []).map((name) => columns.find(name))
       : [...columns.requireAll(requested.show ?? [], usual ? '--keep' : '--show'), ...held(usual?.show)];
     shown ??= show.map(String);
-    const undecided = text.filter((name) => !markups.has(plainName(name)));
+    const names = text.map(({ name }) => name);
+    const undecided = names.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
-    const genre = index === 0 && genreOf(first(GENRE_SAMPLE, surveyColumns(reader, document, text)));
+    const genre = index === 0 && genreOf(first(GENRE_SAMPLE, surveyColumns(reader, document, names)));
 
     const { fields, fieldOf } = fieldList();
     return {
       fields,
-      text: text.map((name) => ({ field: fieldOf(name), markup: markups.get(plainName(name))! })),
+      text: text.map(({ name, ...weight }) => ({
+        field: fieldOf(name),
+        markup: markups.get(plainName(name))!,
+        ...weight,
+      })),
       id: id === undefined ? -1 : fieldOf(id),
       show: show.map((name) => (name === undefined ? -1 : fieldOf(name))),
       where: conditions(requested, columns, (name) => fieldOf(columns.require(name, '--where'))),
       ...controlFields(requested, columns, (name, flag) => fieldOf(columns.require(name, flag))),
-      ...(guess && { guess }),
+      ...(guess && isTextCompared && { guess }),
       ...(genre && { genre }),
     };
   };

@@ -111,12 +111,13 @@ export class Columns {
     return instead;
   }
 
-  /** Those that can be the text. An object is none, though what it holds may be. */
-  textCandidates(id: string | undefined): string[] {
+  /** Those that can be the text. An object is none, though what it holds may be, and nor are `vectors`. */
+  textCandidates(id: string | undefined, vectors?: string): string[] {
     const all = [...this.names].filter((name) => !this.document.layout.constants?.has(name));
     const objects = new Set(
       this.document.layout.header ? [] : all.map((name) => name.slice(0, Math.max(name.lastIndexOf('.'), 0))),
     );
+    if (vectors) objects.add(this.find(vectors)!);
     const names = all.filter((name) => !objects.has(name) && (name !== id || TEXT_NAMES.includes(plainName(name))));
     return names.length > 0 ? names : all.slice(0, 1);
   }

@@ -50,8 +50,8 @@ export function requestedColumns(
   show: readonly string[],
   isTestSet = false,
 ): RequestedColumns[] {
-  const { text, id, where, within, preferBy, html, usual, against, againstText = text, againstId } = settings;
-  const requested = { text, id, where, within, preferBy, html, usual, show };
+  const { text, id, where, within, preferBy, embedded, html, usual, against, againstText = text, againstId } = settings;
+  const requested = { text, id, where, within, preferBy, embedded, html, usual, show };
   if (against === undefined) return [requested];
   const other = { ...requested, text: againstText, id: againstId ?? id, against: { idGiven: !!againstId } };
   if (!isTestSet) return [requested, other];

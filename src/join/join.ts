@@ -144,7 +144,7 @@ class Join extends PairCollector {
       }
       if (
         part >= 0 &&
-        !scorer.similarities[part].mayMatch(
+        !scorer.similarities[part].mayMatch!(
           x * parts + part,
           y * parts + part,
           suffixMass,
@@ -185,6 +185,14 @@ function keysFor({ brute, labels }: JoinPlan, scorer: Scorer, bandKeys: Banded |
   return buckets ? [buckets.keys, ...prefixes] : prefixes;
 }
 
+/** Gives each record an edge to the first of its component. */
+export function componentEdges(components: UnionFind, scorer: Scorer, edges: MatchList): void {
+  for (let x = 0, count = recordCount(scorer.sets); x < count; x++) {
+    const first = components.find(x);
+    if (first !== x) edges.push(first, x, scorer.score(x, first));
+  }
+}
+
 /** Yields the number of records done, and matches once they are many. With `bandKeys`, a match must share a band. */
 export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
   const count = recordCount(scorer.sets);
@@ -203,9 +211,6 @@ export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Genera
     if (state.matches.length >= STRIDE) yield state.matches.take();
   }
 
-  for (let x = 0; goal === 'connected' && x < count; x++) {
-    const first = state.components.find(x);
-    if (first !== x) state.matches.push(first, x, scorer.score(x, first));
-  }
+  if (goal === 'connected') componentEdges(state.components, scorer, state.matches);
   return state.take();
 }

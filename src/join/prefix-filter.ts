@@ -49,7 +49,7 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
       ranked[length++] = rank;
       suffixMass += similarity.massOf ? (massOfRank[rank] = similarity.massOf(i)) : 1;
     }
-    const { prefix, head } = similarity.leastSuffixMass(set, threshold);
+    const { prefix, head } = similarity.leastSuffixMass!(set, threshold);
     if (suffixMass < prefix) continue;
     ranked.subarray(0, length).sort();
     for (let i = 0; i < length && suffixMass >= prefix; i++) {

@@ -18,7 +18,7 @@ import { separateScopes } from '../structures/scopes.js';
 import { passagesOf } from '../text/inspect.js';
 import { join, type JoinPlan } from './join.js';
 import type { Banded } from './keys.js';
-import { probeJoin } from './probe-join.js';
+import { partnersIn, probeJoin } from './probe-join.js';
 
 export interface VerifyBatch {
   records: Locations;
@@ -88,9 +88,14 @@ export function* verifyBatch(
   const banded = withBuckets(context, bandKeys);
   if (banded && share) banded.owns = (key) => ownerOfKey(key, share.of) === share.index;
   const strategy = strategyOf(plan, criteria);
+  const among = partnersIn(plan, records.positions.length);
   const work =
     strategy === 'probe'
-      ? probeJoin(plan, scorer, measureOf(criteria).candidates(context.kernel, sets, criteria, 0, plan.stripe?.of ?? 1))
+      ? probeJoin(
+          plan,
+          scorer,
+          measureOf(criteria).candidates(context.kernel, sets, criteria, 0, plan.stripe?.of ?? 1, among),
+        )
       : join({ ...plan, brute: strategy === 'all pairs' }, scorer, banded);
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return { matches: byPosition(step.value, records), scored: scorer.scored };

@@ -45,6 +45,7 @@ export const enum Status {
   Malformed,
   Filtered,
   Unsampled,
+  NoVector,
 }
 
 export const enum Cell {

@@ -32,6 +32,9 @@ const DENSE_SHARE = 1 / 32;
 
 export type Vectors = FeatureSets & { weights: Float64Array };
 
+/** Upper bounds of some queries' scores with all records, in steps of 1 / SUM_SCALE. */
+export type Bounds = Pick<DenseBlock, 'batchSize' | 'multiply' | 'boundsOf' | 'firstAtLeast'>;
+
 export class DenseBlock {
   /** For each feature, where its row lies within a strip, or -1. */
   readonly #rowOf: Int32Array;
@@ -48,6 +51,7 @@ export class DenseBlock {
   constructor(
     private readonly kernel: KernelInstance,
     private readonly sets: Vectors,
+    batchSize?: number,
   ) {
     const frequencies = countSetsByFeature(sets);
     const features = sequence(sets.vocabulary)
@@ -58,7 +62,7 @@ export class DenseBlock {
     this.#rowOf = new Int32Array(sets.vocabulary).fill(-1);
     for (let row = 0; row < rows; row++) this.#rowOf[features[row]] = row * ROW_BYTES;
 
-    const batchSize = (this.batchSize = Math.min(2 * Math.ceil(((rows + 1) * QUERIES_PER_ROW) / 2), MAX_BATCH));
+    this.batchSize = batchSize ??= Math.min(2 * Math.ceil(((rows + 1) * QUERIES_PER_ROW) / 2), MAX_BATCH);
     this.#stripSize = rows * ROW_BYTES;
     const mostTerms = Math.min(batchSize * rows, sets.items.length);
     // A term takes half a pair, and a query an address and perhaps an idle half.

@@ -23,8 +23,10 @@ export interface KernelExports {
   addCondition(field: number, length: number): Address;
   dropScopeFields(): void;
   addScopeField(field: number): void;
+  findScope(): void;
   isScoped(): boolean;
   scopeNumber(): number;
+  configureVectors(field: number, suffices: boolean): void;
 
   openWindow(length: number, endsFile: boolean): Address;
   seek(offset: number): void;
@@ -41,7 +43,10 @@ export interface KernelExports {
   configureFeatures(part: Part, separate: boolean, minTokens: number, buckets: number): void;
   addStopword(text: Address, length: number): void;
   dropTextColumns(): void;
-  addTextColumn(field: number, markup: Markup): void;
+  addTextColumn(field: number, markup: Markup, repeats: number): void;
+  configureCopies(areVerbatim: boolean): void;
+  cleanColumn(index: number): Address;
+  cleanedLength(): number;
   makeFeatures(): Status;
   recordTokenCount(): number;
   hasShortPart(): boolean;
@@ -119,4 +124,23 @@ export interface KernelExports {
   reservePostings(count: number): Address;
   addPostings(sums: Address, from: number, to: number, weight: number): void;
   firstAtLeast(sums: Address, from: number, count: number, least: number): number;
+
+  reserveEmbeddings(size: number): Address;
+  multiplyRows(
+    queries: Address,
+    queryCount: number,
+    rows: Address,
+    rowCount: number,
+    size: number,
+    out: Address,
+    outSize: number,
+  ): void;
+  mixProducts(
+    sums: Address,
+    products: Address,
+    count: number,
+    sumFactor: number,
+    productFactor: number,
+    slack: number,
+  ): void;
 }

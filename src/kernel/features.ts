@@ -26,6 +26,8 @@ export interface FeatureSettings {
   analysis: Analysis;
   banding: { bands: number; rows: number } | undefined;
   seed: number;
+  /** Whether only records with the same bytes in their columns are copies. */
+  verbatimCopies?: boolean | undefined;
 }
 
 const FIRST_PARTS = { keep: Part.Both, drop: Part.Prose, only: Part.Code, separate: Part.Prose };
@@ -48,6 +50,7 @@ export class Features {
     const { call } = instance;
     this.parts = partCountOf(analysis);
     this.bands = (banding?.bands ?? 0) * this.parts;
+    call.configureCopies(settings.verbatimCopies ?? false);
     call.configureMarkup(analysis.markdown);
     const { ignore = [], symbols = false } = analysis;
     call.configureLinks(ignore.includes('links'), ignore.includes('mentions'));
@@ -71,6 +74,12 @@ export class Features {
   get scope(): number | undefined {
     const { call } = this.instance;
     return call.isScoped() ? call.scopeNumber() : undefined;
+  }
+
+  /** The scope of the record that was scanned last, with no features made. */
+  findScope(): number {
+    this.instance.call.findScope();
+    return this.instance.call.scopeNumber();
   }
 
   /** How many tokens the record has, before any is dropped. */
@@ -99,6 +108,13 @@ export class Features {
     this.instance.onNote = (_, text) => columns.push(text);
     this.instance.call.noteTexts();
     return columns;
+  }
+
+  /** One text column, without its markup and without the part that `code` leaves out. */
+  plainText(column: number): string {
+    const { call } = this.instance;
+    const start = call.cleanColumn(column) >>> 0;
+    return this.instance.text(start, start + call.cleanedLength());
   }
 
   /** A view of one part's features, repeats included, each as its low and its high half. */

@@ -1,9 +1,11 @@
 // The typed interface to the WebAssembly kernel. No address leaves this folder. A view of its memory does, where a
 // copy would cost too much, and holds until the next call.
 
+import type { Among } from '../structures/feature-sets.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import { findBuckets, type KeyPiece } from './bucket-sort.js';
 import { DenseBlock, type Vectors } from './dense-block.js';
+import { EmbeddingBlock } from './embedding-block.js';
 import { Features, type FeatureSettings } from './features.js';
 import { KernelInstance, type KernelModule, type TextRules } from './instance.js';
 import { Lookup } from './lookup.js';
@@ -42,5 +44,9 @@ export class Kernel {
 
   denseBlock(vectors: Vectors): DenseBlock {
     return new DenseBlock(this.#instance, vectors);
+  }
+
+  embeddingBlock(vectors: Vectors, wordWeight: number, among: Among): EmbeddingBlock {
+    return new EmbeddingBlock(this.#instance, vectors, wordWeight, among);
   }
 }

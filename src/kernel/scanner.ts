@@ -32,7 +32,8 @@ export interface TextGuess {
 /** The columns that a job reads. `text`, `id` and `show` are indexes into `fields`; -1 is none. */
 export interface Selection {
   fields: readonly string[];
-  text: readonly { field: number; markup: Markup }[];
+  /** A title that was taken along has `repeats`: how often its words count. */
+  text: readonly { field: number; markup: Markup; repeats?: number }[];
   id: number;
   show: readonly number[];
   /** The `--where` conditions. Those on one field lie next to each other. */
@@ -40,6 +41,8 @@ export interface Selection {
   /** The fields of `--within`, and one for each rule of `--prefer` that names a column. */
   within?: readonly number[];
   prefer?: readonly number[];
+  /** The field of `--vectors`, and whether a record that has one needs no words. */
+  vectors?: { field: number; suffice: boolean };
   guess?: TextGuess;
   genre?: 'names' | 'posts';
 }
@@ -61,7 +64,7 @@ export class Scanner {
   /** Without a selection, every field goes to the listener of `onField`. */
   configure({ syntax, dialect, header = [], constants }: Grammar, maxRecordSize: number, selection?: Selection): void {
     const [instance, call] = [this.instance, this.#call];
-    const { fields = [], text = [], where = [], within = [] } = selection ?? {};
+    const { fields = [], text = [], where = [], within = [], vectors } = selection ?? {};
     call.openWindow(0, false);
     call.configureScanner(syntax, maxRecordSize, !selection);
     call.configureJson(fields.some((name) => /\.\d+(\.|$)/.test(name)));
@@ -77,7 +80,8 @@ export class Scanner {
     call.dropNested();
     if (selection && (syntax === Syntax.JsonLines || syntax === Syntax.JsonArray)) this.#addNested(selection);
     call.dropTextColumns();
-    for (const { field, markup } of text) call.addTextColumn(field, markup);
+    for (const { field, markup, repeats = 1 } of text) call.addTextColumn(field, markup, repeats);
+    call.configureVectors(vectors?.field ?? -1, vectors?.suffice ?? false);
     call.dropConditions();
     for (const { field, value } of where) instance.write(value, (length) => call.addCondition(field, length));
     call.dropScopeFields();

@@ -5,17 +5,18 @@ import { containment } from './containment/index.js';
 import { cosine } from './cosine/index.js';
 import { coverage } from './coverage/index.js';
 import { jaccard } from './jaccard/index.js';
-import type { Lookup, Measure } from './measure.js';
+import { meaning } from './meaning/index.js';
+import type { Embedding, Lookup, Measure } from './measure.js';
 import { Scorer } from './scorer.js';
 import type { Criteria } from './similarity.js';
 
-export const MEASURES = [jaccard, containment, cosine, coverage] as const;
+export const MEASURES = [jaccard, containment, cosine, coverage, meaning] as const;
 
 export type MeasureName = (typeof MEASURES)[number]['name'];
 
-/** A pair's scores by the measures' names. One that needs `--against` may be lacking. */
-export type MeasureScores = Record<Exclude<MeasureName, TwoSidedName>, number> & Partial<Record<TwoSidedName, number>>;
-type TwoSidedName = Extract<(typeof MEASURES)[number], { lookup: Lookup }>['name'];
+/** A pair's scores by the measures' names. One that needs `--against` or a model may be lacking. */
+export type MeasureScores = Record<Exclude<MeasureName, OnRequest>, number> & Partial<Record<OnRequest, number>>;
+type OnRequest = Extract<(typeof MEASURES)[number], { lookup: Lookup } | { embedding: Embedding }>['name'];
 
 export const MEASURE_NAMES = MEASURES.map(({ name }) => name);
 

@@ -2,13 +2,15 @@
 
 import type { Kernel } from '../kernel/kernel.js';
 import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
+import type { Model } from '../models/model.js';
 import type { Corpus, Locatable } from '../records/collection.js';
 import type { Pool, WorkerContext } from '../records/context.js';
 import type { Frequencies } from '../records/frequencies.js';
 import type { Locations } from '../records/locations.js';
 import type { ScanTask } from '../records/split.js';
+import type { Monitor } from '../runtime/monitor.js';
 import type { AnyTask } from '../runtime/task.js';
-import type { CandidateGenerator, FeatureSets } from '../structures/feature-sets.js';
+import type { Among, CandidateGenerator, FeatureSets } from '../structures/feature-sets.js';
 import type { Goal } from '../structures/matches.js';
 import type { NearestRecords } from './nearest-records.js';
 import type { Criteria, Similarity } from './similarity.js';
@@ -29,6 +31,15 @@ export interface LoadRequest {
 
 /** One query against a collection, a batch at a time. The query is the first record of each batch. */
 export interface QueryScan<Prepared = unknown> {
+  /** The most records that a batch should have. */
+  batchRecords?(context: WorkerContext, criteria: Criteria): number;
+  /** Where scoring `total` records is dear: cheaper criteria, and how many of the best by those are worth scoring. */
+  shortlist?(
+    pool: Pool,
+    criteria: Criteria,
+    k: number,
+    total: number,
+  ): Promise<{ criteria: Criteria; size: number } | undefined>;
   /** Runs once, and returns plain data for each batch. `known` are the frequencies of a larger collection. */
   prepare?(
     corpus: Corpus,
@@ -98,6 +109,21 @@ export interface Lookup {
   scan: ScanTask;
 }
 
+/** Where embeddings come from: a model, or a column. And the share of the score that goes by words. */
+export interface Basis {
+  model?: string;
+  vectors?: string;
+  wordWeight: number;
+}
+
+export interface Embedding {
+  basisOf(criteria: Criteria): Basis;
+  /** Runs before any record is read. */
+  open(criteria: Criteria, monitor: Monitor): Promise<Model | undefined>;
+  /** Where the text is guessed, a title is taken along, and its words count so often. */
+  titleRepeats: number;
+}
+
 export interface Measure<Name extends string = string> {
   name: Name;
   /** Its name within a sentence, and what it compares in one word. */
@@ -105,10 +131,14 @@ export interface Measure<Name extends string = string> {
   compares: string;
   /** Its default `--shingle`. */
   shingle: number;
+  /** Its default `--threshold`, if the usual one does not suit it. */
+  threshold?: number;
   /** Whether MinHash bands can find its candidates. */
   hasBands: boolean;
   /** The options that are for it alone, and what they do there. */
   options?: { names: readonly string[]; purpose: string };
+  /** A measure whose options it takes too. */
+  borrows?: Measure;
   /** The tasks that it posts to worker threads. */
   tasks?: readonly AnyTask<WorkerContext>[];
 
@@ -128,11 +158,20 @@ export interface Measure<Name extends string = string> {
 
   similarity: (sets: FeatureSets, criteria: Criteria) => Similarity;
   /** A candidate generator for the `k` nearest. The queries will come `step` records apart. */
-  candidates(kernel: Kernel, sets: FeatureSets, criteria: Criteria, k: number, step: number): CandidateGenerator;
+  candidates(
+    kernel: Kernel,
+    sets: FeatureSets,
+    criteria: Criteria,
+    k: number,
+    step: number,
+    among?: Among,
+  ): CandidateGenerator;
   query: QueryScan;
 
   /** A measure that has this needs `--against`, takes it for a test set, and is never joined. */
   lookup?: Lookup;
+  /** A measure that has this compares whole texts by their embeddings. */
+  embedding?: Embedding;
   /** Turns batches into vectors that can be joined on another machine, given the whole collection's frequencies. */
   vectors?: (frequencies: Frequencies, criteria: Criteria) => (batch: CountedBatch) => Float64Array;
   /** Its own search of a saved index's term counts. Without one, the index makes the records' features again. */

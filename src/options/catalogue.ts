@@ -2,6 +2,7 @@
 
 import { FORMAT_NAMES, RESULT_FORMAT_NAMES } from '../formats/index.js';
 import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
+import { DEFAULT_MODEL } from '../models/index.js';
 import { DATE_ORDERS } from '../preference/dates.js';
 import { IGNORABLE } from '../text/token-rules.js';
 import { listed } from '../wording.js';
@@ -98,7 +99,10 @@ export const TEXT = under('Text', {
   minTokenLength: { kind: integer(0), help: 'leave out tokens with fewer characters' },
   minTokens: { kind: integer(0), help: 'skip texts with fewer tokens, counted before stop words go' },
   stem: { kind: text('LANG'), help: 'reduce words to their stems, for a language such as en' },
-  shingle: { kind: integer(1, 1000), help: 'how many tokens in a row make a feature; 3 by default, and 1 for cosine' },
+  shingle: {
+    kind: integer(1, 1000),
+    help: 'how many tokens in a row make a feature; 3 by default, and 1 for cosine and meaning',
+  },
   skipGrams: { kind: integer(0, 100), help: 'let a shingle pass over up to N tokens in all' },
   hashFeatures: { kind: integer(1), help: 'hash the features into N slots, as Spark’s HashingTF does' },
   unit: { kind: choice('word', 'char'), default: 'word', help: 'whether shingles are runs of words or of characters' },
@@ -108,7 +112,7 @@ export const BANDING = under('Matching', {
   threshold: {
     kind: fraction('T'),
     short: 't',
-    help: 'the lowest score that is a match; by default 0.7, and none for nearest neighbours and --top',
+    help: 'the lowest score that is a match; by default 0.7, or 0.95 for meaning, and none for nearest neighbours and --top',
   },
   recall: { kind: fraction('R'), help: 'the least chance that lsh finds a pair at the threshold; 0.99 by default' },
   bands: { kind: integer(1, MAX_HASHES), help: 'the number of bands, with --rows or --hashes, in place of --recall' },
@@ -124,6 +128,15 @@ export const MATCHING = under('Matching', {
   },
   tf: { kind: choice('log', 'raw'), help: 'for cosine, how a term’s count weighs; log by default' },
   idf: { kind: choice('smooth', 'spark', 'none'), help: 'for cosine, how a term’s rarity weighs; smooth by default' },
+  model: {
+    kind: text('NAME|FOLDER'),
+    help: `for meaning, a static or ONNX model on the Hugging Face Hub or on disk; by default ${DEFAULT_MODEL}`,
+  },
+  vectors: { kind: text('COLUMN'), help: 'for meaning, a column of ready embeddings, in place of a model' },
+  wordWeight: {
+    kind: fraction('W'),
+    help: 'for meaning, the share of the score that goes by tf-idf; by default 0.5, and 0 with --vectors',
+  },
   requireCode: { kind: toggle, help: 'with --code separate, match only records that both have code' },
   sameCodeLanguage: { kind: toggle, help: 'match only records whose code is in the same programming language' },
   method: {

@@ -23,7 +23,7 @@ export interface ExplainedRecord extends ExplainedPart {
   code?: ExplainedPart | undefined;
 }
 
-/** It has the score of every measure under its name, but that of one which needs `against` only if it was chosen. */
+/** It has the score of every measure under its name, but that of one which needs `against` or a model only if it was chosen. */
 export interface ComparedPair extends MeasureScores {
   idA: string;
   idB: string;

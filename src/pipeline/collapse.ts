@@ -24,6 +24,8 @@ export interface Distinct {
 export interface Search {
   criteria: Criteria;
   method: 'lsh' | 'exact' | 'brute';
+  /** Whether one query may be ranked against a shortlist, if the measure offers one. */
+  allowsShortlist?: boolean | undefined;
   /** Which record of a group stays, if not the first. */
   preference?: readonly Rule[] | undefined;
 }

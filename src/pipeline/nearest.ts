@@ -4,10 +4,11 @@ import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
 import { partsFromSets } from '../join/part-scores.js';
 import { Column, Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
-import { NearestRecords } from '../measures/nearest-records.js';
+import { NearestRecords, type Hit } from '../measures/nearest-records.js';
+import type { Criteria } from '../measures/similarity.js';
 import { batchesOf } from '../records/batches.js';
 import type { Corpus } from '../records/collection.js';
-import type { Frequencies } from '../records/frequencies.js';
+import { countFrequencies, type Frequencies } from '../records/frequencies.js';
 import { concatenate, visitOne, type Locations } from '../records/locations.js';
 import type { Step } from '../runtime/task.js';
 import { scoringProgress } from '../runtime/time-left.js';
@@ -91,26 +92,22 @@ function sharingBand({ pool, collection }: Corpus, query: Locations, positions: 
   return positions.filter((position) => shares[position]);
 }
 
-/**
- * A scan, a batch at a time. A query that is one of the records is counted as one, and is no neighbour of itself.
- * `known` are the frequencies of a larger collection, of which this is a part.
- */
-export async function neighboursOfOne(
+/** A scan, a batch at a time. A query that is one of the records is counted as one, and is no neighbour of itself. */
+async function rankAgainst(
   corpus: Corpus,
-  { criteria, method }: Search,
-  k: number,
   query: Locations,
-  known?: Frequencies,
-): Promise<Listed> {
+  positions: Int32Array,
+  { criteria, k, known }: { criteria: Criteria; k: number; known: Frequencies | undefined },
+): Promise<{ hits: Hit[]; scored: number }> {
   const { pool, collection } = corpus;
-  const compared = collection.positionsWith(Status.Compared);
-  const positions = method === 'lsh' ? sharingBand(corpus, query, compared) : compared;
+  const scan = measureOf(criteria).query;
   const total = positions.length;
+  const size = Math.min(SCAN_BYTES, 2 * pool.budget.maxTerms);
   function* batches(): Generator<Locations> {
-    for (const batch of batchesOf(collection, positions, Math.min(SCAN_BYTES, 2 * pool.budget.maxTerms)))
+    for (const batch of batchesOf(collection, positions, size, scan.batchRecords?.(pool.context, criteria)))
       yield concatenate(query, batch);
   }
-  const prepared = await measureOf(criteria).query.prepare?.(corpus, batches(), { total, criteria, known });
+  const prepared = await scan.prepare?.(corpus, batches(), { total, criteria, known });
   const tasks = (function* () {
     for (const records of batches()) yield { records, criteria, k: k + 1, prepared: prepared?.shift() };
   })();
@@ -123,7 +120,31 @@ export async function neighboursOfOne(
     scored += found.scored;
     report((done += records.positions.length - 1));
   }
-  const hits = nearest.take();
+  return { hits: nearest.take(), scored };
+}
+
+/** `known` are the frequencies of a larger collection, of which this is a part. */
+export async function neighboursOfOne(
+  corpus: Corpus,
+  { criteria, method, allowsShortlist }: Search,
+  k: number,
+  query: Locations,
+  known?: Frequencies,
+): Promise<Listed> {
+  const compared = corpus.collection.positionsWith(Status.Compared);
+  let positions = method === 'lsh' ? sharingBand(corpus, query, compared) : compared;
+  const shortlist =
+    allowsShortlist && (await measureOf(criteria).query.shortlist?.(corpus.pool, criteria, k, positions.length));
+  if (shortlist) {
+    known ??= await countFrequencies(corpus);
+    const { hits } = await rankAgainst(corpus, query, positions, {
+      criteria: shortlist.criteria,
+      k: shortlist.size,
+      known,
+    });
+    positions = Int32Array.from(hits, ({ position }) => position).sort();
+  }
+  const { hits, scored } = await rankAgainst(corpus, query, positions, { criteria, k, known });
   const matches = new MatchList();
   for (const { position, similarity } of hits) matches.push(query.positions[0], position, similarity);
   const parts = Float64Array.from(hits.flatMap((hit) => hit.parts.map((part) => part ?? NaN)));

@@ -36,6 +36,7 @@ export async function rankRows(
   return {
     records: {
       boundary: undefined,
+      id: (rank) => records.id(order[rank]),
       length: (rank) => records.length(order[rank]),
       featureCount: (rank) => records.featureCount(order[rank]),
       locate: (some) => ({ ...records.locate(positionsOf(some)), positions: some }),

@@ -1,7 +1,7 @@
 // The values that a rule of `--prefer` goes by.
 
 import type { WorkerContext } from '../records/context.js';
-import { visit, type Locations } from '../records/locations.js';
+import { visitSelections, type Locations } from '../records/locations.js';
 import type { ColumnRule } from './rules.js';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -14,9 +14,6 @@ export function* valuesOf(
   records: Locations,
   { index }: ColumnRule,
 ): Generator<string | undefined> {
-  let run = 0;
-  for (const record of visit(reader, records)) {
-    while (records.runs[run].end <= record) run++;
-    yield reader.scanner.value(records.runs[run].source.selection.prefer![index])?.trim() || undefined;
-  }
+  for (const { prefer } of visitSelections(reader, records))
+    yield reader.scanner.value(prefer![index])?.trim() || undefined;
 }

@@ -34,6 +34,8 @@ export interface Corpus<Records extends Locatable = Collection> {
 export interface Locatable {
   /** With `--against`, the first position of the second side. */
   readonly boundary: number | undefined;
+  /** For messages. */
+  id(position: number): string;
   length(position: number): number;
   featureCount(position: number): number;
   locate(positions: Int32Array): Locations;

@@ -3,6 +3,7 @@
 import { RecordReader } from '../formats/reader.js';
 import type { FeatureSettings } from '../kernel/features.js';
 import { Kernel, type KernelModule } from '../kernel/kernel.js';
+import type { Model } from '../models/model.js';
 import type { ThreadPool } from '../runtime/pool.js';
 import { loadLanguageDetector, type LanguageDetector } from '../text/code-language.js';
 import { loadTextRules } from '../text/rules.js';
@@ -12,6 +13,7 @@ export interface Setup extends FeatureSettings {
   module: KernelModule;
   maxRecordSize: number;
   detectsLanguages?: boolean;
+  model?: Model | undefined;
 }
 
 export interface WorkerContext {

@@ -51,6 +51,15 @@ export function* visit(reader: RecordReader, locations: Locations): Generator<nu
   }
 }
 
+/** Scans each record in turn, and yields the columns of its source. */
+export function* visitSelections(reader: RecordReader, locations: Locations): Generator<Source['selection']> {
+  let run = 0;
+  for (const record of visit(reader, locations)) {
+    while (locations.runs[run].end <= record) run++;
+    yield locations.runs[run].source.selection;
+  }
+}
+
 /** Scans the record at one index. */
 export function visitOne(reader: RecordReader, { offsets, lengths, runs }: Locations, record: number): void {
   reader.fetch(runs.find(({ end }) => record < end)!.source, offsets[record], lengths[record]);

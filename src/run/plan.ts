@@ -43,10 +43,18 @@ export function planReading(input: Input, all: AllSettings, { criteria, banding,
       'with --against, each match is removed from the input, so there is nothing to prefer.\nLeave out --prefer.',
     );
   const preferBy = preference && columnRules(preference).map(({ column }) => column);
-  const columns = requestedColumns({ ...all, preferBy }, shownColumns, !!measureOf(criteria).lookup);
-  const analysis = planAnalysis(all, measureOf(criteria));
+  const measure = measureOf(criteria);
+  const { embedding } = measure;
+  const basis = embedding?.basisOf(criteria);
+  const embedded = basis && {
+    vectors: basis.vectors,
+    hasWords: basis.wordWeight > 0,
+    titleRepeats: embedding!.titleRepeats,
+  };
+  const columns = requestedColumns({ ...all, preferBy, embedded }, shownColumns, !!measure.lookup);
+  const analysis = planAnalysis(all, measure);
   const sides = { input, against: against as Input | undefined };
-  return { ...sides, settings, columns, show, analysis, stopwords, banding, seed, sample, sameCodeLanguage };
+  return { ...sides, settings, columns, show, analysis, stopwords, banding, seed, sample, sameCodeLanguage, criteria };
 }
 
 /** Checks the options at once, so that a wrong call fails where it is made. */

@@ -22,6 +22,7 @@ export const WHY_NOT: Record<number, string> = {
   [Status.Malformed]: 'is malformed.\nFix it first.',
   [Status.Filtered]: 'is left out by --where.\nChange that, or leave it out.',
   [Status.Unsampled]: 'is not in the sample.',
+  [Status.NoVector]: 'has no vector.\nCheck --vectors.',
 };
 
 export function unknownId(flag: string, id: string, firstIds: readonly string[]): InputError {
@@ -49,12 +50,19 @@ export function assertUsable(id: string, status: Status): void {
 }
 
 /** A text as a record that any thread can read. */
-function locateText(text: string | readonly string[], markup: Markup): Locations {
+function locateText(text: string, markup: Markup, isVector: boolean): Locations {
   const memory = Buffer.from(JSON.stringify({ text }));
   const source = {
     bytes: { name: 'the query', size: memory.length, memory: new Uint8Array(memory) },
     layout: { syntax: Syntax.JsonLines, start: 0 },
-    selection: { fields: ['text'], text: [{ field: 0, markup }], id: -1, show: [], where: [] },
+    selection: {
+      fields: ['text'],
+      text: [{ field: 0, markup }],
+      id: -1,
+      show: [],
+      where: [],
+      ...(isVector && { vectors: { field: 0, suffice: true } }),
+    },
   };
   return locateWhole(source, OUTSIDE_QUERY);
 }
@@ -98,7 +106,12 @@ export async function outsideQuery(
   const isHtml = sources.some(({ layout, selection }) =>
     selection.text.slice(0, layout.documentKeys ? 1 : undefined).some(({ markup }) => markup === Markup.Html),
   );
-  const query = locateText(text, isHtml || isPage(queryFile, plan.columns[0].html) ? Markup.Html : Markup.None);
+  const { html, embedded } = plan.columns[0];
+  if (embedded?.vectors && embedded.hasWords)
+    throw new UsageError(
+      'with --vectors, a query from outside is a list of numbers, and has no words.\nLeave out --word-weight, or pass --query-id.',
+    );
+  const query = locateText(text, isHtml || isPage(queryFile, html) ? Markup.Html : Markup.None, !!embedded?.vectors);
   visitOne(pool.context.reader, query, 0);
   const status = pool.context.kernel.features.make();
   if (status !== Status.Compared) throw new InputError(`the query ${WHY_NOT[status]}`);

@@ -11,6 +11,7 @@ import { openSide } from '../input/sides.js';
 import { loadStopwords, stopwordSources } from '../input/stopwords.js';
 import type { Analysis } from '../kernel/features.js';
 import { kernelModule } from '../kernel/load.js';
+import { measureOf } from '../measures/index.js';
 import type { Search } from '../pipeline/collapse.js';
 import { findGroups, type Grouping } from '../pipeline/group.js';
 import { scan, type ReadSettings, type Reviser } from '../pipeline/scan.js';
@@ -48,6 +49,8 @@ export interface ReadPlan {
   seed: number;
   sample?: Sample | undefined;
   sameCodeLanguage?: boolean | undefined;
+  /** Their measure may need a model. */
+  criteria?: Search['criteria'] | undefined;
 }
 
 /** `context` is that of an earlier run with the same plan, which saves making one. */
@@ -57,7 +60,8 @@ export async function startThreads(
   context?: WorkerContext,
 ): Promise<{ pool: Pool; opening: Opening }> {
   const { budget, monitor, scratch } = run;
-  const { settings, banding, seed } = plan;
+  const { settings, banding, seed, criteria } = plan;
+  const embedding = criteria && measureOf(criteria).embedding;
   budget.expectRecords(0, 0);
   run.outputs.protect(stopwordSources(plan.stopwords));
   context ??= await createContext({
@@ -66,6 +70,7 @@ export async function startThreads(
     banding,
     seed,
     maxRecordSize: settings.maxRecordSize,
+    ...(embedding && { verbatimCopies: true, model: await embedding.open(criteria, monitor) }),
     detectsLanguages: plan.sameCodeLanguage === true || plan.show.includes(CODE_LANGUAGE),
   });
   const pool = new ThreadPool(context, budget, monitor);

@@ -67,10 +67,11 @@ function givenBanding({ bands, rows, hashes, recall }: PlanSettings): Banding | 
 /** The measure-specific options that were given. Refuses those of another measure. */
 function measureOptions(settings: Record<string, unknown>, chosen: Measure, allowsAll = false): Criteria['options'] {
   const given: Record<string, unknown> = {};
-  for (const { name, title, options: { names = [], purpose } = {} } of MEASURES) {
+  for (const { name, title, embedding, options: { names = [], purpose } = {} } of MEASURES) {
     for (const option of names.filter((option) => settings[option] !== undefined)) {
       given[option] = settings[option];
-      if (allowsAll || chosen.options?.names.includes(option)) continue;
+      if ([chosen, chosen.borrows].some((taker) => taker?.options?.names.includes(option))) continue;
+      if (allowsAll && !embedding) continue;
       throw new UsageError(
         `${listed(names.map(flagOf))} ${purpose} for ${title}, and the measure is ${chosen.name}.\nPass --measure ${name}, or leave them out.`,
       );
@@ -100,6 +101,10 @@ function assertCompatible(
       `MinHash bands work only for Jaccard, and the measure is ${measure.name}.\nPass --measure jaccard, or leave out --method lsh and the bands.`,
     );
   }
+  if (measure.embedding && code === 'separate')
+    throw new UsageError(
+      `--code separate does not go with --measure ${measure.name}, which embeds a text whole.\nPass --code drop or --code only.`,
+    );
   if (requireCode && code !== 'separate')
     throw new UsageError('--require-code needs code to be scored apart.\nPass --code separate too.');
 }
@@ -117,15 +122,17 @@ export function assertTestSet(command: string, { against }: PlanSettings, { crit
 }
 
 export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPlan {
-  const { threshold = defaults.threshold, recall = DEFAULT_RECALL, requireCode, sameCodeLanguage } = settings;
+  const { recall = DEFAULT_RECALL, requireCode, sameCodeLanguage } = settings;
   const measure = measureOf({ measure: settings.measure ?? defaults.measure.name });
+  const threshold = settings.threshold ?? (defaults.threshold && (measure.threshold ?? defaults.threshold));
   const given = givenBanding(settings);
   assertCompatible(settings, measure, given !== undefined);
   const options = measureOptions(settings, measure, defaults.showsAllMeasures);
   const method = settings.method ?? (given || (measure.hasBands && threshold !== undefined) ? 'lsh' : 'exact');
   const criteria = { measure: measure.name, threshold: threshold ?? 0, requireCode, sameCodeLanguage, options };
   const preference = parseRules(settings.prefer);
-  const plan = { criteria, threshold, method, recall: 1, preference, dateOrder: settings.dateOrder };
+  const allowsShortlist = settings.method === undefined;
+  const plan = { criteria, threshold, method, recall: 1, allowsShortlist, preference, dateOrder: settings.dateOrder };
   if (method !== 'lsh') return plan;
 
   const banding = given ?? chooseBanding(threshold ?? DEFAULT_THRESHOLD, recall);

@@ -5,6 +5,7 @@ import { formatOf } from '../formats/index.js';
 import { Markup, Status } from '../kernel/codes.js';
 import type { Analysis } from '../kernel/features.js';
 import type { Selection } from '../kernel/scanner.js';
+import { measureOf } from '../measures/index.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { tokenRulesOf, type TokenRules } from '../text/token-rules.js';
 import type { SearchPlan } from './search-plan.js';
@@ -89,6 +90,8 @@ export interface Summary extends TokenRules {
     filtered: number;
     /** Left out by `sample`. */
     unsampled: number;
+    /** With `vectors`: there is none, or it is all zeros. */
+    noVector?: number;
     /** Files in a folder that hold no text. */
     binary: number;
   };
@@ -97,6 +100,10 @@ export interface Summary extends TokenRules {
   unreadFiles?: number;
 
   measure: string;
+  /** Under meaning: the model or the column that the embeddings come from, and the share of tf-idf in a score. */
+  model?: string;
+  vectors?: string;
+  wordWeight?: number;
   threshold?: number | undefined;
   shingle: number;
   unit: 'word' | 'char';
@@ -183,6 +190,7 @@ export function noteStatuses(summary: Summary, counts: ArrayLike<number>): void 
     malformed: counts[Status.Malformed],
     filtered: counts[Status.Filtered],
     unsampled: counts[Status.Unsampled],
+    ...(summary.vectors && { noVector: counts[Status.NoVector] }),
   });
 }
 
@@ -198,6 +206,7 @@ export function startSummary(
     skipped: { empty: 0, tooShort: 0, malformed: 0, filtered: 0, unsampled: 0, binary: 0 },
     inputs: [],
     measure: criteria.measure,
+    ...measureOf(criteria).embedding?.basisOf(criteria),
     threshold,
     method,
     ...banding,

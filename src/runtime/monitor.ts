@@ -1,7 +1,7 @@
 // Passes progress and warnings to a job's caller, and the caller's abort signal to the job.
 
 export interface Progress {
-  stage: 'loading' | 'reading' | 'banding' | 'counting' | 'scoring' | 'writing' | 'spark';
+  stage: 'loading' | 'reading' | 'banding' | 'counting' | 'embedding' | 'scoring' | 'writing' | 'spark';
   unit: 'bytes' | 'bands' | 'records' | 'stages';
   done: number;
   /** Unknown while a stream is read. */
@@ -48,6 +48,11 @@ export class Monitor {
   warn(message: string): void {
     this.warnings.push(message);
     this.#hooks.onWarning?.(message);
+  }
+
+  /** For a step that a job may take several times. */
+  warnOnce(message: string): void {
+    if (!this.warnings.includes(message)) this.warn(message);
   }
 
   warnOfUnread(files: number, message: string): void {

@@ -9,24 +9,42 @@ const LONG = 20 * 60;
 
 export const FASTER = 'A higher --threshold, Jaccard with --method lsh, or a --sample is faster.';
 
-/**
- * Returns a function to call with the number of records done. The time grows with this `power` of that number:
- * 2 where each record meets all before it. Without a `remedy` there is no warning.
- */
-export function scoringProgress(monitor: Monitor, total: number, power = 1, remedy?: string): (done: number) => void {
+export interface Forecast {
+  /** What takes the time. */
+  what?: string;
+  /** The time grows with this power of the records done: 2 where each record meets all before it. */
+  power?: number;
+  long?: number;
+  /** Without one there is no warning. */
+  remedy: string | undefined;
+}
+
+/** Returns a function to call with the number of records done. It warns once, if the rest will take long. */
+export function paceWatcher(
+  monitor: Monitor,
+  total: number,
+  { what = 'the run', power = 1, long = LONG, remedy }: Forecast,
+): (done: number) => void {
   let start: { time: number; done: number } | undefined;
+  return (done) => {
+    if (!remedy || done === 0) return;
+    start ??= { time: Date.now(), done };
+    const seconds = (Date.now() - start.time) / 1000;
+    const left = (seconds * (total ** power - done ** power)) / (done ** power - start.done ** power);
+    if (seconds < MEASURED || left < long || !Number.isFinite(left)) return;
+    const time = left < 5400 ? duration(left) : `${Math.round(left / 3600)} hours`;
+    monitor.warn(`at this pace ${what} will take about ${time}. ${remedy}`);
+    remedy = undefined;
+  };
+}
+
+/** Returns a function to call with the number of records done. */
+export function scoringProgress(monitor: Monitor, total: number, power = 1, remedy?: string): (done: number) => void {
+  const watch = paceWatcher(monitor, total, { power, remedy });
   let shown = 0;
   return (done) => {
     shown = Math.min(Math.max(shown, done), total);
     monitor.progress({ stage: 'scoring', unit: 'records', done: shown, total });
-    if (!remedy || shown === 0) return;
-    start ??= { time: Date.now(), done: shown };
-    const seconds = (Date.now() - start.time) / 1000;
-    const left = (seconds * (total ** power - shown ** power)) / (shown ** power - start.done ** power);
-    if (seconds < MEASURED || left < LONG || !Number.isFinite(left)) return;
-    monitor.warn(
-      `at this pace the run will take ${left < 5400 ? `about ${duration(left)}` : `about ${Math.round(left / 3600)} hours`}. ${remedy}`,
-    );
-    remedy = undefined;
+    watch(shown);
   };
 }

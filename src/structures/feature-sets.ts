@@ -1,5 +1,6 @@
 // Records as sets of numbered features.
 
+import type { Embeddings } from './embeddings.js';
 import type { SparseRows } from './sparse-rows.js';
 
 /** Stands for any feature that no other record has. It can occur many times in one set, and is never shared. */
@@ -13,6 +14,8 @@ export interface FeatureSets extends SparseRows {
   vocabulary: number;
   /** Each item's weight, for the measure that loaded them to read. */
   weights?: Float64Array | undefined;
+  /** A vector for each record, under a measure that compares those. */
+  embeddings?: Embeddings | undefined;
   /** With `--within`, the hash of each record's values. Only records of one scope can match. */
   scopes?: Float64Array | undefined;
 }
@@ -33,6 +36,9 @@ export interface BandKeys {
 
 /** Calls `consider` for each record that may score `floor()` with `x` in some part. The floor may rise meanwhile. */
 export type CandidateGenerator = (x: number, consider: (y: number) => void, floor: () => number) => void;
+
+/** The only records that a join wants as candidates of `x`. Neither end falls as `x` grows. */
+export type Among = (x: number) => [from: number, to: number];
 
 export function allCandidates(sets: FeatureSets): CandidateGenerator {
   return (_, consider) => {

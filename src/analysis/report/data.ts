@@ -8,10 +8,10 @@ import type { TokenRules } from '../../text/token-rules.js';
 /** The slider moves in hundredths. */
 export const STEPS = 100;
 
-/** The highest step at or below a score. Flooring `score * steps` would put 29/100 a step too low. */
+/** The highest step at or below a score, and 0 for one below that. Flooring `score * steps` would put 29/100 a step too low. */
 export function stepOf(score: number, steps = STEPS): number {
   const nearest = Math.round(score * steps);
-  return score < nearest / steps ? nearest - 1 : nearest;
+  return Math.max(score < nearest / steps ? nearest - 1 : nearest, 0);
 }
 
 export interface ReportText {
@@ -65,14 +65,17 @@ export interface Overview extends TokenRules {
   preferred: string[];
   records: number;
   compared: number;
-  skipped: Record<'empty' | 'tooShort' | 'malformed' | 'filtered' | 'unsampled' | 'binary', number>;
+  skipped: Record<'empty' | 'tooShort' | 'malformed' | 'filtered' | 'unsampled' | 'binary', number> & {
+    noVector?: number;
+  };
   /** By `dedup`, which always links directly, and drops malformed records too. */
   removed: number;
   /** Its name within a sentence. */
   measure: string;
   threshold: number;
+  /** What it compares, in words. */
+  features: string;
   shingle: number;
-  unit: 'word' | 'char';
   code: 'keep' | 'drop' | 'only' | 'separate';
   link: 'direct' | 'connected';
   banding: { bands: number; rows: number } | undefined;

@@ -51,6 +51,11 @@ export class ShuffledRecords implements Locatable {
     return firstAtLeast(this.positions, position);
   }
 
+  /** Ids stay behind, so a record goes by its number. */
+  id(index: number): string {
+    return String(this.positions[index] + 1);
+  }
+
   label(index: number): number {
     return this.#rows[index].numbers[2];
   }

@@ -51,7 +51,11 @@ function textLeaves(bytes: Bytes, footer: Footer, all: Field[]): Field[] {
 }
 
 /** The leaves whose values can decide the text columns, their markup, or whether a list or map has a named path. */
-function telling(bytes: Bytes, footer: Footer, { text = [], id, show = [], where = [], within = [], preferBy = [] }: NamedColumns): Field[] {
+function telling(
+  bytes: Bytes,
+  footer: Footer,
+  { text = [], id, show = [], where = [], within = [], preferBy = [], embedded }: NamedColumns,
+): Field[] {
   const all = leavesOf(fieldsOf(footer.schema));
   const named = (items: readonly string[]): Field[] =>
     leavesUnder(
@@ -59,7 +63,9 @@ function telling(bytes: Bytes, footer: Footer, { text = [], id, show = [], where
       items.flatMap((item) => [item, ...item.split(',')]),
       plainName,
     );
-  const maps = named([id ?? [], show, within, preferBy, where.map(([name]) => name)].flat()).filter(({ repetition }) => repetition > 0);
+  const maps = named(
+    [id ?? [], show, within, preferBy, embedded?.vectors ?? [], where.map(([name]) => name)].flat(),
+  ).filter(({ repetition }) => repetition > 0);
   const texts = text.length > 0 ? named(text) : textLeaves(bytes, footer, all);
   return [...new Set([...texts, ...maps])];
 }

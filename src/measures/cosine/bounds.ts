@@ -1,16 +1,14 @@
-// Finds a record's candidates by a close upper bound on its cosine with every other record.
+// Finds a record's candidates by a close upper bound on its score with every other record.
 
-import { SUM_SCALE, type Vectors } from '../../kernel/dense-block.js';
-import type { Kernel } from '../../kernel/kernel.js';
+import { SUM_SCALE, type Bounds } from '../../kernel/dense-block.js';
 import { recordCount, SLACK, type CandidateGenerator, type FeatureSets } from '../../structures/feature-sets.js';
 import { TopK } from '../../structures/top-k.js';
 
 const MAX_SUM = 0xffff;
 
 /** The queries are expected `step` records apart, and are worked out ahead in batches. */
-export function cosineCandidates(kernel: Kernel, sets: FeatureSets, k: number, step: number): CandidateGenerator {
+export function boundedCandidates(block: Bounds, sets: FeatureSets, k: number, step: number): CandidateGenerator {
   const count = recordCount(sets);
-  const block = kernel.denseBlock(sets as Vectors);
   const leading = new TopK(k + 1);
   let batch: number[] = [];
   return (x, consider, floor) => {

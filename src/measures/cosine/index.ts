@@ -1,5 +1,6 @@
 // The cosine of tf × idf vectors. A score depends on the whole collection, through the document frequencies.
 
+import type { Vectors } from '../../kernel/dense-block.js';
 import { batchesOf } from '../../records/batches.js';
 import { countFrequencies } from '../../records/frequencies.js';
 import { loadUncounted } from '../../records/load.js';
@@ -8,7 +9,7 @@ import { concatenateArrays, sharedArray } from '../../structures/arrays.js';
 import { concatenateScopes } from '../../structures/scopes.js';
 import { concatenateRows } from '../../structures/sparse-rows.js';
 import type { Measure } from '../measure.js';
-import { cosineCandidates } from './bounds.js';
+import { boundedCandidates } from './bounds.js';
 import { InvertedIndex } from './inverted-index.js';
 import { restoreBatch, storeBatches, type StoredBatch } from './query.js';
 import { cosineOf } from './similarity.js';
@@ -63,11 +64,17 @@ export const cosine: Measure<'cosine'> = {
     const weighting = weightingOf(criteria);
     const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting);
     const weights = weigh(sets, counts, idfs, weighting);
-    return { ...sets, weights, scopes: concatenateScopes(batches), parts: idfs.length, vocabulary: frequencies.terms.size };
+    return {
+      ...sets,
+      weights,
+      scopes: concatenateScopes(batches),
+      parts: idfs.length,
+      vocabulary: frequencies.terms.size,
+    };
   },
 
   similarity: cosineOf,
-  candidates: (kernel, sets, _, k, step) => cosineCandidates(kernel, sets, k, step),
+  candidates: (kernel, sets, _, k, step) => boundedCandidates(kernel.denseBlock(sets as Vectors), sets, k, step),
   query: { prepare: storeBatches, load: (_, __, stored: StoredBatch) => restoreBatch(stored) },
 
   vectors(frequencies, criteria) {

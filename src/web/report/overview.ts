@@ -13,6 +13,7 @@ const SKIP_REASONS: Record<keyof Overview['skipped'], string> = {
   malformed: 'malformed',
   filtered: 'filtered out',
   unsampled: 'not in the sample',
+  noVector: 'with no vector',
   binary: 'in binary files',
 };
 
@@ -38,9 +39,7 @@ function headline(data: Overview): string {
 }
 
 function definition(data: Overview): string {
-  const { measure, threshold, shingle, unit, textColumns, within, preferred, code, link, testSets } = data;
-  const noun = unit === 'word' ? 'word' : 'character';
-  const features = shingle === 1 ? `single ${noun}s` : `runs of ${shingle} ${noun}s`;
+  const { measure, threshold, features, textColumns, within, preferred, code, link, testSets } = data;
   const columns = textColumns.length > 0 ? ` in ${listed(textColumns.map(quoted), 'and', 4)}` : '';
   if (testSets)
     return `A leak has ${percent(threshold)}${threshold < 1 ? ' or more' : ''} of a test record’s ${features}${columns}. It is grouped with the one that it covers best.${CODE_REMARKS[code]}`;
@@ -63,7 +62,7 @@ function leakList({ testSets }: Overview): HTMLElement | undefined {
 function figures(data: Overview): HTMLElement {
   const { records, compared, skipped, removed, tally, link, testSets } = data;
   const reasons = Object.entries(SKIP_REASONS).flatMap(([reason, words]) => {
-    const count = skipped[reason as keyof typeof skipped];
+    const count = skipped[reason as keyof typeof skipped] ?? 0;
     return count > 0 ? `${grouped(count)} ${words}` : [];
   });
   const [[members], [groups]] = [tally.members, tally.groups];

@@ -44,7 +44,7 @@ export function countRecords({ task, collection, first }: PartitionRecords): Sta
     if (hashes[index] === 0) continue;
     task.emit(Stream.Ids, hashes[index] % task.spec.partitions, [first + index], Buffer.from(collection.id(index)));
   }
-  return { statuses: [...collection.countStatuses().subarray(0, Status.Unsampled + 1)] };
+  return { statuses: [...collection.countStatuses().subarray(0, Status.NoVector + 1)] };
 }
 
 export interface Repeats {

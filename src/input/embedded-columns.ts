@@ -1,0 +1,25 @@
+// The columns of a job that compares embeddings.
+
+import { plainName, type EmbeddedColumns } from '../formats/column-names.js';
+import type { Selection, TextGuess } from '../kernel/scanner.js';
+import type { Columns } from './document-columns.js';
+
+const TITLE_NAMES = ['title', 'subject', 'summary'];
+
+/** A text column, as it is spelt. */
+export type TextColumn = { name: string } & Pick<Selection['text'][number], 'repeats'>;
+
+/** The guessed text behind its title. One that only has a title's name, and may be a category, gets no extra weight. */
+export function withTitle(
+  guess: TextGuess,
+  columns: Columns,
+  { titleRepeats }: EmbeddedColumns,
+): { text: TextColumn[]; guess: TextGuess } {
+  const text = guess.text.map((name) => ({ name }));
+  const title = guess.title ?? TITLE_NAMES.flatMap((name) => columns.find(name) ?? []).at(0);
+  if (title === undefined || guess.text.some((name) => TITLE_NAMES.includes(plainName(name)))) return { text, guess };
+  return {
+    text: [{ name: title, ...(guess.title && { repeats: titleRepeats }) }, ...text],
+    guess: { ...guess, title: undefined, others: guess.others.filter((name) => name !== title) },
+  };
+}
