@@ -3,7 +3,7 @@
 import { BLOCK_CAPACITY, Cell, Column, Found, NO_ID, Place, Status } from '../src/kernel/codes';
 import { append } from './bytes';
 import { hashBytes } from './hash';
-import { clearHits, hasRoomForHits, isLookingUp, lookUp } from './lookup';
+import { clearHits, hasRoomForHits, isLookingUp, lookUp } from './lookup/hits';
 import { Region } from './region';
 import { passesFilter } from './scan/filter';
 import { fieldAt } from './scan/record';

@@ -28,7 +28,8 @@ export {
   spreadKeys,
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
-export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup';
+export { addHeld, countHeld, heldFeatureAddress, openHeld, putRarestFirst } from './lookup/gather';
+export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup/hits';
 export { mixProducts, multiplyRows, reserveEmbeddings } from './embeddings';
 export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, trimRecord } from './passages/passes';
 export { trimmedLength, trimmedStart } from './passages/rewrite';

@@ -5,6 +5,7 @@ import { exact } from './exact.js';
 import { formats } from './formats.js';
 import { hard } from './hard.js';
 import { languages } from './languages.js';
+import { leaks } from './leaks.js';
 import { memory } from './memory.js';
 import { nearest } from './nearest.js';
 import { passages, repeats } from './passages.js';
@@ -28,6 +29,7 @@ export const SUITES = {
   scripts,
   start,
   dedup,
+  leaks,
   scale,
   titles,
   memory,

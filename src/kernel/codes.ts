@@ -85,11 +85,9 @@ export const BLOCK_CAPACITY = 4080;
 
 /** The arrays of the sets that a scan looks its records up in. */
 export const enum HeldArray {
-  Terms,
-  SetOffsets,
-  SetItems,
-  PostingOffsets,
-  Postings,
+  Features,
+  Offsets,
+  PrefixEnds,
   Scopes,
 }
 

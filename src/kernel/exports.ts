@@ -69,8 +69,13 @@ export interface KernelExports {
   blockHashes(): Address;
   blockStatuses(): Address;
 
+  openHeld(): void;
+  addHeld(part: number): number;
+  countHeld(): void;
+  putRarestFirst(first: number, prefixEnd: number, last: number): void;
+  heldFeatureAddress(): Address;
   reserveHeld(array: HeldArray, size: number): Address;
-  indexHeld(vocabulary: number, records: number): void;
+  indexHeld(records: number): void;
   setLookingUp(on: boolean, leastShare: number): void;
   blockHits(): Address;
   blockHitCount(): number;

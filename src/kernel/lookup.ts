@@ -1,6 +1,6 @@
 // Has the first pass look each record up among sets that the kernel holds.
 
-import type { SparseRows } from '../structures/sparse-rows.js';
+import { sharedArray } from '../structures/arrays.js';
 import { HeldArray, HIT_SIZE } from './codes.js';
 import type { KernelInstance } from './instance.js';
 
@@ -10,12 +10,12 @@ export interface HeldSets {
   key: number;
   /** Each record's scope, which is 0 without `--within`. */
   scopes: Float64Array;
-  /** The feature that has each number, as its low and its high half. */
-  terms: Int32Array;
-  /** Row `record * parts + part` holds the numbers of that part's distinct features. */
-  sets: SparseRows;
-  /** For each feature, the records that it makes candidates. */
-  postings: SparseRows;
+  /** The distinct features of each set, as their low and high halves. Set `record * parts + part` is that part's. */
+  features: Int32Array;
+  /** Where each set starts among them, and where the last one ends. */
+  offsets: Int32Array;
+  /** Where each set's prefix ends. A record is a candidate for the texts that have a feature of a prefix. */
+  prefixEnds: Int32Array;
 }
 
 /** A share is of the held record's features in that part, and NaN if either record lacks the part. */
@@ -25,6 +25,27 @@ export class Lookup {
   #key: number | undefined;
 
   constructor(private readonly instance: KernelInstance) {}
+
+  /** Starts on new sets. */
+  open(): void {
+    this.#key = undefined;
+    this.instance.call.openHeld();
+  }
+
+  /** Adds each part of the features made last in turn. Returns where its set ends. */
+  add(part: number): number {
+    return this.instance.call.addHeld(part);
+  }
+
+  /** The features of the sets, in shared memory, with the rarest in each one's prefix. */
+  takeFeatures({ offsets, prefixEnds }: Pick<HeldSets, 'offsets' | 'prefixEnds'>): Int32Array {
+    const { call } = this.instance;
+    call.countHeld();
+    prefixEnds.forEach((end, set) => call.putRarestFirst(offsets[set], end, offsets[set + 1]));
+    const features = sharedArray(Int32Array, 2 * offsets[prefixEnds.length]);
+    new Uint8Array(features.buffer).set(this.instance.bytes(call.heldFeatureAddress(), features.byteLength));
+    return features;
+  }
 
   /** The blocks that `scan` fills get hits instead of sketches. A hit has the share `least` in some part. */
   during<Result>(held: HeldSets, least: number, scan: () => Result): Result {
@@ -49,17 +70,15 @@ export class Lookup {
     return call.blockScored() >>> 0;
   }
 
-  #hold({ key, scopes, terms, sets, postings }: HeldSets): void {
+  #hold({ key, features, offsets, prefixEnds, scopes }: HeldSets): void {
     const { instance } = this;
-    const write = (array: HeldArray, words: Int32Array): void =>
-      instance.words(instance.call.reserveHeld(array, words.byteLength), words.length).set(words);
-    write(HeldArray.Terms, terms);
-    write(HeldArray.SetOffsets, sets.offsets);
-    write(HeldArray.SetItems, sets.items);
-    write(HeldArray.PostingOffsets, postings.offsets);
-    write(HeldArray.Postings, postings.items);
-    write(HeldArray.Scopes, new Int32Array(scopes.buffer));
-    instance.call.indexHeld(terms.length / 2, scopes.length);
+    const write = (array: HeldArray, { buffer }: ArrayBufferView): void =>
+      instance.bytes(instance.call.reserveHeld(array, buffer.byteLength), buffer.byteLength).set(new Uint8Array(buffer));
+    write(HeldArray.Features, features);
+    write(HeldArray.Offsets, offsets);
+    write(HeldArray.PrefixEnds, prefixEnds);
+    write(HeldArray.Scopes, scopes);
+    instance.call.indexHeld(scopes.length);
     this.#key = key;
   }
 }

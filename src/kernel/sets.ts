@@ -109,12 +109,6 @@ export class SetBuilder {
     return { offsets, items, parts: this.features.parts, vocabulary: instance.call.vocabularySize() };
   }
 
-  /** The feature that has each number, as its low and its high half. */
-  terms(): Int32Array {
-    const { instance } = this;
-    return instance.copyOf(instance.call.vocabularyTerms(), 2 * instance.call.vocabularySize());
-  }
-
   /** The term counts of the features made last. It discards the open batch. */
   termCounts(): TermCounts {
     const { instance } = this;
