@@ -73,7 +73,9 @@ export class Lookup {
   #hold({ key, features, offsets, prefixEnds, scopes }: HeldSets): void {
     const { instance } = this;
     const write = (array: HeldArray, { buffer }: ArrayBufferView): void =>
-      instance.bytes(instance.call.reserveHeld(array, buffer.byteLength), buffer.byteLength).set(new Uint8Array(buffer));
+      instance
+        .bytes(instance.call.reserveHeld(array, buffer.byteLength), buffer.byteLength)
+        .set(new Uint8Array(buffer));
     write(HeldArray.Features, features);
     write(HeldArray.Offsets, offsets);
     write(HeldArray.PrefixEnds, prefixEnds);

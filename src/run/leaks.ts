@@ -108,7 +108,8 @@ export function lengthsOf(collection: Collection): Lengths[] {
   return sides;
 }
 
-const MUCH_LONGER = 3;
+/** From here on, even a whole quotation has a Jaccard similarity of at most 0.5. */
+const MUCH_LONGER = 2;
 
 /** For `dedup`: points to the measure that finds short texts in long ones. `parts` together are the whole collection. */
 export function suggestLookup({ summary, monitor }: Run, parts: readonly Lengths[][]): void {

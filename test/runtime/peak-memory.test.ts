@@ -29,6 +29,7 @@ const REPORT_PEAK = folder.write(
 test.runIf(onLinux).for([
   [`pairs ${LONG} --measure containment`, 200],
   [`pairs ${DENSE} --against ${EXCERPT} --measure containment --shingle 7`, 400],
+  [`pairs ${DENSE} --against ${EXCERPT} --measure coverage --shingle 7`, 160],
   [`groups ${LONG} --method exact`, 200],
   [`pairs ${MANY} --unit char --shingle 9`, 160],
   [`pairs ${MANY} --measure cosine`, 224],

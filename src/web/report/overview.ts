@@ -54,9 +54,13 @@ function definition(data: Overview): string {
 function leakList({ testSets }: Overview): HTMLElement | undefined {
   const lines = testSets?.map(({ name, records, leaked, tooShortToFind }) => {
     const short = tooShortToFind > 0 ? `, and ${grouped(tooShortToFind)} too short to look for` : '';
-    return element('li', element('bdi', name), `: ${grouped(leaked)} of ${counted(records, 'record')} leaked${short}`);
+    return element(
+      'p.lede',
+      element('bdi', name),
+      `: ${grouped(leaked)} of ${counted(records, 'record')} leaked${short}`,
+    );
   });
-  return lines && element('ul.lede', ...lines);
+  return lines && element('div', ...lines);
 }
 
 function figures(data: Overview): HTMLElement {

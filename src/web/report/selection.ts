@@ -32,13 +32,17 @@ export function selector({ groups, texts }: ReportData): (step: number, query: s
 }
 
 /** Written by the command line's own code, formula guard included. */
-export async function saveCsv({ csv, shown }: ReportData, selection: Selected[]): Promise<void> {
-  const rowOf = (a: ReportRecord, b: ReportRecord): TableRow => [
-    ...[a.id, b.id, b.score],
-    ...(csv.distance ? [1 - b.score] : []),
-    ...(b.parts ?? []),
-    ...shown.flatMap((_, i) => [a.shown![i], b.shown![i]]),
-  ];
+export async function saveCsv({ csv, shown, testSets }: ReportData, selection: Selected[]): Promise<void> {
+  const rowOf = (first: ReportRecord, member: ReportRecord): TableRow => {
+    // As in `pairs`, a record of the input goes before the test record that leads its group.
+    const [a, b] = testSets ? [member, first] : [first, member];
+    return [
+      ...[a.id, b.id, member.score],
+      ...(csv.distance ? [1 - member.score] : []),
+      ...(member.parts ?? []),
+      ...shown.flatMap((_, i) => [a.shown![i], b.shown![i]]),
+    ];
+  };
   const batches = selection.map(({ group, members }) => members.map((member) => rowOf(group.records[0], member)));
   const chunks: string[] = [];
   const onGuard = csv.rawCells ? undefined : (): void => {};
