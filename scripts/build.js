@@ -19,6 +19,12 @@ const { error } = await asc.main(['kernel/index.ts', '-o', 'dist/kernel.wasm', '
 });
 if (error) throw error;
 
+const shared = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536', '--runtime', 'stub'];
+const embedding = await asc.main(['kernel/embedding/index.ts', '-o', 'dist/embedding.wasm', ...flags, ...shared], {
+  stderr: process.stderr,
+});
+if (embedding.error) throw embedding.error;
+
 await build({
   entryPoints: ['src/index.ts'],
   outdir: 'dist',

@@ -9,7 +9,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { CHAIN_CSV, CHAIN_PAIRS, copiesCsv, lines } from './cli/samples.js';
 
 const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
-const NOT_COPIED = ['.git', '.venv', 'node_modules', 'dist', 'bench', 'test'];
+const NOT_COPIED = ['.git', '.models', '.venv', 'node_modules', 'dist', 'bench', 'test'];
 const TIMEOUT = 600_000;
 /** One whose V8 takes the bytecode of a later Node 20 and crashes, and the newest. */
 const OTHER_NODES = ['20.11.1', '26.10.0'];

@@ -6,8 +6,8 @@ import { explained, InputError } from '../errors.js';
 
 export interface ModelFiles {
   name: string;
-  /** The path of a file on this machine, or nothing if the model has no such file. */
-  find(file: string): Promise<string | undefined>;
+  /** The path on this machine of the first of these files that the model has. One that is at hand goes before others. */
+  find(...choices: string[]): Promise<string | undefined>;
 }
 
 export function isFile(path: string): boolean {
@@ -19,17 +19,14 @@ export function isFile(path: string): boolean {
 }
 
 export function folderFiles(name: string, folder: string): ModelFiles {
-  return { name, find: (file) => Promise.resolve(isFile(join(folder, file)) ? join(folder, file) : undefined) };
+  return { name, find: (...choices) => Promise.resolve(choices.map((file) => join(folder, file)).find(isFile)) };
 }
 
-/** The path of the first of these files that the model has. */
 export async function required(files: ModelFiles, ...choices: string[]): Promise<string> {
-  for (const file of choices) {
-    const path = await files.find(file);
-    if (path) return path;
-  }
+  const path = await files.find(...choices);
+  if (path) return path;
   throw new InputError(
-    `the model ${files.name} has no ${choices.join(' or ')}.\n` +
+    `the model ${files.name} has no ${choices[0]}.\n` +
       "Name a static model in Model2Vec's format, or a sentence transformer in ONNX.",
   );
 }

@@ -15,6 +15,6 @@ export async function openModel(nameOrFolder: string, monitor: Monitor): Promise
 /** Each thread needs its own. */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars
 export async function createEmbedder(model: Model, _kernel?: Kernel): Promise<Embedder> {
-  if (model.kind !== 'static') throw new Error('not a static model');
-  return (await import('./static-embedder.js')).staticEmbedder(model);
+  if (model.kind === 'static') return (await import('./static/embedder.js')).staticEmbedder(model);
+  return (await import('./transformer/embedder.js')).transformerEmbedder(model);
 }

@@ -1,5 +1,9 @@
 // What a model is to the rest of the code.
 
+import type { TokenTable } from '../kernel/token-table.js';
+import type { BertRules } from './static/bert.js';
+import type { Pooling } from './transformer/pooling.js';
+
 interface Facts {
   /** What opens it again: its name on the Hub, or the absolute path of its folder. */
   name: string;
@@ -8,25 +12,34 @@ interface Facts {
   dimensions: number;
   /** The Unicode scripts that it has a vocabulary for, the largest first. */
   scripts: string[];
+  /** It reads only this many tokens of a text. */
+  maxTokens: number;
+  /** Whether its rows have unit length. */
+  normalizes: boolean;
 }
 
 /** A vector for each token, in Model2Vec's format. A text gets the mean of those of its tokens. */
 export interface StaticModel extends Facts {
   kind: 'static';
-  /** The bytes of tokenizer.json. */
-  tokenizer: Uint8Array;
-  table: { rows: Float32Array; rowOf: Float32Array | undefined; weights: Float32Array | undefined };
-  /** The token that is left out of the mean, or -1. */
-  unknown: number;
-  /** A text is cut to this many code points, and then to this many tokens. */
+  table: TokenTable;
+  /** For the kernel's tokenizer, or else the bytes of tokenizer.json for the library's. */
+  tokenizer: BertRules | Uint8Array;
+  /** A text is cut to this many code points before it is tokenised. */
   maxCharacters: number;
-  maxTokens: number;
-  normalizes: boolean;
 }
 
 /** A network in ONNX. */
 export interface TransformerModel extends Facts {
   kind: 'transformer';
+  /** The path of the ONNX file, which each thread loads for itself. */
+  network: string;
+  /** The bytes of tokenizer.json. */
+  tokenizer: Uint8Array;
+  /** The id of the token for what is not known, or -1. */
+  unknown: number;
+  lowercases: boolean;
+  /** How the vectors of the tokens become one; several are laid end to end. None, if the network has to do that. */
+  pooling: Pooling[];
 }
 
 /** Plain data that can be posted to a worker. Its large tables are in shared memory. */

@@ -20,8 +20,10 @@ let pattern: RegExp | undefined;
 
 /** The script of each of the first letters. */
 function scriptsOfLetters(text: string, most: number): string[] {
-  const groups = SCRIPTS.map((script) => `(\\p{sc=${script}})`).join('|');
-  pattern ??= new RegExp(`(?=\\p{L})(?:${groups}|(?!\\p{sc=Common})(.))`, 'gu');
+  pattern ??= new RegExp(
+    `(?=\\p{L})(?:${SCRIPTS.map((script) => `(\\p{sc=${script}})|`).join('')}(?!\\p{sc=Common})(.))`,
+    'gu',
+  );
   pattern.lastIndex = 0;
   const scripts: string[] = [];
   for (let match; scripts.length < most && (match = pattern.exec(text));)
@@ -37,7 +39,8 @@ function tally(scripts: readonly string[]): [script: string, count: number][] {
 }
 
 export function scriptsOfVocabulary(tokens: readonly string[]): string[] {
-  return tally(tokens.flatMap((token) => (/[a-z]/i.test(token) ? 'Latin' : scriptsOfLetters(token, 1))))
+  const scripts = tokens.map((token) => (/[a-z]/i.test(token) ? 'Latin' : scriptsOfLetters(token, 1)[0]));
+  return tally(scripts.filter(Boolean))
     .filter(([script, count], rank) => rank === 0 || count >= (script === 'Han' ? FEWEST_HAN_TOKENS : FEWEST_TOKENS))
     .map(([script]) => script);
 }

@@ -11,7 +11,6 @@ export interface TokenizerJson {
   added_tokens?: { id: number; content: string; normalized?: boolean; single_word?: boolean }[];
   normalizer?: Step | null;
   pre_tokenizer?: Step | null;
-  decoder?: Step | null;
   model: {
     type?: string;
     /** Ids by token, or for Unigram, tokens with their scores. */
@@ -26,7 +25,9 @@ export interface TokenizerJson {
 export interface TokenizerFile {
   bytes: Buffer;
   json: TokenizerJson;
-  /** By id, the added ones too. */
+  /** By id. */
+  ownTokens: string[];
+  /** The same with the added ones. */
   tokens: string[];
   /** The id of the token for what is not known, or -1. */
   unknown: number;
@@ -37,8 +38,21 @@ export function readTokenizer(path: string): TokenizerFile {
   const json = parseJson<TokenizerJson>(path, bytes);
   if (!json.model?.vocab) throw damaged(path, 'it has no vocabulary');
   const { vocab, unk_token, unk_id } = json.model;
-  const tokens = Array.isArray(vocab) ? vocab.map(([token]) => token) : [];
-  if (!Array.isArray(vocab)) for (const token in vocab) tokens[vocab[token]] = token;
+  const ownTokens = Array.isArray(vocab) ? vocab.map(([token]) => token) : [];
+  if (!Array.isArray(vocab)) for (const token of Object.keys(vocab)) ownTokens[vocab[token]] = token;
+  const tokens = ownTokens.slice();
   for (const { id, content } of json.added_tokens ?? []) tokens[id] = content;
-  return { bytes, json, tokens, unknown: unk_id ?? (unk_token ? tokens.indexOf(unk_token) : -1) };
+  return { bytes, json, ownTokens, tokens, unknown: unk_id ?? (unk_token ? tokens.indexOf(unk_token) : -1) };
+}
+
+/** Byte-level BPE writes each byte as a printable character: itself if it is one, and else the next from U+0100. */
+const UNPRINTABLE = Array.from({ length: 174 }, (_, byte) => byte).filter(
+  (byte) => byte <= 32 || (byte >= 127 && byte <= 160) || byte === 173,
+);
+
+/** The tokens as the text that they stand for. */
+export function readableTokens({ json, tokens }: TokenizerFile): string[] {
+  if (!JSON.stringify(json.pre_tokenizer ?? null).includes('"ByteLevel"')) return tokens;
+  const byteOf = (character: string): number => UNPRINTABLE[character.charCodeAt(0) - 256] ?? character.charCodeAt(0);
+  return tokens.map((token) => Buffer.from(Array.from(token, byteOf)).toString());
 }

@@ -1,7 +1,8 @@
 // The real writers and readers of each format, which `npm test` installs into .venv.
 
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
+import { promisify } from 'node:util';
 
 const PYTHON = resolve('.venv/bin/python');
 const LOOK = 'import importlib.util, sys; sys.exit(not importlib.util.find_spec("warcio"))';
@@ -24,4 +25,9 @@ export function python(folder: string, program: string) {
     },
   });
   return printed.trim() ? JSON.parse(printed) : undefined;
+}
+
+/** For a program that talks to a server of the test's own. It gets the test's environment as it is. */
+export async function pythonInBackground(program: string): Promise<void> {
+  await promisify(execFile)(PYTHON, ['-c', program]);
 }

@@ -2,9 +2,9 @@
 // the values, all little-endian.
 
 import { statSync } from 'node:fs';
-import { InputError } from '../errors.js';
-import { readBytes, type Bytes } from '../runtime/bytes.js';
-import { damaged, parseJson, refusePointer } from './files.js';
+import { InputError } from '../../errors.js';
+import { ByteReader, readBytes, type Bytes } from '../../runtime/bytes.js';
+import { damaged, parseJson, refusePointer } from '../files.js';
 
 export interface Tensor {
   shape: number[];
@@ -26,7 +26,7 @@ function halfToFloat(half: number): number {
 
 let halves: Float32Array | undefined;
 
-function fromHalves(buffer: ArrayBuffer): Float32Array {
+function fromHalves(buffer: ArrayBufferLike): Float32Array {
   halves ??= Float32Array.from({ length: 1 << 16 }, (_, half) => halfToFloat(half));
   const source = new Uint16Array(buffer);
   const floats = new Float32Array(source.length);
@@ -34,7 +34,7 @@ function fromHalves(buffer: ArrayBuffer): Float32Array {
   return floats;
 }
 
-const TYPES: Record<string, { size: number; values(buffer: ArrayBuffer): ArrayLike<number> } | undefined> = {
+const TYPES: Record<string, { size: number; values(buffer: ArrayBufferLike): ArrayLike<number> } | undefined> = {
   F64: { size: 8, values: (buffer) => new Float64Array(buffer) },
   F32: { size: 4, values: (buffer) => new Float32Array(buffer) },
   F16: { size: 2, values: fromHalves },
@@ -72,9 +72,27 @@ export class Safetensors {
     return {
       shape: entry.shape,
       readInto: (target, first) => {
-        const piece = readBytes(this.#bytes, start + first * type.size, target.length * type.size);
-        target.set(type.values(new Uint8Array(piece).buffer));
+        const isAsIs = entry.dtype === 'F32';
+        const piece = isAsIs
+          ? new Uint8Array(target.buffer, target.byteOffset, target.byteLength)
+          : new Uint8Array(target.length * type.size);
+        const reader = new ByteReader(this.#bytes);
+        try {
+          reader.readInto(piece, start + first * type.size);
+        } finally {
+          reader.close();
+        }
+        if (!isAsIs) target.set(type.values(piece.buffer));
       },
     };
+  }
+
+  /** All of a small tensor. */
+  values(name: string): Float32Array | undefined {
+    const tensor = this.tensor(name);
+    if (!tensor) return undefined;
+    const values = new Float32Array(tensor.shape.reduce((product, length) => product * length, 1));
+    tensor.readInto(values, 0);
+    return values;
   }
 }
