@@ -50,7 +50,7 @@ export const PASSAGE_COMMANDS = [
     description:
       'Lists each stretch of text that repeats --min-length tokens or more, as id,start,end,tokens,source_id. The first ' +
       'copy is not listed, unless --boilerplate is given. start and end count code points in the column’s own value. ' +
-      'Memory: about 60 bytes a record, and 32 for each distinct token of a repeat; past --memory, those go to disk.',
+      'Memory: about 50 bytes a record, 1 to 3 a token, and 32 for each token that repeats; past --memory, most goes to disk.',
     examples: [
       'postings.csv --min-length 20 --show passage',
       'postings.csv --boilerplate 5 --min-length 20 -o common.csv',
