@@ -24,6 +24,17 @@ export interface Histogram {
   bins: Bin[];
 }
 
+const binOf = (score: number): number => Math.min(stepOf(score || 0, BINS), BINS - 1);
+const binsOf = (counts: Float64Array): Bin[] =>
+  Array.from(counts, (pairs, bin) => ({ from: bin / BINS, to: (bin + 1) / BINS, pairs }));
+
+/** @internal */
+export function histogramOf(scores: Float64Array, records: number): Histogram {
+  const counts = new Float64Array(BINS);
+  for (const score of scores) counts[binOf(score)]++;
+  return { records, bins: binsOf(counts) };
+}
+
 /** Scores every pair of a seeded sample that lies in one scope, and on both sides if there are two. @internal */
 export async function sampleHistogram(
   corpus: Corpus,
@@ -39,11 +50,10 @@ export async function sampleHistogram(
     const [{ length: firstSide }, other] = bySide(corpus.collection, positions);
     for (let x = other ? firstSide : 1; x < positions.length; x++) {
       for (let y = 0; y < Math.min(x, firstSide); y++)
-        if (shareScope(scorer.sets, x, y)) counts[Math.min(stepOf(scorer.score(x, y) || 0, BINS), BINS - 1)]++;
+        if (shareScope(scorer.sets, x, y)) counts[binOf(scorer.score(x, y))]++;
       report(x + 1);
       await monitor.yieldToEventLoop();
     }
   }
-  const bins = Array.from(counts, (pairs, bin) => ({ from: bin / BINS, to: (bin + 1) / BINS, pairs }));
-  return { records: positions.length, bins };
+  return { records: positions.length, bins: binsOf(counts) };
 }

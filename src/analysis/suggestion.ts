@@ -1,6 +1,7 @@
 // The threshold that `tune` suggests, with the pairs to judge it by.
 
 import { pathsOf } from '../files/given.js';
+import type { Measure } from '../measures/measure.js';
 import { commandLine } from '../options/command-line.js';
 import type { Originals } from '../pipeline/collapse.js';
 import type { ScannedInput } from '../run/read.js';
@@ -23,14 +24,15 @@ function startOf({ pool, collection, plan }: ScannedInput, position: number): st
 /** `options` go into the command. */
 export function suggest(
   records: ScannedInput,
+  { threshold: usual = DEFAULT_THRESHOLD, hasBands, lookup }: Measure,
   matches: Matches,
   originals: Originals,
   options: Record<string, unknown>,
 ): Suggestion {
   const copies = originals.map((original, position) => (original === position ? -1 : position)).filter((at) => at >= 0);
   // Copies match at any threshold, so they have no say in it.
-  const valley = valleyOf(matches.scores, DEFAULT_THRESHOLD);
-  const threshold = valley ?? DEFAULT_THRESHOLD;
+  const valley = valleyOf(matches.scores, usual, !hasBands && !lookup);
+  const threshold = valley ?? usual;
 
   const ranked = [
     ...Array.from(copies.subarray(0, EXAMPLES), (b) => ({ a: originals[b], b, score: 1 })),

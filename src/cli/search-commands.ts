@@ -131,12 +131,16 @@ export const SEARCH_COMMANDS = [
     name: 'tune',
     summary: 'choose a threshold and a banding by evidence',
     description:
-      'Lists the sensible bandings for a Jaccard threshold, as hashes,bands,rows,midpoint,recall. With an input, it runs ' +
-      'each against the exact join, suggests a threshold, and shows pairs on either side of it. Memory: about 300 bytes ' +
-      'a record, and the features of the sample.',
-    examples: ['postings.csv --text description', '-t 0.6 --try 60/12,126/21,245/35', 'postings.csv --histogram'],
+      'Suggests a threshold for the input, and shows pairs on either side of it. For Jaccard it lists the sensible ' +
+      'bandings, as hashes,bands,rows,midpoint,recall, and runs each against the exact join. Memory: for Jaccard, about ' +
+      '300 bytes a record and the features of the sample; otherwise as for pairs.',
+    examples: [
+      'postings.csv --text description',
+      '-t 0.6 --try 60/12,126/21,245/35',
+      'questions.csv --measure meaning',
+    ],
     operands: { '[input...]': INPUTS['<input...>'] },
-    basics: ['text', 'threshold', 'recall', 'shingle', 'try', 'histogram'],
+    basics: ['text', 'measure', 'threshold', 'recall', 'shingle', 'try', 'histogram'],
     options: lists.TUNE_OPTIONS,
     run: async (inputs, options) =>
       (await tune(inputs.length > 0 ? inputs : undefined, { output: '-', ...options })).summary,

@@ -1,8 +1,10 @@
 import type { ExamplePair, Suggestion, Summary } from '../index.js';
+import { measureOf } from '../measures/index.js';
 import { counted, duration, grouped, percent, printable } from '../wording.js';
 import { inputLines, laidOut, type Line } from './summary.js';
 
-function defaultLine({ threshold, bands, rows = 0, recall = 1 }: Summary): string {
+function defaultLine({ measure, threshold, bands, rows = 0, recall = 1 }: Summary): string {
+  if (!measureOf({ measure }).hasBands) return '';
   if (bands === undefined) return `the exact method, as no banding of sensible size suits threshold ${threshold}`;
   return `${counted(bands, 'band')} of ${counted(rows, 'row')} (${bands * rows}/${bands}), which finds ${percent(recall)} of pairs at threshold ${threshold}`;
 }

@@ -12,10 +12,12 @@ function without<List extends object, Name extends keyof List>(list: List, ...na
 }
 
 const { COMMON, INPUT, SAMPLING, TEXT, BANDING, MATCHING, OUTPUT, RESOURCES } = all;
-const { measure, tf, idf, requireCode, method, threshold } = MATCHING;
+const { measure, tf, idf, model, vectors, wordWeight, requireCode, method, threshold } = MATCHING;
 const { output, format, rawCells, stats } = OUTPUT;
 const { show, distance } = all.COLUMNS;
 const SCANNING = { ...INPUT, ...SAMPLING, ...TEXT, ...all.SCOPING, ...RESOURCES };
+/** What says how two records are scored. */
+export const MEASURING = { measure, tf, idf, model, vectors, wordWeight };
 const SCORING = { measure, tf, idf, requireCode, method, threshold };
 
 export const PAIRS_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.TOP };
@@ -32,7 +34,17 @@ export const EXPLAIN_OPTIONS = {
   ...all.EXPLANATION,
   stats,
 };
-export const TUNE_OPTIONS = { ...INPUT, ...TEXT, ...BANDING, ...all.SCOPING, ...all.TUNING, ...OUTPUT, ...RESOURCES };
+export const TUNE_OPTIONS = {
+  ...INPUT,
+  ...all.AGAINST,
+  ...TEXT,
+  ...MEASURING,
+  ...BANDING,
+  ...all.SCOPING,
+  ...all.TUNING,
+  ...OUTPUT,
+  ...RESOURCES,
+};
 export const REPORT_OPTIONS = { ...GROUPS_OPTIONS, ...all.AGAINST, ...all.REPORT, rawCells, stats };
 
 /** A passage is made of tokens, and has no features. */

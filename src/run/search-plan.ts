@@ -87,7 +87,7 @@ function assertCompatible(
 ): void {
   if (measure.lookup && against === undefined) {
     throw new UsageError(
-      `--measure ${measure.name} looks for the records of --against in the input, and only dedup, pairs, report and explain can do that.\n` +
+      `--measure ${measure.name} looks for the records of --against in the input, and only dedup, pairs, report, explain and tune can do that.\n` +
         'Pass --against to one of those, or take --measure containment for excerpts within one collection.',
     );
   }

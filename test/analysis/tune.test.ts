@@ -105,3 +105,37 @@ test.each([
   expect(error).toBeInstanceOf(UsageError);
   expect(error.message).toContain(message);
 });
+
+test.each(['containment', 'cosine', 'meaning'] as const)(
+  '%s gets a threshold between edits and other texts',
+  async (measure) => {
+    const random = new Random(3);
+    const originals = times(300, () => random.words(60, 3000));
+    const texts = [...originals, ...originals.slice(0, 60).map((words) => random.edited(words, 1))];
+    const vectors = originals.map(() => times(12, () => random.below(100) - 20));
+    const records = texts.map((words, id) => ({ id, text: words.join(' '), vector: vectors[id % 300] }));
+    const options = measure === 'meaning' ? { measure, vectors: 'vector', wordWeight: 0.3 } : { measure };
+    const { suggestion, bandings, histogram } = await tune(records, options);
+    expect([suggestion!.isValley, bandings]).toEqual([true, []]);
+    expect(await pairs(records, { ...options, threshold: suggestion!.threshold }).toArray()).toHaveLength(60);
+    expect(histogram!.bins.reduce((sum, { from, pairs }) => sum + (from >= 0.8 ? pairs : 0), 0)).toBe(60);
+  },
+);
+
+test('neither the stretch below all ordinary scores nor their rising slope is a valley', () => {
+  const slope = [10, 100, 200, 300, 500, 200, 30].flatMap((count, step) => times(count, () => 0.26 + step / 20));
+  expect(valleyOf(slope, 0.95, true)).toBeUndefined();
+  const scores = [0.1, ...times(400, (i) => 0.7 + 0.25 * (i / 400) ** 3)];
+  expect([valleyOf(scores, 0.95), valleyOf(scores, 0.95, true)]).toEqual([0.65, undefined]);
+});
+
+test('coverage gets a threshold between whole quotations and shared phrases', async () => {
+  const random = new Random(4);
+  const against = times(80, () => random.words(40, 3000));
+  const texts = against.map((words, i) => [...random.words(50), ...words.slice(0, i % 2 ? 40 : 14)].join(' '));
+  const options = { measure: 'coverage', against: recordsOf(against.map((words) => words.join(' '))) } as const;
+  const { suggestion, summary } = await tune(recordsOf(texts), options);
+  expect(suggestion).toMatchObject({ isValley: true, above: times(3, () => ({ similarity: 1 })) });
+  expect([suggestion!.below[0].similarity, summary.leaked]).toEqual([10 / 36, undefined]);
+  await expect(tune(undefined, { measure: 'cosine' })).rejects.toThrow('no bandings');
+});

@@ -83,8 +83,8 @@ test('another dedup points to coverage only if the other side is much shorter', 
 
 test.for([
   ['pairs posts.jsonl --measure coverage', 'Pass --against'],
-  ['groups posts.jsonl --measure coverage', 'only dedup, pairs, report and explain'],
-  ['similar posts.jsonl --all --measure coverage', 'only dedup, pairs, report and explain'],
+  ['groups posts.jsonl --measure coverage', 'only dedup, pairs, report, explain and tune'],
+  ['similar posts.jsonl --all --measure coverage', 'only dedup, pairs, report, explain and tune'],
   ['pairs posts.jsonl --against tasks.csv --measure coverage --method lsh', 'only for Jaccard'],
   ['report posts.jsonl --against tasks.csv -o r.html', 'only with --measure coverage'],
   ['report posts.jsonl --against tasks.csv --measure coverage --link connected -o r.html', 'Leave out --link'],
@@ -102,6 +102,6 @@ test('an index refuses it', async ({ box }) => {
   const refusal = await box.run('index query posts.index --query-id p1 --measure coverage');
   expect(refusal).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('only dedup, pairs, report and explain'),
+    stderr: expect.stringContaining('only dedup, pairs, report, explain and tune'),
   });
 });
