@@ -40,7 +40,7 @@ export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';
 export { addNested, dropNested } from './scan/nested';
 export { addConstant, dropConstants } from './scan/constants';
-export { addField, dropFields } from './scan/record';
+export { addField, dropFields, isFieldNamed } from './scan/record';
 export { addScopeField, dropScopeFields, findScope, isScoped, scopeNumber } from './scan/scope';
 export { configureVectors } from './scan/vector';
 export { configureScanner, faultOffset, openWindow, scanNext, seek } from './scan/window';

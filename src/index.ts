@@ -2,7 +2,7 @@
 
 export type { Bin, Histogram } from './analysis/histogram.js';
 export { buckets, type BucketMember, type BucketsOptions } from './commands/buckets.js';
-export { dedup, type DedupOptions, type DedupResult } from './commands/dedup.js';
+export { dedup, type DedupOptions, type DedupResult, type MarkOptions, type Marks } from './commands/dedup.js';
 export { explain, type ExplainOptions, type Explanation } from './commands/explain.js';
 export { groups, type GroupMember, type GroupsOptions } from './commands/groups.js';
 export type { AddOptions, AddResult } from './index/add.js';

@@ -34,6 +34,8 @@ export class Field {
   nameLength: usize;
   /** Whether the value came under the name's own letter case, which wins over any other. */
   exact: bool;
+  /** Whether the record has the name at all, if only for a null. */
+  named: bool;
 }
 
 const FIELD_SIZE: usize = 32;
@@ -57,10 +59,15 @@ export function addField(nameLength: usize): usize {
   return field.name;
 }
 
+export function isFieldNamed(index: i32): bool {
+  return fieldAt(index).named;
+}
+
 export function clearFields(): void {
   for (let i = 0; i < fieldCount; i++) {
     fieldAt(i).kind = Cell.Absent;
     fieldAt(i).exact = false;
+    fieldAt(i).named = false;
   }
 }
 
@@ -96,6 +103,7 @@ export function offer(name: usize, nameEnd: usize, kind: Cell, start: usize, end
     const exact = memory.compare(field.name, name, length) == 0;
     if (field.exact && !exact) continue;
     field.exact = exact;
+    field.named = true;
     fill(field, kind, start, end, origin);
     taken = true;
   }

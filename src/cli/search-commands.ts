@@ -82,8 +82,8 @@ export const SEARCH_COMMANDS = [
       'id,kept_id,similarity, and --format, --show and --distance apply to that list. Memory: about 200 bytes a record.',
     examples: [
       'postings.csv -o unique.csv --removed removed.csv',
-      'train.jsonl -t 0.8 --shingle 5 -o clean.jsonl',
-      'corpus/ --against test.jsonl --measure coverage -o clean/ --removed leaks.csv',
+      'train.jsonl -t 0.8 --shingle 5 --mark -o marked.jsonl',
+      'corpus/ --against test.jsonl --measure coverage -o clean/',
     ],
     basics: [...MATCH_BASICS, 'removed', 'against'],
     options: lists.DEDUP_OPTIONS,

@@ -131,9 +131,12 @@ function outcome(summary: Summary): string {
     return groups > 0 ? `${counted(groups, 'group')} holding ${counted(members, 'record')}` : none;
   // The malformed records of `--against` are skipped, and not removed.
   const matched = members - groups;
-  const malformed = removed > matched ? ` and ${counted(removed - matched, 'malformed record')}` : '';
+  const lost = removed - (summary.marked === undefined ? matched : 0);
+  const malformed = lost > 0 ? counted(lost, 'malformed record') : '';
   const duplicates = groups > 0 ? counted(matched, isLeak ? 'leak' : 'near-duplicate') : none;
-  return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed}`;
+  if (summary.marked !== undefined)
+    return `kept ${counted(kept, 'record')}, marked ${duplicates}${malformed && `, and left out ${malformed}`}`;
+  return `kept ${counted(kept, 'record')}, removed ${duplicates}${malformed && ` and ${malformed}`}`;
 }
 
 /** No all-clear while records may have gone unseen. */

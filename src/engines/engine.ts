@@ -4,6 +4,7 @@ import type { Table } from '../formats/table.js';
 import type { QUERY } from '../options/catalogue.js';
 import type { Settings } from '../options/settings.js';
 import type { KeptPlace } from '../output/kept.js';
+import type { Mark, Marking } from '../output/marks.js';
 import type { TableStyle } from '../output/results.js';
 import type { Plan } from '../run/plan.js';
 import type { Parts } from '../run/results.js';
@@ -17,6 +18,15 @@ export interface DedupRequest {
   kept: Parts | KeptPlace | undefined;
   /** Undefined if nobody wants them. */
   receipts: Parts | 'returned' | undefined;
+  /** With it, near-duplicates stay in `kept`. The summary and the receipts are as if they went. */
+  marking: Marking | undefined;
+}
+
+export interface Deduplicated {
+  receipts?: Table;
+  /** Only from an engine that takes records from the caller's memory. */
+  isKept?: (position: number) => boolean;
+  markAt?: (position: number) => Mark | undefined;
 }
 
 export interface Engine {
@@ -27,10 +37,5 @@ export interface Engine {
   /** Of every record, unless `query` names one. */
   nearest(run: Run, plan: Plan, query: Settings<typeof QUERY>, parts?: Parts): Rows;
   buckets(run: Run, plan: Plan, parts?: Parts): Rows;
-  /** An engine that takes records from the caller's memory also says which of them are kept. */
-  dedup(
-    run: Run,
-    plan: Plan,
-    request: DedupRequest,
-  ): Promise<{ receipts?: Table; isKept?: (position: number) => boolean }>;
+  dedup(run: Run, plan: Plan, request: DedupRequest): Promise<Deduplicated>;
 }

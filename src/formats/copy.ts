@@ -77,8 +77,8 @@ function* copyRanges({ bytes, stored, encoding }: InputFile, ...lists: Iterable<
 }
 
 /** What comes before a file's records. */
-export function copyHead({ file, added }: Excerpt): Iterable<Buffer> {
-  return added ? [widenedHead(file, added)] : copyRanges(file, [[0, file.layout.start]]);
+export function copyHead({ file, added }: Excerpt): Iterable<Buffer> | AsyncIterable<Buffer> {
+  return added ? widenedHead(file, added) : copyRanges(file, [[0, file.layout.start]]);
 }
 
 /** What comes after them. */
@@ -87,7 +87,7 @@ export function copyTail({ file, end }: Excerpt): Generator<Buffer> {
 }
 
 /** `before` goes first if anything is kept. Undefined means that they go on from other records of their file. */
-export function* copyRecords(excerpt: Excerpt, before: string | undefined): Generator<Buffer> {
+export async function* copyRecords(excerpt: Excerpt, before: string | undefined): AsyncGenerator<Buffer> {
   const { file } = excerpt;
   const ranges = keptRanges(excerpt);
   const first = ranges.next();
@@ -99,7 +99,9 @@ export function* copyRecords(excerpt: Excerpt, before: string | undefined): Gene
     first.value[2] &&= first.value[2].subarray(skipped * codeUnit(file.encoding).width);
   }
   if (before) yield encodeAscii(before, file.encoding);
-  yield* excerpt.added ? widenedRecords(excerpt, excerpt.added) : copyRanges(file, [first.value], ranges);
+  yield* excerpt.added
+    ? widenedRecords(excerpt, excerpt.added, first.value[0])
+    : copyRanges(file, [first.value], ranges);
 }
 
 /** What was written last, which decides what has to go before another file's records. */
@@ -128,7 +130,7 @@ export function seamsOf({ bytes, layout }: Document): Record<Joint, string> {
 }
 
 /** The first file gives what comes before and after the records. */
-export function* copyKept(excerpts: readonly Excerpt[]): Generator<Buffer> {
+export async function* copyKept(excerpts: readonly Excerpt[]): AsyncGenerator<Buffer> {
   const filled = excerpts.filter(({ file }) => file.bytes.size > 0);
   if (filled.length === 0) return;
   const seams = seamsOf(filled[0].file);

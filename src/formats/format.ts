@@ -62,12 +62,14 @@ export interface Format<Name extends string = string, Detail = unknown> {
   gzipMembers?(excerpts: readonly Excerpt<Detail>[]): Iterable<Iterable<Uint8Array>>;
   /** Only if `trim` can rewrite its text safely. `keep` then has to write an excerpt's `rewritten` records. */
   rewriter?(file: InputFile<Detail>): Promise<Rewriter>;
-  /** Says what cannot be kept, before the work starts. With `merged`, the files go into one. */
-  checkKept?(files: readonly InputFile<Detail>[], monitor: Monitor, merged: boolean): Promise<void>;
+  /** Says what cannot be kept, before the work starts. With `merged`, the files go into one. With `marks`, no record goes. */
+  checkKept?(files: readonly InputFile<Detail>[], monitor: Monitor, merged: boolean, marks: boolean): Promise<void>;
   /** Equal as JSON for files whose records can go into one. By default, their encoding and layout decide. */
   shape?(file: InputFile<Detail>): unknown;
-  /** Whether `keep` can write this file's records with an excerpt's `added` columns. */
+  /** Whether `keep` can write this file's records with partition columns, which an excerpt has as `added`. */
   takesColumns?(file: Pick<InputFile, 'layout' | 'encoding'>): boolean;
+  /** `keep` writes the columns of `--mark`, which an excerpt has as `added` too. */
+  takesMarks?: true;
   /** What to call a file that can share an output with no other, such as "a workbook". */
   standsAlone?: string;
   /** Each record is a file. `keep` is called for each that stays, with a `model` that has only its entry. */
@@ -189,11 +191,12 @@ export interface Converter<Detail = unknown> {
   convertStart?(file: InputFile<Detail>, names: readonly string[], count: number, opening: Opening): Promise<Bytes>;
 }
 
-/** A partition column, with its value in one file. */
+/** A partition column, or one of `--mark`. */
 export interface AddedColumn {
   name: string;
-  type: 'string' | 'int32' | 'int64';
-  value: string | null;
+  type: 'string' | 'int32' | 'int64' | 'float64';
+  /** The same for a whole file, or a function of a record's index, which a writer calls once for each. */
+  value: string | null | ((index: number) => string | null);
 }
 
 /** A file's records, by their index in it. Offsets are those of the bytes that the kernel scanned. */

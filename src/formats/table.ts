@@ -32,7 +32,7 @@ export function column(name: string, kind: TableColumn['kind']): TableColumn {
   return { name, kind, key: name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase()) };
 }
 
-export function cellText(cell: TableCell, { kind }: TableColumn): string {
+export function cellText(cell: TableCell, { kind }: Pick<TableColumn, 'kind'>): string {
   if (typeof cell !== 'number') return cell ?? '';
   return kind === 'score' ? cell.toFixed(6) : String(cell);
 }

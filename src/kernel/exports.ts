@@ -13,6 +13,7 @@ export interface KernelExports {
   configureCsv(delimiter: number, quoting: Quoting, columns: number): void;
   configureJson(namesIndexes: boolean): void;
   dropFields(): void;
+  isFieldNamed(field: number): boolean;
   addField(nameLength: number): Address;
   dropNested(): void;
   addNested(field: number, holder: number, isContent: boolean, pathLength: number): Address;

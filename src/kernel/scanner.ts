@@ -143,6 +143,11 @@ export class Scanner {
     return this.instance.text(value + start, value + end);
   }
 
+  /** For JSON and XML: whether the record has the field, if only as a null. */
+  isNamed(field: number): boolean {
+    return this.#call.isFieldNamed(field);
+  }
+
   isList(field: number): boolean {
     return this.instance.words(this.#call.fieldAddress(field), 1)[0] === Cell.List;
   }

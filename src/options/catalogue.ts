@@ -239,6 +239,11 @@ export const REMOVAL = under('Output', {
   removed: { kind: text('FILE'), help: 'list each removed record, the kept one that it matches, and their score' },
 });
 
+export const MARKING = under('Output', {
+  mark: { kind: toggle, help: 'keep every record, and add the columns duplicate_of and similarity' },
+  markColumns: { kind: list('NAME,NAME'), help: 'other names for the two columns of --mark' },
+});
+
 export const PASSAGES = {
   ...under('Matching', {
     minLength: { kind: integer(1), default: 50, help: 'how many tokens in a row have to repeat' },

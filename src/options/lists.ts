@@ -22,7 +22,14 @@ const SCORING = { measure, tf, idf, requireCode, method, threshold };
 
 export const PAIRS_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.TOP };
 export const GROUPS_OPTIONS = { ...COMMON, ...all.GROUPING, ...all.PREFERRING };
-export const DEDUP_OPTIONS = { ...COMMON, ...all.AGAINST, ...all.PREFERRING, ...OUTPUT, ...all.REMOVAL };
+export const DEDUP_OPTIONS = {
+  ...COMMON,
+  ...all.AGAINST,
+  ...all.PREFERRING,
+  ...OUTPUT,
+  ...all.REMOVAL,
+  ...all.MARKING,
+};
 export const SIMILAR_OPTIONS = { ...COMMON, ...all.QUERY, ...all.ALL };
 export const BUCKETS_OPTIONS = { ...SCANNING, ...BANDING, show };
 export const EXPLAIN_OPTIONS = {

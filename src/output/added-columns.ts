@@ -1,7 +1,7 @@
 // When the files of a partitioned folder go into one, the partition columns have to go into its records.
 
 import { UsageError } from '../errors.js';
-import type { AddedColumn, InputFile } from '../formats/format.js';
+import type { AddedColumn, Excerpt, InputFile } from '../formats/format.js';
 import { formatOf } from '../formats/index.js';
 import { listed, quoted } from '../wording.js';
 
@@ -12,6 +12,11 @@ function typeOf(values: readonly (string | null)[]): AddedColumn['type'] {
   const given = values.filter((value) => value !== null);
   if (given.length === 0 || !given.every((value) => /^(0|-?[1-9]\d{0,17})$/.test(value))) return 'string';
   return given.every((value) => Math.abs(Number(value)) < 2 ** 31) ? 'int32' : 'int64';
+}
+
+/** Partition columns go before any marks. */
+export function withColumns(excerpt: Excerpt, columns: readonly AddedColumn[] | undefined): Excerpt {
+  return columns ? { ...excerpt, added: [...columns, ...(excerpt.added ?? [])] } : excerpt;
 }
 
 /** For each file, the columns to add. Refuses files that cannot take them. */

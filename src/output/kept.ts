@@ -13,7 +13,7 @@ import { byFormat, formatByEnding, formatOf } from '../formats/index.js';
 import type { Collection } from '../records/collection.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { listed, printable } from '../wording.js';
-import { addedColumns } from './added-columns.js';
+import { addedColumns, withColumns } from './added-columns.js';
 import { describeCopies, tallyOf } from './folder-descriptions.js';
 
 /** Writes the kept records, and resolves to false if their reader went away. */
@@ -83,10 +83,15 @@ export function keptAsMembers(excerpts: readonly Excerpt[]): Chunks | undefined 
 }
 
 /** Says what cannot be kept. Without a sink, each file gets one of its own. */
-export async function checkKept(files: readonly InputFile[], monitor: Monitor, sink?: Sink): Promise<void> {
+export async function checkKept(
+  files: readonly InputFile[],
+  monitor: Monitor,
+  marks: boolean,
+  sink?: Sink,
+): Promise<void> {
   for (const [format, own] of byFormat(files)) {
     if (sink && format.binary) assertNoTerminal(sink, format.extension);
-    await format.checkKept?.(own, monitor, !!sink);
+    await format.checkKept?.(own, monitor, !!sink, marks);
   }
 }
 
@@ -104,12 +109,17 @@ function keptFor(path: string, excerpts: readonly Excerpt[], outputs: Outputs): 
   return members ? reported(members, outputs) : compressedFor(path, reported(encodeKept(excerpts), outputs));
 }
 
-async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
+async function intoFile(
+  sink: Sink,
+  files: readonly InputFile[],
+  outputs: Outputs,
+  marks: boolean,
+): Promise<KeptWriter> {
   const path = sink.name;
   assertOneShape(files);
   const hasBytes = ({ stored }: InputFile): boolean => stored.bytes.size > 0;
   addedColumns(files.filter(hasBytes));
-  await checkKept(files, outputs.monitor, sink);
+  await checkKept(files, outputs.monitor, marks, sink);
   const promised = formatByEnding(path.replace(COMPRESSED, ''));
   const filled = files.find(({ bytes }) => bytes.size > 0);
   const written = filled && (formatByEnding(`copy.${formatOf(filled).extension}`) ?? formatOf(filled));
@@ -122,7 +132,7 @@ async function intoFile(sink: Sink, files: readonly InputFile[], outputs: Output
     // The first pass may have found another encoding.
     assertOneShape(files);
     const added = addedColumns(files.filter(hasBytes));
-    const widened = excerpts.map((excerpt) => ({ ...excerpt, added: added.get(excerpt.file) }));
+    const widened = excerpts.map((excerpt) => withColumns(excerpt, added.get(excerpt.file)));
     return outputs.write(sink, keptFor(path, widened, outputs));
   };
 }
@@ -144,8 +154,13 @@ function warnOfPlainCopies(files: readonly InputFile[], targets: readonly string
   monitor.warn(`${names} will not be compressed: in a folder, only .gz and .zst files are packed as they came.`);
 }
 
-async function intoFolder(folder: string, files: readonly InputFile[], outputs: Outputs): Promise<KeptWriter> {
-  await checkKept(files, outputs.monitor);
+async function intoFolder(
+  folder: string,
+  files: readonly InputFile[],
+  outputs: Outputs,
+  isMarking: boolean,
+): Promise<KeptWriter> {
+  await checkKept(files, outputs.monitor, isMarking);
   const targets = files.map((file) => {
     const names = formatOf(file).filePerRecord ? file.entries.map(({ relative }) => relative) : [nameInFolder(file)];
     return names.map((name) => join(folder, name));
@@ -202,11 +217,12 @@ export interface KeptPlace {
   prepare(files: readonly InputFile[]): Promise<KeptWriter>;
 }
 
-export function openKept(path: string, outputs: Outputs): KeptPlace {
+/** `marks` says that no record will go. */
+export function openKept(path: string, outputs: Outputs, marks = false): KeptPlace {
   if (isFolder(path)) {
     outputs.makeFolder(path);
-    return { prepare: (files) => intoFolder(path, files, outputs) };
+    return { prepare: (files) => intoFolder(path, files, outputs, marks) };
   }
   const sink = outputs.open(path, CONTENT);
-  return { sink, prepare: (files) => intoFile(sink, files, outputs) };
+  return { sink, prepare: (files) => intoFile(sink, files, outputs, marks) };
 }

@@ -126,8 +126,10 @@ export interface Summary extends TokenRules {
   /** The records in those groups. */
   grouped?: number;
   kept?: number;
-  /** The near-duplicates and the malformed. */
+  /** The malformed, and the near-duplicates unless they are marked. */
   removed?: number;
+  /** With `mark`: the near-duplicates, which count as kept. */
+  marked?: number;
   /** Under coverage: the records of `against` that match one of the input. It takes a threshold to tell. */
   leaked?: number;
   /** Those that cannot be found inside a longer text: they have fewer tokens than `shingle` or `minTokens`. */

@@ -15,6 +15,7 @@ import {
   REMOVAL_SHAPE,
   type RowShape,
 } from '../../output/match-rows.js';
+import { assertMarkable, assertNoClash, findClash, withMarks, type Mark } from '../../output/marks.js';
 import { bandBuckets } from '../../pipeline/candidates.js';
 import type { Leaders } from '../../pipeline/group.js';
 import { neighboursOfAll, neighboursOfOne } from '../../pipeline/nearest.js';
@@ -140,10 +141,14 @@ export const local: Engine = {
     return { columns: bucketColumns(records.shown), batches: bucketRows(records, bands) };
   },
 
-  async dedup(run, plan, { kept }) {
+  async dedup(run, plan, { kept, marking }) {
     const { summary } = run;
     const input = await openInput(run, plan.reading);
-    const writeKept = await (kept as KeptPlace | undefined)?.prepare(input.files.slice(0, input.otherSide));
+    const { reader } = input.opening;
+    const files = input.files.slice(0, input.otherSide);
+    const filled = files.filter(({ stored }) => stored.bytes.size > 0);
+    if (marking) assertMarkable(filled, marking, reader);
+    const writeKept = await (kept as KeptPlace | undefined)?.prepare(files);
     const { lookup } = measureOf(plan.search.criteria);
     const found = await (lookup
       ? lookUpGroups(run, input, plan.search)
@@ -153,7 +158,12 @@ export const local: Engine = {
     const count = collection.boundary ?? collection.count;
     const leaderOf = (position: number): number =>
       collection.status(position) === Status.Malformed ? NO_RECORD : grouping.leaderOf(position);
-    const isKept = (position: number): boolean => leaderOf(position) === position;
+    const isKept = (position: number): boolean =>
+      marking ? leaderOf(position) !== NO_RECORD : leaderOf(position) === position;
+    const markAt = (position: number): Mark | undefined =>
+      grouping.leaderOf(position) === position
+        ? undefined
+        : [collection.id(grouping.leaderOf(position)), grouping.scoreOf(position)];
     const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches: removals(count, leaderOf, grouping) });
 
     const [malformed] = bySide(collection, collection.positionsWith(Status.Malformed));
@@ -166,7 +176,12 @@ export const local: Engine = {
       warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks);
       suggestLookup(run, [lengthsOf(collection)]);
     }
-    if (writeKept) summary.complete = await writeKept(excerptsOf(collection, input.files, isKept));
-    return { receipts, isKept };
+    let excerpts = excerptsOf(collection, input.files, isKept);
+    if (marking) {
+      assertNoClash(findClash(excerpts, marking, reader));
+      excerpts = withMarks(excerpts, marking, markAt, () => summary.guardedCells++);
+    }
+    if (writeKept) summary.complete = await writeKept(excerpts);
+    return { receipts, isKept, markAt };
   },
 };

@@ -20,7 +20,7 @@ import { assertNoFolderByUri } from './kept-folders.js';
 import { findSparkSubmit, taskMemory } from './launch.js';
 import { listPaths, listUris } from './listing.js';
 import { notEmpty } from './parts.js';
-import type { Named, Spec } from './spec.js';
+import type { Keeps, Named, Spec } from './spec.js';
 import type { GroupCounts } from './stages/groups.js';
 
 /** About this much input goes to one partition, unless there are more cores than that makes partitions. */
@@ -33,12 +33,12 @@ export interface Application extends Pick<OpenInput, 'plan' | 'pool' | 'opening'
   search: Plan['search'];
 }
 
-/** `keeps` says that records will be copied. */
+/** `keeps` says which records will be copied. */
 export async function startApplication(
   run: Run,
   plan: Plan,
   places: (Parts | undefined)[],
-  keeps = false,
+  keeps?: Keeps,
 ): Promise<Application> {
   const { monitor, outputs } = run;
   const { reading, resources } = plan;

@@ -3,6 +3,7 @@
 import { GZIP } from '../../files/compress.js';
 import { formatOf } from '../../formats/index.js';
 import type { Table } from '../../formats/table.js';
+import { assertMarkable, assertNoClash } from '../../output/marks.js';
 import { matchColumns, REMOVAL_SHAPE } from '../../output/match-rows.js';
 import { warnOfRemovals } from '../../run/doubtful-removals.js';
 import { suggestLookup } from '../../run/leaks.js';
@@ -15,20 +16,27 @@ import { feedsOf } from './cluster.js';
 import type { RowDelivery } from './deliver.js';
 import { sumOf } from './flows.js';
 import { arrangeParts } from './kept-folders.js';
-import { copyOrders, keptOutputs, tailRoutes } from './kept-orders.js';
+import { copyOrders, inputsOf, keptOutputs, tailRoutes } from './kept-orders.js';
 import { collect, complete } from './parts.js';
 import type { Delivery } from './spec.js';
 import { Stream } from './wire.js';
 
 export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest): Promise<{ receipts?: Table }> {
-  const { kept } = request;
+  const { kept, marking } = request;
   const { summary } = run;
   const keptParts = kept && 'to' in kept ? kept : undefined;
   const receiptParts = request.receipts === 'returned' ? undefined : request.receipts;
   const delivery: Delivery = keptParts ?? { to: 'caller' };
-  const application = await startApplication(run, plan, [keptParts, receiptParts], kept !== undefined);
+  const application = await startApplication(
+    run,
+    plan,
+    [keptParts, receiptParts],
+    kept && (marking ? 'marked' : 'unique'),
+  );
   const { cluster } = application;
   const { spec } = cluster;
+  const heads = inputsOf(spec).map(({ head }) => head);
+  if (marking) assertMarkable(heads, marking, application.opening.reader);
   // Refuses inputs that cannot share one output, before any record is read.
   if (kept) keptOutputs(spec, delivery);
   const layout = layoutOf(plan, application.shown, REMOVAL_SHAPE);
@@ -41,9 +49,10 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   };
   const listed = await cluster.run(
     'listRemovals',
-    { receipts, tailTo: tailRoutes(spec, outputs) },
+    { receipts, tailTo: tailRoutes(spec, outputs), marking },
     { feeds: await flows.leaderEdges('direct'), reads: true, keep: true },
   );
+  for (const { clash } of listed.results) assertNoClash(clash);
   summarise(summary, flows, listed.results);
   summary.removed = sumOf(listed.results, (result) => result.removed);
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
@@ -64,10 +73,11 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   if (kept) {
     const units = listed.results.flatMap((result) => result.units);
     const orders = copyOrders(spec, delivery, outputs, units);
-    const feeds = feedsOf(listed, Stream.Gone, Stream.Tail);
+    const feeds = feedsOf(listed, Stream.Gone, Stream.Tail, Stream.Rows);
     const model = outputs.length > 0 ? formatOf(spec.files[spec.units[outputs[0][0]].file].head) : undefined;
     const asMembers = !('to' in kept) && GZIP.test(kept.sink!.name) && !!model?.gzipMembers;
-    const copied = await cluster.run('copyKept', { delivery, orders, asMembers }, { feeds, reads: true });
+    const copied = await cluster.run('copyKept', { delivery, orders, asMembers, marking }, { feeds, reads: true });
+    summary.guardedCells += sumOf(copied.results, Number);
     if ('to' in kept) {
       await complete(run, cluster, copied, kept);
       await arrangeParts(run.outputs, { spec, units, copied }, kept);

@@ -12,7 +12,7 @@ import { isPartFile, joinPartFiles, PART_HEAD, PART_TAIL, warnOfUnjoinedParts } 
 import type { Cluster, Route } from './cluster.js';
 import type { Driver } from './driver.js';
 import { notData } from './files.js';
-import type { Named, Spec, Surveyed, Unit } from './spec.js';
+import type { Named, Spec, Surveyed, Unit, Keeps } from './spec.js';
 import type { Stretch } from './stages/scan.js';
 
 const PACKED = /\.(gz|gzip|zstd?|bz2|xz|zip|7z|tar|tgz)$/i;
@@ -111,7 +111,7 @@ function decisiveFiles(files: readonly Surveyed[], { selections }: ColumnChoice)
 }
 
 /** Surveys the files on the executors, and chooses their columns. Returns the `--show` columns as they are spelt. */
-export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps: boolean): Promise<string[]> {
+export async function chooseFiles(cluster: Cluster, reader: RecordReader, keeps: Keeps): Promise<string[]> {
   const { spec } = cluster;
   const most = 4 * spec.settings.maxRecordSize;
   const { results } = await cluster.run('surveyFiles', { keeps }, dealt(spec, [...spec.named.keys()], most));

@@ -10,7 +10,7 @@ import type { CopyOrder, KeptUnit } from './stages/kept.js';
 
 const isWhole = ({ head }: ChosenFile): boolean => !formatOf(head).splittable;
 
-const inputsOf = ({ named, files }: Spec): ChosenFile[] =>
+export const inputsOf = ({ named, files }: Spec): ChosenFile[] =>
   files.filter((file) => named[file.named].side === 0 && named[file.named].size > 0);
 
 /** A folder keeps the partition columns in its names. */

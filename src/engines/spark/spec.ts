@@ -88,5 +88,8 @@ export function partitionOf({ lasts }: Spec, position: number): number {
   return firstAtLeast(lasts, position);
 }
 
+/** Which records a job copies, if any: all that it marks, or those that it does not remove. */
+export type Keeps = 'marked' | 'unique' | undefined;
+
 /** Where results go: back to the caller, or into ordered parts that the Node workers or their JVMs write. */
 export type Delivery = { to: 'caller' } | Parts;

@@ -12,17 +12,17 @@ export function notWritable(name: string, encoding: string): InputError {
   );
 }
 
-/** Takes UTF-8. `name` is that of the file. */
-export type Encoder = (text: Buffer, name: string) => Buffer;
+/** Takes UTF-8. `name` is that of the file, and `fault` makes another error than that for a trimmed record. */
+export type Encoder = (text: Buffer, name: string, fault?: () => Error) => Buffer;
 
 export async function encoderFor(encoding: string): Promise<Encoder> {
   if (encoding === UTF8) return (text) => text;
   const iconv = await loadIconv();
-  return (utf8, name) => {
+  return (utf8, name, fault = () => notWritable(name, encoding)) => {
     const text = utf8.toString();
     const bytes = iconv.encode(text, encoding, { addBOM: false });
     const hasStrayBytes = !encoding.startsWith('utf-') && text.includes('\ufffd');
-    if (hasStrayBytes || iconv.decode(bytes, encoding, { stripBOM: false }) !== text) throw notWritable(name, encoding);
+    if (hasStrayBytes || iconv.decode(bytes, encoding, { stripBOM: false }) !== text) throw fault();
     return bytes;
   };
 }

@@ -47,6 +47,7 @@ export const arrow: Format<'arrow', Ipc> = {
     yield* (await import('./keep.js')).keptArrow(excerpts, model);
   },
   takesColumns: () => true,
+  takesMarks: true,
   checkKept: async (...given) => (await import('./keep.js')).checkKeptArrow(...given),
   shape,
 };

@@ -15,9 +15,14 @@ import { IpcWriter } from './writer.js';
 /** pandas stores an index that counts in even steps as a rule, and not as a column. This one it would make anyway. */
 const RANGE_INDEX = /"kind": ?"range"(?!, ?"name": ?null, ?"start": ?0, ?"stop": ?\d+, ?"step": ?1\b)/;
 
-export function checkKeptArrow(files: readonly InputFile<Ipc>[], monitor: Monitor, merged: boolean): void {
+export function checkKeptArrow(
+  files: readonly InputFile<Ipc>[],
+  monitor: Monitor,
+  merged: boolean,
+  marks: boolean,
+): void {
   const ranged = files.find(({ detail }) => RANGE_INDEX.test(detail!.schema.metadata?.get('pandas') ?? ''));
-  if (ranged) {
+  if (ranged && (!marks || (merged && files.length > 1))) {
     monitor.warn(
       `${ranged.bytes.name} has a pandas index that is stored as a range, which cannot be kept once rows go. Make it a column with reset_index().`,
     );
@@ -50,12 +55,13 @@ async function* keptBatches(excerpt: Excerpt<Ipc>, writer: IpcWriter, isFirst: b
         continue;
       }
       const rows: Range[] = [];
+      const base = first;
       for (let row = 0; row < batch.length!; row++) if (excerpt.isKept(first + row)) addRange(rows, row, row + 1);
       first += batch.length!;
       if (rows.length === 0) continue;
       const body: Body = { nodes: [], buffers: [], variadic: [] };
       for (const vector of vectorsOf(input, ipc, message, types)) take(vector, rows, body);
-      for (const column of excerpt.added ?? []) addColumn(column, body.nodes[0].length, body);
+      for (const column of excerpt.added ?? []) addColumn(column, base, rows, body);
       if (batch.compression) {
         const isZstd = batch.compression.codec === CompressionType.ZSTD;
         body.buffers = compressed(body.buffers, isZstd ? (zstd ??= await zstdCompressor()) : encodeLz4);

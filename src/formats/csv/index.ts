@@ -63,6 +63,7 @@ function delimitedBy<Name extends string>(delimiter: string, name: Name, otherEn
     keep: copyKept,
     rewriter: reencoder,
     takesColumns,
+    takesMarks: true,
     results: { endings: [name], hasHeader: true, write: (table, { onGuard }) => delimited(table, delimiter, onGuard) },
   };
 }

@@ -6,9 +6,11 @@ const FORMULA = /^[=+\-@\t\r]/;
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 const PLAIN_ID = /^[\p{L}\p{N}_.-]+$/u;
 
-/** Whether a spreadsheet might run the cell. */
-function looksLikeFormula(text: string, kind: TableColumn['kind']): boolean {
-  return FORMULA.test(text) && !PLAIN_NUMBER.test(text) && !(kind === 'id' && PLAIN_ID.test(text));
+/** Puts an apostrophe before a cell that a spreadsheet might run, and tells `onGuard`. */
+export function guarded(text: string, kind: TableColumn['kind'], onGuard: () => void): string {
+  if (!FORMULA.test(text) || PLAIN_NUMBER.test(text) || (kind === 'id' && PLAIN_ID.test(text))) return text;
+  onGuard();
+  return `'${text}`;
 }
 
 /** `onGuard` hears of each cell that gets an apostrophe. Without it, none does. */
@@ -19,10 +21,7 @@ export async function* delimited(
 ): AsyncGenerator<string> {
   const needsQuotes = new RegExp(`["\r\n${delimiter}]`);
   const field = (text: string, kind: TableColumn['kind']): string => {
-    if (onGuard && looksLikeFormula(text, kind)) {
-      onGuard();
-      text = `'${text}`;
-    }
+    if (onGuard) text = guarded(text, kind, onGuard);
     return needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
 

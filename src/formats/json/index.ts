@@ -35,6 +35,7 @@ export const jsonl: ResultFormat<'jsonl'> = {
   keep: copyKept,
   rewriter: reencoder,
   takesColumns,
+  takesMarks: true,
   results: { endings: ['jsonl', 'ndjson', 'json'], write: jsonLines },
 };
 
@@ -45,6 +46,7 @@ export const json: Format<'json'> = {
   extension: 'json',
   splittable: true,
   startsAnywhere: true,
+  takesMarks: true,
   sniff: (head) => ARRAY.test(head) || OBJECT.test(head),
   read: readJson,
   continues: (part, first) => /^\s*[,\]]/.test(part.text) || (first.isWhole && /\[\s*$/.test(first.text)),

@@ -14,6 +14,7 @@ export const records: Format = {
   extension: 'jsonl',
   keep: copyKept,
   rewriter: reencoder,
+  takesMarks: true,
 };
 
 const CHUNK_LENGTH = 1 << 18;

@@ -1,4 +1,4 @@
-// Adds columns that have one value for each input file to a file of kept rows: to its row groups, and to its schemas.
+// Adds columns to a file of kept rows: to its row groups, and to its schemas.
 
 import type { ColumnChunk, SchemaElement } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
@@ -6,15 +6,17 @@ import { writeColumn } from 'hyparquet-writer/src/column.js';
 import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import { deserializeTCompactProtocol, readVarInt } from 'hyparquet/src/thrift.js';
 import type { AddedColumn } from '../format.js';
+import { valueAt } from '../widening.js';
 import { readerOf } from './footer.js';
 import type { Heritage } from './write-footer.js';
 import type { DrainedWriter } from './write-stream.js';
 
 /** Each type as hyparquet, parquet.thrift and Spark name it. */
 const TYPES = {
-  string: { physical: 'BYTE_ARRAY', code: 6, spark: 'string' },
-  int32: { physical: 'INT32', code: 1, spark: 'integer' },
-  int64: { physical: 'INT64', code: 2, spark: 'long' },
+  string: { physical: 'BYTE_ARRAY', code: 6, spark: 'string', parse: String },
+  int32: { physical: 'INT32', code: 1, spark: 'integer', parse: Number },
+  int64: { physical: 'INT64', code: 2, spark: 'long', parse: BigInt },
+  float64: { physical: 'DOUBLE', code: 5, spark: 'double', parse: Number },
 } as const;
 const [OPTIONAL, UTF8] = [1, 0];
 /** In Thrift's compact protocol, what opens a list of structs whose length follows. */
@@ -30,16 +32,21 @@ const elementOf = ({
   ...(type === 'string' && { converted_type: 'UTF8' }),
 });
 
-export function writeAdded(writer: DrainedWriter, added: readonly AddedColumn[], rows: number): ColumnChunk[] {
+/** `rows` are the indexes of a group's records. */
+export function writeAdded(
+  writer: DrainedWriter,
+  added: readonly AddedColumn[],
+  rows: readonly number[],
+): ColumnChunk[] {
   return added.map((column) => {
-    const { name, type, value } = column;
+    const { name, type } = column;
     const element = elementOf(column);
-    const physical = value === null || type === 'string' ? value : type === 'int32' ? Number(value) : BigInt(value);
+    const values = rows.map((row) => valueAt(column, row));
     return writeColumn({
       writer,
       pageData: {
-        values: Array(rows).fill(physical),
-        definitionLevels: Array<number>(rows).fill(Number(value !== null)),
+        values: values.map((value) => (value === null ? null : TYPES[type].parse(value))),
+        definitionLevels: values.map((value) => Number(value !== null)),
         repetitionLevels: [],
         maxDefinitionLevel: 1,
       },
@@ -87,11 +94,11 @@ function widenedForSpark(json: string, added: readonly AddedColumn[]): string {
 }
 
 async function widenedForArrow(base64: string, added: readonly AddedColumn[]): Promise<string> {
-  const { field, int32, int64, Table, tableFromIPC, tableToIPC, utf8 } = await import('@uwdata/flechette');
+  const { field, float64, int32, int64, Table, tableFromIPC, tableToIPC, utf8 } = await import('@uwdata/flechette');
   const { schema } = tableFromIPC(new Uint8Array(Buffer.from(base64, 'base64')));
   const fields = [
     ...schema.fields,
-    ...added.map(({ name, type }) => field(name, { string: utf8, int32, int64 }[type]())),
+    ...added.map(({ name, type }) => field(name, { string: utf8, int32, int64, float64 }[type]())),
   ];
   const stream = Buffer.from(tableToIPC(new Table({ ...schema, fields }, []), { format: 'stream' })!);
   // The schema is the first message, behind a mark and its length.

@@ -40,6 +40,7 @@ export const parquet: ResultFormat<'parquet', Footer> = {
   },
   rewriter: () => Promise.resolve((line) => line),
   takesColumns: () => true,
+  takesMarks: true,
   checkKept: async (...given) => (await import('./keep.js')).checkKeptParquet(...given),
   // Writers name the root as they please, so its name is left out.
   shape: ({ detail }) => [detail!.schema[0].num_children, detail!.schema.slice(1)],

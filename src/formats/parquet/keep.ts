@@ -18,7 +18,12 @@ import { DrainedWriter, GROUP_SIZE } from './write-stream.js';
 /** About what a value takes in memory beside its bytes. */
 const ENTRY_SIZE = 16;
 
-export function checkKeptParquet(files: readonly InputFile<Footer>[], monitor: Monitor, merged: boolean): void {
+export function checkKeptParquet(
+  files: readonly InputFile<Footer>[],
+  monitor: Monitor,
+  merged: boolean,
+  marks: boolean,
+): void {
   const textOf = ({ metadata }: Heritage): string =>
     Buffer.concat(metadata.flatMap(({ key, value }) => [key, value ?? []].flat())).toString();
   const heritages = files.map(({ stored: { bytes }, detail }) => {
@@ -27,7 +32,7 @@ export function checkKeptParquet(files: readonly InputFile<Footer>[], monitor: M
     return heritageOf(bytes);
   });
   const ranged = files[heritages.findIndex(hasRangeLabels)];
-  if (ranged) {
+  if (ranged && (!marks || (merged && files.length > 1))) {
     monitor.warn(
       `${ranged.bytes.name} has a pandas index that is stored as a range, which cannot be kept once rows go: its labels will count from 0. To keep them, save it with to_parquet(index=True).`,
     );
@@ -81,13 +86,13 @@ async function* copyRows(
           yield writer.drain();
         }
         if (columns.length === 0) continue;
-        const rows = kept.filter(Boolean).length;
+        const rows = kept.flatMap((keep, row) => (keep ? group.first + from + row : []));
         columns.push(...writeAdded(writer, excerpt.added ?? [], rows));
         yield writer.drain();
         const total = columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n);
         written.push({
           columns,
-          num_rows: BigInt(rows),
+          num_rows: BigInt(rows.length),
           total_byte_size: total,
           sorting_columns: group.sorting?.some(({ column_idx }) => rewrites.has(column_idx))
             ? undefined

@@ -23,5 +23,5 @@ function inOrigin({ file, count, isKept }: Excerpt<Origin>): Excerpt[] {
   ];
 }
 
-export const keptReferences = (excerpts: readonly Excerpt<Origin>[]): Generator<Buffer> =>
+export const keptReferences = (excerpts: readonly Excerpt<Origin>[]): AsyncGenerator<Buffer> =>
   copyKept(excerpts.flatMap(inOrigin));

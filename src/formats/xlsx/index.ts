@@ -22,9 +22,10 @@ export const xlsx: ResultFormat<'xlsx', SheetOrigin> = {
   async *keep([excerpt]) {
     yield* (await import('./keep.js')).keptWorkbook(excerpt);
   },
-  async checkKept(files, monitor) {
-    for (const file of files) await (await import('./losses.js')).warnOfLosses(file, monitor);
+  async checkKept(files, monitor, _, marks) {
+    for (const file of files) await (await import('./losses.js')).warnOfLosses(file, monitor, marks);
   },
+  takesMarks: true,
   standsAlone: 'a workbook',
   results: {
     endings: ['xlsx'],

@@ -1,8 +1,9 @@
-// Writes a workbook again without the removed rows. Parts that they do not touch are copied as they are.
+// Writes a workbook again without the removed rows, or with more columns. Other parts are copied as they are.
 
 import { buffer } from 'node:stream/consumers';
 import type { Chunks } from '../../files/compress.js';
 import type { Excerpt } from '../format.js';
+import { SheetWidener } from './added-columns.js';
 import { Archive, MAX_TREE_SIZE, relationsPart } from './archive.js';
 import { dependentsOf } from './dependents.js';
 import type { SheetOrigin } from './open.js';
@@ -32,22 +33,25 @@ function askForRecalculation(workbook: XmlElement): void {
   delete calculation.attributes.calcId;
 }
 
-function removedRows(excerpt: Excerpt<SheetOrigin>): number[] {
+/** The row of each record. */
+function recordRows(excerpt: Excerpt<SheetOrigin>): number[] {
   const { rows, offsets } = excerpt.file.detail!;
-  const removed: number[] = [];
+  const found: number[] = [];
   for (let index = 0, line = 0; index < excerpt.count; index++) {
-    if (excerpt.isKept(index)) continue;
     const end = excerpt.offset(index) + excerpt.length(index);
     while (offsets[line + 1] < end) line++;
-    removed.push(rows[line]);
+    found.push(rows[line]);
   }
-  return removed;
+  return found;
 }
 
 async function* partsOf(excerpt: Excerpt<SheetOrigin>): AsyncGenerator<Part> {
   const { sheet, workbook, merged, formulas } = excerpt.file.detail!;
   const archive = await Archive.open(excerpt.file.stored.bytes);
-  const shift = new RowShift(sheet.name, removedRows(excerpt), merged);
+  const rows = recordRows(excerpt);
+  const removed = rows.filter((_, index) => !excerpt.isKept(index));
+  const shift = new RowShift(sheet.name, removed, merged);
+  const widener = excerpt.added && new SheetWidener(excerpt.file, excerpt.added, rows);
   const dependents = await dependentsOf(archive, workbook.part, sheet);
   const goesStale = shift.removed.length > 0 && (formulas > 0 || dependents.hasFormulas);
   const kinds = new Map((await archive.relations(sheet.part)).map(({ part, kind }) => [part.toLowerCase(), kind]));
@@ -59,7 +63,7 @@ async function* partsOf(excerpt: Excerpt<SheetOrigin>): AsyncGenerator<Part> {
       return [DECLARATION, serialize(root)];
     };
     const kind = kinds.get(part);
-    if (part === sheet.part.toLowerCase()) return shiftedSheet(archive, part, shift, true);
+    if (part === sheet.part.toLowerCase()) return shiftedSheet(archive, part, shift, true, widener);
     if (dependents.kinds.get(part) === 'worksheet') return shiftedSheet(archive, part, shift, false);
     if (part === workbook.part.toLowerCase()) {
       return edited((root) => {
@@ -71,7 +75,11 @@ async function* partsOf(excerpt: Excerpt<SheetOrigin>): AsyncGenerator<Part> {
       return edited((root) =>
         prune(root, ({ attributes }) => CALCULATION_CHAIN.test(attributes.PartName ?? attributes.Target)),
       );
-    if (kind === 'table') return edited((root) => shiftTable(root, shift));
+    if (kind === 'table')
+      return edited((root) => {
+        widener?.table(root);
+        shiftTable(root, shift);
+      });
     if (dependents.kinds.has(part)) return edited((root) => shiftFormulas(root, shift, false));
     if (kind === 'comments' || kind === 'threadedComment') return edited((root) => shiftRanges(root, shift));
     if (kind !== 'vmlDrawing') return archive.read(part);

@@ -76,20 +76,21 @@ async function formulaLosses(
   );
 }
 
-export async function warnOfLosses(file: InputFile<SheetOrigin>, monitor: Monitor): Promise<void> {
+/** With `marks`, no row moves. */
+export async function warnOfLosses(file: InputFile<SheetOrigin>, monitor: Monitor, marks: boolean): Promise<void> {
   const { sheet, workbook, mergedTexts } = file.detail!;
   const archive = await Archive.open(file.stored.bytes);
   const { kinds } = await dependentsOf(archive, workbook.part, sheet);
-  const losses = await formulaLosses(archive, file, kinds, monitor);
+  const losses = marks ? [] : await formulaLosses(archive, file, kinds, monitor);
   if (mergedTexts.length > 0) {
     const names = listed(mergedTexts.map(quoted), 'or', 3);
     losses.push(
       `rows that share a merged cell of ${names} are duplicates if only that column is compared (see --text)`,
     );
   }
-  if ((await archive.relations(sheet.part)).some(({ kind }) => kind === 'drawing'))
+  if (!marks && (await archive.relations(sheet.part)).some(({ kind }) => kind === 'drawing'))
     losses.push('pictures and charts do not move with their rows');
-  if ([...kinds.values()].includes('pivotCacheDefinition'))
+  if (!marks && [...kinds.values()].includes('pivotCacheDefinition'))
     losses.push('pivot tables hold the removed rows until they are refreshed');
   if (archive.parts.some((part) => part.startsWith('_xmlsignatures/'))) losses.push('the signature no longer holds');
   if (losses.length > 0)

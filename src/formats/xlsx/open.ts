@@ -22,6 +22,9 @@ export interface SheetOrigin {
   /** For each line of the CSV, its row in the sheet and where it starts. */
   rows: readonly number[];
   offsets: readonly number[];
+  headerRow: number | undefined;
+  /** Where more columns can go. */
+  freeColumn: number;
   formulas: number;
   /** The merged areas of several rows. */
   merged: readonly Area[];
@@ -137,10 +140,12 @@ export async function openWorkbook(stored: Bytes, opening: Opening): Promise<Rea
   }
   const layout = layoutOf(reader, bytes, opening);
   const mergedTexts = mergedTextsOf(reader, layout, opening);
+  const headerRow = rows[offsets.findLastIndex((offset) => offset < layout.start)] as number | undefined;
+  const places = { rows, offsets, headerRow, freeColumn: reader.freeColumn(headerRow ?? rows[0]) };
   return {
     format: 'xlsx',
     bytes,
     layout,
-    detail: { workbook: { part, sheets, hasPlaceholders }, sheet, rows, offsets, formulas, merged, mergedTexts },
+    detail: { workbook: { part, sheets, hasPlaceholders }, sheet, ...places, formulas, merged, mergedTexts },
   };
 }

@@ -1,7 +1,7 @@
 // Streams a sheet as small trees: one for each row, and one for each list around the rows.
 
 import { MAX_TREE_SIZE } from './archive.js';
-import { columnOf, filled } from './references.js';
+import { columnName, columnOf, filled } from './references.js';
 import {
   childOf,
   elementsOf,
@@ -18,6 +18,15 @@ export interface Row {
   element: XmlElement;
   /** By column. */
   cells: Map<number, XmlElement>;
+}
+
+/** Brings a row's element in line with cells that were added. Their references get their row when it is written. */
+export function orderCells({ element, cells }: Row): void {
+  const ordered = [...cells].sort(([a], [b]) => a - b);
+  for (const [column, cell] of ordered) cell.attributes.r = columnName(column);
+  const others = element.children.filter((child) => typeof child !== 'string' && localName(child.name) !== 'c');
+  element.children = [...ordered.map(([, cell]) => cell), ...others];
+  delete element.attributes.spans;
 }
 
 export interface SheetVisitor {

@@ -35,6 +35,8 @@ export class SheetReader implements XmlHandler {
   /** The merged areas of several rows, once the sheet is read. */
   readonly merged: Area[] = [];
 
+  /** By column, the last row in which a formula or a merged area ends there. They take room without any value. */
+  readonly #taken: number[] = [];
   /** The last row of each merged area, by the place of its first cell. */
   readonly #mergeEnds = new Map<number, number>();
   /** By column: the merged value that reaches down to this row, and the last row that an array formula fills. */
@@ -65,6 +67,15 @@ export class SheetReader implements XmlHandler {
     return `${this.workbook.archive.name}, sheet ${quoted(this.sheet.name)}`;
   }
 
+  /** The first column in which, and right of which, all is free from this row down. */
+  freeColumn(row: number): number {
+    return Math.max(this.right, this.#taken.findLastIndex((bottom) => bottom >= row) + 1);
+  }
+
+  #take(column: number, bottom: number): void {
+    if (column < MAX_COLUMNS) this.#taken[column] = Math.max(this.#taken[column] ?? 0, bottom);
+  }
+
   open(local: string, { attributes }: XmlTag): void {
     if (local === 'c') {
       this.#column = attributes.r ? columnOf(attributes.r) : this.#column + 1;
@@ -83,14 +94,17 @@ export class SheetReader implements XmlHandler {
       this.#column = -1;
     } else if (local === 'mergeCell' && /\d:.*\d/.test(attributes.ref)) {
       const area = areaOf(cornersOf(attributes.ref));
+      this.#take(area.right, area.bottom);
       if (area.bottom > area.top && this.merged.push(area) > MAX_ROWS) throw new Error('its merged cells never end');
     }
   }
 
   #openFormula({ t: type, ref }: XmlTag['attributes']): void {
     this.#hasFormula = true;
+    this.#take(this.#column, this.#row);
     if (type !== 'array' || !ref) return;
     const { left, right, bottom } = areaOf(cornersOf(ref));
+    this.#take(right, bottom);
     for (let column = left; column <= right; column++) this.#arrayEnds[column] = bottom;
   }
 

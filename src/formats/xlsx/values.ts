@@ -13,6 +13,14 @@ const [EPOCH_1900, EPOCH_1904] = [25_569, 24_107];
 const PRECISION = 15;
 const NUMBER = /^([-+]?)(\d+)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i;
 
+/** What XML cannot hold, and an underscore that would read as an escape. */
+// eslint-disable-next-line no-control-regex -- these are the characters to escape
+const UNWRITABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[\da-fA-F]{4})/g;
+
+export function escapeText(text: string): string {
+  return text.replace(UNWRITABLE, (sign) => `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`);
+}
+
 /** Excel writes what XML cannot hold as `_x000D_`. */
 export function unescapeText(text: string): string {
   if (!text.includes('_x')) return text;

@@ -1,12 +1,12 @@
 // Writes a sheet again: the one that loses rows, or another whose formulas refer to it.
 
+import type { SheetWidener } from './added-columns.js';
 import type { Archive } from './archive.js';
 import { shiftFormulas, shiftRanges } from './ranges.js';
-import { columnName } from './references.js';
 import type { RowShift } from './row-shift.js';
-import { RowParser, type Row, type SheetVisitor } from './rows.js';
+import { orderCells, RowParser, type Row, type SheetVisitor } from './rows.js';
 import { DECLARATION, serialize, startTag } from './write-archive.js';
-import { childOf, localName, textOf, type XmlElement, type XmlTag } from './xml.js';
+import { childOf, textOf, type XmlElement, type XmlTag } from './xml.js';
 
 /** The cells that a formula fills, and those that a data table takes its input from. */
 const FORMULA_RANGES = ['ref', 'r1', 'r2'];
@@ -22,6 +22,7 @@ class SheetWriter implements SheetVisitor {
   constructor(
     readonly shift: RowShift,
     readonly isOwn: boolean,
+    readonly widener: SheetWidener | undefined,
   ) {}
 
   open(tag: XmlTag): void {
@@ -34,6 +35,7 @@ class SheetWriter implements SheetVisitor {
   }
 
   list(element: XmlElement): void {
+    this.widener?.list(element);
     shiftFormulas(element, this.shift, this.isOwn);
     if (!this.isOwn || shiftRanges(element, this.shift)) this.xml += serialize(element);
   }
@@ -41,6 +43,7 @@ class SheetWriter implements SheetVisitor {
   row(row: Row): void {
     for (const cell of row.cells.values()) this.#shiftFormula(childOf(cell, 'f'));
     if (!this.isOwn) return void (this.xml += serialize(row.element));
+    this.widener?.row(row);
     const number = this.shift.row(row.number);
     if (number > this.#heir) this.#addHeir();
     if (this.shift.isRemoved(row.number)) this.#handOn(row);
@@ -75,7 +78,8 @@ class SheetWriter implements SheetVisitor {
     });
   }
 
-  #inherit({ element, cells }: Row): void {
+  #inherit(row: Row): void {
+    const { cells } = row;
     for (const [column, { cell, isMerged }] of this.#handed) {
       if (isMerged) {
         cells.set(column, cell);
@@ -88,11 +92,7 @@ class SheetWriter implements SheetVisitor {
       cells.set(column, own);
     }
     this.#handed.clear();
-    const ordered = [...cells].sort(([a], [b]) => a - b);
-    for (const [column, cell] of ordered) cell.attributes.r = columnName(column);
-    const others = element.children.filter((child) => typeof child !== 'string' && localName(child.name) !== 'c');
-    element.children = [...ordered.map(([, cell]) => cell), ...others];
-    delete element.attributes.spans;
+    orderCells(row);
   }
 
   #write(row: Row): void {
@@ -110,8 +110,9 @@ export async function* shiftedSheet(
   part: string,
   shift: RowShift,
   isOwn: boolean,
+  widener?: SheetWidener,
 ): AsyncGenerator<string> {
-  const writer = new SheetWriter(shift, isOwn);
+  const writer = new SheetWriter(shift, isOwn, widener);
   const steps = archive.parse(part, new RowParser(writer, isOwn ? Infinity : undefined));
   while (!(await steps.next()).done) {
     yield writer.xml;

@@ -3,6 +3,7 @@
 import { counted, grouped } from '../../wording.js';
 import { cellText, type Table, type TableCell, type TableColumn, type TableRow } from '../table.js';
 import { columnName } from './references.js';
+import { escapeText } from './values.js';
 import { DECLARATION, escapeXml, zipped, type Part } from './write-archive.js';
 
 const MAX_ROWS = 1_048_576;
@@ -26,15 +27,8 @@ const STYLES =
 const FROZEN_HEADER =
   '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>';
 
-/** What XML cannot hold, and an underscore that would read as an escape. */
-// eslint-disable-next-line no-control-regex -- these are the characters to escape
-const UNWRITABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[\da-fA-F]{4})/g;
-
 function textCell(reference: string, text: string, style: number): string {
-  const escaped = escapeXml(text).replace(
-    UNWRITABLE,
-    (character) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
-  );
+  const escaped = escapeXml(escapeText(text));
   return `<c r="${reference}" s="${style}" t="inlineStr"><is><t xml:space="preserve">${escaped}</t></is></c>`;
 }
 

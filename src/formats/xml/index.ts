@@ -18,6 +18,7 @@ export const xml: Format<'xml'> = {
   endings: ['xml'],
   extension: 'xml',
   splittable: true,
+  takesMarks: true,
   sniff: (head) => ROWS.test(head),
   read({ bytes, start, head, optional }, { settings }) {
     if (optional && !head.includes('<row')) return undefined;

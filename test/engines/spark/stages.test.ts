@@ -63,6 +63,7 @@ const FILES = {
   'bad.jsonl': lines(records.map((record, i) => ({ ...record, id: `r${i % 400}` })))
     .map((line, i) => (i % 170 === 169 ? `{"id": oops}\n` : line))
     .join(''),
+  'taken.jsonl': lines([...padding, { text: '', Similarity: null }]).join(''),
   'empty.csv': '',
   'signs.csv': csv(
     ['C++ Developer', ...chain.slice(0, 1), chain[99], 'C# Developer'].map((text, id) => ({ id, kind: 'a', text })),
@@ -108,6 +109,10 @@ describe.concurrent('the same bytes as the local engine', () => {
     ['pairs ../code.jsonl --against ../code.jsonl --measure coverage --html on --code separate --top 900', 3],
     ['dedup ../all.csv --against ../all.xml --measure coverage --within kind -o kept.csv --removed removed.csv', 4],
     ['dedup ../late.csv --against ../few.csv -o kept.csv', 2],
+    ['dedup ../all.csv --mark --id kind --prefer last -o marked.csv --removed removed.csv', 3],
+    ['dedup ../one.json ../two.json --mark --against ../other.jsonl --measure coverage -o marked.json', 3],
+    ['dedup ../all.parquet --mark -o marked.parquet', 2],
+    ['dedup ../late.csv --mark -o marked.csv', 2],
     ['buckets ../all.jsonl --bands 4 --rows 3 --show kind', 3],
     ['similar ../all.csv --query-id r400 -k 5 --show kind', 3],
     ['similar ../code.jsonl --html on --query-text w3,w4,w5 --measure jaccard --shingle 1', 2],
@@ -126,6 +131,8 @@ describe.concurrent('the same words as the local engine', () => {
     ['pairs ../open.csv', /line \d+: a quoted field/],
     ['pairs ../bad.jsonl', /line 170/],
     ['dedup ../bad.jsonl --on-error skip -o kept.jsonl', /line 170[^]*r0/],
+    ['dedup ../bad.jsonl --on-error skip --mark -o marked.jsonl', /line 170/],
+    ['dedup ../taken.jsonl --mark -o marked.jsonl', /already has a column "similarity"/],
     ['pairs ../all.csv --text nothing', /nothing/],
     ['pairs ../empty.csv', /^/],
     ['dedup ../signs.csv -o kept.csv', /C# Developer.*--symbols/],
@@ -139,14 +146,15 @@ describe.concurrent('the same words as the local engine', () => {
 });
 
 describe.concurrent('a folder of parts', () => {
-  test.for(['pairs ../all.csv --show kind -o out', 'dedup ../all.jsonl --removed removed -o out'])(
-    'is the local file, end to end: %s',
-    async (call, { expect }) => {
-      const { seen, cwd } = run(onSpark(call.replace(/ (out|removed)\b/g, '$&/'), 3));
-      expect(await seen).toEqual(await run(call).seen);
-      expect(readdirSync(join(cwd, 'out')).join(' ')).toMatch(/^_SUCCESS part-00000\.\w+ part-00001\.\w+ part-00002/);
-    },
-  );
+  test.for([
+    'pairs ../all.csv --show kind -o out',
+    'dedup ../all.jsonl --removed removed -o out',
+    'dedup ../all.jsonl --mark -o out',
+  ])('is the local file, end to end: %s', async (call, { expect }) => {
+    const { seen, cwd } = run(onSpark(call.replace(/ (out|removed)\b/g, '$&/'), 3));
+    expect(await seen).toEqual(await run(call).seen);
+    expect(readdirSync(join(cwd, 'out')).join(' ')).toMatch(/^_SUCCESS part-00000\.\w+ part-00001\.\w+ part-00002/);
+  });
 
   test('is not marked as complete after a failure', async ({ expect }) => {
     const { seen, cwd } = run(onSpark('pairs ../open.csv -o out/', 2));

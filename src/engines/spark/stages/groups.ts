@@ -6,6 +6,7 @@ import { partsFromRecords, type PartsFinder } from '../../../join/part-scores.js
 import { pairBatches, scorePairs } from '../../../join/tasks.js';
 import { Status } from '../../../kernel/codes.js';
 import { matchRows, type Describer } from '../../../output/describe.js';
+import type { Clash, Mark, Marking } from '../../../output/marks.js';
 import { Grouping } from '../../../pipeline/group.js';
 import {
   checkRemovals,
@@ -131,6 +132,15 @@ class Membership {
     return [checkRemovals(sample.map((member) => [leaderValues(member), values.get(member)]))];
   }
 
+  /** For `dedup`, whose rows are receipts. */
+  marks(members: Int32Array): Map<number, Mark> {
+    const marks = new Map<number, Mark>();
+    for (const rows of this.rows(members, (index) => this.leaders[index]))
+      for (const [, keptId, similarity] of rows)
+        marks.set(members[marks.size], [keptId as string, similarity as number]);
+    return marks;
+  }
+
   /** A row for each of these records, with its leader. */
   rows(indexes: Int32Array, leaderOf: (index: number) => number): Iterable<TableRow[]> {
     const { local } = this;
@@ -184,6 +194,7 @@ export async function listGroups(task: PartitionTask): Promise<GroupCounts & { s
 export interface Removals extends GroupCounts, Partial<Delivered> {
   removed: number;
   units: KeptUnit[];
+  clash: Clash | undefined;
   checks: RemovalCheck[];
   lengths: Lengths[];
   symbolRemoval: TextPair | undefined;
@@ -192,7 +203,11 @@ export interface Removals extends GroupCounts, Partial<Delivered> {
 /** Lists the removed records if there are `receipts` to give, and notes them for the stage that copies the others. */
 export async function listRemovals(
   task: PartitionTask,
-  { receipts, tailTo }: { receipts: RowDelivery | undefined; tailTo: Map<number, number> },
+  {
+    receipts,
+    tailTo,
+    marking,
+  }: { receipts: RowDelivery | undefined; tailTo: Map<number, number>; marking: Marking | undefined },
 ): Promise<Removals> {
   const local = await PartitionRecords.read(task);
   const { collection } = local;
@@ -200,7 +215,8 @@ export async function listRemovals(
   const leaderOf = (index: number): number =>
     collection.status(index) === Status.Malformed ? NO_RECORD : membership.leaders[index];
   const gone = sequence(collection.boundary ?? collection.count).filter((index) => leaderOf(index) !== index);
-  for (const index of gone) task.emit(Stream.Gone, task.partition, [index]);
+  const marks = membership.marks(gone.filter((index) => marking && leaderOf(index) !== NO_RECORD));
+  const kept = surveyKept(local, { gone: gone.filter((index) => !marks.has(index)), marking, marks }, tailTo);
   const delivered = receipts && (await deliverRows(task, receipts, membership.rows(gone, leaderOf)));
   const checks = await membership.checkSample();
   return {
@@ -210,6 +226,6 @@ export async function listRemovals(
     symbolRemoval: membership.findSymbolRemoval(),
     lengths: lengthsOf(collection),
     removed: gone.length,
-    units: surveyKept(local, gone, tailTo),
+    ...kept,
   };
 }

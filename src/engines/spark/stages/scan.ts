@@ -17,7 +17,7 @@ import { createBlockStore } from '../../../records/block.js';
 import { scanSplit } from '../../../records/split.js';
 import { readBytes } from '../../../runtime/bytes.js';
 import { bytesOf, NO_COLUMNS, openFile, openNamed, readSources } from '../files.js';
-import type { Surveyed } from '../spec.js';
+import type { Keeps, Surveyed } from '../spec.js';
 import type { PartitionTask } from '../task.js';
 
 /** This task's share of a stage's files, which are dealt out round-robin. */
@@ -78,13 +78,13 @@ export async function detectColumns(
   return chooseColumns(task.opening.reader, heads, requested);
 }
 
-export async function surveyFiles(task: PartitionTask, { keeps }: { keeps: boolean }): Promise<Surveyed[]> {
+export async function surveyFiles(task: PartitionTask, { keeps }: { keeps: Keeps }): Promise<Surveyed[]> {
   const { spec, opening } = task;
   const surveyed: Surveyed[] = [];
   for (const named of ownShare(task, [...spec.named.keys()])) {
     const { side } = spec.named[named];
     const files = await openSurveyed(task, named);
-    if (keeps && side === 0) await checkKept(files, opening.monitor);
+    if (keeps && side === 0) await checkKept(files, opening.monitor, keeps === 'marked');
     files.forEach((file, member) => {
       const splittable =
         !!formatOf(file).splittable && file.encoding === UTF8 && !file.stored.compression && !file.stored.member;
