@@ -22,6 +22,7 @@ function outcome({ passages: found, kept, trimmed = 0, removed = 0, skipped }: S
   const { count, records } = found!;
   const listed = count > 0 ? `${counted(count, 'passage')} in ${counted(records, 'record')}` : 'no repeated passages';
   if (kept === undefined) return listed;
+  if (count === 0 && removed === 0) return `${listed}; kept ${counted(kept, 'record')}`;
   const malformed = removed - (records - trimmed);
   const dropped = `dropped ${grouped(records - trimmed)} with no words left`;
   const lost = skipped.malformed > 0 ? ` and ${counted(malformed, 'malformed record')}` : '';
