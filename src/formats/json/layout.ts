@@ -72,10 +72,12 @@ function isWrapper(bytes: Bytes, start: number, list: List): boolean {
 /** A line that is a whole object with more below it, or one that closes an object and another that opens one. */
 const OBJECT_LINES = /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*[^\s,\]}]|\}[ \t]*[\r\n]+\{/;
 
+export const isOneLine = (head: string): boolean => !/[\r\n]/.test(head.trim());
+
 /** Whether a file that does not start with an array has one record a line. Its first may be longer than `head`. */
 export function isJsonLines(bytes: Bytes, head: string, maxRecordSize: number): boolean {
   if (head.trim() === '' || OBJECT_LINES.test(head)) return true;
-  if (/[\r\n]/.test(head.trim())) return false;
+  if (!isOneLine(head)) return false;
   let offset = 0;
   for (const chunk of chunksOf(bytes, 0, Math.min(bytes.size, maxRecordSize))) {
     const at = chunk.indexOf(LF);
@@ -102,7 +104,7 @@ export function loneObjectLayout({ bytes, start }: Text, monitor: Monitor): Layo
       `${cause}.\nSave it as [{"text": ...}, ...] or as JSON Lines, or name an array of strings with --json-key.`,
     );
   }
-  if (!/[\r\n]/.test(head.trim())) monitor.note(`${cause}, so it is read as one record.`);
+  if (isOneLine(head)) monitor.note(`${cause}, so it is read as one record.`);
   return { syntax: Syntax.JsonLines, start };
 }
 
