@@ -34,6 +34,10 @@ const FOREIGN: [seen: string, content: string][] = [
   ['source code', some((n) => `def f${n}(x):\n    return x\n\n`)],
   ['source code', some((n) => `int f${n}(int a, int b) {\n  return a;\n}\n`)],
   ['a line for each field', some((n) => `Q: What is ${n}?\nA: Yes\n`)],
+  ['several lines', some((n) => `Shop ${n}\n${n} High Street\nLeeds\n\n`)],
+  ['several lines', some((n) => `Bees ${n}\n(2020) Apiary, ${n}\n\nWe counted ${n}.\nSOURCE: Index ${n}\n\n`)],
+  ['playlist', `#EXTM3U\n${some((n) => `#EXTINF:-1,No title\n${n}.mp3\n`)}`],
+  ['certificates', some((n) => `-----BEGIN CERTIFICATE-----\nMII${n}\n-----END CERTIFICATE-----\n`)],
   ['dividing lines', some((n) => `Saying ${n}\nby nobody\n%\n`)],
   ['indented lines', some((n) => `Error ${n} in a job\n\tat one\n\tat two\n`)],
   [
@@ -45,7 +49,8 @@ const FOREIGN: [seen: string, content: string][] = [
 const PLAIN: Record<string, string> = {
   sentences: some((n) => `We counted bees, on ${n} farms.\n`),
   'empty lines between': some((n) => `We counted bees on ${n} farms\n\n`),
-  'groups of lines': some((n) => `Bees fly ${n} miles.\nWasps do not.\n\n`),
+  'groups of lines': some((n) => `Bees fly ${n} miles.\nWasps fly ${n + 1}.\n\n`),
+  'copies of a group': some(() => 'Bees fly far.\nWasps do not.\n\n'),
   dialogue: some((n) => `- Is it ${n}?\n- No: it is late.\n`),
   'one label': some((n) => `Review: ${n} stars\n`),
   tweets: some((n) => `@shop (${n}) thanks, really\n#bees ${n}\n> me at ${n}\n`),
@@ -88,6 +93,7 @@ test.for([
   ['a.txt', 'id,text\n1,"one\ntwo"\n', /fields span lines[^]*--input-format csv/],
   ['a.txt', '{"text": "one"}\n{"text": "two"}\n', /--input-format jsonl/],
   ['a.xml', '<?xml version="1.0"?>\n<feed>\n<item>one</item>\n</feed>\n', /XML with <item> elements/],
+  ['a.xml', '<data>\n<row>\n<text>one</text>\n</row>\n</data>\n', /XML with <text> elements/],
 ] as const)('%s that is something else stops dedup', ([name, content, message]) =>
   expect(run(name, content, { onError: 'skip' }).done).rejects.toThrow(message),
 );
@@ -95,6 +101,13 @@ test.for([
 test.for(Object.entries(PLAIN))('lines of %s need no option', async ([, content]) => {
   for (const name of ['a.txt', 'train.pl']) expect((await run(name, content).done).summary.kept).toBeGreaterThan(0);
 });
+
+test.for(['Yes, we all went home\nNo, we all went home\nWell, it rained\n', 'Oak, red\nMaple, red\nFir, silver\n'])(
+  'a comma and a space in each line make no table: %j',
+  async (content) => {
+    expect((await run('train.en', content).done).summary).toMatchObject({ records: 3, removed: 0, warnings: [] });
+  },
+);
 
 test.for(['id,text', 'number,snippet'])('the cells under %s may hold anything', async (header) => {
   for (const [, content] of FOREIGN) {

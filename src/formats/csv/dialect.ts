@@ -212,12 +212,13 @@ export function csvLayout(reader: RecordReader, bytes: Bytes, start: number, giv
     notes.push(
       `${bytes.name} has its header ${hints.placeOf?.(row.end) ?? `on line ${linesAt(bytes, [row.end])[0] - 1}`}; what stands above it is no record.`,
     );
-  const namelike =
-    cells.every(isName) &&
-    (cells.length > 1 ? reading.fit === 1 || !cells.some((cell) => cell.startsWith(' ')) : /^\w+$/.test(cells[0]));
   const below = rows.slice(index + 1).map((next) => next.cells);
   // A column's number may be named, and is no sign of a header.
   const isRecord = !cells.some((cell) => isName(cell) && hints.isKnownName(cell)) && readsLikeRecord(cells, below);
+  // Prose and lists of people have a space after their commas, and may well have just one comma in each line.
+  const isSpaced = cells.some((cell) => cell.startsWith(' '));
+  const splitsEvenly = reading.fit === 1 && cells.length > 2 && !isRecord;
+  const namelike = cells.every(isName) && (cells.length > 1 ? !isSpaced || splitsEvenly : /^\w+$/.test(cells[0]));
   return {
     layout: { ...layout, start: row.end, header },
     tabular: line !== '' || cells.some(hints.isKnownName) || namelike,

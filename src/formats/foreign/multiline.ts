@@ -36,6 +36,19 @@ function labelledFields(lines: readonly string[]): number {
   return labels[0] && (cycles || opens) ? lines.findIndex(Boolean) : -1;
 }
 
+/** Blocks have a line or a label in common, as those of a form do. Two kinds of block may take turns. */
+function template(lines: readonly string[]): number {
+  const blocks = blocksOf(lines);
+  const long = blocks.filter((block) => block.length > 1);
+  if (2 * long.length < blocks.length) return -1;
+  // Blocks that are copies of one another have all in common, and that shows no form.
+  const different = [...new Set(long.map((block) => block.join('\n')))];
+  const forms = different.map((block) => new Set(block.split('\n').map((line) => labelOf(line) ?? line)));
+  const least = Math.max(LEAST, 0.4 * forms.length);
+  const isShared = (line: string): boolean => forms.filter((form) => form.has(labelOf(line) ?? line)).length >= least;
+  return lines.findIndex(isShared);
+}
+
 function dividers(lines: readonly string[]): number {
   const first = lines.findIndex((line) => /^(%|\/\/|\$\$\$\$|-{3,}|={3,}|\*{3,}|_{3,}|<\|endoftext\|>)$/.test(line));
   const count = lines.filter((line) => line === lines[first]).length;
@@ -70,6 +83,7 @@ const CHECKS = [
   { check: dividers, title: 'records between dividing lines' },
   { check: indentation, title: 'records that go on in indented lines' },
   { check: wrapping, title: 'paragraphs that are wrapped over lines' },
+  { check: template, title: 'records of several lines, with empty lines between them' },
 ];
 
 export function spreadOverLines(

@@ -10,6 +10,8 @@ const PROLOG_ITEM = /\s*(?:<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE[^[>]*(?:\[[^]*?\]\
 const ROOT = /\s*<(?!row[\s/>])([^\s/>!?]+)(?=[\s/>])(?:"[^"]*"|'[^']*'|[^>"'])*>/y;
 const LINE_END = /[ \t]*(?:\r\n|\r|\n)/y;
 const ROWS = /^\s*<[^]*?<row[\s/>]|^\s*<row[\s/>]|^\s*<\?xml/;
+/** As pandas writes it, unless it is given `attr_cols`. */
+const ROW_OF_ELEMENTS = /^\s*<row\b(?:"[^"]*"|'[^']*'|[^>"'/])*>\s*<(?!row[\s/>])([\w:.-]{1,64})/;
 const OPENS_FILE = /^\s*<(\?|!DOCTYPE|(?!row\b)\w)/;
 
 export const xml: Format<'xml'> = {
@@ -23,9 +25,10 @@ export const xml: Format<'xml'> = {
   read({ bytes, start, head, optional }, { settings }) {
     if (optional && !head.includes('<row')) return undefined;
     const layout = xmlLayout(head, start);
-    const [, child] = /^\s*<([\w:.-]{1,64})[\s/>]/.exec(head.slice(layout.start - start)) ?? [];
+    const other = /<row[\s/>]/.test(head) ? ROW_OF_ELEMENTS : /^\s*<([\w:.-]{1,64})[\s/>]/;
+    const [, child] = other.exec(head.slice(layout.start - start)) ?? [];
     // With --on-error skip, every record would count as malformed and go.
-    if (child && !/<row[\s/>]/.test(head) && !settings.inputFormat) {
+    if (child && !settings.inputFormat) {
       throw new InputError(
         `${bytes.name} is XML with <${child}> elements, and only dumps of <row name="value" ... /> are read.\n` +
           'Save its records as CSV or JSON Lines, or pass --input-format lines if each line is a record.',
