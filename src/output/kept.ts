@@ -52,8 +52,12 @@ export function shapeOf(file: InputFile): string {
 function assertOneShape(files: readonly InputFile[]): void {
   const remedy = 'Pass a folder, as in -o unique/, to get one file for each input file.';
   const formats = files.map(formatOf);
-  if (formats.some(({ filePerRecord }) => filePerRecord)) {
-    throw new UsageError(`files that are one record each cannot go into one file.\n${remedy}`);
+  const loose = files.find((file) => formatOf(file).filePerRecord);
+  if (loose) {
+    const other = formats.every(({ filePerRecord }) => filePerRecord)
+      ? ''
+      : ` Or name the data files alone, without ${printable(loose.entries[0].relative)}.`;
+    throw new UsageError(`files that are one record each cannot go into one file.\n${remedy}${other}`);
   }
   const alone = files.length > 1 && formats.find(({ standsAlone }) => standsAlone)?.standsAlone;
   if (alone) throw new UsageError(`${alone} cannot go into one file with other inputs.\n${remedy}`);
@@ -103,8 +107,13 @@ async function* reported(chunks: Chunks, { monitor }: Outputs): AsyncGenerator<s
   }
 }
 
+/** A name such as `a.parquet.gzip` may tell the codec of the pages, while the file around them is plain. */
+const isNamedForCodec = (file: InputFile): boolean =>
+  !!formatOf(file).binary && !file.stored.compression && COMPRESSED.test(file.stored.bytes.name);
+
 /** Compressed as the name asks. */
 function keptFor(path: string, excerpts: readonly Excerpt[], outputs: Outputs): Chunks {
+  if (excerpts.some(({ file }) => isNamedForCodec(file))) return reported(encodeKept(excerpts), outputs);
   const members = GZIP.test(path) && keptAsMembers(excerpts);
   return members ? reported(members, outputs) : compressedFor(path, reported(encodeKept(excerpts), outputs));
 }
@@ -188,10 +197,7 @@ async function intoFolder(
       if (file.layout.constants && isEmptied(excerpt) && !existsSync(targets[i][0])) continue;
       for (const [index, path] of targets[i].entries()) {
         if (!format.filePerRecord) {
-          // A name such as `a.parquet.gzip` tells the codec of the pages, and the file around them is plain.
-          const staysPlain = format.binary && !file.stored.compression;
-          const chunks = staysPlain ? reported(encodeKept([excerpt]), outputs) : keptFor(path, [excerpt], outputs);
-          const size = await outputs.writeReserved(path, chunks);
+          const size = await outputs.writeReserved(path, keptFor(path, [excerpt], outputs));
           const tally = tallyOf(excerpt);
           if (tally) copies.push({ ...tally, source: file.entries[0].path, target: nameInFolder(file), size });
         } else if (excerpt.isKept(index)) {

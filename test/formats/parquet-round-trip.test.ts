@@ -155,12 +155,12 @@ describe.runIf(hasWriters)('Parquet of real writers', () => {
     expect((await pairs(output, { against: [input] }).toArray())[0]).toMatchObject({ idA: '4000000000' });
   });
 
-  test('a plain file that is named for its codec stays plain in a folder', async () => {
+  test('a plain file that is named for its codec stays plain', async () => {
     copyFileSync(folder.path('pyarrow-gzip'), folder.path('frame.parquet.gzip'));
     await dedup(folder.path('frame.parquet.gzip'), { output: folder.path('unique/') });
-    expect(readFileSync(folder.path('unique/frame.parquet.gzip'))).toEqual(
-      readFileSync(folder.path('pyarrow-gzip.kept')),
-    );
+    await dedup(folder.path('frame.parquet.gzip'), { output: folder.path('unique.parquet.gzip') });
+    for (const name of ['unique/frame.parquet.gzip', 'unique.parquet.gzip'])
+      expect(readFileSync(folder.path(name))).toEqual(readFileSync(folder.path('pyarrow-gzip.kept')));
   });
 });
 
