@@ -26,8 +26,8 @@ const JUDGED_VALUES = 25;
 const JUDGED_LENGTH = 400;
 
 const EMPTY = /^\s*(\[\s*\]|\{\s*\})?\s*$/;
-const TURN = /^\[\s*\{.*"(role|from)"\s*:/s;
-const CONTENT_FIRST = /^\[\s*\{\s*"(content|value)"\s*:/;
+const TURN = /^\[\s*\{.*["'](role|from)["']\s*:/s;
+const CONTENT_FIRST = /^\[\s*\{\s*["'](content|value)["']\s*:/;
 const OPAQUE = [
   /^[\d\s.,:/+[\]eTZ-]+$/,
   /^(\[\s*")?([a-z][a-z\d+]*:\/\/|www\.)\S+$/i,

@@ -1,6 +1,6 @@
 // Chooses the text and id columns, and finds the ones that the user named.
 
-import { plainName, type NamedColumns } from '../formats/column-names.js';
+import { plainName, TEXT_NAMES, type NamedColumns } from '../formats/column-names.js';
 import type { RecordReader } from '../formats/reader.js';
 import type { Document, Layout } from '../formats/source.js';
 import { first, firstRecords, survey, SURVEY_SIZE, surveyColumns, type SurveyedRecord } from '../formats/survey.js';
@@ -38,6 +38,15 @@ export interface ColumnChoice {
   shown: string[];
 }
 
+/** As pandas saves a list in a cell of CSV, or as JSON within a string. A chat that nests has lost its roles by now. */
+const PRINTED_CHAT = /^\s*\[\s*\{.*?["'](role|from)["']\s*:\s*["'](system|developer)["']/s;
+const FEW_RECORDS = 20;
+
+function hasPrintedChats(reader: RecordReader, document: Document, text: readonly string[]): boolean {
+  const values = [...first(FEW_RECORDS, surveyColumns(reader, document, text))].flat();
+  return values.some((value) => PRINTED_CHAT.test(value ?? ''));
+}
+
 /** Returns the guess for each document in turn. It is an earlier one's, if the document has those columns. */
 function textGuesser(
   requested: RequestedColumns,
@@ -56,13 +65,14 @@ function textGuesser(
     const names = columns.textCandidates(id, requested.embedded?.vectors);
     const records = (): Iterable<SurveyedRecord> => firstRecords(documents, (next) => survey(columns.reader, next));
     const { guessed = [] } = requested;
-    const guess =
-      names.length === 1
+    const guess: TextGuess =
+      names.length === 1 && TEXT_NAMES.includes(plainName(names[0]))
         ? { text: names, others: [], hadChoice: false }
         : guessText(
             (count = SURVEY_SIZE) => profileColumns(names, first(count, records())),
             holdsAll(guessed) ? held(guessed) : [],
           );
+    if (guess.hadChoice && hasPrintedChats(columns.reader, documents[0], guess.text)) guess.unfit = 'printed chats';
     guesses.push(guess);
     return guess;
   };

@@ -31,6 +31,10 @@ const hasFewValues = ({ distinct, values }: Profile): boolean => distinct <= Mat
 /** All its values come again and again. Copies of one text among other texts leave many that occur once. */
 const barelyVaries = (column: Profile): boolean => repeats(column) && column.singletons <= column.values.size / 100;
 
+/** Numbers or dates, but no lists of them, which may stand for tokens. */
+const isFigures = ({ kind, values }: Profile): boolean =>
+  kind === 'opaque' && [...values.values()].every((value) => /^[\d\s.,:/+TZ-]+$/.test(value));
+
 const longestOf = (columns: readonly Profile[]): Profile =>
   columns.reduce((longest, column) => (column.length > longest.length ? column : longest));
 
@@ -100,7 +104,10 @@ function preferring(columns: readonly Profile[], test: (column: Profile) => bool
 function unusualColumns(all: readonly Profile[]): readonly Profile[] {
   let columns = preferring(all, ({ length }) => length > 0);
   columns = preferring(columns, ({ kind }) => kind !== 'binary');
-  if (!columns.some(isProse)) return [longestOf(columns)];
+  if (!columns.some(isProse)) {
+    const rest = columns.filter((column) => !isFigures(column));
+    return [longestOf(rest.some((column) => !repeats(column)) ? rest : columns)];
+  }
   if (columns.some((column) => isProse(column) && !hasRole(column, 'setting')))
     columns = columns.filter((column) => !hasRole(column, 'setting'));
   columns = preferring(columns, (column) => !isBoilerplate(column, all));
@@ -140,7 +147,8 @@ export function guessText(profile: (records?: number) => Profile[], preferred: r
   const rest = all.filter((column) => !text.includes(column));
   return {
     text: text.map(({ name }) => name),
-    hadChoice: true,
+    hadChoice: all.length > 1 || text[0].kind === 'chat',
+    unfit: all.length > 1 && text.every(isFigures) ? 'figures' : undefined,
     others: rest.filter(isLong).map(({ name }) => name),
     title: rest.find((column) => isTitle(column) && column.kind === 'words' && !barelyVaries(column))?.name,
   };

@@ -22,8 +22,10 @@ export interface Grammar {
 /** How the text was chosen, if nobody named it. The scanner has no use for this. */
 export interface TextGuess {
   text: readonly string[];
-  /** False if there was no other column to take. */
+  /** False if there was no other column to take, and no part of this one. */
   hadChoice: boolean;
+  /** What the text holds, if that makes any removal doubtful. */
+  unfit?: 'figures' | 'printed chats' | undefined;
   /** The long texts and the title that were left out. */
   others: readonly string[];
   title?: string | undefined;

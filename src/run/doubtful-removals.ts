@@ -112,26 +112,34 @@ export function checkRemovals(pairs: readonly (readonly [kept?: Values, removed?
   return { checked: columns.length, differing: columns.filter((names) => names.length > 0) };
 }
 
+const UNFIT = {
+  figures: 'which holds only numbers or dates. Name the columns to compare with --text',
+  'printed chats':
+    'which holds chats as plain strings, so a system prompt that they share makes them match. Save them as lists, in JSON Lines or Parquet',
+};
+
 /** To be called once the summary has its counts. `sources` are those of the input. */
 export function warnOfRemovals(
   { summary, monitor }: Run,
   sources: readonly Source[],
   checks: readonly RemovalCheck[],
 ): void {
-  const text = sources.find(({ selection }) => selection.guess?.hadChoice)?.selection.guess!.text;
+  const { text, unfit } = sources.find(({ selection }) => selection.guess?.hadChoice)?.selection.guess ?? {};
   if (!text) return;
   const guessed = `the text was guessed to be ${listed(text.map(quoted))}`;
   const differing = checks.flatMap((check) => check.differing);
   const removed = summary.grouped! - summary.groups!;
   const total = summary.kept! + summary.removed!;
-  if (differing.length > 0) {
+  if (unfit && removed > 0) {
+    monitor.warn(`${guessed}, ${UNFIT[unfit]}, or pass --text ${columnList(text)} if the guess is right.`);
+  } else if (differing.length > 0) {
     const checked = checks.reduce((sum, check) => sum + check.checked, 0);
     const names = [...new Set(differing.flat())];
     const left = names.filter((name) => !text.includes(name));
     const remedy =
       left.length > 0
         ? `Pass --text ${columnList([...text, ...left])} to compare that too`
-        : `Pass --text ${columnList(names)} to compare that alone`;
+        : `Pass --text ${columnList(names.length < text.length ? names : names.slice(0, 1))} to compare that alone`;
     monitor.warn(
       `${guessed}, and of ${counted(checked, 'removed record')} checked, ${counted(differing.length, 'differs', 'differ')} ` +
         `from the kept one in ${listed(names.map(quoted), 'or', 5)}. ${remedy}, or --text ${columnList(text)} if the guess is right.`,

@@ -47,6 +47,7 @@ const FLAT: Layout[] = [
   ['copies of one text', 'post', (i) => ({ post: SHARED[0], author: `Author ${i}`, title: words(6), url: `https://example.org/${i}` })],
   ['mostly copies', 'text', (i) => ({ text: i % 30 ? SHARED[0] : words(30), description: words(12) })],
   ['a title and an abstract', 'abstract', () => ({ title: words(12), abstract: words(30), source: 'web' })],
+  ['a name beside a date', 'name', (i) => ({ name: words(1) + i, created: `2024-01-01T10:00:0${i % 10}.000000000Z` })],
   ['genes', 'sequence', (i) => ({ name: `gene ${i}`, sequence: times(90, () => random.pick([...'ACGT'])).join('') })],
 ];
 // prettier-ignore
@@ -161,6 +162,24 @@ describe('dedup on a guessed text', () => {
   test('warns if one of its columns outweighs another', async () => {
     const input = jsonl(times(9, (i) => ({ instruction: words(5), input: SHARED[i % 8], output: words(1) })));
     expect((await summaryOf(input)).warnings).toEqual([expect.stringContaining('in "instruction"')]);
+  });
+
+  test('warns if it is only dates', async () => {
+    const input = jsonl(times(9, (i) => ({ count: i, created: `2024-01-0${1 + (i % 8)} 10:00:00` })));
+    expect((await summaryOf(input)).warnings).toEqual([expect.stringContaining('"created", which holds only numbers')]);
+  });
+
+  test.each(['"', "'"])('warns of chats that are printed with %s into strings', async (quote) => {
+    const printed = (i: number) => JSON.stringify([{ role: 'system', content: SHARED[i % 8] }, ...chat()]);
+    const table = [['messages'], ...times(9, (i) => [printed(i).replaceAll('"', quote)])];
+    const { warnings } = await summaryOf(folder.write(`${files++}.csv`, csvOf(table)));
+    expect(warnings).toEqual([expect.stringContaining('chats as plain strings')]);
+  });
+
+  test('warns if turns in an unknown layout make most records match', async () => {
+    const turns = () => [SHARED[0], words(9)].map((text, i) => ({ role: i ? 'user' : 'system', text }));
+    const { warnings } = await summaryOf(jsonl(times(9, () => ({ messages: turns() }))));
+    expect(warnings).toEqual([expect.stringContaining('8 of 9 records')]);
   });
 
   test('is silent on true copies, unless they are most of the input', async () => {
