@@ -1,6 +1,5 @@
 // The door to models. All that is heavy is loaded when a model is first opened.
 
-import type { Kernel } from '../kernel/kernel.js';
 import type { Monitor } from '../runtime/monitor.js';
 import type { Embedder, Model } from './model.js';
 
@@ -13,8 +12,7 @@ export async function openModel(nameOrFolder: string, monitor: Monitor): Promise
 }
 
 /** Each thread needs its own. */
-// eslint-disable-next-line @typescript-eslint/no-unused-vars
-export async function createEmbedder(model: Model, _kernel?: Kernel): Promise<Embedder> {
+export async function createEmbedder(model: Model): Promise<Embedder> {
   if (model.kind === 'static') return (await import('./static/embedder.js')).staticEmbedder(model);
   return (await import('./transformer/embedder.js')).transformerEmbedder(model);
 }

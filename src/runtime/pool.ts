@@ -1,13 +1,13 @@
 // Shares tasks between the calling thread and workers. The calling thread works too, so a job is under way while
 // its workers start, and a small job needs none.
 
-import { Worker } from 'node:worker_threads';
-import { builtPath } from '../assets.js';
+import type { Worker } from 'node:worker_threads';
 import { restoredError, TwinsiftError } from '../errors.js';
 import type { Budget } from './budget.js';
 import { ownsProcess } from './garbage.js';
 import type { Monitor } from './monitor.js';
 import { perform, type AnyTask, type TaskContext, type Step, type Task } from './task.js';
+import { endWorker, startWorker } from './workers.js';
 
 export interface WorkerData<Setup> {
   setup: Setup;
@@ -68,12 +68,7 @@ export class ThreadPool<Context extends TaskContext> {
         budget: this.budget.total,
         ownsProcess: ownsProcess(),
       };
-      // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
-      const worker = new Worker(builtPath('worker.cjs'), {
-        workerData,
-        execArgv: [],
-        resourceLimits: { maxYoungGenerationSizeMb: 8 },
-      });
+      const worker = startWorker('worker.cjs', { workerData, resourceLimits: { maxYoungGenerationSizeMb: 8 } });
       const lane: Lane = { worker, ready: false, pending: [] };
       worker.on('message', (message: WorkerMessage) => this.#hear(lane, message));
       worker.on('error', (error) => this.#fail(restoredError(error) ?? error));
@@ -104,7 +99,7 @@ export class ThreadPool<Context extends TaskContext> {
 
   /** Lets idle workers end while the calling thread goes on alone. */
   dismiss(): void {
-    for (const { worker } of this.#lanes.splice(0)) this.#leaving.push(worker.terminate());
+    for (const { worker } of this.#lanes.splice(0)) this.#leaving.push(endWorker(worker));
   }
 
   async close(): Promise<void> {

@@ -1,9 +1,9 @@
 // One of the index's threads, as the service sees it. SQLite's calls block, so none is made on the thread that listens.
 
-import { Worker } from 'node:worker_threads';
-import { builtPath } from '../assets.js';
+import type { Worker } from 'node:worker_threads';
 import { restoredError, TwinsiftError } from '../errors.js';
 import type { IndexOptions } from '../index/saved-index.js';
+import { endWorker, startWorker } from '../runtime/workers.js';
 import type { Calls } from './calls.js';
 import { Refusal } from './refusal.js';
 import type { Call, Failure, Reply } from './worker.js';
@@ -21,8 +21,7 @@ export class IndexThread {
   failure: Error | undefined;
 
   async open(path: string, options: IndexOptions): Promise<void> {
-    // Flags such as --input-type, which the caller's process may have, would stop a worker from starting.
-    this.#worker = new Worker(builtPath('server-worker.cjs'), { execArgv: [] })
+    this.#worker = startWorker('server-worker.cjs')
       .on('message', (reply: Reply) => {
         const caller = this.#waiting.shift();
         if ('failure' in reply) caller?.reject(revived(reply.failure));
@@ -44,7 +43,7 @@ export class IndexThread {
     if (!this.#worker) return;
     // It fails if the index never opened, which its opener was told.
     await this.#send({ name: 'close', input: undefined }).catch(() => {});
-    await this.#worker.terminate();
+    await endWorker(this.#worker);
   }
 
   #send(call: Call): Promise<unknown> {

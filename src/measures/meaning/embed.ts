@@ -64,7 +64,7 @@ const embedders = new WeakMap<Kernel, Map<string, Promise<Embedder>>>();
 
 function embedderFor(kernel: Kernel, model: Model): Promise<Embedder> {
   const known = embedders.get(kernel) ?? embedders.set(kernel, new Map()).get(kernel)!;
-  return known.get(model.digest) ?? known.set(model.digest, createEmbedder(model, kernel)).get(model.digest)!;
+  return known.get(model.digest) ?? known.set(model.digest, createEmbedder(model)).get(model.digest)!;
 }
 
 function fromVectors(values: readonly string[]): Omit<EmbeddedBatch, 'scopes'> {

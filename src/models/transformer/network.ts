@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import type * as Runtime from 'onnxruntime-node';
 import { errorCode, InputError, TwinsiftError } from '../../errors.js';
+import { uninterrupted } from '../../runtime/workers.js';
 import { pool, type Pooling } from './pooling.js';
 
 export interface Network {
@@ -36,17 +37,17 @@ function runtime(): typeof Runtime {
   }
 }
 
-export function requireRuntime(): void {
-  runtime();
+export async function requireRuntime(): Promise<void> {
+  await uninterrupted(runtime);
 }
 
 export async function loadNetwork(path: string, pooling: readonly Pooling[]): Promise<Network> {
-  const { InferenceSession, Tensor } = runtime();
+  const { InferenceSession, Tensor } = await uninterrupted(runtime);
   const unusable = (cause: string): InputError => new InputError(`cannot run ${path}: ${cause}.\nUse another --model.`);
   const fail = (error: unknown): Promise<never> => Promise.reject(unusable(firstLine(error).replace(/\.$/, '')));
   // Each of our threads has its own session. More threads within one could change the order of its sums.
   const options = { intraOpNumThreads: 1, interOpNumThreads: 1, logSeverityLevel: 4 } as const;
-  const session = await InferenceSession.create(path, options).catch(fail);
+  const session = await uninterrupted(() => InferenceSession.create(path, options)).catch(fail);
 
   const { inputMetadata, outputNames } = session;
   const output =
@@ -64,10 +65,11 @@ export async function loadNetwork(path: string, pooling: readonly Pooling[]): Pr
         const values = isNarrow ? Int32Array.from(ids, valueOf) : BigInt64Array.from(ids.map(valueOf), BigInt);
         return [name, new Tensor(values, [1, ids.length])] as const;
       });
-      const { data, dims, type } = (await session.run(Object.fromEntries(feeds), [output]).catch(fail))[output];
+      const outputs = await uninterrupted(() => session.run(Object.fromEntries(feeds), [output])).catch(fail);
+      const { data, dims, type } = outputs[output];
       if (type !== 'float32') throw unusable(`its output is ${type}, and not float32`);
       return dims.length === 3 ? pool(data as Float32Array, dims[2], pooling) : (data as Float32Array);
     },
-    release: () => session.release(),
+    release: () => uninterrupted(() => session.release()),
   };
 }

@@ -82,7 +82,7 @@ export async function openTransformer(
   monitor: Monitor,
 ): Promise<TransformerModel> {
   // Before anything large is fetched.
-  requireRuntime();
+  await requireRuntime();
   const settings = { ...(await readModules(files, monitor)), ...(await readLength(files, config)) };
   const tokenizer = readTokenizer(await required(files, 'tokenizer.json'));
   const hash = createHash('sha256').update(JSON.stringify(settings)).update(tokenizer.bytes);
