@@ -11,7 +11,7 @@ import { jsonLines } from './write-table.js';
 const ARRAY = /^\s*\[\s*(?:\{\s*["}]|"|\]\s*$)/;
 const OBJECT = /^\s*\{\s*["}]/;
 /** Spark and DuckDB write JSON Lines as `.json`, and a part may have only one. */
-const SPARK_PART = /(^|[/\\])part-\d{5}-[\da-f-]{36}[.-]c\d{3}\.json/;
+const SPARK_PART = /(^|[/\\])part-\d{5}-[\w-]+[.-]c\d{3}\.json/;
 const IN_PARTITION = /=[^/\\]*[/\\][^/\\]+$/;
 
 function readJsonLines({ bytes, start }: Text): Reading {
