@@ -73,7 +73,7 @@ const program = new Command('bench')
   )
   .option(
     '--dumps <paths...>',
-    'unpacked Stack Exchange dumps, for duplicates and languages; peers, exact, nearest, dedup and query then run on their posts, and also take XML or CSV files with a Body',
+    'unpacked Stack Exchange dumps, for duplicates, ranking and languages; peers, exact, nearest, dedup and query then run on their posts, and also take XML or CSV files with a Body',
   )
   .option('--chart <file>', 'draw the times of the peers suite as SVG')
   .addOption(seedOption)

@@ -1,22 +1,14 @@
-import { basename, join } from 'node:path';
-import { dumpsWith, QUESTION, rowsOf } from '../dumps.js';
+import { join } from 'node:path';
+import { dumpsWith, QUESTION } from '../dumps.js';
 import { count, share } from '../figures.js';
 import { runJob, type Job } from '../job.js';
+import { markedDump } from '../marked.js';
 import { BENCH } from '../paths.js';
 import { preparePython } from '../python.js';
 import type { Suite } from '../suite.js';
 import { twinsift } from '../twinsift.js';
 
-const DUPLICATE = '3';
 const CALL = `similar --all -k 10 --where PostTypeId=${QUESTION} --text Title,Body`;
-
-/** Each as `closed,original`, where the dump has both questions. */
-async function markedPairs(folder: string, questions: Set<string>): Promise<string[]> {
-  const links = (await rowsOf(folder, 'PostLinks.xml')).filter(
-    (link) => link.LinkTypeId === DUPLICATE && questions.has(link.PostId) && questions.has(link.RelatedPostId),
-  );
-  return [...new Set(links.map((link) => `${link.PostId},${link.RelatedPostId}`))];
-}
 
 async function countFound(job: Job, marked: string[]): Promise<number> {
   const listed = new Set((await runJob(job)).rows.map((row) => row.split(',', 2).join()));
@@ -30,15 +22,12 @@ export const duplicates: Suite = {
     const python = preparePython(['scikit-learn']);
     const sites = [];
     for (const folder of folders) {
-      const posts = await rowsOf(folder, 'Posts.xml');
-      const questions = new Set(posts.filter((post) => post.PostTypeId === QUESTION).map((post) => post.Id));
-      const marked = await markedPairs(folder, questions);
-      const path = join(folder, 'Posts.xml');
-      const stem = /french/i.test(basename(folder)) ? 'fr' : 'en';
+      const { name, path, records, pairs: marked } = await markedDump(folder);
+      const stem = /french/i.test(name) ? 'fr' : 'en';
       const peer = { name: 'scikit-learn', command: [python.path, join(BENCH, 'neighbours.py'), path] };
       sites.push({
-        name: basename(folder),
-        questions: questions.size,
+        name,
+        questions: records,
         marked: marked.length,
         plain: await countFound(twinsift(CALL, path), marked),
         stemmed: await countFound(twinsift(`${CALL} --stem ${stem}`, path), marked),

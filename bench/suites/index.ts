@@ -11,6 +11,7 @@ import { nearest } from './nearest.js';
 import { passages, repeats } from './passages.js';
 import { peers } from './peers.js';
 import { query } from './query.js';
+import { precision, ranking, transformer } from './ranking.js';
 import { recall } from './recall.js';
 import { savedIndex } from './saved-index.js';
 import { scale } from './scale.js';
@@ -42,6 +43,9 @@ export const SUITES = {
   index: savedIndex,
   spark,
   duplicates,
+  ranking,
+  transformer,
+  precision,
   languages,
   service,
 } satisfies Record<string, Suite>;
