@@ -56,6 +56,13 @@ function splitWord(start: usize, end: usize, ids: usize): usize {
   return ids + 4;
 }
 
+/** A punctuation mark is a word of its own. */
+function splitMark(mark: u32, ids: usize): usize {
+  const node = childOf(ROOT, mark);
+  store<i32>(ids, node != NO_NODE && tokenAt(node) >= 0 ? tokenAt(node) : unknown);
+  return ids + 4;
+}
+
 function splitPiece(start: usize, end: usize, words: usize, ids: usize): usize {
   let at = start;
   for (; at < end; at++) {
@@ -119,18 +126,18 @@ export function tokenizeText(workspace: usize, length: usize, most: usize): usiz
   const end = workspace + TEXT + length;
   store<u8>(end, SPACE);
   let ids = workspace + IDS;
-  for (let start = workspace + TEXT; start < end && ids < workspace + IDS + 4 * most;) {
-    let at = start;
-    let found = inline.always(boundaries(v128.load(at)));
-    while (!found) found = boundaries(v128.load((at += 16)));
-    at += ctz(found);
-    if (at == start && load<u8>(at++) <= SPACE) {
-      start = at;
-      continue;
+  let start = workspace + TEXT;
+  for (let block = start; block <= end && ids < workspace + IDS + 4 * most; block += 64) {
+    let found: u64 = 0;
+    for (let i: usize = 0; i < 64; i += 16) found |= u64(boundaries(v128.load(block + i))) << u64(i);
+    if (end - block < 63) found &= (u64(2) << u64(end - block)) - 1;
+    for (; found; found &= found - 1) {
+      const at = block + usize(ctz(found));
+      if (at - start > KEY_SIZE) ids = splitPiece(start, at, workspace + WORDS, ids);
+      else if (at > start) ids = inline.always(splitCached(start, at, workspace, ids));
+      start = at + 1;
+      if (load<u8>(at) > SPACE) ids = splitMark(load<u8>(at), ids);
     }
-    if (at - start <= KEY_SIZE) ids = inline.always(splitCached(start, at, workspace, ids));
-    else ids = splitPiece(start, at, workspace + WORDS, ids);
-    start = at + usize(load<u8>(at) == SPACE);
   }
   return (ids - workspace - IDS) >> 2;
 }
