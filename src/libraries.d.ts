@@ -20,6 +20,6 @@ declare module '#kernel' {
 declare module '@huggingface/tokenizers' {
   export class Tokenizer {
     constructor(json: object, config: object);
-    encode(text: string, options: { add_special_tokens: boolean }): { ids: number[] };
+    encode(text: string, options: { add_special_tokens: boolean }): { ids: (number | undefined)[]; tokens: string[] };
   }
 }

@@ -2,6 +2,7 @@
 
 import type { TokenTable } from '../kernel/token-table.js';
 import type { BertRules } from './static/bert.js';
+import type { SharedTokenizer } from './tokenizer-file.js';
 import type { Pooling } from './transformer/pooling.js';
 
 interface Facts {
@@ -22,8 +23,8 @@ interface Facts {
 export interface StaticModel extends Facts {
   kind: 'static';
   table: TokenTable;
-  /** For the kernel's tokenizer, or else the bytes of tokenizer.json for the library's. */
-  tokenizer: BertRules | Uint8Array;
+  /** For the kernel's tokenizer, or else for the library's. */
+  tokenizer: BertRules | SharedTokenizer;
   /** A text is cut to this many code points before it is tokenised. */
   maxCharacters: number;
 }
@@ -33,8 +34,7 @@ export interface TransformerModel extends Facts {
   kind: 'transformer';
   /** The path of the ONNX file, which each thread loads for itself. */
   network: string;
-  /** The bytes of tokenizer.json. */
-  tokenizer: Uint8Array;
+  tokenizer: SharedTokenizer;
   /** The id of the token for what is not known, or -1. */
   unknown: number;
   lowercases: boolean;

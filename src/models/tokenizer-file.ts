@@ -1,6 +1,7 @@
 // tokenizer.json, as far as more than the library needs to know of it.
 
-import { damaged, parseJson, readFile } from './files.js';
+import { damaged, parseJson, readFile, shared } from './files.js';
+import { createUnigram, type Unigram } from './unigram.js';
 
 export interface Step {
   type: string;
@@ -17,6 +18,7 @@ export interface TokenizerJson {
     vocab: Record<string, number> | [string, number][];
     unk_token?: string | null;
     unk_id?: number | null;
+    byte_fallback?: boolean;
     continuing_subword_prefix?: string | null;
     max_input_chars_per_word?: number;
   };
@@ -43,6 +45,21 @@ export function readTokenizer(path: string): TokenizerFile {
   const tokens = ownTokens.slice();
   for (const { id, content } of json.added_tokens ?? []) tokens[id] = content;
   return { bytes, json, ownTokens, tokens, unknown: unk_id ?? (unk_token ? tokens.indexOf(unk_token) : -1) };
+}
+
+/** What each thread makes its tokenizer from. */
+export interface SharedTokenizer {
+  /** The bytes of tokenizer.json, less the vocabulary if `unigram` has it. */
+  json: Uint8Array;
+  unigram?: Unigram;
+}
+
+export function shareTokenizer({ bytes, json, unknown }: TokenizerFile): SharedTokenizer {
+  const { vocab, byte_fallback } = json.model;
+  if (!Array.isArray(vocab) || byte_fallback || unknown < 0) return { json: shared(bytes) };
+  // With this model, the library hands back the words as they are.
+  const rest = JSON.stringify({ ...json, model: { type: 'WordLevel', vocab: {} } });
+  return { json: shared(Buffer.from(rest)), unigram: createUnigram(vocab, unknown) };
 }
 
 /** Byte-level BPE writes each byte as a printable character: itself if it is one, and else the next from U+0100. */

@@ -2,7 +2,8 @@
 
 import { Tokenizer } from '@huggingface/tokenizers';
 import { InputError } from '../errors.js';
-import type { Step, TokenizerJson } from './tokenizer-file.js';
+import type { SharedTokenizer, Step, TokenizerJson } from './tokenizer-file.js';
+import { unigramIds } from './unigram.js';
 
 const WORD = '\\p{Alphabetic}\\p{M}\\p{Nd}\\p{Pc}\\u200c\\u200d';
 
@@ -19,7 +20,7 @@ function asInRust(step: Step | null | undefined): Step | null {
 
 export type Tokenize = (text: string, withSpecialTokens?: boolean) => number[];
 
-export function libraryTokenizer(bytes: Uint8Array, modelName: string): Tokenize {
+export function libraryTokenizer({ json: bytes, unigram }: SharedTokenizer, modelName: string): Tokenize {
   const json = JSON.parse(Buffer.from(bytes).toString()) as TokenizerJson;
   const steps = { normalizer: asInRust(json.normalizer), pre_tokenizer: asInRust(json.pre_tokenizer), decoder: null };
   let tokenizer: Tokenizer;
@@ -28,7 +29,9 @@ export function libraryTokenizer(bytes: Uint8Array, modelName: string): Tokenize
   } catch (error) {
     throw new InputError(`the tokenizer of ${modelName} cannot be used: ${String(error)}.\nUse another --model.`);
   }
-  // Without a token for what is not known, that has no id.
-  return (text, withSpecialTokens = false) =>
-    tokenizer.encode(text, { add_special_tokens: withSpecialTokens }).ids.filter(Number.isInteger);
+  return (text, withSpecialTokens = false) => {
+    const { ids, tokens } = tokenizer.encode(text, { add_special_tokens: withSpecialTokens });
+    // What the library does not know has no id.
+    return tokens.flatMap((token, i) => ids[i] ?? (unigram ? unigramIds(unigram, token) : []));
+  };
 }

@@ -37,7 +37,7 @@ async function compared(name: string, normalizer: object, maxTokens: number | nu
   const count = Object.keys(json.model.vocab).length;
   const rows = Array.from({ length: count }, (_, id) => Array.from({ length: DIMENSIONS }, (_, d) => valueOf(id, d)));
   const model = await open(writeStaticModel(folder.path(name), json, rows, { max_length: maxTokens }));
-  expect(model.tokenizer).not.toBeInstanceOf(Uint8Array);
+  expect(model.tokenizer).not.toHaveProperty('json');
   const [embedder, library] = [await createEmbedder(model), new Tokenizer(json, {})];
   return async (text: string) => {
     const ids = library.encode(text, { add_special_tokens: false }).ids.slice(0, maxTokens ?? Infinity);

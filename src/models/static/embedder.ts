@@ -6,7 +6,7 @@ import type { Embedder, StaticModel } from '../model.js';
 import { firstCodePoints, scaleInto } from '../rows.js';
 
 async function summer({ name, table, tokenizer }: StaticModel): Promise<[TokenSum, add: (text: string) => void]> {
-  if (tokenizer instanceof Uint8Array) {
+  if ('json' in tokenizer) {
     const tokenize = (await import('../tokenizer.js')).libraryTokenizer(tokenizer, name);
     const sum = new TokenSum(table);
     return [sum, (text) => sum.addIds(tokenize(text))];

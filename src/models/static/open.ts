@@ -6,11 +6,11 @@ import { createTokenTable, MOST_TABLE_BYTES } from '../../kernel/token-table.js'
 import type { Monitor } from '../../runtime/monitor.js';
 import { byteSize, grouped } from '../../wording.js';
 import { bertSettings } from './bert.js';
-import { damaged, required, shared, type ModelFiles } from '../files.js';
+import { damaged, required, type ModelFiles } from '../files.js';
 import type { StaticModel } from '../model.js';
 import { Safetensors } from './safetensors.js';
 import { scriptsOfVocabulary } from '../scripts.js';
-import { readableTokens, readTokenizer, type TokenizerFile } from '../tokenizer-file.js';
+import { readableTokens, readTokenizer, shareTokenizer, type TokenizerFile } from '../tokenizer-file.js';
 
 export interface StaticConfig {
   normalize?: boolean;
@@ -77,7 +77,7 @@ export async function openStatic(files: ModelFiles, config: StaticConfig, monito
     digest: hash.digest('hex'),
     dimensions,
     scripts: scriptsOfVocabulary(readableTokens(tokenizer)),
-    tokenizer: bert?.rules ?? shared(tokenizer.bytes),
+    tokenizer: bert?.rules ?? shareTokenizer(tokenizer),
     table,
     maxCharacters: maxTokens * medianLength(tokenizer.tokens),
     maxTokens,

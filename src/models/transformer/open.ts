@@ -5,10 +5,10 @@ import { statSync } from 'node:fs';
 import { basename, posix } from 'node:path';
 import type { Monitor } from '../../runtime/monitor.js';
 import { chunksOf } from '../../runtime/bytes.js';
-import { damaged, parseJson, readFile, readJson, refusePointer, required, shared, type ModelFiles } from '../files.js';
+import { damaged, parseJson, readFile, readJson, refusePointer, required, type ModelFiles } from '../files.js';
 import type { TransformerModel } from '../model.js';
 import { scriptsOfVocabulary } from '../scripts.js';
-import { readableTokens, readTokenizer } from '../tokenizer-file.js';
+import { readableTokens, readTokenizer, shareTokenizer } from '../tokenizer-file.js';
 import { loadNetwork, requireRuntime } from './network.js';
 import { poolingOf, type Pooling } from './pooling.js';
 
@@ -97,7 +97,7 @@ export async function openTransformer(
     dimensions,
     scripts: scriptsOfVocabulary(readableTokens(tokenizer)),
     network: path,
-    tokenizer: shared(tokenizer.bytes),
+    tokenizer: shareTokenizer(tokenizer),
     unknown: tokenizer.unknown,
     ...settings,
   };
