@@ -8,9 +8,9 @@ import { visit, type Locations } from '../records/locations.js';
 import { defineTask } from '../runtime/task.js';
 import { firstAtLeast, Growing } from '../structures/arrays.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
-import { parseDate } from './dates.js';
+import { parseDate, type DateOrder } from './dates.js';
 import type { ColumnRule, Rule } from './rules.js';
-import { valuesOf } from './values.js';
+import { parseNumber, valuesOf } from './values.js';
 
 /** Null is no value. A text is given as its bytes, one a character, which sort as its code points do. */
 type Key = number | string | null;
@@ -27,18 +27,32 @@ const LEAST_WIDTH = 16;
 /** Of the free memory. */
 const SHARE = 0.3;
 
+const FRACTION = /(?<=:\d\d)[.,](\d+)/;
+
+/** A float has no room for nanoseconds. So the first piece is the second, and a half if it has a fraction to go on with. */
+function dateKey(value: string, order: DateOrder, from: number): number {
+  const fraction = Number(`0.${FRACTION.exec(value)?.[1] ?? 0}`);
+  if (from > 0) return fraction;
+  return fraction > 0 ? parseDate(value.replace(FRACTION, ''), order) + 0.5 : parseDate(value, order);
+}
+
+function numberKey(value: string, from: number): number {
+  if (from === 0) return parseNumber(value);
+  // Ids of 19 digits differ in what a float rounds off.
+  return /^[-+]?\d+$/.test(value) ? Number(BigInt(value) - BigInt(Number(value))) : 0;
+}
+
 function keyOf(value: string, { comparison }: ColumnRule, { from, width }: Piece): Key {
   if (comparison === 'text') return Buffer.from(value).toString('latin1', from, from + width);
-  // Ids of 19 digits differ in what a float rounds off.
-  if (from > 0) return /^[-+]?\d+$/.test(value) ? Number(BigInt(value) - BigInt(Number(value))) : 0;
-  const key = comparison === 'numbers' ? Number(value) : parseDate(value, comparison!);
+  const key = comparison === 'numbers' ? numberKey(value, from) : dateKey(value, comparison!, from);
   // `explain` may ask about a record that was not surveyed.
   return Number.isNaN(key) ? null : key;
 }
 
-function goesOn(key: Key, { from, width }: Piece): boolean {
+function goesOn(key: Key, rule: Rule, { from, width }: Piece): boolean {
   if (typeof key === 'string') return key.length === width;
-  return from === 0 && Number.isFinite(key) && Math.abs(key!) > Number.MAX_SAFE_INTEGER;
+  if (from > 0 || rule.by !== 'column' || !Number.isFinite(key)) return false;
+  return rule.comparison === 'numbers' ? Math.abs(key!) > Number.MAX_SAFE_INTEGER : !Number.isInteger(key);
 }
 
 export const READ_KEYS = defineTask(
@@ -109,7 +123,7 @@ async function breakTies(pool: Pool, records: Locatable, order: Int32Array, ties
       for (let first = 0, end = 0; first < sorted.length; first = end) {
         const key = keys[sorted[first]];
         for (; end < sorted.length && keys[sorted[end]] === key; end++) members[end] = positions[sorted[end]];
-        addTie(goesOn(key, piece) ? unread : left, start + first, start + end);
+        addTie(goesOn(key, rule, piece) ? unread : left, start + first, start + end);
       }
     }
     [from, open] = [from + width, unread];
