@@ -90,3 +90,6 @@ export interface Overview extends TokenRules {
 }
 
 export type ReportData = Overview & Listing;
+
+/** What the page calls a record that `dedup` would remove. */
+export const memberNoun = ({ testSets }: Overview): string => (testSets ? 'leak' : 'near-duplicate');

@@ -1,6 +1,6 @@
 // The groups, with their search, slider and pages.
 
-import { stepOf, STEPS, type ReportData, type ReportGroup } from '../../analysis/report/data.js';
+import { memberNoun, stepOf, STEPS, type ReportData, type ReportGroup } from '../../analysis/report/data.js';
 import { counted, grouped } from '../../wording.js';
 import { button, element, withAttributes } from '../element.js';
 import { commandBox } from './command.js';
@@ -9,12 +9,13 @@ import { saveCsv, selector, type Selected } from './selection.js';
 
 const PAGE_SIZE = 20;
 
-function omissions({ groups, tally, shortened }: ReportData): HTMLElement | false {
+function omissions(data: ReportData): HTMLElement | false {
+  const { groups, tally, shortened, testSets } = data;
   const listed = groups.reduce((sum, { records }) => sum + records.length - 1, 0);
   const which = groups.length < tally.groups[0] ? `the ${grouped(groups.length)} largest of ` : '';
   const remarks = [
     listed < tally.members[0] &&
-      `To stay small, this file lists ${grouped(listed)} of the ${counted(tally.members[0], 'near-duplicate')}, from ${which}${counted(tally.groups[0], 'group')}. The counts and plots cover them all; search and the CSV cover those listed. twinsift groups lists every one.`,
+      `To stay small, this file lists ${grouped(listed)} of the ${counted(tally.members[0], memberNoun(data))}, from ${which}${counted(tally.groups[0], 'group')}. The counts and plots cover them all; search and the CSV cover those listed. twinsift ${testSets ? 'pairs' : 'groups'} lists every one.`,
     shortened > 0 && `A long text or value is cut short in ${counted(shortened, 'record')}.`,
   ].filter(Boolean);
   return remarks.length > 0 && element('p.notice.omissions', remarks.join(' '));
@@ -94,7 +95,7 @@ export function explorer(data: ReportData, onSlide: (step: number) => void): HTM
       search.value.trim() !== '' && `the search finds ${grouped(pairs)} in ${counted(selection.length, 'group')}`,
     ];
     counts.replaceChildren(
-      element('b', `${counted(members[step], 'near-duplicate')} in ${counted(groups[step], 'group')}`),
+      element('b', `${counted(members[step], memberNoun(data))} in ${counted(groups[step], 'group')}`),
       element('span.muted', ...remarks.map((remark) => remark && ` · ${remark}`)),
     );
     regroup.hidden = step === lowest;

@@ -27,7 +27,8 @@ function scoreList({ csv }: ReportData, { score, parts }: ReportRecord): HTMLEle
 
 function pairView(data: ReportData, a: ReportRecord, b: ReportRecord): HTMLElement {
   const [textA, textB] = [data.texts[a.text], data.texts[b.text]];
-  const diff = diffView(textA.passages, textB.passages, [`${a.id} · first in the group`, b.id], data);
+  const role = data.testSets ? 'in the test set' : 'first in the group';
+  const diff = diffView(textA.passages, textB.passages, [`${a.id} · ${role}`, b.id], data);
   const fields = data.shown.map((name, i) => {
     const values = [a, b].map(({ shown }) => String(shown![i] ?? ''));
     const cells = values.map((value, side) =>

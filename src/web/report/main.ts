@@ -8,7 +8,7 @@ const data = JSON.parse(document.getElementById('data')!.textContent) as ReportD
 const found = data.tally.members[0] > 0;
 const figures = plots(data);
 
-document.title = `${data.source || 'Near-duplicates'} · twinsift report`;
+document.title = `${data.source || (data.testSets ? 'Leaks' : 'Near-duplicates')} · twinsift report`;
 document.body.append(
   element(
     'div.page',

@@ -41,13 +41,13 @@ function headline(data: Overview): string {
 function definition(data: Overview): string {
   const { measure, threshold, features, textColumns, within, preferred, code, link, testSets } = data;
   const columns = textColumns.length > 0 ? ` in ${listed(textColumns.map(quoted), 'and', 4)}` : '';
+  const scope = within.length > 0 ? ` Only records that agree in ${listed(within.map(quoted), 'and', 4)} match.` : '';
   if (testSets)
-    return `A leak has ${percent(threshold)}${threshold < 1 ? ' or more' : ''} of a test record’s ${features}${columns}. It is grouped with the one that it covers best.${CODE_REMARKS[code]}`;
+    return `A leak has ${percent(threshold)}${threshold < 1 ? ' or more' : ''} of a test record’s ${features}${columns}${tokenRulesInWords(data)}. It is grouped with the one that it covers best.${scope}${CODE_REMARKS[code]}`;
   const leader = preferred.length > 0 ? 'a preferred record' : 'an earlier record';
   const relation = link === 'direct' ? `matches ${leader}` : `is tied to ${leader} by a chain of matches`;
   const preference = preferred.length > 0 ? ` Preferred is ${preferred.join(', then ')}.` : '';
   const score = `a ${measure} similarity of ${threshold}${threshold < 1 ? ' or more' : ''}`;
-  const scope = within.length > 0 ? ` Only records that agree in ${listed(within.map(quoted), 'and', 4)} match.` : '';
   return `A near-duplicate ${relation}, with ${score} on ${features}${columns}${tokenRulesInWords(data)}.${scope}${preference}${CODE_REMARKS[code]}`;
 }
 

@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { candidateProbability } from '../../text/banding.js';
-import { STEPS, type Overview } from '../../analysis/report/data.js';
+import { memberNoun, STEPS, type Overview } from '../../analysis/report/data.js';
 import { counted, grouped, percent } from '../../wording.js';
 import { element } from '../element.js';
 
@@ -47,7 +47,9 @@ function samplePlot({ sample, threshold }: Overview): Plot.PlotOptions {
   };
 }
 
-function scoresPlot({ tally: { members }, threshold }: Overview, least: number): Plot.PlotOptions {
+function scoresPlot(data: Overview, least: number): Plot.PlotOptions {
+  const { threshold } = data;
+  const { members } = data.tally;
   const bars = members.map((count, step) => ({ step, count: count - (members[step + 1] ?? 0) }));
   type Bar = (typeof bars)[number];
   const filled = bars.filter(({ count }) => count > 0);
@@ -63,7 +65,7 @@ function scoresPlot({ tally: { members }, threshold }: Overview, least: number):
         insetRight: from < 0.5 ? 0 : 1,
         insetTop: -1,
         fill: ({ step }: Bar) => (step < least ? NEUTRAL : ACCENT),
-        title: ({ step, count }: Bar) => `${step / STEPS}: ${counted(count, 'near-duplicate')}`,
+        title: ({ step, count }: Bar) => `${step / STEPS}: ${counted(count, memberNoun(data))}`,
       }),
       least > filled[0].step ? Plot.ruleX([least / STEPS], { stroke: INK, strokeDasharray: '3 3' }) : null,
     ],
@@ -130,7 +132,8 @@ export function plots(data: Overview): { section: HTMLElement; fadeBelow(step: n
     : 'The search was exact, so it missed no match.';
   const found = tally.members[0] > 0;
   let least = 0;
-  const scores = figure('Scores of the matches', 'Each near-duplicate against the first record of its group.', () =>
+  const leader = data.testSets ? 'the test record that it covers best' : 'the first record of its group';
+  const scores = figure('Scores of the matches', `Each ${memberNoun(data)} against ${leader}.`, () =>
     scoresPlot(data, least),
   );
   const cards = [

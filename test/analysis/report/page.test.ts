@@ -131,3 +131,14 @@ test('no input and no matches each say so', async ({ tab }) => {
     expect(await page.locator('figure svg').count()).toBe(2);
   });
 });
+
+test('a report on a test set speaks of leaks throughout', async ({ tab }) => {
+  const against = [{ text: 'How many rolls were sold before noon?' }];
+  const input = [{ text: `A reader asks. ${against[0].text} We do not know.` }];
+  await visit(tab, input, { measure: 'coverage', against, symbols: true }, async (page) => {
+    await openFirstGroup(page);
+    const text = await page.locator('main').textContent();
+    for (const words of ['1 leak in 1 group', 'in the test set', 'counting symbols']) expect(text).toContain(words);
+    expect(text).not.toMatch(/near-duplicate/i);
+  });
+});
