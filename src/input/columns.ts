@@ -12,7 +12,7 @@ import { profileColumns } from './column-profile.js';
 import { Columns } from './document-columns.js';
 import { withTitle, type TextColumn } from './embedded-columns.js';
 import { guessText } from './guess-text.js';
-import { narrowedToPrompt, testSetNames, type TestSetRequest } from './test-set.js';
+import { findWholeChats, narrowedToPrompt, testSetNames, type TestSetRequest } from './test-set.js';
 
 /** What earlier input was read by. It is followed as far as a document has the columns. */
 export interface UsualColumns {
@@ -180,6 +180,7 @@ export function chooseColumns(
     const undecided = names.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
     const genre = index === 0 && genreOf(first(GENRE_SAMPLE, surveyColumns(reader, document, names)));
+    const wholeChats = against?.isTestSet && !requested.text?.length && findWholeChats(reader, document, names);
 
     const { fields, fieldOf } = fieldList();
     return {
@@ -194,6 +195,7 @@ export function chooseColumns(
       where: conditions(requested, columns, (name) => fieldOf(columns.require(name, '--where'))),
       ...controlFields(requested, columns, (name, flag) => fieldOf(columns.require(name, flag))),
       ...(guess && isTextCompared && { guess }),
+      ...(wholeChats && { wholeChats }),
       ...(genre && { genre }),
     };
   };

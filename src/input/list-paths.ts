@@ -10,7 +10,7 @@ export function splitAtList(path: string): [list: string, inside: string] | unde
   return list ? [list, inside] : undefined;
 }
 
-function parsed(json: string): unknown {
+export function parsed(json: string): unknown {
   try {
     // Python writes these, and the scanner takes them.
     return JSON.parse(

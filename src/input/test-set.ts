@@ -3,8 +3,10 @@
 import { roleOf } from '../formats/column-names.js';
 import type { RecordReader } from '../formats/reader.js';
 import type { Document } from '../formats/source.js';
-import type { TextGuess } from '../kernel/scanner.js';
+import { first, surveyColumns } from '../formats/survey.js';
+import type { Selection, TextGuess } from '../kernel/scanner.js';
 import { Columns } from './document-columns.js';
+import { parsed } from './list-paths.js';
 
 export interface TestSetRequest {
   /** Whether its records are looked for inside those of the input. */
@@ -38,4 +40,32 @@ export function narrowedToPrompt(guess: TextGuess): TextGuess {
   const text = guess.text.filter((name) => roleOf(name) === 'prompt');
   if (text.length === 0) return guess;
   return { ...guess, text, others: [...guess.text.filter((name) => !text.includes(name)), ...guess.others] };
+}
+
+const SURVEYED_CHATS = 100;
+
+/** The paths of the turns that count as text. None unless the value is a chat. */
+function turnsOf(column: string, json = ''): string[] {
+  const turns = json.startsWith('[') ? parsed(json) : undefined;
+  if (!Array.isArray(turns)) return [];
+  return turns.flatMap((turn: Record<string, unknown> | null, index) => {
+    const [speaker, key] = turn?.role ? [turn.role, 'content'] : [turn?.from, 'value'];
+    return typeof speaker === 'string' && !/^(system|developer)$/i.test(speaker) ? `${column}.${index}.${key}` : [];
+  });
+}
+
+/** A question that leaks without its answer covers too little of a whole chat. */
+export function findWholeChats(
+  reader: RecordReader,
+  document: Document,
+  columns: readonly string[],
+): Selection['wholeChats'] {
+  const rows = [...first(SURVEYED_CHATS, surveyColumns(reader, document, columns, { listsAsJson: true }))];
+  for (const [i, column] of columns.entries()) {
+    const chats = rows.map((row) => turnsOf(column, row[i])).filter((turns) => turns.length > 0);
+    if (!chats.some((turns) => turns.length > 1)) continue;
+    const [[firstTurn]] = chats;
+    return { column, firstTurn: chats.every(([turn]) => turn === firstTurn) ? firstTurn : undefined };
+  }
+  return undefined;
 }

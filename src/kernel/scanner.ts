@@ -46,6 +46,8 @@ export interface Selection {
   /** The field of `--vectors`, and whether a record that has one needs no words. */
   vectors?: { field: number; suffice: boolean };
   guess?: TextGuess;
+  /** Of a test set: a text column whose chats have several turns, and the path of their first if that is always the same. */
+  wholeChats?: { column: string; firstTurn: string | undefined };
   genre?: 'names' | 'posts';
 }
 

@@ -2,6 +2,7 @@
 
 import type { Source } from '../formats/source.js';
 import { Status } from '../kernel/codes.js';
+import type { Selection } from '../kernel/scanner.js';
 import { measureOf, MEASURES } from '../measures/index.js';
 import type { Held } from '../measures/measure.js';
 import type { Search } from '../pipeline/collapse.js';
@@ -58,6 +59,20 @@ export function noteLeaks(
   );
 }
 
+function warnOfWholeChats(
+  monitor: Monitor,
+  name: string,
+  { column, firstTurn }: NonNullable<Selection['wholeChats']>,
+): void {
+  const remedy = firstTurn
+    ? `Pass --against-text ${columnList([firstTurn])} to look for the first turn`
+    : 'Their first turns lie at different places, so save those as a column and name it with --against-text';
+  monitor.warn(
+    `the chats in ${quoted(column)} of ${printable(name)} were looked for whole, so a question that leaks without its answer may be missed. ` +
+      `${remedy}, or pass --against-text ${columnList([column])} if whole chats are meant.`,
+  );
+}
+
 /** Says where a guess of the text decides what counts as a leak. `otherSide` is the first source of `--against`. */
 export function warnOfGuessedColumns(
   monitor: Monitor,
@@ -65,10 +80,12 @@ export function warnOfGuessedColumns(
   otherSide: number,
 ): void {
   const said = new Set<string>();
-  sources.forEach(({ bytes, selection: { guess } }, i) => {
+  const isNews = (...facts: unknown[]): boolean => said.size < said.add(JSON.stringify(facts)).size;
+  sources.forEach(({ bytes, selection: { guess, wholeChats } }, i) => {
     const isHeld = i >= otherSide;
+    if (wholeChats && isNews(wholeChats)) warnOfWholeChats(monitor, bytes.name, wholeChats);
     if (!guess || (guess.others.length === 0 && !(isHeld && guess.text.length > 1))) return;
-    if (said.size === said.add(JSON.stringify([isHeld, guess.text, guess.others])).size) return;
+    if (!isNews(isHeld, guess.text, guess.others)) return;
     const [name, text, others] = [
       printable(bytes.name),
       ...[guess.text, guess.others].map((it) => listed(it.map(quoted))),

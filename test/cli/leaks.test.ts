@@ -105,3 +105,31 @@ test('an index refuses it', async ({ box }) => {
     stderr: expect.stringContaining('only dedup, pairs, report, explain and tune'),
   });
 });
+
+const chats = (speaker: string, said: string, hasSystem: (index: number) => boolean): string =>
+  jsonLines(
+    maths.map(({ question, answer }, i) => ({
+      body: [
+        ...(hasSystem(i) ? [{ [speaker]: 'system', [said]: 'Be brief.' }] : []),
+        { [speaker]: 'user', [said]: question },
+        { [speaker]: 'assistant', [said]: answer },
+      ],
+    })),
+  );
+
+test.for([
+  ['body.0.content', '', chats('role', 'content', () => false)],
+  ['body.1.value', '--text body', chats('from', 'value', () => true)],
+])('a test set of chats gets a warning that names %s', async ([path, more, content], { box }) => {
+  box.write({ ...FILES, 'maths.jsonl': content });
+  const { stderr } = await box.run(`${DEDUP} -q ${more}`);
+  expect(stderr).toContain('the chats in "body" of maths.jsonl were looked for whole');
+  expect(stderr).toContain(`Pass --against-text ${path} `);
+  expect((await box.run(`${DEDUP} -q --against-text body`)).stderr).toBe('');
+  expect((await box.run(`${DEDUP} --against-text ${path}`)).stderr).toContain('removed 3 leaks');
+});
+
+test('no turn is named that is a system prompt in some chats', async ({ box }) => {
+  box.write({ ...FILES, 'maths.jsonl': chats('role', 'content', (index) => index === 2) });
+  expect((await box.run(`${DEDUP} -q`)).stderr).toContain('first turns lie at different places');
+});
