@@ -13,6 +13,9 @@ import type { Run } from './run.js';
 /** A record's values in the columns that are checked, by name. */
 export type Values = Map<string, string>;
 
+/** What becomes of a near-duplicate, as a warning says it. */
+export type RemovalFate = 'removed' | 'marked';
+
 /** What a sample of removals has shown. */
 export interface RemovalCheck {
   checked: number;
@@ -123,6 +126,7 @@ export function warnOfRemovals(
   { summary, monitor }: Run,
   sources: readonly Source[],
   checks: readonly RemovalCheck[],
+  fate: RemovalFate,
 ): void {
   const { text, unfit } = sources.find(({ selection }) => selection.guess?.hadChoice)?.selection.guess ?? {};
   if (!text) return;
@@ -141,7 +145,7 @@ export function warnOfRemovals(
         ? `Pass --text ${columnList([...text, ...left])} to compare that too`
         : `Pass --text ${columnList(names.length < text.length ? names : names.slice(0, 1))} to compare that alone`;
     monitor.warn(
-      `${guessed}, and of ${counted(checked, 'removed record')} checked, ${counted(differing.length, 'differs', 'differ')} ` +
+      `${guessed}, and of ${counted(checked, `${fate} record`)} checked, ${counted(differing.length, 'differs', 'differ')} ` +
         `from the kept one in ${listed(names.map(quoted), 'or', 5)}. ${remedy}, or --text ${columnList(text)} if the guess is right.`,
     );
   } else if (removed > total / 2) {

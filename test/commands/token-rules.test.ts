@@ -99,3 +99,17 @@ test('an index of format 1 has neither', async () => {
   await expect(Index.open(path, { symbols: true })).rejects.toThrow('made without --symbols');
   await (await Index.open(path, { ignore: [], symbols: false })).close();
 });
+
+test('one short record is noticed among many other removals, and is said to be marked if it is', async () => {
+  const copies = (text: string): string[] => Array<string>(1500).fill(text);
+  const [left, right] = ['+', '-'].map((sign) => `Solve for x in 3x ${sign} 5 = 20`);
+  const texts = [...copies(POSTS[2].repeat(9)), left, right, ...copies('Thanks a lot')];
+  const { summary } = await dedup(recordsOf(texts), { mark: true });
+  expect(summary.warnings).toEqual([expect.stringMatching(/^some marked records .*3x - 5/)]);
+});
+
+test('the warning about a guessed text speaks of marked records too', async () => {
+  const records = [POSTS[0], POSTS[1].repeat(2), POSTS[2]].map((notes) => ({ text: POSTS[2], notes }));
+  const { summary } = await dedup(records, { mark: true });
+  expect(summary.warnings).toEqual([expect.stringContaining('of 2 marked records checked')]);
+});

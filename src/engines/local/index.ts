@@ -25,6 +25,7 @@ import {
   checkRemovals,
   hasColumnsToCheck,
   sampleRemovals,
+  type RemovalFate,
   valuesAt,
   warnOfRemovals,
   type RemovalCheck,
@@ -35,7 +36,7 @@ import { layoutOf, type Plan } from '../../run/plan.js';
 import { outsideQuery, recordQuery } from '../../run/query.js';
 import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
 import type { Summary } from '../../run/summary.js';
-import { findSymbolRemoval, shortText, warnOfSymbolRemoval } from '../../run/symbol-removals.js';
+import { findSymbolRemoval, sampleShortRemovals, shortText, warnOfSymbolRemoval } from '../../run/symbol-removals.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../structures/matches.js';
 import type { SparseRows } from '../../structures/sparse-rows.js';
 import type { Engine } from '../engine.js';
@@ -98,10 +99,12 @@ async function checkSample(
   return [checkRemovals(pairs.map(([leader, member]) => [values.get(leader), values.get(member)]))];
 }
 
-function warnOfSymbols({ pool, collection }: Corpus, grouping: Leaders, sample: readonly number[]): void {
+function warnOfSymbols({ pool, collection }: Corpus, grouping: Leaders, fate: RemovalFate): void {
+  const count = collection.boundary ?? collection.count;
+  const sample = sampleShortRemovals(collection, count, (position) => grouping.leaderOf(position) !== position);
   const pairs = sample.map((member) => [grouping.leaderOf(member), member]);
   const textOf = (position: number): string | undefined => shortText(pool.context, collection, position);
-  warnOfSymbolRemoval(pool.monitor, findSymbolRemoval(pool.context, pairs, textOf));
+  warnOfSymbolRemoval(pool.monitor, findSymbolRemoval(pool.context, pairs, textOf), fate);
 }
 
 export const local: Engine = {
@@ -171,9 +174,10 @@ export const local: Engine = {
     summary.kept = count - summary.removed;
     if (!lookup) {
       const sample = sampleRemovals(count, summary.removed, (position) => grouping.leaderOf(position) !== position);
-      warnOfSymbols(found.records, grouping, sample);
+      const fate = marking ? 'marked' : 'removed';
+      warnOfSymbols(found.records, grouping, fate);
       const checks = await checkSample(found.records, grouping, sample);
-      warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks);
+      warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks, fate);
       suggestLookup(run, [lengthsOf(collection)]);
     }
     let excerpts = excerptsOf(collection, input.files, isKept);

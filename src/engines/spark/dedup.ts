@@ -58,11 +58,13 @@ export async function dedupOnSpark(run: Run, plan: Plan, request: DedupRequest):
   summary.kept = (spec.boundary ?? summary.records) - summary.removed;
   const sources = application.sources.filter((_, file) => spec.named[spec.files[file].named].side === 0);
   if (!flows.leaks) {
-    warnOfSymbolRemoval(run.monitor, listed.results.find((result) => result.symbolRemoval)?.symbolRemoval);
+    const fate = marking ? 'marked' : 'removed';
+    warnOfSymbolRemoval(run.monitor, listed.results.find((result) => result.symbolRemoval)?.symbolRemoval, fate);
     warnOfRemovals(
       run,
       sources,
       listed.results.flatMap((result) => result.checks),
+      fate,
     );
     suggestLookup(
       run,

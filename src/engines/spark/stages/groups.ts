@@ -18,7 +18,7 @@ import {
   type Values,
 } from '../../../run/doubtful-removals.js';
 import { lengthsOf, type Lengths } from '../../../run/leaks.js';
-import { findSymbolRemoval, shortText, type TextPair } from '../../../run/symbol-removals.js';
+import { findSymbolRemoval, sampleShortRemovals, shortText, type TextPair } from '../../../run/symbol-removals.js';
 import { finish } from '../../../runtime/task.js';
 import { sequence } from '../../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../../structures/matches.js';
@@ -99,15 +99,13 @@ class Membership {
     };
   }
 
-  #sample(): number[] {
-    const { leaders } = this;
-    return sampleRemovals(leaders.length, this.tally().members, (index) => leaders[index] !== index);
-  }
+  #isRemoved = (index: number): boolean => this.leaders[index] !== index;
 
   findSymbolRemoval(): TextPair | undefined {
     const { task, collection } = this.local;
     const { context } = task.pool;
-    const pairs = this.#sample().map((member) => [this.leaders[member], member]);
+    const sample = sampleShortRemovals(collection, this.leaders.length, this.#isRemoved);
+    const pairs = sample.map((member) => [this.leaders[member], member]);
     return findSymbolRemoval(context, pairs, (record) =>
       record < collection.count
         ? shortText(context, collection, record)
@@ -120,7 +118,7 @@ class Membership {
     const { leaders } = this;
     const { task, first, collection, files } = this.local;
     if (!hasColumnsToCheck(collection.extents.map(({ source }) => source))) return [];
-    const sample = this.#sample();
+    const sample = sampleRemovals(leaders.length, this.tally().members, this.#isRemoved);
     const indexOf = (member: number): number => this.positionOf(leaders[member]) - first;
     const values = await valuesAt({ collection, files, opening: task.opening }, [...sample, ...sample.map(indexOf)]);
     // A converted record travels with the compared columns alone.
