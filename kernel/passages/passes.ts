@@ -130,7 +130,7 @@ export function findPassages(record: u32, trims: bool): i32 {
     }
     if (end < 0) continue;
     addPassage(record, column, first, end, trims);
-    if (trims) closeCuts(field);
+    if (trims) closeCuts(field, textMarkup(column));
   }
   return passageCount;
 }

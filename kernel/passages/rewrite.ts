@@ -1,15 +1,17 @@
 // Cuts stretches of decoded values out of the record as it was written. All its other bytes stay.
 
-import { Quoting, Syntax, Trimmed } from '../../src/kernel/codes';
-import { AMPERSAND, append, BACKSLASH, copyUntil, find, QUOTE } from '../bytes';
+import { Markup, Quoting, Syntax, Trimmed } from '../../src/kernel/codes';
+import { AMPERSAND, append, BACKSLASH, copyUntil, find, QUOTE, SPACE, TAB } from '../bytes';
 import { Region } from '../region';
-import { quoting } from '../scan/csv';
+import { delimiter, quoting } from '../scan/csv';
 import { escapeSizes } from '../scan/json';
 import { lineTrace } from '../scan/nested-text';
 import { Field, scan } from '../scan/record';
 import { recordAddress, syntax } from '../scan/window';
 import { referenceSizes } from '../scan/xml';
+import { opensMarkup } from '../text/html';
 import { Ranges } from '../trace';
+import { joinsWords } from './seams';
 
 /** Bytes of the record, and the bytes of `cells` that take their place. */
 @unmanaged
@@ -28,6 +30,7 @@ const cells = new Region();
 let cellsSize: usize = 0;
 /** Those of the column on hand. */
 const cuts = new Ranges();
+let isHtml = false;
 let outcome = Trimmed.Whole;
 
 const trimmed = new Region();
@@ -56,6 +59,13 @@ function addEdit(start: usize, end: usize, cell: usize): void {
   editsSize += EDIT_SIZE;
 }
 
+/** Whether a cut in the text from `start` to `end` has to leave a space, so as to make no new word and no markup. */
+function leavesSpace(cut: i32, start: usize, end: usize): bool {
+  const from = cuts.start(cut);
+  const to = cuts.end(cut);
+  return to < end && (joinsWords(start, from, to, end) || (isHtml && opensMarkup(start, from, load<u8>(to))));
+}
+
 function appendQuoted(out: usize, at: usize, end: usize): usize {
   const escape = quoting == Quoting.Backslash ? BACKSLASH : QUOTE;
   while (true) {
@@ -80,6 +90,8 @@ function cutCell(field: Field): void {
     const at = i == 0 ? field.start : cuts.end(i - 1);
     const end = i == cuts.count ? field.end : cuts.start(i);
     out = isQuoted ? appendQuoted(out, at, end) : append(out, at, end - at);
+    if (i < cuts.count && leavesSpace(i, field.start, field.end))
+      store<u8>(out++, syntax == Syntax.Csv && delimiter == SPACE ? TAB : SPACE);
   }
   if (isQuoted) store<u8>(out++, QUOTE);
   cellsSize = out - cells.start;
@@ -109,7 +121,9 @@ function cutString(start: usize, end: usize, origin: usize, first: i32): void {
     const cut = skipEscaped(written, <i32>(from - decoded));
     decoded = min(cuts.end(i), end);
     written = skipEscaped(cut, <i32>(decoded - from));
-    addEdit(cut, written, cellsSize);
+    const cell = cellsSize;
+    if (leavesSpace(i, start, end)) store<u8>(cells.reserve(++cellsSize) + cell, SPACE);
+    addEdit(cut, written, cell);
   }
 }
 
@@ -131,7 +145,8 @@ function isNested(field: Field): bool {
 }
 
 /** Turns the cuts of a column into edits. */
-export function closeCuts(field: Field): void {
+export function closeCuts(field: Field, markup: Markup): void {
+  isHtml = markup == Markup.Html;
   if (!field.origin) {
     if (isNested(field)) cutLines(field);
     else outcome = Trimmed.NoText;

@@ -6,7 +6,7 @@ import { noteField } from '../host';
 import { Region } from '../region';
 import { endLine, failLine, fieldAt, fill, scan, values } from './record';
 
-let delimiter: u8 = 0;
+export let delimiter: u8 = 0;
 export let quoting = Quoting.Doubled;
 let columnCount = 0;
 

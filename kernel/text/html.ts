@@ -93,6 +93,17 @@ function referenceEnd(at: usize, end: usize): usize {
   return at + usize(peek(at, end) == SEMICOLON);
 }
 
+/** Whether the text from `start` up to `at` ends in a `<` or `&` that `next` would make markup of. */
+export function opensMarkup(start: usize, at: usize, next: u32): bool {
+  if (at > start && load<u8>(at - 1) == LESS)
+    return isLetter(next) || next == SLASH || next == BANG || next == QUESTION;
+  if (at > start && load<u8>(at - 1) == AMPERSAND) return isLetter(next) || next == HASH;
+  if (!isLetter(next) && !isDigit(next) && next != SEMICOLON) return false;
+  while (at > start && (isLetter(load<u8>(at - 1)) || isDigit(load<u8>(at - 1)))) at--;
+  if (at > start && load<u8>(at - 1) == HASH) at--;
+  return at > start && load<u8>(at - 1) == AMPERSAND;
+}
+
 /** What follows a reference without a semicolon, as in `&copy2024`, is text like any other. */
 function traceReference(offset: usize, text: usize, length: usize, at: usize, after: usize): void {
   let same: usize = 0;

@@ -12,6 +12,7 @@ export function tallyOf(excerpt: Excerpt): Tally | undefined {
   const flags = new Uint8Array(count).map((_, index) => Number(excerpt.isKept(index)));
   const digest = createHash('sha256').update(flags);
   for (const column of added) for (let index = 0; index < count; index++) digest.update(`${valueAt(column, index)}\n`);
+  for (let index = 0; excerpt.rewritten && index < count; index++) digest.update(excerpt.rewritten(index) ?? '\n');
   return {
     format: file.format,
     records: flags.reduce((sum, flag) => sum + flag, 0),

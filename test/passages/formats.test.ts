@@ -264,3 +264,93 @@ describe.runIf(hasWriters)('Parquet', () => {
     },
   );
 });
+
+test.for([
+  ['x <', '/y stays', ' '],
+  ['x <', '!-- y stays', ' '],
+  ['x &', '#65 stays', ' '],
+  ['x &copy', '; stays', ' '],
+  ['x <', '. Stays', ''],
+  ['x &lt;', '/y stays', ''],
+])('a cut between %j and %j makes no markup', async ([before, after, gap], { box }) => {
+  const passage = '1 two three four five six';
+  const forms = {
+    csv: (text: string) => `text\n${passage}\n${text}\n`,
+    jsonl: (text: string) => `{"text":"${passage}"}\n{"text":[{"role":"user","content":"${text}"}]}\n`,
+  };
+  for (const [ending, form] of Object.entries(forms)) {
+    box.write({ [`in.${ending}`]: form(before + passage + after) });
+    const options = { ...OPTIONS, text: 'text', output: box.path(`out.${ending}`) };
+    await trim(box.path(`in.${ending}`), options);
+    expect(box.read(`out.${ending}`)).toBe(form(before + gap + after));
+  }
+});
+
+test.for([
+  ['Jan', ', a b c,', '5th', 'Jan 5th'],
+  ['café', '中文中文中', 'été', 'café été'],
+  ['春', '中文中文中', '秋', '春秋'],
+  ['“', ', a b c,', 'x', '“x'],
+])('a cut after %j makes no new word', async ([before, text, after, left]) => {
+  const { kept } = await trim([{ text }, { text: before + text + after }], { minLength: 5, symbols: true });
+  expect(kept[1].text).toBe(left);
+});
+
+describe.runIf(hasWriters)('Arrow', () => {
+  const tables = `
+      import json, pyarrow as pa, pyarrow.feather as feather
+      rows = json.load(open('rows.json'))
+      def table(rows, kind):
+          return pa.table({
+              'id': pa.array([row[0] for row in rows]).dictionary_encode(),
+              'post': pa.array([{'score': float('inf'), 'body': row[2]} for row in rows], pa.struct([('score', pa.float64()), ('body', kind)])),
+              'turns': pa.array([[{'role': 'user', 'content': None}, {'role': 'user', 'content': row[1]}] for row in rows], pa.list_(pa.struct([('role', kind), ('content', kind)]))),
+          })`;
+  const options = { ...OPTIONS, text: 'post.body,turns.*.content' };
+  const files = { 'rows.json': JSON.stringify({ before: ROWS, after: EXPECTED }) };
+
+  test.for(['string', 'large_string', 'string_view'])('values of the type %s are cut', async (kind, { box }) => {
+    box.write(files);
+    python(
+      box.path(''),
+      `${tables}\n      feather.write_feather(table(rows['before'], pa.${kind}()), 'in.arrow', chunksize=25)`,
+    );
+    await trim(box.path('in.arrow'), { ...options, output: box.path('out.arrow') });
+    const [got, wanted] = python(
+      box.path(''),
+      `${tables}
+      got = feather.read_table('out.arrow')
+      got.validate(full=True)
+      print(json.dumps([[str(t.schema), str(t.to_pylist())] for t in (got, table(rows['after'], pa.${kind}()))]))`,
+    );
+    expect(got).toEqual(wanted);
+  });
+
+  test('a saved dataset loads again, with a fingerprint for its new text', async ({ box }) => {
+    const texts = ['a b c d e f g h', 'x a b c d e f g h, i', 'y a b c d e f z'];
+    python(
+      box.path(''),
+      `import datasets; datasets.Dataset.from_dict({'text': ${JSON.stringify(texts)}}).save_to_disk('in', num_shards=2)`,
+    );
+    for (const length of [6, 7]) await box.run(`trim in --min-length ${length} -o out${length}/`);
+    const [six, seven] = python(
+      box.path(''),
+      `import datasets, json; print(json.dumps([[list(d['text']), d._fingerprint] for d in map(datasets.load_from_disk, ['out6', 'out7'])]))`,
+    );
+    expect([six[0], seven[0]]).toEqual([
+      [texts[0], 'x , i', 'y  z'],
+      [texts[0], 'x , i', texts[2]],
+    ]);
+    expect(six[1]).not.toBe(seven[1]);
+  });
+
+  test('a passage in a dictionary is refused, and nothing is written', async ({ box }) => {
+    python(
+      box.path(''),
+      `import pyarrow as pa, pyarrow.feather as f; f.write_feather(pa.table({'text': pa.array(['a b c', 'a b c d']).dictionary_encode()}), 'in.arrow')`,
+    );
+    const { status, stderr } = await box.run('trim in.arrow --min-length 3 -o out.arrow');
+    expect([status, box.list()]).toEqual([1, ['in.arrow']]);
+    expect(stderr).toContain('in.arrow, row 2');
+  });
+});

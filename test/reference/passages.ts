@@ -60,6 +60,25 @@ function tokensOf(given: Character[], rules: Rules): Token[] {
   return tokens.filter(({ text }) => withoutStopwords([text], rules.stopwords ?? [], rules).length > 0);
 }
 
+const OPENS_MARKUP = /(<[a-z/!?]|&[a-z#]|&(#[a-z\d]*|[a-z\d]+)[a-z\d;])$/i;
+
+/** Joins the code units that are left of a value, with a space wherever a cut would make a word, a tag or a reference. */
+function joinedApart(value: string, units: string[], { html }: Rules): string {
+  const needsSpace = (before: string, [next]: string): boolean => {
+    const last = [...before].at(-1) ?? '';
+    const [left, right] = [last, next].map((character) => tokenise(character).length);
+    const isOneWord = left > 0 && right > 0 && tokenise(last + next).length < left + right;
+    return isOneWord || (!!html && OPENS_MARKUP.test(before + next));
+  };
+  let end = 0;
+  return units.reduce((text, unit, at) => {
+    if (unit === '') return text;
+    const gap = at > end && needsSpace(value.slice(0, end), value.slice(at)) ? ' ' : '';
+    end = at + 1;
+    return text + gap + unit;
+  }, '');
+}
+
 /** A record is its text columns. Those of `against` have the numbers after those of `records`. */
 export function referencePassages(records: string[][], rules: Rules, against?: string[][]) {
   const { minLength, boilerplate, html, code = 'keep' } = rules;
@@ -111,7 +130,7 @@ export function referencePassages(records: string[][], rules: Rules, against?: s
       left += covered.filter((isCovered) => !isCovered).length;
       if (html && code !== 'keep')
         left += tokensOf(visibleCharacters(value, code === 'drop' ? 'only' : 'drop'), rules).length;
-      return units.join('');
+      return joinedApart(value, units, rules);
     });
     return passages.length > before && left === 0 ? undefined : values;
   });

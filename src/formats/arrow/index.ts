@@ -46,6 +46,7 @@ export const arrow: Format<'arrow', Ipc> = {
   async *keep(excerpts, model) {
     yield* (await import('./keep.js')).keptArrow(excerpts, model);
   },
+  rewriter: () => Promise.resolve((line) => line),
   takesColumns: () => true,
   takesMarks: true,
   checkKept: async (...given) => (await import('./keep.js')).checkKeptArrow(...given),

@@ -8,6 +8,7 @@ import type { Excerpt, InputFile } from '../format.js';
 import { addColumn } from './added-columns.js';
 import { encodeLz4 } from './lz4.js';
 import { damaged, type Ipc } from './messages.js';
+import { replaceStrings } from './rewrite.js';
 import { addRange, take, type Body } from './take.js';
 import { vectorsOf, type Range } from './vectors.js';
 import { IpcWriter } from './writer.js';
@@ -60,7 +61,9 @@ async function* keptBatches(excerpt: Excerpt<Ipc>, writer: IpcWriter, isFirst: b
       first += batch.length!;
       if (rows.length === 0) continue;
       const body: Body = { nodes: [], buffers: [], variadic: [] };
-      for (const vector of vectorsOf(input, ipc, message, types)) take(vector, rows, body);
+      const vectors = vectorsOf(input, ipc, message, types);
+      if (excerpt.rewritten) replaceStrings(excerpt, vectors, base, first);
+      for (const vector of vectors) take(vector, rows, body);
       for (const column of excerpt.added ?? []) addColumn(column, base, rows, body);
       if (batch.compression) {
         const isZstd = batch.compression.codec === CompressionType.ZSTD;

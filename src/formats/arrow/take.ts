@@ -68,8 +68,13 @@ function takeViews(vector: Vector, rows: readonly Range[], body: Body): void {
   forEachRow(rows, (row, place) => {
     const at = place * VIEW_SIZE;
     if (!isPresent(vector, row)) views.fill(0, at, at + VIEW_SIZE);
+    const replaced = vector.replaced?.get(row);
+    if (replaced) {
+      views.fill(0, at, at + VIEW_SIZE).writeInt32LE(replaced.length, at);
+      replaced.copy(views, at + 4, 0, INLINE_SIZE);
+    }
     if (views.readInt32LE(at) <= INLINE_SIZE) return;
-    const value = bytesAt(vector, row);
+    const value = replaced ?? bytesAt(vector, row);
     if (filled + value.length > LARGEST_VIEWED) [groups[groups.length], filled] = [[], 0];
     views.writeInt32LE(groups.length - 1, at + 8);
     views.writeInt32LE(filled, at + 12);
@@ -78,6 +83,16 @@ function takeViews(vector: Vector, rows: readonly Range[], body: Body): void {
   });
   body.buffers.push(views, ...groups.map((group) => Buffer.concat(group)));
   body.variadic.push(groups.length);
+}
+
+function takeReplaced(vector: Vector, rows: readonly Range[], body: Body): void {
+  const values: Buffer[] = [];
+  const offsets = [0];
+  forEachRow(rows, (row, place) => {
+    values.push(vector.replaced!.get(row) ?? bytesAt(vector, row));
+    offsets.push(offsets[place] + values[place].length);
+  });
+  body.buffers.push(integers(offsets, vector.width), Buffer.concat(values));
 }
 
 function takeDenseUnion(vector: Vector, rows: readonly Range[], body: Body): void {
@@ -128,6 +143,7 @@ export function take(vector: Vector, rows: readonly Range[], body: Body): void {
     case 'fixed':
       return void body.buffers.push(takeFixed(vector.buffer(1), rows, width));
     case 'bytes': {
+      if (vector.replaced) return takeReplaced(vector, rows, body);
       const { offsets, spans } = takeSpans(rows, (row) => [countAt(vector, row), countAt(vector, row + 1)]);
       return void body.buffers.push(integers(offsets, width), takeFixed(vector.buffer(2), spans, 1));
     }

@@ -41,6 +41,8 @@ export interface Vector {
   nullCount: number;
   buffer(index: number): Buffer;
   children: Vector[];
+  /** By index, the strings that `trim` has put in place of the stored ones. */
+  replaced?: Map<number, Buffer>;
 }
 
 function layoutOf(type: DataType): [Vector['layout'], width: number] {

@@ -5,6 +5,7 @@ import { ByteReader } from '../../runtime/bytes.js';
 import { grouped } from '../../wording.js';
 import type { Excerpt } from '../format.js';
 import type { Footer } from './footer.js';
+import { parseLine } from './json-buffer.js';
 import type { Physical } from './pages.js';
 import { fieldsOf, isOwnItem, leavesOf, wrapperKind, type Field } from './schema.js';
 
@@ -28,9 +29,7 @@ function valuesByLeaf(fields: readonly Field[], line: Buffer): Map<number, unkno
     if (field.element.repetition_type !== 'REPEATED') content(field, value);
     else for (const item of Object.values(value)) content(field, item as NonNullable<Json>);
   };
-  // Infinity and NaN stand in a line as bare words.
-  const json = line.toString().replace(/("(?:[^"\\]+|\\.)*")|-?Infinity|NaN/g, (_, string?: string) => string ?? '0');
-  const record = JSON.parse(json) as NonNullable<Json>;
+  const record = parseLine(line);
   for (const field of fields) occurrences(field, record[field.element.name] as Json);
   return leaves;
 }
