@@ -1,4 +1,5 @@
-// Dot products of 16-bit embeddings, many with many. src/kernel/embedding-block.ts lays the data out.
+// Dot products of embeddings. src/kernel/embedding-block.ts lays the data out for many with many, and
+// src/kernel/byte-rows.ts for one with all.
 
 import { Region } from './region';
 
@@ -91,4 +92,51 @@ export function mixProducts(
     );
     v128.store(sums, i16x8.narrow_i32x4_u(low, high));
   }
+}
+
+/** Memory that never moves, and is never given back. */
+export function allocateRows(size: usize): usize {
+  return heap.alloc(size);
+}
+
+/** Writes each 8-bit row's f32 cosine with a 16-bit query, and `errorOffset` bytes further on how far that may be out. */
+export function estimateCosines(
+  query: usize,
+  step: f32,
+  along: f32,
+  restLength: f32,
+  slack: f32,
+  rows: usize,
+  rowCount: usize,
+  dimensions: usize,
+  out: usize,
+  errorOffset: usize,
+): void {
+  for (const last = out + (rowCount << 2); out < last; out += 16) {
+    const head = rows;
+    let a = i32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    rows += 48;
+    for (let at = query, end = query + 2 * dimensions; at < end; at += 32, rows += 64) {
+      const low = v128.load(at);
+      const high = v128.load(at, 16);
+      a = i32x4.add(a, inline.always(multiplySixteen(low, high, v128.load8x8_s(rows), v128.load8x8_s(rows, 8))));
+      b = i32x4.add(b, inline.always(multiplySixteen(low, high, v128.load8x8_s(rows, 16), v128.load8x8_s(rows, 24))));
+      c = i32x4.add(c, inline.always(multiplySixteen(low, high, v128.load8x8_s(rows, 32), v128.load8x8_s(rows, 40))));
+      d = i32x4.add(d, inline.always(multiplySixteen(low, high, v128.load8x8_s(rows, 48), v128.load8x8_s(rows, 56))));
+    }
+    const products = f32x4.convert_i32x4_s(inline.always(totals(a, b, c, d)));
+    const ofRests = f32x4.mul(f32x4.mul(products, v128.load(head)), f32x4.splat(step));
+    v128.store(out, f32x4.add(ofRests, f32x4.mul(v128.load(head, 16), f32x4.splat(along))));
+    v128.store(
+      out + errorOffset,
+      f32x4.add(f32x4.mul(v128.load(head, 32), f32x4.splat(restLength)), f32x4.splat(slack)),
+    );
+  }
+}
+
+function multiplySixteen(low: v128, high: v128, otherLow: v128, otherHigh: v128): v128 {
+  return i32x4.add(i32x4.dot_i16x8_s(low, otherLow), i32x4.dot_i16x8_s(high, otherHigh));
 }

@@ -16,6 +16,9 @@ export class InputError extends TwinsiftError {
 /** A query that has too few words to compare. */
 export class EmptyQueryError extends InputError {}
 
+/** A given vector that is no list of numbers, or not as long as the others. */
+export class VectorError extends InputError {}
+
 /** A write that found no room. */
 export class NoRoomError extends TwinsiftError {}
 

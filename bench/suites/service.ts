@@ -17,14 +17,22 @@ const CLIENTS = 4;
 const MAX_REQUESTS = 2000;
 const MAX_SECONDS = 10;
 
-const LOADS: [name: string, path: string, body: (text: string, number: number) => object][] = [
+type Load = [name: string, path: string, body: (text: string, number: number) => object];
+
+const ADD: Load = [
+  'add one if new',
+  '/records',
+  (text, number) => ({ records: [{ id: `new-${number}`, text }], skipDuplicates: true }),
+];
+const LOADS: Load[] = [
   ['near-duplicates', '/query', (text) => ({ text, measure: 'jaccard', threshold: 0.7 })],
   ['ten nearest', '/query', (text) => ({ text })],
-  [
-    'add one if new',
-    '/records',
-    (text, number) => ({ records: [{ id: `new-${number}`, text }], skipDuplicates: true }),
-  ],
+  ADD,
+];
+/** On an index with embeddings. */
+const MEANING_LOADS: Load[] = [
+  ['ten nearest by meaning', '/query', (text) => ({ text, measure: 'meaning' })],
+  ['embed and add one if new', ADD[1], ADD[2]],
 ];
 
 function post(url: string, body: object, agent: Agent): Promise<void> {
@@ -66,8 +74,13 @@ async function load(url: string, [first, ...bodies]: object[]): Promise<Record<s
   };
 }
 
-async function measureAt(size: number, seed: number, path: string): Promise<Record<string, string>[]> {
-  await Index.addTo(path, (await cachedCorpus({ kind: 'questions', size, seed })).path);
+async function measureAt(
+  size: number,
+  seed: number,
+  path: string,
+  measure?: 'meaning',
+): Promise<Record<string, string>[]> {
+  await Index.addTo(path, (await cachedCorpus({ kind: 'questions', size, seed })).path, { measure });
   const file = megabytes((await stat(path)).size);
   // The questions that would come next, of which some repeat earlier ones.
   const texts = Array.from(
@@ -83,12 +96,13 @@ async function measureAt(size: number, seed: number, path: string): Promise<Reco
     const [url] = /http\S+/.exec(String(await Promise.race([once(child.stdout, 'data'), ended]))) ?? [];
     if (!url) throw new Error('the service did not start.');
     const rows = [];
-    for (const [name, route, body] of LOADS)
+    for (const [name, route, body] of measure ? MEANING_LOADS : LOADS)
       rows.push({ records: count(size), file, request: name, ...(await load(url + route, texts.map(body))) });
     return rows;
   } finally {
     child.kill();
     await ended;
+    await rm(path);
   }
 }
 
@@ -99,7 +113,8 @@ export const service: Suite = {
     try {
       const table = [];
       for (const part of [Math.ceil(size / 10), size])
-        table.push(...(await measureAt(part, seed, join(folder, `${part}`))));
+        for (const measure of [undefined, 'meaning'] as const)
+          table.push(...(await measureAt(part, seed, join(folder, `${part}-${measure ?? 'words'}`), measure)));
       return {
         setup: `Questions, ${CLIENTS} clients on the same machine, one run of up to ${count(MAX_REQUESTS)} requests or ${MAX_SECONDS} s a row.`,
         table,

@@ -1,10 +1,12 @@
 // The commands that work on a saved index.
 
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { UsageError } from '../errors.js';
 import { Index, serve, type IndexInfo, type IndexOptions, type ServeOptions } from '../index.js';
 import { shingleOption, split } from '../index/settings.js';
 import { FOR_NEIGHBOURS, measureOf } from '../measures/index.js';
-import { INFORMATION, OUTPUT, WAITING } from '../options/catalogue.js';
+import { INDEX_EMBEDDING, INFORMATION, OUTPUT, WAITING } from '../options/catalogue.js';
 import { ADD_OPTIONS, QUERY_TABLE_OPTIONS, SERVE_OPTIONS, STORED_OPTIONS, WRITER_OPTIONS } from '../options/lists.js';
 import { flagOf, validate } from '../options/settings.js';
 import { counted, listed, printable, quoted } from '../wording.js';
@@ -13,6 +15,7 @@ import { define, INPUTS } from './command.js';
 const INDEX = { '<index>': 'the file of the index' };
 const LABEL_WIDTH = 18;
 const MOST_LISTED = 10;
+const SOURCES = { model: INDEX_EMBEDDING.model, vectors: INDEX_EMBEDDING.vectors };
 
 async function withIndex<T>(path: string, options: IndexOptions, work: (index: Index) => Promise<T>): Promise<T> {
   const index = await Index.open(path, options);
@@ -27,7 +30,7 @@ async function withIndex<T>(path: string, options: IndexOptions, work: (index: I
 function asText(info: IndexInfo): string {
   return Object.entries(info)
     .map(([name, value]: [string, IndexInfo[keyof IndexInfo]]) => [name, [value || []].flat().join(', ')])
-    .filter(([name, text]) => text || name === 'records')
+    .filter(([name, text]) => text || name === 'records' || name === 'wordWeight')
     .map(([name, text]) => `${flagOf(name).slice(2).padEnd(LABEL_WIDTH)}${printable(text || '0')}\n`)
     .join('');
 }
@@ -38,12 +41,19 @@ export const INDEX_COMMANDS = [
     summary: 'make an index, or add records to one',
     description:
       'Adds the records to the index, all or none. A known id replaces that record. The first call settles the text and ' +
-      'matching options, and later ones need not repeat them. The file takes two to three times the size of the texts.',
-    examples: ['jobs.index postings.csv --keep title', 'jobs.index today.csv --skip-duplicates --removed seen.csv'],
-    operands: { ...INDEX, ...INPUTS },
-    basics: ['text', 'id', 'keep', 'threshold', 'skipDuplicates', 'removed'],
+      'matching options, and later ones need not repeat them. The file takes two to three times the size of the texts. ' +
+      'With --measure meaning it stores embeddings too; without input, that embeds the texts that an index has.',
+    examples: [
+      'jobs.index postings.csv --keep title',
+      'jobs.index today.csv --skip-duplicates --removed seen.csv',
+      'posts.index questions.csv --measure meaning',
+    ],
+    operands: { ...INDEX, '[input...]': INPUTS['<input...>'] },
+    basics: ['text', 'id', 'keep', 'measure', 'threshold', 'skipDuplicates', 'removed'],
     options: { ...ADD_OPTIONS, ...WRITER_OPTIONS },
     async run([path, ...inputs], options) {
+      if (inputs.length === 0 && !((options.measure ?? options.model) && existsSync(path)))
+        throw new UsageError('there is no input to add.\nName files, folders or globs, or - for standard input.');
       if (options.removed !== undefined && !options.skipDuplicates && options.onError !== 'skip')
         options.onWarning?.('--removed lists nothing, as every record is added. Pass --skip-duplicates too.');
       return (await Index.addTo(path, inputs, options)).summary;
@@ -53,8 +63,8 @@ export const INDEX_COMMANDS = [
     name: 'index query',
     summary: 'list the records of an index that are nearest to each query',
     description:
-      'Lists the k nearest records, best first, as query_id,id,similarity, just as similar would. Cosine, the default, first ' +
-      'loads every record’s terms into memory. Jaccard, at the index’s threshold or above, reads only its candidates. ' +
+      'Lists the k nearest records, best first, as query_id,id,similarity, just as similar would. The default is meaning if the index has embeddings, and else cosine. Both first ' +
+      'load every record’s terms into memory. Jaccard, at the index’s threshold or above, reads only its candidates. ' +
       'If the index has --within, --where gives a text its values in those columns.',
     examples: [
       'jobs.index --query-text "night nurse" -k 3 --show title',
@@ -62,9 +72,9 @@ export const INDEX_COMMANDS = [
     ],
     operands: { ...INDEX, '[input...]': 'files in which each record is a query' },
     basics: ['queryText', 'queryId', 'k', 'measure', 'threshold', 'show', 'output'],
-    options: { ...OUTPUT, ...QUERY_TABLE_OPTIONS, ...STORED_OPTIONS },
+    options: { ...OUTPUT, ...QUERY_TABLE_OPTIONS, ...STORED_OPTIONS, ...SOURCES },
     run([path, ...inputs], { threshold, shingle, ...options }) {
-      const [stored, rest] = split(options, STORED_OPTIONS);
+      const [stored, rest] = split(options, { ...STORED_OPTIONS, ...SOURCES });
       const [writing, asking] = split(rest, OUTPUT);
       // The threshold is the query's own, and the shingle is that of its measure.
       const option = shingleOption(measureOf({ measure: options.measure ?? FOR_NEIGHBOURS.name }) ?? FOR_NEIGHBOURS);
@@ -113,7 +123,7 @@ export const serveCommand = define({
   summary: 'answer queries and take new records over HTTP',
   description:
     'Puts an index behind a JSON API and a search page, and makes the index if there is none. With TWINSIFT_TOKEN ' +
-    'set, clients must send it as a bearer token; without it, only this machine is served. The first cosine query ' +
+    'set, clients must send it as a bearer token; without it, only this machine is served. The first query by cosine or meaning ' +
     'loads every record’s terms into memory.',
   examples: ['postings.index', 'postings.index --port 0 --read-only'],
   operands: INDEX,

@@ -113,9 +113,10 @@ function leakLines({ inputs }: Summary): Line[] {
   });
 }
 
-function additions({ added, replaced, duplicates, records }: NonNullable<Summary['index']>): string {
+function additions({ added, replaced, duplicates, embedded, records }: NonNullable<Summary['index']>): string {
   const skipped = duplicates === undefined ? '' : `, skipped ${counted(duplicates, 'near-duplicate')}`;
-  return `added ${counted(added, 'record')}, replaced ${grouped(replaced)}${skipped}; the index holds ${grouped(records)}`;
+  const byModel = embedded === undefined ? '' : `, embedded ${grouped(embedded)}`;
+  return `added ${counted(added, 'record')}, replaced ${grouped(replaced)}${skipped}${byModel}; the index holds ${grouped(records)}`;
 }
 
 function outcome(summary: Summary): string {

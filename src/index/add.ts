@@ -17,12 +17,15 @@ import { Run } from '../run/run.js';
 import type { Summary } from '../run/summary.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { quoted } from '../wording.js';
+import { embedRecords, rowOfVector } from './embed.js';
+import type { EmbeddingSource } from './embedding-source.js';
 import {
   incoming,
   planInput,
   recount,
   startCall,
   tablesOf,
+  textNames,
   warnOfOtherColumns,
   widthOf,
   withBanding,
@@ -61,7 +64,9 @@ function rememberColumns(input: OpenInput, state: State): void {
   const [first] = tablesOf(input);
   if (first && state.text.length === 0) {
     const { fields, text, id } = first.selection;
-    state.text = text.map(({ field }) => fields[field]);
+    state.text = textNames(first.selection);
+    const { field, along, repeats } = text.at(0) ?? {};
+    if (along) state.title = { name: fields[field!], along, ...(repeats && { repeats }) };
     state.id ??= fields[id];
   }
   for (const { layout, selection } of input.sources) {
@@ -104,7 +109,7 @@ function* putAll(
   const receipts: [number, TableRow][] = [];
   const limit = batchFeatures(pool.budget.free);
   let [added, replaced] = [0, 0];
-  for (const { position, source, texts } of incoming(records)) {
+  for (const { position, source, texts, vector } of incoming(records)) {
     const written = collection.writtenId(position);
     const id = written || numberOf(position, source);
     const self = written ? store.positionOf(id) : undefined;
@@ -118,7 +123,7 @@ function* putAll(
       const columns: Columns = Object.fromEntries(
         show.map((field) => [keptName(store.state, fields[field])!, pool.context.reader.scanner.value(field) ?? null]),
       );
-      count(store.put(id, texts, columns, self));
+      count(store.put(id, texts, columns, self, vector && rowOfVector(store, vector, true)));
       if (self === undefined) added++;
       else replaced++;
     }
@@ -136,12 +141,20 @@ function warnOfCosts(input: OpenInput, { settings, state }: Store, skipsDuplicat
   const numbered = tablesOf(input).find(({ selection }) => selection.id < 0);
   if (numbered && state.id !== undefined && plainName(state.id) !== 'id')
     monitor.warn(`${numbered.bytes.name} has no column ${quoted(state.id)}, so its records get numbers as ids.`);
+  if (skipsDuplicates && state.embedding)
+    monitor.note(`--skip-duplicates goes by ${jaccard.title} on the texts, and not by ${state.embedding.measure}.`);
   if (skipsDuplicates && !settings.banding)
     monitor.warn('this index has no bands, so --skip-duplicates compares each record with all the others.');
 }
 
 /** @internal `store.state` need not be current. */
-export async function addRecords(store: Store, input: Input, options: AddOptions, wait: number): Promise<AddResult> {
+export async function addRecords(
+  store: Store,
+  source: EmbeddingSource,
+  input: Input,
+  options: AddOptions,
+  wait: number,
+): Promise<AddResult> {
   const [settings, monitor] = checkOptions(ADD_OPTIONS, options);
   const { keep, skipDuplicates = false, removed } = settings;
   if (keep?.some((item) => item.split(',').includes(CODE_LANGUAGE)))
@@ -157,7 +170,10 @@ export async function addRecords(store: Store, input: Input, options: AddOptions
     const write = removed === undefined ? undefined : run.openTable(removed, '--removed', settings);
     const stats = run.outputs.openIfNamed(settings.stats, '--stats');
     const context = last?.setup.maxRecordSize === settings.maxRecordSize ? last : undefined;
-    const opened = await openInput(run, planInput(store, input, settings, keep), context);
+    const embeddedUpTo = (await source.settle(store, monitor)) ? 0 : store.state.changes;
+    const criteria = source.criteria(store);
+    const model = store.state.embedding?.model === undefined ? undefined : await source.model(store, monitor);
+    const opened = await openInput(run, planInput(store, input, settings, criteria, keep), context);
     warnOfOtherColumns(opened, store.state);
     warnOfCosts(opened, store, skipDuplicates);
     // A repeated id replaces a record, so it is nothing to warn of.
@@ -165,6 +181,7 @@ export async function addRecords(store: Store, input: Input, options: AddOptions
     rememberColumns(records, store.state);
     store.widen(widthOf(records));
     const receipts = await monitor.runYielding(putAll(records, run.summary, store, skipDuplicates));
+    if (model) run.summary.index!.embedded = await embedRecords(store, embeddedUpTo, model, records.pool);
 
     const columns = [column('id', 'id'), column('kept_id', 'id'), column('similarity', 'score'), ...partColumns(store)];
     for (const position of records.collection.positionsWith(Status.Malformed))

@@ -37,6 +37,16 @@ export interface IndexInfo extends TokenRules {
   recall: number;
   seed: number;
   unicode: string;
+  /** Only in an index with embeddings: the measure that its queries go by, and their default word weight. */
+  measure?: string;
+  wordWeight?: number;
+  /** The model with a hash of its files, or else the column of given vectors. */
+  model?: string;
+  digest?: string;
+  vectors?: string;
+  dimensions?: number;
+  /** The column that is taken along with the text, for that measure alone. */
+  title?: string;
 }
 
 /** @internal */
@@ -67,5 +77,7 @@ export function infoOf({ connection, settings, state }: Store, check: boolean): 
     recall: banding ? candidateProbability(threshold, banding) : 1,
     seed,
     unicode,
+    ...state.embedding,
+    ...(state.title && { title: state.title.name }),
   };
 }

@@ -7,10 +7,12 @@ import type { UsualColumns } from '../input/columns.js';
 import { Markup, Status } from '../kernel/codes.js';
 import type { Scanner } from '../kernel/scanner.js';
 import { measureOf } from '../measures/index.js';
+import type { Criteria } from '../measures/similarity.js';
 import type { READING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
 import type { Corpus } from '../records/collection.js';
 import { visit } from '../records/locations.js';
+import { embeddedColumns } from '../run/plan.js';
 import type { OpenInput, ReadPlan } from '../run/read.js';
 import type { Call } from '../run/run.js';
 import type { SearchPlan } from '../run/search-plan.js';
@@ -18,6 +20,7 @@ import { startSummary, type Summary } from '../run/summary.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { candidateProbability, type Banding } from '../text/banding.js';
 import { listed, quoted } from '../wording.js';
+import { scannedVector, type GivenVector } from './embed.js';
 import { shingleOption, UNICODE } from './settings.js';
 import { scannedTexts, type Texts } from './store/analyser.js';
 import type { IndexSettings, State } from './store/file.js';
@@ -31,20 +34,20 @@ export function markupOf({ html }: IndexSettings, { markups }: State): Markup {
 function usualColumns(settings: IndexSettings, state: State): UsualColumns {
   const markups = new Map(state.markups);
   if (!markups.has('text') && markupOf(settings, state) === Markup.Html) markups.set('text', Markup.Html);
-  return { text: state.text, id: state.id, show: state.keep, markups };
+  return { text: state.text, title: state.title, id: state.id, show: state.keep, markups };
 }
 
-/** The first pass only finds the records. What features they have is for the index to say. */
+/** The first pass only finds the records. What features they have is for the index to say. `criteria` may ask for a title and vectors. */
 export function planInput(
   { settings: stored, state }: Store,
   input: Input,
   settings: Settings<typeof READING>,
+  criteria: Criteria | undefined,
   keep: readonly string[] = [],
 ): ReadPlan {
   const { text, id, where } = settings;
-  const columns = [
-    { text, id, where, within: stored.within, show: keep, html: stored.html, usual: usualColumns(stored, state) },
-  ];
+  const [usual, embedded] = [usualColumns(stored, state), criteria && embeddedColumns(criteria)];
+  const columns = [{ text, id, where, within: stored.within, show: keep, html: stored.html, usual, embedded }];
   const analysis = { ...stored.analysis, stem: undefined, skipGrams: 0, hashFeatures: 0 };
   return { input, settings, columns, show: keep, analysis, stopwords: [], seed: stored.seed };
 }
@@ -76,13 +79,20 @@ export function withBanding(search: Omit<SearchPlan, 'method' | 'recall'>, bandi
 
 /** Files that are one record each have no columns to speak of. */
 export function tablesOf({ sources }: OpenInput): Source[] {
-  return sources.filter(({ layout, selection }) => !layout.documentKeys && selection.text.length > 0);
+  return sources.filter(
+    ({ layout, selection }) => !layout.documentKeys && (selection.text.length > 0 || selection.vectors),
+  );
+}
+
+/** Without a title that was taken along. */
+export function textNames({ fields, text }: Source['selection']): string[] {
+  return text.flatMap(({ field, along }) => (along ? [] : fields[field]));
 }
 
 export function warnOfOtherColumns(input: OpenInput, state: State): void {
   if (input.plan.settings.text || state.text.length === 0) return;
   for (const { bytes, selection } of tablesOf(input)) {
-    const taken = selection.text.map(({ field }) => selection.fields[field]);
+    const taken = textNames(selection);
     if ([state.text.map(plainName).join(), 'text'].includes(taken.map(plainName).join())) continue;
     input.pool.monitor.warn(
       `the index was filled from ${listed(state.text.map(quoted))}, and ${bytes.name} is read by ${listed(taken.map(quoted))}. Pass --text to choose.`,
@@ -94,6 +104,7 @@ export interface Incoming {
   position: number;
   source: Source;
   texts: Texts;
+  vector: GivenVector | undefined;
 }
 
 const BATCH_RECORDS = 1024;
@@ -104,7 +115,8 @@ function hasListOfObjects(scanner: Scanner, { selection }: Source): boolean {
 }
 
 /** Yields each sound record that passes the filter, while the pool's reader is on it. */
-export function* incoming({ collection, pool }: Corpus): Generator<Incoming> {
+export function* incoming(records: Corpus): Generator<Incoming> {
+  const { collection, pool } = records;
   const { reader, kernel, setup } = pool.context;
   let mayWarn = setup.analysis.legacyText;
   for (let first = 0; first < collection.count; first += BATCH_RECORDS) {
@@ -120,7 +132,8 @@ export function* incoming({ collection, pool }: Corpus): Generator<Incoming> {
           'this index has format 1, which takes each object of a list for one word. To compare their text, build a new index.',
         );
       }
-      yield { position: positions[i], source, texts: scannedTexts(kernel.scanner, source.selection) };
+      const texts = scannedTexts(kernel.scanner, source.selection);
+      yield { position: positions[i], source, texts, vector: scannedVector(records, positions[i]) };
     }
   }
 }
@@ -128,8 +141,10 @@ export function* incoming({ collection, pool }: Corpus): Generator<Incoming> {
 /** Returns a function that counts a record in the summary, by what the index made of it. */
 export function recount(summary: Summary): (status: Status) => void {
   summary.compared = summary.skipped.empty = summary.skipped.tooShort = 0;
+  summary.skipped.noVector &&= 0;
   return (status) => {
     if (status === Status.Compared) summary.compared++;
+    else if (status === Status.NoVector) summary.skipped.noVector = (summary.skipped.noVector ?? 0) + 1;
     else summary.skipped[status === Status.TooShort ? 'tooShort' : 'empty']++;
   };
 }

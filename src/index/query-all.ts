@@ -13,8 +13,10 @@ import { openInput, scanInput, type OpenInput, type ScannedInput } from '../run/
 import { resultsOf, type Neighbour, type Results } from '../run/results.js';
 import type { Run } from '../run/run.js';
 import { byteSize } from '../wording.js';
+import { embedQueries, rowOfVector, type GivenVector } from './embed.js';
+import type { EmbeddingSource } from './embedding-source.js';
 import { incoming, planInput, recount, startCall, warnOfOtherColumns, widthOf } from './input.js';
-import { answer, columnsOf, planQuery, resolveQuery, type NamedQuery } from './query.js';
+import { answer, columnsOf, planQuery, resolveQuery, statusOf, type NamedQuery } from './query.js';
 import { batchFeatures } from './store/analyser.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
@@ -29,9 +31,10 @@ type InTransaction = <Result>(work: (store: Store) => Result | Promise<Result>) 
 const BATCH_QUERIES = 1024;
 const BATCH_BYTES = 1 << 22;
 
-/** A measure's own search holds every record's terms. */
-function warnOfMemory({ budget, monitor }: Run, store: Store, { title, saved }: Measure): void {
-  const cost = saved ? saved.bytesPerTerm * store.termTotal() : 0;
+/** A measure's own search holds every record's terms, and a byte for each number of its embedding. */
+function warnOfMemory({ budget, monitor }: Run, store: Store, { title, saved, embedding }: Measure): void {
+  const rows = embedding ? store.state.records * (store.state.embedding!.dimensions ?? 0) : 0;
+  const cost = saved ? saved.bytesPerTerm * store.termTotal() + rows : 0;
   if (cost === 0 || cost <= budget.free) return;
   const needed = byteSize(budget.total - budget.free + cost);
   monitor.warn(
@@ -39,11 +42,13 @@ function warnOfMemory({ budget, monitor }: Run, store: Store, { title, saved }: 
   );
 }
 
-function* queryBatches(records: Corpus): Generator<NamedQuery[]> {
-  let batch: NamedQuery[] = [];
+type ScannedQuery = NamedQuery & { vector: GivenVector | undefined };
+
+function* queryBatches(records: Corpus): Generator<ScannedQuery[]> {
+  let batch: ScannedQuery[] = [];
   let bytes = 0;
-  for (const { position, texts } of incoming(records)) {
-    batch.push({ id: records.collection.id(position), texts });
+  for (const { position, texts, vector } of incoming(records)) {
+    batch.push({ id: records.collection.id(position), texts, vector });
     if ((bytes += texts.length) < BATCH_BYTES && batch.length < BATCH_QUERIES) continue;
     yield batch;
     [batch, bytes] = [[], 0];
@@ -54,14 +59,16 @@ function* queryBatches(records: Corpus): Generator<NamedQuery[]> {
 /** @internal Without input, the options name the query. */
 export function queryTable(
   searcher: Searcher,
+  source: EmbeddingSource,
   inTransaction: InTransaction,
   input: Input | undefined,
   options: QueryTableOptions,
 ): Results<Neighbour> {
   const [settings, monitor] = checkOptions(QUERY_TABLE_OPTIONS, options);
   assertOneQuery({ ...settings, input }, { ...QUERY_FLAGS, input: 'INPUT files' });
-  const search = planQuery(searcher.store.settings, settings);
-  const plan = planInput(searcher.store, input ?? [], settings);
+  const search = planQuery(searcher.store, source, settings);
+  const { criteria } = search;
+  const plan = planInput(searcher.store, input ?? [], settings, criteria);
   const call = startCall(searcher.store, search, settings, monitor);
   const { summary } = call;
   summary.neighbours = 0;
@@ -82,19 +89,23 @@ export function queryTable(
       monitor.warn('--where does nothing for one query, as the index was made without --within.');
     const wanted = { text, id, where };
     summary.records = summary.compared = 1;
-    return inTransaction((store) =>
-      rowsFor(run, [{ ...resolveQuery(store, wanted, isPage(queryFile, store.settings.html)), id: id ?? 'query' }]),
-    );
+    return inTransaction(async (store) => {
+      const how = { source, criteria, monitor, isPage: isPage(queryFile, store.settings.html) };
+      return rowsFor(run, [{ ...(await resolveQuery(store, wanted, how)), id: id ?? 'query' }]);
+    });
   }
 
   async function* ofAll(run: Run, records: ScannedInput): AsyncGenerator<TableRow[]> {
     const count = recount(summary);
     for (const batch of queryBatches(records)) {
-      yield await inTransaction((store) => {
+      yield await inTransaction(async (store) => {
         store.widen(widthOf(records));
-        const statuses = batch.map(({ texts }) => store.words.read(texts));
+        for (const query of batch) query.row = query.vector && rowOfVector(store, query.vector);
+        const statuses = batch.map((query) => statusOf(store, criteria, query));
         statuses.forEach(count);
         const usable = batch.filter((_, i) => statuses[i] === Status.Compared);
+        if (measureOf(criteria).embedding?.basisOf(criteria).model !== undefined)
+          await embedQueries(store, usable, await source.model(store, monitor), records.pool);
         return rowsFor(run, usable);
       });
     }
@@ -105,7 +116,7 @@ export function queryTable(
       run.outputs.protect([searcher.store.connection.name]);
       const opened = await openInput(run, plan);
       const columns = await inTransaction((store) => {
-        if (settings.memory !== undefined) warnOfMemory(run, store, measureOf(search.criteria));
+        if (settings.memory !== undefined) warnOfMemory(run, store, measureOf(criteria));
         return columnsOf(store, settings);
       });
       if (input === undefined) return { columns, batches: [await ofOne(run, opened)] };

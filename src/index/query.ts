@@ -4,6 +4,7 @@ import { EmptyQueryError, InputError, UsageError } from '../errors.js';
 import { column, type TableColumn, type TableRow } from '../formats/table.js';
 import { Markup, Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
+import type { Criteria } from '../measures/similarity.js';
 import type { ASKING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
 import type { Condition } from '../options/values.js';
@@ -14,9 +15,10 @@ import { NEIGHBOURS, planSearch, type SearchPlan } from '../run/search-plan.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { listed, quoted } from '../wording.js';
 import { keptName, partColumns } from './add.js';
+import { embedQuery, rowOfVector } from './embed.js';
+import { noEmbeddings, type EmbeddingSource } from './embedding-source.js';
 import { markupOf, withBanding } from './input.js';
 import { MAX_BATCH_FEATURES, textsOf } from './store/analyser.js';
-import type { IndexSettings } from './store/file.js';
 import type { StoredQuery } from './store/scan.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
@@ -24,18 +26,29 @@ import { withinValues } from './within.js';
 
 export type AskingSettings = Settings<typeof ASKING>;
 
-/** In an index with `within`, a text needs a value for each of those columns. Null or '' is no value. */
+type Where = Readonly<Record<string, string | number | boolean | null>>;
+
+/**
+ * In an index with `within`, a text or a vector needs a value for each of those columns. Null or '' is no value.
+ * A vector is for an index that was made with `vectors`.
+ */
 export type IndexQuery =
-  { text: string; where?: Readonly<Record<string, string | number | boolean | null>> | undefined } | { id: string };
+  | { text: string; where?: Where | undefined }
+  | { vector: ArrayLike<number>; where?: Where | undefined }
+  | { id: string };
 /** With its `query_id`. */
 export type NamedQuery = StoredQuery & { id: string };
 
 /** The bands serve only at or above the threshold that they were chosen for. Any other search is exact. */
-export function planQuery({ banding, threshold: banded }: IndexSettings, settings: AskingSettings): SearchPlan {
-  // The index, and not the call, says whether code is scored apart.
-  const plan = planSearch({ ...settings, code: 'separate' }, NEIGHBOURS);
-  if (measureOf(plan.criteria).embedding)
-    throw new UsageError('this index holds no embeddings.\nUse twinsift similar on the records themselves.');
+export function planQuery(store: Store, source: EmbeddingSource, settings: AskingSettings): SearchPlan {
+  const { banding, threshold: banded } = store.settings;
+  const own = source.criteria(store);
+  const measure = measureOf({ measure: settings.measure ?? own?.measure ?? NEIGHBOURS.measure.name });
+  if (measure.embedding && !own) throw noEmbeddings(store, measure.name);
+  const { wordWeight = own?.options?.wordWeight as number } = settings;
+  // The index, and not the call, says where embeddings come from, and whether code is scored apart.
+  const stored = measure.embedding ? { ...own!.options, wordWeight } : { code: 'separate' as const };
+  const plan = planSearch({ ...settings, ...stored, measure: measure.name }, NEIGHBOURS);
   const { threshold } = plan;
   const wantsBands = plan.method === 'lsh' || plan.note !== undefined;
   const isBanded = wantsBands && banding && (threshold ?? 1) >= banded;
@@ -50,36 +63,86 @@ export function planQuery({ banding, threshold: banded }: IndexSettings, setting
 export interface WantedQuery {
   text?: unknown;
   id?: unknown;
+  vector?: unknown;
   where?: readonly Condition[] | undefined;
 }
 
 export function wantedQuery(query: IndexQuery): WantedQuery {
-  const { text, id, where = {} } = (query ?? {}) as { text?: unknown; id?: unknown; where?: object };
+  const { text, id, vector, where = {} } = (query ?? {}) as Omit<WantedQuery, 'where'> & { where?: object };
   const isValue = (value: unknown): boolean =>
     value === null || !['object', 'function', 'undefined'].includes(typeof value);
   if (typeof where !== 'object' || !where || Array.isArray(where) || !Object.values(where).every(isValue))
     throw new UsageError("a query's where is an object of columns and their values, as in { company: 'Acme' }.");
-  return { text, id, where: Object.entries(where).map(([name, value]) => [name, String(value ?? '')]) };
+  return { text, id, vector, where: Object.entries(where).map(([name, value]) => [name, String(value ?? '')]) };
 }
 
-/** `isPage` says that the text is HTML, whatever the records are. */
-export function resolveQuery(store: Store, { text, id, where = [] }: WantedQuery, isPage = false): StoredQuery {
-  let query: StoredQuery;
-  if (typeof text === 'string' && id === undefined) {
-    const markup = isPage ? Markup.Html : markupOf(store.settings, store.state);
-    query = { texts: textsOf(text, markup, withinValues(store, where)) };
-  } else if (typeof id === 'string' && text === undefined) {
+/** Whether the measure can compare a query, or why not. */
+export function statusOf(store: Store, criteria: Criteria, { texts, row }: StoredQuery): Status {
+  const { embedding } = measureOf(criteria);
+  if (!embedding) return store.words.read(texts);
+  const status = store.embeddings!.read(texts, row);
+  const needsWords = status === Status.Compared && row && embedding.basisOf(criteria).wordWeight > 0;
+  return needsWords ? store.embeddings!.words.read(texts) : status;
+}
+
+/** A vector, or a text that spells one, as on the command line. Zeros alone stand for none. */
+function vectorQuery(store: Store, wordWeight: number, given: unknown): Int16Array | undefined {
+  const remedy = 'Send a vector or an id, or pass --measure cosine to look for a text.';
+  const text = typeof given === 'string' ? given : `[${Array.from((given ?? []) as unknown[], String).join()}]`;
+  const row = rowOfVector(store, {
+    text,
+    subject: `${store.connection.name} holds given vectors, and the query`,
+    remedy,
+  });
+  if (wordWeight > 0)
+    throw new UsageError('a vector from outside has no words.\nPass --word-weight 0, or look for a record by its id.');
+  return row.some(Boolean) ? row : undefined;
+}
+
+function storedQuery(store: Store, criteria: Criteria, wanted: WantedQuery, isPage: boolean): StoredQuery {
+  const { text, id, vector, where = [] } = wanted;
+  const basis = measureOf(criteria).embedding?.basisOf(criteria);
+  if (
+    [text, id, vector].filter((part) => part !== undefined).length !== 1 ||
+    typeof (text ?? id ?? (vector && '')) !== 'string'
+  )
+    throw new UsageError('a query is either { text } or { id }, with a string, or { vector }.');
+  if (typeof id === 'string') {
     if (where.length > 0) throw new UsageError('a query by id brings its own values.\nLeave --where out.');
     const self = store.positionOf(id);
     if (self === undefined)
       throw new InputError(
         `no record of ${store.connection.name} has the id ${quoted(id)}.\nCheck it, or look for a text.`,
       );
-    query = { texts: store.textsAt(self), self };
-  } else throw new UsageError('a query is either { text } or { id }, with a string.');
-  const status = store.words.read(query.texts);
-  if (status === Status.Compared) return query;
-  throw new EmptyQueryError(`the ${typeof id === 'string' ? `record ${quoted(id)}` : 'query'} ${WHY_NOT[status]}`);
+    return { texts: store.textsAt(self), self, row: basis && store.embeddings!.rowAt(self) };
+  }
+  const within = withinValues(store, where);
+  if (basis?.vectors)
+    return { texts: textsOf('', Markup.None, within), row: vectorQuery(store, basis.wordWeight, vector ?? text) };
+  if (typeof text !== 'string')
+    throw new UsageError(
+      'only an index that was made with --vectors takes a vector, and only by its own measure.\nLook for a text or an id.',
+    );
+  return { texts: textsOf(text, isPage ? Markup.Html : markupOf(store.settings, store.state), within) };
+}
+
+/** `isPage` says that the text is HTML, whatever the records are. */
+export async function resolveQuery(
+  store: Store,
+  wanted: WantedQuery,
+  {
+    source,
+    criteria,
+    monitor,
+    isPage = false,
+  }: { source: EmbeddingSource; criteria: Criteria; monitor: Monitor; isPage?: boolean },
+): Promise<StoredQuery> {
+  const query = storedQuery(store, criteria, wanted, isPage);
+  const status = statusOf(store, criteria, query);
+  const subject = typeof wanted.id === 'string' ? `record ${quoted(wanted.id)}` : 'query';
+  if (status !== Status.Compared) throw new EmptyQueryError(`the ${subject} ${WHY_NOT[status]}`);
+  if (query.row || !measureOf(criteria).embedding) return query;
+  return { ...query, row: await embedQuery(store, query.texts, await source.model(store, monitor), monitor) };
 }
 
 function shownOf({ state, connection }: Store, show: readonly string[] = []): string[] {

@@ -11,11 +11,13 @@ import type { Neighbour, Results, Scores } from '../run/results.js';
 import { Monitor, type Hooks } from '../runtime/monitor.js';
 import type { Passage } from '../text/passage.js';
 import { addRecords, type AddOptions, type AddResult } from './add.js';
+import { EmbeddingSource } from './embedding-source.js';
 import { infoOf, type IndexInfo } from './info.js';
 import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
 import { answer, columnsOf, planQuery, resolveQuery, wantedQuery, type IndexQuery } from './query.js';
 import { assertAgrees, makeIndexSettings, split, type Reading } from './settings.js';
 import { valuesOf } from './store/analyser.js';
+import type { Connection } from './store/connection.js';
 import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
 import { Searcher } from './store/searcher.js';
 import { Store } from './store/store.js';
@@ -63,6 +65,7 @@ export class Index {
   readonly #options: IndexOptions;
   readonly #wait: number;
   readonly #searcher: Searcher;
+  readonly #source: EmbeddingSource;
   /** A connection of its own, so that queries see nothing of a write until it has landed. */
   #writer: Store | undefined;
   /** The end of each connection's queue of calls. */
@@ -74,34 +77,42 @@ export class Index {
     return Index.#open(path, options, {});
   }
 
-  static async #open(path: string, options: IndexOptions, reading: Reading): Promise<Index> {
+  /** With `mayEmbed`, an add follows, which gives the index the embeddings that it lacks. */
+  static async #open(path: string, options: IndexOptions, reading: Reading, mayEmbed = false): Promise<Index> {
     assertString(path, 'the path of an index');
     const { create, readOnly, wait } = validate(OPEN_OPTIONS, options);
     const [stored] = split(options, STORED_OPTIONS);
+    const [source, monitor] = [new EmbeddingSource(options), new Monitor(reading)];
+    const settle = async (connection: Connection): Promise<void> => {
+      const store = await Store.on(connection);
+      await store.writing(0, undefined, () => source.settle(store, monitor));
+    };
     if (create && !readOnly && !existsSync(path))
-      await createFile(path, await makeIndexSettings(stored, reading), EMPTY);
+      await createFile(path, await makeIndexSettings(stored, reading), EMPTY, source.isNamed ? settle : undefined);
     const store = await openStore(path, readOnly);
     try {
       await assertAgrees(path, store.settings, stored, reading);
+      if (!mayEmbed) await source.assertAgrees(store, monitor);
     } catch (error) {
       await closeFile(store.connection);
       throw error;
     }
-    return new Index(path, store, options, wait);
+    return new Index(path, store, source, options, wait);
   }
 
-  /** Opens an index, adds to it and closes it. A new one appears only if all goes well. */
+  /** Opens an index, adds to it and closes it. A new one appears only if all goes well. An old one can get embeddings. */
   static async addTo(path: string, input: Input, options: AddToOptions = {}): Promise<AddResult> {
     assertString(path, 'the path of an index');
     const [opening, adding] = split(options, WRITER_OPTIONS);
     if (existsSync(path)) {
-      const index = await Index.#open(path, opening, adding);
+      const index = await Index.#open(path, opening, adding, true);
       return index.add(input, adding).finally(() => index.close());
     }
     let result!: AddResult;
+    const source = new EmbeddingSource(opening);
     const settings = await makeIndexSettings(split(opening, STORED_OPTIONS)[0], adding);
     const isMade = await createFile(path, settings, EMPTY, async (connection) => {
-      result = await addRecords(await Store.on(connection), input, adding, 0);
+      result = await addRecords(await Store.on(connection), source, input, adding, 0);
     });
     if (isMade) return result;
     throw new TwinsiftError(`another process made ${path} meanwhile, and nothing was added.\nRun this again.`);
@@ -110,10 +121,12 @@ export class Index {
   private constructor(
     readonly path: string,
     reader: Store,
+    source: EmbeddingSource,
     options: IndexOptions,
     wait: number,
   ) {
     this.#searcher = new Searcher(reader);
+    this.#source = source;
     this.#options = options;
     this.#wait = wait;
   }
@@ -121,7 +134,7 @@ export class Index {
   /** A known id replaces that record, which keeps its position. */
   add(input: Input, options: AddOptions = {}): Promise<AddResult> {
     const [columns] = split(this.#options, USUAL_COLUMNS);
-    return this.#write((store) => addRecords(store, input, { ...columns, ...options }, this.#wait));
+    return this.#write((store) => addRecords(store, this.#source, input, { ...columns, ...options }, this.#wait));
   }
 
   async remove(
@@ -148,11 +161,12 @@ export class Index {
   /** The `k` nearest records, best first, as `similar` finds them. */
   async query(query: IndexQuery, options: QueryOptions = {}): Promise<Match[]> {
     const [settings, monitor] = checkOptions(ASKING, options);
-    const plan = planQuery(this.#searcher.store.settings, settings);
+    const source = this.#source;
     return this.#read(async (store) => {
+      const plan = planQuery(store, source, settings);
       const columns = columnsOf(store, settings).slice(1);
-      const queries = [{ ...resolveQuery(store, wantedQuery(query)), id: '' }];
-      const { rows } = await answer(this.#searcher, queries, plan, settings, monitor);
+      const resolved = await resolveQuery(store, wantedQuery(query), { source, criteria: plan.criteria, monitor });
+      const { rows } = await answer(this.#searcher, [{ ...resolved, id: '' }], plan, settings, monitor);
       return rows.map((row) => toObject<Match>(row.slice(1), columns));
     });
   }
@@ -162,7 +176,7 @@ export class Index {
   /** @internal The command line names a single query in the options. */
   queryAll(input: Input | undefined, options: QueryTableOptions): Results<Neighbour>;
   queryAll(input: Input | undefined, options: QueryTableOptions = {}): Results<Neighbour> {
-    return queryTable(this.#searcher, (work) => this.#read(work), input, options);
+    return queryTable(this.#searcher, this.#source, (work) => this.#read(work), input, options);
   }
 
   async get(id: string): Promise<StoredRecord | undefined> {
@@ -173,15 +187,23 @@ export class Index {
       const texts = store.textsAt(position);
       const { values, within } = valuesOf(texts, this.path, store.settings.within ?? []);
       const text = values.map((value) => [value].flat().join(' ')).join('\n');
-      store.words.read(texts);
+      const { words } = store.embeddings ?? store;
+      words.read(texts);
       const { columns } = store.labelsAt(position);
-      return { id, text, columns, ...(store.settings.within && { within }), passages: store.words.passages() };
+      return { id, text, columns, ...(store.settings.within && { within }), passages: words.passages() };
     });
   }
 
   /** With `check`, it first reads the whole file, and fails if that is damaged. */
   info({ check = false }: { check?: boolean } = {}): Promise<IndexInfo> {
     return this.#read((store) => infoOf(store, check));
+  }
+
+  /** @internal Opens the model now, if there is one, and not when a text first needs it. */
+  openModel(): Promise<void> {
+    return this.#read(async (store) => {
+      if (store.state.embedding?.model !== undefined) await this.#source.model(store, new Monitor({}));
+    });
   }
 
   /** Waits for the calls that are under way. */

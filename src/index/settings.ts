@@ -47,7 +47,7 @@ export async function makeIndexSettings(options: StoredOptions, reading: Reading
   return { analysis, cosineShingle, html, threshold: criteria.threshold, banding, seed, within, unicode: UNICODE };
 }
 
-function conflict(path: string, name: string, stored: string | number | boolean | undefined): UsageError {
+export function conflict(path: string, name: string, stored: string | number | boolean | undefined): UsageError {
   const flag = flagOf(name);
   const made = stored === true ? `with ${flag}` : stored ? `with ${flag} ${stored}` : `without ${flag}`;
   return new UsageError(`${path} was made ${made}.\nLeave ${flag} out, or build a new index.`);

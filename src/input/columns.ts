@@ -10,13 +10,15 @@ import { GENRE_SAMPLE, genreOf } from '../text/genre.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
 import { profileColumns } from './column-profile.js';
 import { Columns } from './document-columns.js';
-import { withTitle, type TextColumn } from './embedded-columns.js';
+import { withTitle, withUsualTitle, type TextColumn } from './embedded-columns.js';
 import { guessText } from './guess-text.js';
 import { findWholeChats, narrowedToPrompt, testSetNames, type TestSetRequest } from './test-set.js';
 
 /** What earlier input was read by. It is followed as far as a document has the columns. */
 export interface UsualColumns {
   text: readonly string[];
+  /** It was taken along for embeddings. */
+  title?: TextColumn | undefined;
   id: string | undefined;
   show: readonly string[];
   /** By plain name. */
@@ -142,6 +144,11 @@ export function chooseColumns(
       ? detectMarkup(reader, from, names)
       : names.map(() => (requested.html === 'on' ? Markup.Html : Markup.None));
 
+  // The first input for embeddings is guessed, as only that finds its title.
+  const earlierTexts =
+    requested.embedded && !usual?.text.length
+      ? []
+      : [...markups.keys()].filter((name) => !usual?.title || name !== plainName(usual.title.name));
   const guessFor = textGuesser(requested);
   const siblings = { documents: tables, paths: new Set<string>() };
 
@@ -163,13 +170,13 @@ export function chooseColumns(
       ? columns.requireAll(named, against ? '--against-text' : '--text')
       : usual?.text.length && held(usual.text).length === usual.text.length
         ? held(usual.text)
-        : held([...(usual?.markups.keys() ?? [])]).slice(0, 1);
+        : held(earlierTexts).slice(0, 1);
     const guessed = given.length > 0 ? undefined : guessFor(columns, rest, id);
     const narrowed = guessed && against?.isTestSet ? narrowedToPrompt(guessed) : guessed;
     const { text, guess }: { text: TextColumn[]; guess: TextGuess | undefined } =
       narrowed && embedded
         ? withTitle(narrowed, columns, embedded)
-        : { text: (narrowed?.text ?? given).map((name) => ({ name })), guess: narrowed };
+        : { text: withUsualTitle(narrowed?.text ?? given, columns, embedded && usual?.title), guess: narrowed };
     // With ready vectors alone, the text decides nothing, and its guess needs no warning.
     const isTextCompared = !embedded?.vectors || embedded.hasWords;
     const show = against

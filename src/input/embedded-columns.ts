@@ -7,7 +7,7 @@ import type { Columns } from './document-columns.js';
 const TITLE_NAMES = ['title', 'subject', 'summary'];
 
 /** A text column, as it is spelt. */
-export type TextColumn = { name: string } & Pick<Selection['text'][number], 'repeats'>;
+export type TextColumn = { name: string } & Pick<Selection['text'][number], 'along' | 'repeats'>;
 
 /** The guessed text behind its title. One that only has a title's name, and may be a category, gets no extra weight. */
 export function withTitle(
@@ -19,7 +19,18 @@ export function withTitle(
   const title = guess.title ?? TITLE_NAMES.flatMap((name) => columns.find(name) ?? []).at(0);
   if (title === undefined || guess.text.some((name) => TITLE_NAMES.includes(plainName(name)))) return { text, guess };
   return {
-    text: [{ name: title, ...(guess.title && { repeats: titleRepeats }) }, ...text],
+    text: [{ name: title, along: true, ...(guess.title && { repeats: titleRepeats }) }, ...text],
     guess: { ...guess, title: undefined, others: guess.others.filter((name) => name !== title) },
   };
+}
+
+/** The text behind the title that earlier input had, if this document has it too. */
+export function withUsualTitle(
+  names: readonly string[],
+  columns: Columns,
+  title: TextColumn | undefined,
+): TextColumn[] {
+  const text = names.map((name) => ({ name }));
+  const name = title && columns.find(title.name);
+  return name === undefined || names.includes(name) ? text : [{ ...title, name }, ...text];
 }

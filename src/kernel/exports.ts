@@ -131,6 +131,19 @@ export interface KernelExports {
   addPostings(sums: Address, from: number, to: number, weight: number): void;
   firstAtLeast(sums: Address, from: number, count: number, least: number): number;
 
+  allocateRows(size: number): Address;
+  estimateCosines(
+    query: Address,
+    step: number,
+    along: number,
+    restLength: number,
+    slack: number,
+    rows: Address,
+    rowCount: number,
+    dimensions: number,
+    out: Address,
+    errorOffset: number,
+  ): void;
   reserveEmbeddings(size: number): Address;
   multiplyRows(
     queries: Address,

@@ -4,6 +4,7 @@
 import type { Among } from '../structures/feature-sets.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import { findBuckets, type KeyPiece } from './bucket-sort.js';
+import { ByteRows } from './byte-rows.js';
 import { DenseBlock, type Vectors } from './dense-block.js';
 import { EmbeddingBlock } from './embedding-block.js';
 import { Features, type FeatureSettings } from './features.js';
@@ -40,6 +41,10 @@ export class Kernel {
 
   passageFinder(rule: RepeatRule): PassageFinder {
     return new PassageFinder(this.#instance, rule);
+  }
+
+  byteRows(dimensions: number): ByteRows {
+    return new ByteRows(this.#instance, dimensions);
   }
 
   denseBlock(vectors: Vectors): DenseBlock {

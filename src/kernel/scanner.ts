@@ -34,8 +34,8 @@ export interface TextGuess {
 /** The columns that a job reads. `text`, `id` and `show` are indexes into `fields`; -1 is none. */
 export interface Selection {
   fields: readonly string[];
-  /** A title that was taken along has `repeats`: how often its words count. */
-  text: readonly { field: number; markup: Markup; repeats?: number }[];
+  /** A title that was taken `along` may have `repeats`: how often its words count. */
+  text: readonly { field: number; markup: Markup; along?: boolean; repeats?: number }[];
   id: number;
   show: readonly number[];
   /** The `--where` conditions. Those on one field lie next to each other. */

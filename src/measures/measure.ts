@@ -1,8 +1,9 @@
 // What a measure has to offer. The pipeline, the engines and the index know a measure only through this.
 
 import type { Kernel } from '../kernel/kernel.js';
+import type { Selection } from '../kernel/scanner.js';
 import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
-import type { Model } from '../models/model.js';
+import type { Model, ModelInput } from '../models/model.js';
 import type { Corpus, Locatable } from '../records/collection.js';
 import type { Pool, WorkerContext } from '../records/context.js';
 import type { Frequencies } from '../records/frequencies.js';
@@ -60,11 +61,14 @@ export interface SavedChange {
   change: number;
   position: number;
   terms: TermCounts | undefined;
+  /** Its embedding, for a measure that has them. */
+  row?: Int16Array | undefined;
   scope: number;
 }
 
 export interface SavedQuery {
   terms: TermCounts;
+  row?: Int16Array | undefined;
   scope: number;
   /** Its position, if it is one of the records. */
   self?: number | undefined;
@@ -76,6 +80,7 @@ export interface SavedTerms {
   state: { changes: number };
   /** The next records that changed after this change. */
   changesAfter(last: number): Iterable<SavedChange>;
+  rowAt?(position: number): Int16Array | undefined;
 }
 
 export interface SavedSearch {
@@ -116,12 +121,24 @@ export interface Basis {
   wordWeight: number;
 }
 
+/** Makes the 16-bit rows of a saved index's records and queries. */
+export interface SavedRows {
+  /** Of the record that was scanned last. */
+  inputOf(kernel: Kernel, selection: Selection): ModelInput;
+  /** In order, on all threads, with progress. */
+  ofAll(pool: Pool, inputs: Iterable<ModelInput>, total: number, model: Model): AsyncIterable<Int16Array>;
+  ofOne(kernel: Kernel, input: ModelInput, model: Model, monitor: Monitor): Promise<Int16Array>;
+  /** Of a list of so many numbers, or what is wrong with it. */
+  ofVector(text: string): { row: Int16Array; length: number } | string;
+}
+
 export interface Embedding {
   basisOf(criteria: Criteria): Basis;
   /** Runs before any record is read. */
   open(criteria: Criteria, monitor: Monitor): Promise<Model | undefined>;
   /** Where the text is guessed, a title is taken along, and its words count so often. */
   titleRepeats: number;
+  rows: SavedRows;
 }
 
 export interface Measure<Name extends string = string> {
@@ -175,5 +192,5 @@ export interface Measure<Name extends string = string> {
   /** Turns batches into vectors that can be joined on another machine, given the whole collection's frequencies. */
   vectors?: (frequencies: Frequencies, criteria: Criteria) => (batch: CountedBatch) => Float64Array;
   /** Its own search of a saved index's term counts. Without one, the index makes the records' features again. */
-  saved?: { bytesPerTerm: number; open(parts: number): SavedSearch };
+  saved?: { bytesPerTerm: number; open(parts: number, kernel: Kernel): SavedSearch };
 }

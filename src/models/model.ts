@@ -45,6 +45,12 @@ export interface TransformerModel extends Facts {
 /** Plain data that can be posted to a worker. Its large tables are in shared memory. */
 export type Model = StaticModel | TransformerModel;
 
+/** What a model reads of a record. The title is empty unless one was taken along. */
+export interface ModelInput {
+  title: string;
+  text: string;
+}
+
 export interface Embedder {
   /**
    * A row of `dimensions` for each text, of any length, or zeros if the model knows none of its tokens. The same text

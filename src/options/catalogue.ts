@@ -1,7 +1,7 @@
 // Every option, declared once. The library's types and their comments, the command line and the docs are made from this.
 
 import { FORMAT_NAMES, RESULT_FORMAT_NAMES } from '../formats/index.js';
-import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES } from '../measures/index.js';
+import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES, MEASURES } from '../measures/index.js';
 import { DEFAULT_MODEL } from '../models/index.js';
 import { DATE_ORDERS } from '../preference/dates.js';
 import { IGNORABLE } from '../text/token-rules.js';
@@ -271,6 +271,16 @@ export const TRIMMING = under('Output', {
 
 export const INDEX_TEXT = under('Text', {
   cosineShingle: { kind: integer(1, 1000), help: 'the shingle for cosine, where it is to differ from --shingle' },
+});
+
+export const INDEX_EMBEDDING = under('Index', {
+  measure: {
+    kind: named('NAME', choice(...MEASURES.flatMap(({ name, embedding }) => (embedding ? [name] : [])))),
+    help: 'meaning stores embeddings, and queries then go by them; --model and --vectors imply it',
+  },
+  model: MATCHING.model,
+  vectors: MATCHING.vectors,
+  wordWeight: MATCHING.wordWeight,
 });
 
 export const KEEPING = under('Index', {

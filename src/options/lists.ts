@@ -64,9 +64,9 @@ export const TRIM_OPTIONS = { ...PASSAGES_OPTIONS, ...OUTPUT, ...all.REMOVAL, ..
 export const STORED_OPTIONS = { ...TEXT, ...all.INDEX_TEXT, ...BANDING, ...all.SCOPING };
 /** An index is a file on one machine, so it has no engine to choose. */
 export const READING = { ...INPUT, ...all.RUNNING };
-export const ASKING = { k: all.QUERY.k, ...SCORING, ...all.INDEX_COLUMNS, distance };
+export const ASKING = { k: all.QUERY.k, ...SCORING, wordWeight, ...all.INDEX_COLUMNS, distance };
 export const USUAL_COLUMNS = { text: INPUT.text, id: INPUT.id, ...all.KEEPING };
-export const WRITER_OPTIONS = { ...STORED_OPTIONS, ...all.WAITING };
+export const WRITER_OPTIONS = { ...STORED_OPTIONS, ...all.INDEX_EMBEDDING, ...all.WAITING };
 const RECEIPTS = { removed: all.REMOVAL.removed, format, rawCells, stats };
 
 export const OPEN_OPTIONS = { ...WRITER_OPTIONS, ...USUAL_COLUMNS, ...all.OPENING };

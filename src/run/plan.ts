@@ -2,6 +2,7 @@
 
 import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
+import type { EmbeddedColumns } from '../formats/column-names.js';
 import { assertSides, requestedColumns } from '../input/sides.js';
 import { measureOf } from '../measures/index.js';
 import type { AGAINST, BANDING, COMMON, INPUT, RESOURCES, TEXT } from '../options/catalogue.js';
@@ -33,6 +34,14 @@ export function checkOptions<C extends Catalogue>(catalogue: C, options: Hooks):
   return [validate(catalogue, given), new Monitor({ signal, onProgress, onWarning })];
 }
 
+/** Undefined for a measure without embeddings. */
+export function embeddedColumns(criteria: SearchPlan['criteria']): EmbeddedColumns | undefined {
+  const { embedding } = measureOf(criteria);
+  if (!embedding) return undefined;
+  const { vectors, wordWeight } = embedding.basisOf(criteria);
+  return { vectors, hasWords: wordWeight > 0, titleRepeats: embedding.titleRepeats };
+}
+
 export function planReading(input: Input, all: AllSettings, { criteria, banding, preference }: SearchPlan): ReadPlan {
   const { against, stopwords = [], seed, sample, sameCodeLanguage, ...settings } = all;
   assertSides(input, all);
@@ -44,13 +53,7 @@ export function planReading(input: Input, all: AllSettings, { criteria, banding,
     );
   const preferBy = preference && columnRules(preference).map(({ column }) => column);
   const measure = measureOf(criteria);
-  const { embedding } = measure;
-  const basis = embedding?.basisOf(criteria);
-  const embedded = basis && {
-    vectors: basis.vectors,
-    hasWords: basis.wordWeight > 0,
-    titleRepeats: embedding!.titleRepeats,
-  };
+  const embedded = embeddedColumns(criteria);
   const columns = requestedColumns({ ...all, preferBy, embedded }, shownColumns, !!measure.lookup);
   const analysis = planAnalysis(all, measure);
   const sides = { input, against: against as Input | undefined };

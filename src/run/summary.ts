@@ -140,8 +140,8 @@ export interface Summary extends TokenRules {
   /** For `tune`: the records whose pairs were counted, and the threshold that it suggests. */
   sampled?: number;
   suggestion?: Suggestion;
-  /** For an index: what was added, replaced and skipped, and how many records it then holds. */
-  index?: { added: number; replaced: number; duplicates?: number | undefined; records: number };
+  /** For an index: what was added, replaced, skipped and embedded by a model, and how many records it then holds. */
+  index?: { added: number; replaced: number; duplicates?: number | undefined; embedded?: number; records: number };
   /** CSV cells that got an apostrophe, so that no spreadsheet runs them. */
   guardedCells: number;
   /** False if the reader of the results went away before their end. */

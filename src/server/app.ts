@@ -91,13 +91,12 @@ export async function createApp(
       method: route.method,
       // A wildcard, as an id may hold slashes.
       url: route.path.replace('{id}', '*'),
-      schema: route.body && { body: route.body },
+      schema: route.body && { body: route.body() },
       onRequest: (request) => attempt(() => admit(route, backend, request)),
       handler: ({ body, params }) => route.answer(backend, { body: body as never, id: params['*'] }),
     });
   }
-  const description = openApi(backend.token !== undefined);
-  app.get('/openapi.json', () => description);
+  app.get('/openapi.json', async () => openApi(backend.token !== undefined, await backend.reader.call('info')));
   for (const { path, type, content } of pageFiles())
     app.get(path, (_, reply) => reply.type(`${type}; charset=utf-8`).send(content));
   return app;

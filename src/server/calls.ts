@@ -22,17 +22,27 @@ function unknownId(id: string): never {
   throw new Refusal(404, `no record has the id ${quoted(id)}.\nCheck it.`);
 }
 
+const isAmong = (columns: (string | undefined)[], name: string): boolean =>
+  columns.some((column) => column !== undefined && plainName(column) === plainName(name));
+
 /** The kept columns that these records bring. One that the index would drop is refused. */
-function columnsOf({ records }: RecordsBody, kept: string[], within: string[]): string[] {
+function columnsOf({ records }: RecordsBody, kept: string[], { within, title, vectors }: IndexInfo): string[] {
+  const [list] =
+    records.flatMap(Object.entries).find(([name, value]) => Array.isArray(value) && !isAmong([vectors], name)) ?? [];
+  if (list !== undefined)
+    throw new Refusal(400, `${quoted(list)} is a list, and only the column of --vectors may be one.\nSend a string.`);
   const names = [...new Set(records.flatMap(Object.keys))].filter((name) => name !== 'id' && name !== 'text');
-  const isAmong = (columns: string[], name: string): boolean => columns.map(plainName).includes(plainName(name));
-  const other = names.find((name) => !isAmong([...kept, ...within], name));
+  const other = names.find((name) => !isAmong([...kept, ...within, title, vectors], name));
   if (other === undefined) return names.filter((name) => isAmong(kept, name));
   throw new Refusal(400, `the index keeps no column ${quoted(other)}.\nLeave it out, or serve the index with --keep.`);
 }
 
 export async function openCalls(path: string, { keep = [], ...options }: IndexOptions): Promise<Calls> {
   const index = await Index.open(path, options);
+  await index.openModel().catch(async (error: unknown) => {
+    await index.close();
+    throw error;
+  });
   const alsoKept = [keep].flat().flatMap((item) => item.split(','));
   const get = async (id: string): Promise<StoredRecord> => (await index.get(id)) ?? unknownId(id);
   return {
@@ -40,9 +50,9 @@ export async function openCalls(path: string, { keep = [], ...options }: IndexOp
     info: () => index.info(),
     close: () => index.close(),
 
-    async query({ text, id, where, withRecords, ...asking }) {
+    async query({ text, id, vector, where, withRecords, ...asking }) {
       const matches = await index
-        .query({ ...(text === undefined ? { id: String(id) } : { text }), where }, asking)
+        .query({ ...(vector ? { vector } : text === undefined ? { id: String(id) } : { text }), where }, asking)
         .catch(async (error: unknown) => {
           if (error instanceof InputError && id !== undefined) await get(String(id));
           throw error;
@@ -56,7 +66,7 @@ export async function openCalls(path: string, { keep = [], ...options }: IndexOp
     async add(body) {
       if (body.records.length === 0) return { added: 0, replaced: 0, skipped: [], warnings: [] };
       const info = await index.info();
-      const columns = columnsOf(body, [...info.keep, ...alsoKept], info.within);
+      const columns = columnsOf(body, [...info.keep, ...alsoKept], info);
       const warnings: string[] = [];
       const { added, replaced, skipped, summary } = await index.add(
         body.records.map((record) => ({ ...record, id: String(record.id) })),
@@ -71,6 +81,9 @@ export async function openCalls(path: string, { keep = [], ...options }: IndexOp
       );
       const idle = summary.skipped.empty + summary.skipped.tooShort;
       if (idle > 0) warnings.push(`${counted(idle, 'record')} will match nothing, for lack of words.`);
+      const { noVector } = summary.skipped;
+      if (noVector)
+        warnings.push(`${counted(noVector, 'record')} will not be found by ${info.measure}, for lack of a vector.`);
       return { added, replaced, skipped, warnings };
     },
 

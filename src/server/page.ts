@@ -8,10 +8,11 @@ export const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
   "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-/** What the page offers to compare by, the default first. */
-const CHOICES = [...new Set([FOR_NEIGHBOURS, ...ONE_SIDED])].map(({ name, title, compares }) => [
+/** What the page may offer to compare by, the usual default first, and whether that takes a model. */
+const CHOICES = [...new Set([FOR_NEIGHBOURS, ...ONE_SIDED])].map(({ name, title, compares, embedding }) => [
   name,
-  `${compares} (${title})`,
+  embedding ? compares : `${compares} (${title})`,
+  !!embedding,
 ]);
 
 // Its addresses are relative, so that a proxy can put the service under any path.

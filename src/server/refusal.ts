@@ -31,7 +31,10 @@ export function refusalOf(error: unknown): Refusal | undefined {
 
 export function invalidBody(errors: FastifySchemaValidationError[]): Refusal {
   if (errors.some(({ keyword }) => keyword === 'oneOf'))
-    return new Refusal(400, 'a query has either "text" or "id".\nSend one of the two.');
+    return new Refusal(
+      400,
+      'a query has either "text" or "id", or in an index of given vectors "vector".\nSend one of them.',
+    );
   const [{ keyword, instancePath, params, message }] = errors;
   const place =
     instancePath

@@ -1,5 +1,6 @@
 // The routes of the API, declared once for the router and for /openapi.json.
 
+import type { IndexInfo } from '../index/info.js';
 import * as schemas from './schemas.js';
 import { Refusal } from './refusal.js';
 import type { IndexThread } from './thread.js';
@@ -18,7 +19,8 @@ export interface Route {
   summary: string;
   /** What it does to records. One that does nothing needs no token. */
   access?: 'read' | 'write';
-  body?: schemas.Schema;
+  /** For this index, or without one for any. */
+  body?: (index?: IndexInfo) => schemas.Schema;
   result: schemas.Schema;
   answer(backend: Backend, request: { body: never; id: string }): unknown;
 }
@@ -29,7 +31,7 @@ export const ROUTES: Route[] = [
     path: '/query',
     summary: 'List the records nearest to a text or to a record, best first',
     access: 'read',
-    body: schemas.QUERY_BODY,
+    body: schemas.queryBody,
     result: schemas.MATCHES,
     answer: ({ reader }, { body }) => reader.call('query', body),
   },
@@ -38,7 +40,7 @@ export const ROUTES: Route[] = [
     path: '/records',
     summary: 'Add records, all or none; a known id replaces its record',
     access: 'write',
-    body: schemas.RECORDS_BODY,
+    body: () => schemas.RECORDS_BODY,
     result: schemas.ADDED,
     answer: ({ writer }, { body }) => writer.call('add', body),
   },

@@ -1,5 +1,6 @@
 // What the routes take and give, as JSON Schema. Requests are validated by these, and /openapi.json is made of them.
 
+import type { IndexInfo } from '../index/info.js';
 import type { QueryOptions } from '../index/saved-index.js';
 import { FOR_NEIGHBOURS, ONE_SIDED } from '../measures/index.js';
 import { grouped } from '../wording.js';
@@ -33,33 +34,52 @@ const ID = {
   maximum: Number.MAX_SAFE_INTEGER,
 };
 
-export interface QueryBody extends Pick<QueryOptions, 'k' | 'measure' | 'threshold' | 'show'> {
+export interface QueryBody extends Pick<QueryOptions, 'k' | 'measure' | 'threshold' | 'wordWeight' | 'show'> {
   text?: string;
   id?: string | number;
+  vector?: number[];
   where?: Record<string, string | number | boolean | null>;
   withRecords?: boolean;
 }
 
-export const QUERY_BODY = {
-  type: 'object',
-  additionalProperties: false,
-  properties: {
-    text: { ...string, description: 'Look for the records nearest to this text.' },
-    id: ID,
-    where: {
-      type: 'object',
-      description: 'For a text: its value in each column that /info lists under `within`. Null or "" is no value.',
-      additionalProperties: VALUE,
+/** What an index with these embeddings takes. */
+type Held = Pick<IndexInfo, 'measure' | 'vectors'>;
+
+/** Requests are validated before it is known what the index holds. It refuses the rest itself, with the way out. */
+export function queryBody(held?: Held): Schema {
+  const measures = ONE_SIDED.filter(({ name, embedding }) => !embedding || !held || name === held.measure);
+  const takesVector = !held || held.vectors !== undefined;
+  const subjects = ['text', 'id', ...(takesVector ? ['vector'] : [])];
+  return {
+    type: 'object',
+    additionalProperties: false,
+    properties: {
+      text: { ...string, description: 'Look for the records nearest to this text.' },
+      id: ID,
+      ...(takesVector && {
+        vector: { ...array({ type: 'number' }), description: 'Look for the records nearest to this embedding.' },
+      }),
+      where: {
+        type: 'object',
+        description: 'For a text: its value in each column that /info lists under `within`. Null or "" is no value.',
+        additionalProperties: VALUE,
+      },
+      k: { ...integer, minimum: 1, maximum: LIMITS.k, default: 10 },
+      measure: {
+        enum: measures.map(({ name }) => name),
+        ...(held && { default: held.measure ?? FOR_NEIGHBOURS.name }),
+      },
+      ...((!held || held.measure) && {
+        wordWeight: { ...score, description: 'Beside embeddings, the share of tf-idf; by default that of /info.' },
+      }),
+      threshold: { ...score, description: 'The lowest score that is listed.' },
+      show: { ...array({ ...string, minLength: 1 }), maxItems: 100, description: 'Kept columns to add to each match.' },
+      withRecords: { ...boolean, description: 'Add the stored record to each match.' },
     },
-    k: { ...integer, minimum: 1, maximum: LIMITS.k, default: 10 },
-    measure: { enum: ONE_SIDED.map(({ name }) => name), default: FOR_NEIGHBOURS.name },
-    threshold: { ...score, description: 'The lowest score that is listed.' },
-    show: { ...array({ ...string, minLength: 1 }), maxItems: 100, description: 'Kept columns to add to each match.' },
-    withRecords: { ...boolean, description: 'Add the stored record to each match.' },
-  },
-  // In an allOf, so that a body of the wrong type is told so first.
-  allOf: [{ if: { type: 'object' }, then: { oneOf: [{ required: ['text'] }, { required: ['id'] }] } }],
-};
+    // In an allOf, so that a body of the wrong type is told so first.
+    allOf: [{ if: { type: 'object' }, then: { oneOf: subjects.map((name) => ({ required: [name] })) } }],
+  };
+}
 
 export interface RecordsBody {
   records: { id: string | number; text: string }[];
@@ -74,12 +94,13 @@ export const RECORDS_BODY = {
     records: {
       ...array({
         ...object({ id: ID, text: string }),
-        description: 'Any other property must be a column that /info lists under `keep` or `within`.',
-        additionalProperties: VALUE,
+        description:
+          'Any other property must be a column that /info lists under `keep`, `within`, `title` or `vectors`. Only the last is a list.',
+        additionalProperties: { type: [...VALUE.type, 'array'], items: { type: 'number' } },
       }),
       maxItems: LIMITS.batch,
     },
-    skipDuplicates: { ...boolean, description: 'Add only the records that match none in the index.' },
+    skipDuplicates: { ...boolean, description: 'Add only the records that match none in the index, by Jaccard.' },
   },
 };
 
@@ -103,12 +124,21 @@ export const ADDED = object({
   warnings: array(string),
 });
 export const REMOVED = object({ removed: integer });
-export const INFO = object({
-  records: integer,
-  bytes: integer,
-  threshold: score,
-  keep: array(string),
-  within: array(string),
-});
+export const INFO = object(
+  {
+    records: integer,
+    bytes: integer,
+    threshold: score,
+    keep: array(string),
+    within: array(string),
+    measure: { ...string, description: 'Only with embeddings: the measure that queries go by.' },
+    wordWeight: score,
+    model: string,
+    vectors: { ...string, description: 'The column in which records bring their embeddings.' },
+    dimensions: integer,
+    title: { ...string, description: 'The column that is embedded along with the text.' },
+  },
+  ['records', 'bytes', 'threshold', 'keep', 'within'],
+);
 export const HEALTH = object({ status: { const: 'ok' }, readOnly: boolean, needsToken: boolean });
 export const FAILURE = object({ error: { ...string, description: 'The reason, and the way out.' } });

@@ -1,7 +1,7 @@
 // A thread with its own connection to the index. It takes one call at a time, in the order of their coming.
 
 import { parentPort } from 'node:worker_threads';
-import { EmptyQueryError, InputError, NoRoomError, TwinsiftError, UsageError } from '../errors.js';
+import { EmptyQueryError, InputError, NoRoomError, TwinsiftError, UsageError, VectorError } from '../errors.js';
 import type { IndexOptions } from '../index/saved-index.js';
 import { openCalls, type Calls } from './calls.js';
 import { Refusal } from './refusal.js';
@@ -20,7 +20,7 @@ export type Reply = { result: unknown } | { failure: Failure };
 /** A wrong call or a query without words is the client's fault, and a damaged file is not. */
 function statusOf(error: unknown): number | undefined {
   if (error instanceof Refusal) return error.status;
-  if (error instanceof UsageError) return 400;
+  if (error instanceof UsageError || error instanceof VectorError) return 400;
   if (error instanceof EmptyQueryError) return 422;
   if (error instanceof InputError) return 500;
   if (error instanceof NoRoomError) return 507;

@@ -45,6 +45,20 @@ export function copyRows(from: Embeddings, to: Embeddings, firstRecord: number):
   to.scales.set(from.scales, firstRecord);
 }
 
+/** Views of each record's row. */
+export function rowsOf({ dimensions, values, scales }: Embeddings): Int16Array[] {
+  return Array.from(scales, (_, record) => values.subarray(record * dimensions, (record + 1) * dimensions));
+}
+
+export function embeddingsOf(rows: readonly Int16Array[]): Embeddings {
+  const embeddings = emptyEmbeddings(rows.length, rows[0].length);
+  rows.forEach((row, record) => {
+    embeddings.values.set(row, record * embeddings.dimensions);
+    embeddings.scales[record] = inverseLength(row);
+  });
+  return embeddings;
+}
+
 export function cosineBetween({ dimensions, values, scales }: Embeddings, x: number, y: number): number {
   let sum = 0;
   for (let i = x * dimensions, j = y * dimensions, end = i + dimensions; i < end; i += 4, j += 4) {

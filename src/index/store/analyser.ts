@@ -2,6 +2,7 @@
 //
 // A record's texts are one JSON object, which the kernel scans as it does any input. Its n-th text value goes under
 // "t" + n, or under "h" + n if it is HTML. Nested text is stored as the string that it gave, and ready tokens as a list.
+// A title that was taken along for embeddings has "a" in place of n, or "r" if its words are repeated.
 // Its value in the n-th column of `--within` goes under "w" + n.
 
 import { Found, Markup, Syntax, type Status } from '../../kernel/codes.js';
@@ -21,7 +22,7 @@ export type Texts = Buffer;
 /** Escapes can make a stored record longer than it was in its input. */
 const MAX_TEXTS_SIZE = 2 ** 30;
 
-const keyOf = (index: number, markup: Markup): string => (markup === Markup.Html ? 'h' : 't') + index;
+const keyOf = (index: number | 'a' | 'r', markup: Markup): string => (markup === Markup.Html ? 'h' : 't') + index;
 
 const withinKey = (index: number): string => `w${index}`;
 
@@ -49,11 +50,12 @@ export function valuesOf(
 /** The texts of the record that the kernel scanned last. */
 export function scannedTexts(scanner: Scanner, { text, within = [] }: Selection): Texts {
   const members: string[] = [];
-  for (const { field, markup } of text) {
+  let count = 0;
+  for (const { field, markup, along, repeats } of text) {
     const value = scanner.value(field);
     if (value === undefined) continue;
     const json = scanner.isList(field) ? value.replace(/[\r\n]/g, ' ') : JSON.stringify(value);
-    members.push(`"${keyOf(members.length, markup)}":${json}`);
+    members.push(`"${keyOf(!along ? count++ : repeats ? 'r' : 'a', markup)}":${json}`);
   }
   members.push(...withinMembers(within.map((field) => scanner.value(field))));
   return Buffer.from(`{${members.join()}}`);
@@ -77,40 +79,57 @@ export function batchFeatures(memory: number): number {
 }
 
 export class Analyser {
+  /** The columns of stored texts. */
+  selection!: Selection;
   #width = 0;
 
-  /** `name` is what messages call the index. */
-  static async create(name: string, settings: FeatureSettings, within: readonly string[] = []): Promise<Analyser> {
+  /** `name` is what messages call the index. Without `titleRepeats`, a title that was taken along is not read. */
+  static async create(
+    name: string,
+    settings: FeatureSettings,
+    within: readonly string[] = [],
+    titleRepeats?: number,
+  ): Promise<Analyser> {
     const rules = await loadTextRules(settings.analysis);
-    return new Analyser(name, new Kernel(kernelModule(), rules, settings), within);
+    return new Analyser(name, new Kernel(kernelModule(), rules, settings), within, titleRepeats);
   }
 
   private constructor(
     private readonly name: string,
     readonly kernel: Kernel,
     private readonly within: readonly string[],
+    private readonly titleRepeats: number | undefined,
   ) {}
 
   /** Gets ready for records with so many text values. */
   widen(width: number): void {
     if (width <= this.#width) return;
     this.#width = width;
-    const text = Array.from({ length: 2 * width }, (_, field) => ({
-      field,
-      markup: field % 2 ? Markup.Html : Markup.None,
-    }));
-    const fields = text.map(({ field, markup }) => keyOf(field >> 1, markup));
+    const { titleRepeats: repeats } = this;
+    const places = [...(repeats ? (['r', 'a'] as const) : []), ...Array(width).keys()];
+    const fields: string[] = [];
+    const text = places.flatMap((place) =>
+      [Markup.None, Markup.Html].map((markup) => ({
+        field: fields.push(keyOf(place, markup)) - 1,
+        markup,
+        ...(place === 'r' && { repeats: repeats! }),
+      })),
+    );
     const within = this.within.map((_, i) => fields.push(withinKey(i)) - 1);
-    const selection = { fields, text, id: -1, show: [], where: [], within };
-    this.kernel.scanner.configure({ syntax: Syntax.JsonLines }, MAX_TEXTS_SIZE, selection);
+    this.selection = { fields, text, id: -1, show: [], where: [], within };
+    this.kernel.scanner.configure({ syntax: Syntax.JsonLines }, MAX_TEXTS_SIZE, this.selection);
+  }
+
+  scan(texts: Texts): void {
+    const { scanner } = this.kernel;
+    scanner.openWindow(texts.length, true).set(texts);
+    if (scanner.next() !== Found.Record) throw damaged(this.name);
   }
 
   /** Makes a record's features, which `bandKeys`, `terms`, `scope` and `passages` then refer to. */
   read(texts: Texts): Status {
-    const { scanner, features } = this.kernel;
-    scanner.openWindow(texts.length, true).set(texts);
-    if (scanner.next() !== Found.Record) throw damaged(this.name);
-    return features.make();
+    this.scan(texts);
+    return this.kernel.features.make();
   }
 
   /** Undefined without a banding. */

@@ -16,8 +16,10 @@ import {
 import { dirname } from 'node:path';
 import { errorCode, explained, InputError, TwinsiftError } from '../../errors.js';
 import { syncFolder } from '../../files/durable.js';
+import type { TextColumn } from '../../input/embedded-columns.js';
 import type { Markup } from '../../kernel/codes.js';
 import type { Analysis } from '../../kernel/features.js';
+import type { Basis } from '../../measures/measure.js';
 import type { Banding } from '../../text/banding.js';
 import { Connection, damaged, DamageError, isWritable, noIndex, parsed, sideFiles, type Access } from './connection.js';
 import { foreignLog, isOwnLog, LOG_BYTES, logSize } from './log.js';
@@ -48,6 +50,15 @@ export interface IndexSettings {
   unicode: string;
 }
 
+/** Where the embeddings come from. An index may get them later, and its model may move, so this is no setting. */
+export interface StoredEmbedding extends Basis {
+  measure: string;
+  /** That of the model. */
+  digest?: string;
+  /** Given vectors have none until the first is added. */
+  dimensions?: number;
+}
+
 /** What writes change, apart from the records. */
 export interface State {
   /** Rises with each record that is put or removed. */
@@ -61,16 +72,18 @@ export interface State {
   width: number;
   /** The columns that later input is read by. */
   text: string[];
+  /** It is taken along for the embeddings. */
+  title?: TextColumn | undefined;
   id?: string | undefined;
   keep: string[];
   /** For each text column so far, by its plain name. */
   markups: [name: string, markup: Markup][];
+  embedding?: StoredEmbedding;
   /** Random, and new with each write, so that no two histories share a state. */
   nonce?: string;
 }
 
-// `texts` is laid out in analyser.ts. `terms` is `TermCounts`, and with `within` then the record's scope as a double.
-// A removed record leaves a vector without terms.
+// `texts` is laid out in analyser.ts, and `terms` in changes.ts. embeddings.ts may add a table.
 const SCHEMA = `
   PRAGMA store.page_size = 8192;
   PRAGMA store.application_id = ${APPLICATION_ID};
@@ -97,10 +110,13 @@ export function writeFact<Name extends keyof Facts>(connection: Connection, name
 
 /** Reads every page, and compares the tables with their indexes and with the state. Call it in a transaction. */
 export function assertSound(connection: Connection): void {
-  const { records, positions, changes } = readFact(connection, 'state');
+  const { records, positions, changes, embedding } = readFact(connection, 'state');
   const sql = 'SELECT (SELECT count(*) FROM records), count(*), coalesce(max(change), 0) FROM vectors';
   const isWhole = connection.row<[string]>('PRAGMA store.integrity_check(1)')?.[0] === 'ok';
   if (!isWhole || connection.row(sql)?.join() !== [records, positions, changes].join()) throw damaged(connection.name);
+  const embedded =
+    'SELECT count(*) FROM records JOIN vectors USING (position) JOIN embeddings USING (change, position)';
+  if (embedding && connection.row(embedded)?.[0] !== records) throw damaged(connection.name);
 }
 
 export function formatOf(connection: Connection): number {

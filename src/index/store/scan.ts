@@ -12,6 +12,8 @@ import type { Store, StoredTexts } from './store.js';
 
 export interface StoredQuery {
   texts: Texts;
+  /** Its embedding, for a measure that has them. */
+  row?: Int16Array | undefined;
   /** Its position, if it is one of the records. */
   self?: number | undefined;
 }

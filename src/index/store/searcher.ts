@@ -28,16 +28,20 @@ export class Searcher {
     limit: number,
   ): Generator<void, NearestRecords[]> {
     const { store } = this;
-    const { shingles, words } = store;
-    const { name, saved } = measureOf(criteria);
+    const { shingles } = store;
+    const { name, saved, embedding } = measureOf(criteria);
     const found: NearestRecords[] = [];
     if (saved) {
-      const search = this.#searches.get(name) ?? saved.open(partCountOf(store.settings.analysis));
+      const records = embedding ? store.embeddings! : store;
+      const { words } = records;
+      const search = this.#searches.get(name) ?? saved.open(partCountOf(store.settings.analysis), words.kernel);
       this.#searches.set(name, search);
-      for (const { texts, self } of queries) {
-        yield* search.update(store);
+      for (const { texts, row, self } of queries) {
+        yield* search.update(records);
         words.read(texts);
-        yield void found.push(search.nearest({ terms: words.terms(), scope: words.scope() ?? 0, self }, criteria, k));
+        yield void found.push(
+          search.nearest({ terms: words.terms(), row, scope: words.scope() ?? 0, self }, criteria, k),
+        );
       }
     } else if (method === 'lsh') {
       for (const query of queries) {

@@ -5,12 +5,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { TwinsiftError } from '../../errors.js';
 import { Status } from '../../kernel/codes.js';
 import { partCountOf } from '../../kernel/features.js';
+import { measureOf } from '../../measures/index.js';
 import type { SavedChange } from '../../measures/measure.js';
 import { Analyser, type Texts } from './analyser.js';
 import { Bands } from './bands.js';
 import { BitmapFilter } from './bitmap-filter.js';
+import { changesAfter, PAGE_RECORDS, SMALL, storedTerms } from './changes.js';
 import { damaged, parsed, type Connection } from './connection.js';
-import { readFact, readSettings, writeFact, type IndexSettings, type State } from './file.js';
+import { StoredEmbeddings } from './embeddings.js';
+import { readFact, readSettings, writeFact, type IndexSettings, type State, type StoredEmbedding } from './file.js';
 import { checkpoint, versionOf, writeLineage } from './log.js';
 
 export type Columns = Record<string, string | null>;
@@ -20,11 +23,13 @@ export interface StoredTexts {
   texts: Texts;
 }
 
-/** Rows are fetched so many at a time, and a value over `SMALL` bytes only when its turn comes. */
-const PAGE_RECORDS = 1024;
-const SMALL = 1 << 13;
 const POLL_MILLISECONDS = 25;
-const SCOPE_SIZE = 8;
+
+function termAnalyser({ name }: Connection, settings: IndexSettings, titleRepeats?: number): Promise<Analyser> {
+  const { analysis, cosineShingle: shingle, seed, within } = settings;
+  const forTerms = { ...analysis, shingle, skipGrams: shingle > 1 ? analysis.skipGrams : 0 };
+  return Analyser.create(name, { analysis: forTerms, banding: undefined, seed }, within, titleRepeats);
+}
 
 export class Store {
   /** As of this transaction. A write may change it. */
@@ -33,16 +38,16 @@ export class Store {
   /** Only writes use it. It stays valid after a commit, until another connection changes a record. */
   readonly bitmaps: BitmapFilter;
   #bitmapsValidAt: number | undefined;
+  #embeddings: StoredEmbeddings | undefined;
 
   static async on(connection: Connection): Promise<Store> {
     const settings = readSettings(connection);
-    const { analysis, cosineShingle: shingle, banding, seed, within } = settings;
-    const forTerms = { ...analysis, shingle, skipGrams: shingle > 1 ? analysis.skipGrams : 0 };
+    const { analysis, banding, seed, within } = settings;
     return new Store(
       connection,
       settings,
       await Analyser.create(connection.name, { analysis, banding, seed }, within),
-      await Analyser.create(connection.name, { analysis: forTerms, banding: undefined, seed }, within),
+      await termAnalyser(connection, settings),
     );
   }
 
@@ -56,11 +61,16 @@ export class Store {
     this.bitmaps = new BitmapFilter(partCountOf(settings.analysis));
   }
 
+  /** Undefined unless the index has them. */
+  get embeddings(): StoredEmbeddings | undefined {
+    return this.state.embedding && this.#embeddings;
+  }
+
   /** The work sees the index as it was at one moment. */
   async reading<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     this.connection.script('BEGIN');
     try {
-      this.#loadState();
+      await this.#loadState();
       return await work();
     } finally {
       this.connection.rollBack();
@@ -79,7 +89,7 @@ export class Store {
       );
     }
     try {
-      this.#loadState();
+      await this.#loadState();
       if (this.#bitmapsValidAt !== this.state.changes) {
         this.bitmaps.clear();
         this.bands.forgetCrowds();
@@ -105,6 +115,14 @@ export class Store {
     this.state.width = Math.max(this.state.width, width);
     this.shingles.widen(this.state.width);
     this.words.widen(this.state.width);
+    this.#embeddings?.words.widen(this.state.width);
+  }
+
+  /** The same write has to embed the records that there are. */
+  async startEmbeddings(embedding: StoredEmbedding): Promise<void> {
+    this.state.embedding = embedding;
+    await this.#makeReady();
+    this.#embeddings!.create();
   }
 
   /** The terms of all records together. */
@@ -113,8 +131,8 @@ export class Store {
   }
 
   /** Takes over the columns of a later state, ahead of the next transaction. */
-  learnColumns({ text, id, markups }: State): void {
-    Object.assign(this.state, { text, id, markups });
+  learnColumns({ text, title, id, markups }: State): void {
+    Object.assign(this.state, { text, title, id, markups });
   }
 
   positionOf(id: string): number | undefined {
@@ -149,23 +167,15 @@ export class Store {
   }
 
   /** The next records that changed after this change. One without terms is gone, or matches nothing. */
-  *changesAfter(last: number): Generator<SavedChange> {
-    const { connection } = this;
-    const scopeSize = this.settings.within ? SCOPE_SIZE : 0;
-    const sql = `SELECT change, position, length(terms), iif(length(terms) > ${SMALL}, NULL, terms)
-      FROM vectors WHERE change > ? ORDER BY 1 LIMIT ${PAGE_RECORDS}`;
-    const rows = connection.rows<[number, number, number | null, Buffer | null]>(sql, last);
-    for (const [change, position, size, small] of rows) {
-      if (size !== null && (size - scopeSize) % 12 !== 4) throw damaged(connection.name);
-      const bytes =
-        size && (small ?? connection.row<[Buffer]>('SELECT terms FROM vectors WHERE change = ?', change)![0]);
-      const terms = bytes ? new Int32Array(new Uint8Array(bytes).buffer, 0, (size - scopeSize) / 4) : undefined;
-      yield { change, position, terms, scope: bytes && scopeSize ? bytes.readDoubleLE(size - scopeSize) : 0 };
-    }
+  changesAfter(last: number): Iterable<SavedChange> {
+    return changesAfter(this.connection, 'vectors', last, !!this.settings.within);
   }
 
-  /** Adds a record, or replaces the one at `known`. Returns whether it has features, or why not. */
-  put(id: string, texts: Texts, columns: Columns, known: number | undefined): Status {
+  /**
+   * Adds a record, or replaces the one at `known`. Returns whether the index's own measure compares it, or why not.
+   * `row` is its given vector. Where a model makes them, the same write has to embed it.
+   */
+  put(id: string, texts: Texts, columns: Columns, known: number | undefined, row?: Int16Array): Status {
     if (known === undefined) this.state.records++;
     else this.#dropKeys(known);
     const position = known ?? this.state.positions++;
@@ -174,14 +184,17 @@ export class Store {
     const keys = this.#keysOf(texts);
     if (keys) this.bands.add(position, keys);
     const status = this.words.read(texts);
-    this.#noteChange(position, status === Status.Compared ? this.#vector() : null);
-    return status;
+    this.#noteChange(position, status === Status.Compared ? storedTerms(this.words) : null);
+    const { embeddings, state } = this;
+    if (state.embedding?.vectors) return embeddings!.putGiven({ change: state.changes, position }, texts, row);
+    return embeddings && status !== Status.Compared ? embeddings.read(texts, row) : status;
   }
 
   remove(position: number): void {
     this.#dropKeys(position);
     this.connection.run('DELETE FROM records WHERE position = ?', position);
     this.#noteChange(position, null);
+    this.embeddings?.put({ change: this.state.changes, position });
     this.state.records--;
   }
 
@@ -192,8 +205,17 @@ export class Store {
     );
   }
 
-  #loadState(): void {
+  #loadState(): Promise<void> {
     this.state = readFact(this.connection, 'state');
+    return this.#makeReady();
+  }
+
+  async #makeReady(): Promise<void> {
+    const { embedding } = this.state;
+    if (embedding && !this.#embeddings) {
+      const { titleRepeats } = measureOf(embedding).embedding!;
+      this.#embeddings = new StoredEmbeddings(this, await termAnalyser(this.connection, this.settings, titleRepeats));
+    }
     this.widen(1);
   }
 
@@ -205,15 +227,6 @@ export class Store {
     this.bitmaps.forget(position);
     const keys = this.#keysOf(this.textsAt(position));
     if (keys) this.bands.remove(position, keys);
-  }
-
-  /** That of the record that `words` read last. */
-  #vector(): Buffer {
-    const [terms, scope] = [Buffer.from(this.words.terms().buffer), this.words.scope()];
-    if (scope === undefined) return terms;
-    const vector = Buffer.concat([terms], terms.length + SCOPE_SIZE);
-    vector.writeDoubleLE(scope, terms.length);
-    return vector;
   }
 
   #noteChange(position: number, terms: Buffer | null): void {

@@ -3,7 +3,7 @@
 import type { TermCounts } from '../../kernel/sets.js';
 import { Growing } from '../../structures/arrays.js';
 import { TermTable } from '../../structures/term-table.js';
-import type { SavedTerms } from '../measure.js';
+import type { SavedChange, SavedTerms } from '../measure.js';
 
 /** In place of the position of a record that was removed or replaced. */
 export const GONE = -1;
@@ -36,12 +36,17 @@ export class SavedVectors {
     return this.positions.length > 2 * this.#slots.size + 64;
   }
 
-  *catchUp(store: SavedTerms): Generator<void> {
+  /** `onSlot` hears of each record that gets a slot. */
+  *catchUp(store: SavedTerms, onSlot?: (record: SavedChange) => void): Generator<void> {
     while (this.change < store.state.changes) {
       let last = store.state.changes;
-      for (const { change, position, terms, scope } of store.changesAfter(this.change)) {
+      for (const record of store.changesAfter(this.change)) {
+        const { change, position, terms, scope } = record;
         this.#remove(position);
-        if (terms) this.#add(position, terms, scope);
+        if (terms) {
+          this.#add(position, terms, scope);
+          onSlot?.(record);
+        }
         last = change;
       }
       this.change = last;

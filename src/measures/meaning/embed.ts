@@ -3,19 +3,13 @@
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Selection } from '../../kernel/scanner.js';
 import { createEmbedder } from '../../models/index.js';
-import type { Embedder, Model } from '../../models/model.js';
+import type { Embedder, Model, ModelInput } from '../../models/model.js';
 import type { WorkerContext } from '../../records/context.js';
 import { visitSelections, type Locations } from '../../records/locations.js';
 import { defineTask } from '../../runtime/task.js';
 import { emptyEmbeddings, inverseLength, setRow, type Embeddings } from '../../structures/embeddings.js';
 import { parseVector } from './given-vectors.js';
 import { TITLE_SHARE } from './options.js';
-
-/** What a model reads of a record. The title is empty unless one was taken along. */
-export interface ModelInput {
-  title: string;
-  text: string;
-}
 
 export interface EmbeddedBatch {
   embeddings: Embeddings;
@@ -62,7 +56,7 @@ export async function embedInputs(
 /** This thread's, by kernel and by the model's digest. */
 const embedders = new WeakMap<Kernel, Map<string, Promise<Embedder>>>();
 
-function embedderFor(kernel: Kernel, model: Model): Promise<Embedder> {
+export function embedderFor(kernel: Kernel, model: Model): Promise<Embedder> {
   const known = embedders.get(kernel) ?? embedders.set(kernel, new Map()).get(kernel)!;
   return known.get(model.digest) ?? known.set(model.digest, createEmbedder(model)).get(model.digest)!;
 }

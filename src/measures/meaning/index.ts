@@ -8,6 +8,8 @@ import { EMBED } from './embed.js';
 import { loadEmbeddings } from './load.js';
 import { basisOf, TITLE_REPEATS } from './options.js';
 import { meaningQuery } from './query.js';
+import { EMBED_TEXTS, savedRows } from './saved-rows.js';
+import { MeaningSearch } from './saved-search.js';
 import { meaningOf, withoutWords } from './similarity.js';
 
 export const meaning: Measure<'meaning'> & { embedding: Embedding } = {
@@ -19,11 +21,12 @@ export const meaning: Measure<'meaning'> & { embedding: Embedding } = {
   hasBands: false,
   options: { names: ['model', 'vectors', 'wordWeight'], purpose: 'say what is compared' },
   borrows: cosine,
-  tasks: [EMBED],
+  tasks: [EMBED, EMBED_TEXTS],
 
   embedding: {
     basisOf,
     titleRepeats: TITLE_REPEATS,
+    rows: savedRows,
     async open(criteria, monitor) {
       const { model } = basisOf(criteria);
       return model === undefined ? undefined : openModel(model, monitor);
@@ -49,4 +52,5 @@ export const meaning: Measure<'meaning'> & { embedding: Embedding } = {
   similarity: meaningOf,
   candidates: meaningCandidates,
   query: meaningQuery,
+  saved: { bytesPerTerm: cosine.saved!.bytesPerTerm, open: (_, kernel) => new MeaningSearch(kernel) },
 };

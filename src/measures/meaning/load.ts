@@ -7,6 +7,7 @@ import { batchesOf, LOAD_BYTES } from '../../records/batches.js';
 import type { Corpus, Locatable } from '../../records/collection.js';
 import type { Pool } from '../../records/context.js';
 import { visitSelections, type Locations } from '../../records/locations.js';
+import type { Monitor } from '../../runtime/monitor.js';
 import { paceWatcher } from '../../runtime/time-left.js';
 import { copyRows, emptyEmbeddings, type Embeddings } from '../../structures/embeddings.js';
 import { OUTSIDE_QUERY } from '../../structures/matches.js';
@@ -19,11 +20,11 @@ const SIZES = {
   transformer: { batch: 4, perThread: 30 },
 };
 /** How many records show which script the texts are in. */
-const SCRIPT_SAMPLE = 200;
+export const SCRIPT_SAMPLE = 200;
 /** From so many seconds on, the user is told how long embedding will take. */
 const LONG = 30;
 
-const sizesFor = (model: Model | undefined): (typeof SIZES)['static'] => SIZES[model?.kind ?? 'static'];
+export const sizesFor = (model: Model | undefined): (typeof SIZES)['static'] => SIZES[model?.kind ?? 'static'];
 
 export function batchesToEmbed(
   records: Locatable,
@@ -63,6 +64,17 @@ function vectorCheck(collection: Locatable): (batch: EmbeddedBatch, records: Loc
   };
 }
 
+/** Starts the threads that are worth it. Returns a function to call with the number of records done. */
+export function startEmbedding(pool: Pool, total: number, model: Model | undefined): (done: number) => void {
+  pool.grow(total / sizesFor(model).perThread);
+  const remedy = model?.kind === 'transformer' ? 'A static model, such as the default, is far faster.' : undefined;
+  const watch = paceWatcher(pool.monitor, total, { what: 'embedding', long: LONG, remedy });
+  return (done) => {
+    pool.monitor.progress({ stage: 'embedding', unit: 'records', done, total });
+    watch(done);
+  };
+}
+
 /** Yields the batches in order. They have `total` records. `model` replaces the job's own. */
 export async function* embedBatches(
   { pool, collection }: Corpus<Locatable>,
@@ -70,27 +82,21 @@ export async function* embedBatches(
   total: number,
   model?: Model,
 ): AsyncGenerator<EmbeddedBatch> {
-  const { monitor, context } = pool;
-  const used = model ?? context.setup.model;
-  pool.grow(total / sizesFor(used).perThread);
+  const report = startEmbedding(pool, total, model ?? pool.context.setup.model);
   function* tasks(): Generator<{ records: Locations; model: Model | undefined }> {
     for (const records of batches) yield { records, model };
   }
   const check = vectorCheck(collection);
-  const remedy = used?.kind === 'transformer' ? 'A static model, such as the default, is far faster.' : undefined;
-  const watch = paceWatcher(monitor, total, { what: 'embedding', long: LONG, remedy });
   let done = 0;
   for await (const [batch, { records }] of pool.map(EMBED, tasks())) {
     check(batch, records);
     yield batch;
     done = Math.min(done + records.positions.length, total);
-    monitor.progress({ stage: 'embedding', unit: 'records', done, total });
-    watch(done);
+    report(done);
   }
 }
 
-function warnOfUnknown({ monitor }: Pool, { scales }: Embeddings): void {
-  const count = scales.reduce((sum, scale) => sum + Number(scale === 0), 0);
+export function warnOfUnknown(monitor: Monitor, count: number): void {
   if (count > 0)
     monitor.warnOnce(
       `${counted(count, 'text has', 'texts have')} no word that the model knows, and so no embedding. Only copies and shared words find those.`,
@@ -120,6 +126,6 @@ export async function loadEmbeddings(
     scopes?.set(batch.scopes!, done);
     done += batch.embeddings.scales.length;
   }
-  warnOfUnknown(pool, embeddings);
+  warnOfUnknown(pool.monitor, embeddings.scales.filter((scale) => scale === 0).length);
   return { embeddings, scopes };
 }

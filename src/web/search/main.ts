@@ -8,13 +8,14 @@ import { matchList } from './matches.js';
 
 const TYPING_PAUSE = 300;
 
-const select = (choices: [value: string, label: string][]): HTMLSelectElement =>
-  element('select', ...choices.map(([value, label]) => withAttributes(element('option', label), { value })));
+const MEASURES = JSON.parse(document.body.dataset.measures!) as [name: string, label: string, needsModel: boolean][];
+
+const option = (value: string, label = value): HTMLElement => withAttributes(element('option', label), { value });
 const field = (label: string, control: HTMLElement): HTMLElement => element('label', element('span', label), control);
 
 const text = withAttributes(element('textarea'), { rows: 6, dir: 'auto', placeholder: 'Type or paste a text' });
-const measure = select(JSON.parse(document.body.dataset.measures!) as [string, string][]);
-const k = select(['10', '25', '100'].map((count) => [count, count]));
+const measure = element('select');
+const k = element('select', option('10'), option('25'), option('100'));
 const token = withAttributes(element('input'), { type: 'password', autocomplete: 'off', required: '' });
 token.pattern = '[ -~]+';
 const size = element('span.size');
@@ -98,7 +99,14 @@ function searchSoon(): void {
 }
 
 async function enter(): Promise<void> {
-  const { records, within, ignore, symbols } = await call<{ records: number; within: string[] } & TokenRules>('info');
+  type Info = { records: number; within: string[]; measure?: string; model?: string } & TokenRules;
+  const { records, within, ignore, symbols, ...held } = await call<Info>('info');
+  // Only a model can embed what is typed, so an index of given vectors has no more to offer than any other.
+  const offered = [
+    ...MEASURES.filter(([name]) => held.model && name === held.measure),
+    ...MEASURES.filter(([, , needsModel]) => !needsModel),
+  ];
+  measure.replaceChildren(...offered.map(([name, label]) => option(name, label)));
   rules = { ignore, symbols };
   size.textContent = counted(records, 'record');
   values = within.map((column) => [column, withAttributes(element('input'), { dir: 'auto', placeholder: 'No value' })]);
