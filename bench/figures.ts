@@ -27,3 +27,7 @@ export function medianOf(runs: number): string {
 export function share(part: number, whole: number): string {
   return whole === 0 ? '0' : `${count(part)} (${Math.round((100 * part) / whole)}%)`;
 }
+
+export function percentage(share: number): string {
+  return `${Number((100 * share).toFixed(2))}%`;
+}

@@ -53,3 +53,9 @@ export function howOften(results: Measurement[]): string {
   const slow = results.filter(({ runs }) => runs.length < most).map(({ name }) => name);
   return medianOf(most) + (slow.length > 0 ? `, but one run of ${new Intl.ListFormat('en-GB').format(slow)}` : '');
 }
+
+/** The share of one job's result rows that another has too. */
+export function shareOf(expected: Run, found: Run): number {
+  const rows = new Set(found.rows);
+  return expected.rows.filter((row) => rows.has(row)).length / expected.rows.length;
+}

@@ -140,3 +140,13 @@ export function estimateCosines(
 function multiplySixteen(low: v128, high: v128, otherLow: v128, otherHigh: v128): v128 {
   return i32x4.add(i32x4.dot_i16x8_s(low, otherLow), i32x4.dot_i16x8_s(high, otherHigh));
 }
+
+/** The first index from `from` on whose i32 product is at least `least`, or `count`. */
+export function firstProductAtLeast(products: usize, from: u32, count: u32, least: i32): u32 {
+  const bar = i32x4.splat(least);
+  for (; from < count; from += 4) {
+    const hits = i32x4.bitmask(i32x4.ge_s(v128.load(products + (from << 2)), bar));
+    if (hits) return min(from + ctz(hits), count);
+  }
+  return count;
+}

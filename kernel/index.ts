@@ -30,7 +30,14 @@ export {
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
 export { addHeld, countHeld, heldFeatureAddress, openHeld, putRarestFirst } from './lookup/gather';
 export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup/hits';
-export { allocateRows, estimateCosines, mixProducts, multiplyRows, reserveEmbeddings } from './embeddings';
+export {
+  allocateRows,
+  estimateCosines,
+  firstProductAtLeast,
+  mixProducts,
+  multiplyRows,
+  reserveEmbeddings,
+} from './embeddings';
 export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, trimRecord } from './passages/passes';
 export { trimmedLength, trimmedStart } from './passages/rewrite';
 export { configureRuns } from './passages/runs';

@@ -1,4 +1,5 @@
 import type { Suite } from '../suite.js';
+import { approximate, growth } from './approximate.js';
 import { dedup } from './dedup.js';
 import { duplicates } from './duplicates.js';
 import { exact } from './exact.js';
@@ -16,6 +17,7 @@ import { recall } from './recall.js';
 import { savedIndex } from './saved-index.js';
 import { scale } from './scale.js';
 import { scripts } from './scripts.js';
+import { semantic } from './semantic.js';
 import { service } from './service.js';
 import { spark } from './spark.js';
 import { start } from './start.js';
@@ -36,6 +38,9 @@ export const SUITES = {
   memory,
   exact,
   nearest,
+  approximate,
+  growth,
+  semantic,
   query,
   top,
   passages,

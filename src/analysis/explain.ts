@@ -51,6 +51,7 @@ function verdictOf(
   if (score < threshold) return [false, `${scored}, below the threshold of ${threshold}`];
   if (ruledOut) return [false, `${scored}, but ${ruledOut}`];
   const reached = `${scored}, which reaches the threshold of ${threshold}`;
+  if (plan.method === 'approximate') return [true, `${reached}, though the approximate method may miss them`];
   if (plan.method !== 'lsh') return [true, reached];
   const shared = pair.bandsShared.length;
   if (shared > 0) return [true, `${reached}, and they share ${counted(shared, 'band')}`];

@@ -80,6 +80,15 @@ function scopeLine({ inputs, within }: Summary): Line {
   return ['Within', columns ? `only records that agree in ${listed(columns.map(quoted))}` : ''];
 }
 
+function approximateSearch({ recall, recallSample }: Summary): string {
+  if (!recallSample) return 'an approximate search';
+  const { records, expected, found } = recallSample;
+  const sample = `a sample of ${counted(records, 'record')}`;
+  return recall === undefined
+    ? `an approximate search, whose recall is unknown, as the exact one finds nothing for ${sample}`
+    : `an approximate search, which found ${percent(recall)} (recall) of what the exact one does for ${sample}, ${grouped(found)} of ${grouped(expected)}`;
+}
+
 function methodLines(summary: Summary): Line[] {
   const { measure, threshold, method, bands = 0, rows = 0, recall, scored, buckets, neighbours } = summary;
   const features = whatIsCompared(summary) + tokenRulesInWords(summary);
@@ -90,7 +99,9 @@ function methodLines(summary: Summary): Line[] {
   const how =
     method === 'lsh'
       ? `MinHash in ${counted(bands, 'band')} of ${counted(rows, 'row')} ${finds}`
-      : `${method === 'brute' ? 'brute force' : exact}, which misses nothing`;
+      : method === 'approximate'
+        ? approximateSearch(summary)
+        : `${method === 'brute' ? 'brute force' : exact}, which misses nothing`;
   if (buckets !== undefined) {
     return [
       ['Match', `candidates for Jaccard, on ${features}`],
@@ -157,7 +168,7 @@ function advice(summary: Summary): string {
     return 'another --input-format or --delimiter, as too few records could be read';
   if (compared < 2) return 'another --text column, as too few records had words to compare';
   const looser = [
-    recall < LOW_RECALL ? '--method exact, as this banding misses many pairs' : '',
+    recall < LOW_RECALL ? `--method exact, as this ${summary.bands ? 'banding' : 'method'} misses many pairs` : '',
     threshold > 0.1 ? `--threshold ${Number((threshold * 0.7).toFixed(1))} for looser matches` : '',
     measureOf(summary).lookup
       ? 'another --against-text column'

@@ -67,6 +67,7 @@ function describeJob(
     features: whatIsCompared(summary),
     threshold: plan.criteria.threshold,
     banding: plan.banding,
+    approximate: summary.recallSample && { recall: summary.recall },
     testSets:
       leaked === undefined
         ? undefined

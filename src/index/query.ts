@@ -41,6 +41,10 @@ export type NamedQuery = StoredQuery & { id: string };
 
 /** The bands serve only at or above the threshold that they were chosen for. Any other search is exact. */
 export function planQuery(store: Store, source: EmbeddingSource, settings: AskingSettings): SearchPlan {
+  if (settings.method === 'approximate')
+    throw new UsageError(
+      'an index has no approximate method, as it answers one query at a time.\nLeave out --method, or use similar --all on the files.',
+    );
   const { banding, threshold: banded } = store.settings;
   const own = source.criteria(store);
   const measure = measureOf({ measure: settings.measure ?? own?.measure ?? NEIGHBOURS.measure.name });

@@ -13,7 +13,7 @@ import { visitOne, type Locations } from '../records/locations.js';
 import { defineTask } from '../runtime/task.js';
 import { firstAtLeast } from '../structures/arrays.js';
 import type { BandKeys, FeatureSets } from '../structures/feature-sets.js';
-import { MatchList, type Matches } from '../structures/matches.js';
+import { atPositions, MatchList, type Matches } from '../structures/matches.js';
 import { separateScopes } from '../structures/scopes.js';
 import { passagesOf } from '../text/inspect.js';
 import { join, type JoinPlan } from './join.js';
@@ -64,10 +64,6 @@ export function strategyOf({ goal, brute }: JoinPlan, criteria: Criteria): JoinS
   return brute ? 'all pairs' : measureOf(criteria).strategy(criteria.threshold, goal);
 }
 
-function byPosition({ a, b, scores }: Matches, { positions }: Locations): Matches {
-  return { a: a.map((i) => positions[i]), b: b.map((i) => positions[i]), scores };
-}
-
 export function* verifyBatch(
   context: WorkerContext,
   { records, loaded, plan, criteria, maxTerms, mayOverflow, share }: VerifyBatch,
@@ -98,8 +94,8 @@ export function* verifyBatch(
         )
       : join({ ...plan, brute: strategy === 'all pairs' }, scorer, banded);
   for (let step = work.next(); ; step = work.next()) {
-    if (step.done) return { matches: byPosition(step.value, records), scored: scorer.scored };
-    yield typeof step.value === 'number' ? step.value : byPosition(step.value, records);
+    if (step.done) return { matches: atPositions(step.value, records.positions), scored: scorer.scored };
+    yield typeof step.value === 'number' ? step.value : atPositions(step.value, records.positions);
   }
 }
 

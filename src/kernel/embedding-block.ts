@@ -8,12 +8,12 @@ import { DenseBlock, SUM_SCALE, type Bounds, type Vectors } from './dense-block.
 import type { KernelInstance } from './instance.js';
 
 /** All queries take a tile while it is in the cache. */
-const TILE_BYTES = 1 << 15;
+export const TILE_BYTES = 1 << 15;
 /** Each batch copies all rows, so it should be large, as far as its products fit in so many bytes. */
 const MOST_QUERIES = 128;
 const PRODUCT_BYTES = 1 << 25;
 
-const roundUp = (number: number, step: number): number => Math.ceil(number / step) * step;
+export const roundUp = (number: number, step: number): number => Math.ceil(number / step) * step;
 
 export class EmbeddingBlock implements Bounds {
   readonly batchSize: number;

@@ -154,6 +154,7 @@ export interface KernelExports {
     out: Address,
     outSize: number,
   ): void;
+  firstProductAtLeast(products: Address, from: number, count: number, least: number): number;
   mixProducts(
     sums: Address,
     products: Address,

@@ -11,6 +11,7 @@ import { Features, type FeatureSettings } from './features.js';
 import { KernelInstance, type KernelModule, type TextRules } from './instance.js';
 import { Lookup } from './lookup.js';
 import { PassageFinder, type RepeatRule } from './passages.js';
+import { rowProducts, type Products, type Rows } from './row-products.js';
 import { Scanner } from './scanner.js';
 import { SetBuilder } from './sets.js';
 
@@ -49,6 +50,10 @@ export class Kernel {
 
   denseBlock(vectors: Vectors): DenseBlock {
     return new DenseBlock(this.#instance, vectors);
+  }
+
+  rowProducts(queries: Rows, rows: Rows, visit: (query: number, products: Products) => void): Generator<void> {
+    return rowProducts(this.#instance, queries, rows, visit);
   }
 
   embeddingBlock(vectors: Vectors, wordWeight: number, among: Among): EmbeddingBlock {

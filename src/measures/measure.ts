@@ -13,6 +13,7 @@ import type { Monitor } from '../runtime/monitor.js';
 import type { AnyTask } from '../runtime/task.js';
 import type { Among, CandidateGenerator, FeatureSets } from '../structures/feature-sets.js';
 import type { Goal } from '../structures/matches.js';
+import type { Approximation } from './approximation.js';
 import type { NearestRecords } from './nearest-records.js';
 import type { Criteria, Similarity } from './similarity.js';
 
@@ -28,6 +29,8 @@ export interface LoadRequest {
   copies?: Int32Array;
   /** Whether the caller can fall back on a block nested-loop join, if the sets do not fit. */
   orInPieces?: boolean;
+  /** Whether the sets need no room for an exact join beside them, and should be loaded in as little as can be. */
+  isLean?: boolean;
 }
 
 /** One query against a collection, a batch at a time. The query is the first record of each batch. */
@@ -184,6 +187,8 @@ export interface Measure<Name extends string = string> {
     among?: Among,
   ): CandidateGenerator;
   query: QueryScan;
+  /** A measure that has this offers `--method approximate`. */
+  approximation?: Approximation;
 
   /** A measure that has this needs `--against`, takes it for a test set, and is never joined. */
   lookup?: Lookup;

@@ -140,8 +140,8 @@ export const MATCHING = under('Matching', {
   requireCode: { kind: toggle, help: 'with --code separate, match only records that both have code' },
   sameCodeLanguage: { kind: toggle, help: 'match only records whose code is in the same programming language' },
   method: {
-    kind: choice('lsh', 'exact', 'brute'),
-    help: 'lsh, the default for Jaccard with a threshold, is fastest and misses few; exact misses none; brute scores every pair',
+    kind: choice('lsh', 'approximate', 'exact', 'brute'),
+    help: 'lsh, the default for Jaccard with a threshold, is fastest and misses few; approximate does the same for cosine and meaning; exact misses none; brute scores every pair',
   },
   ...BANDING,
 });

@@ -23,9 +23,11 @@ export interface Distinct {
 
 export interface Search {
   criteria: Criteria;
-  method: 'lsh' | 'exact' | 'brute';
+  method: 'lsh' | 'exact' | 'brute' | 'approximate';
   /** Whether one query may be ranked against a shortlist, if the measure offers one. */
   allowsShortlist?: boolean | undefined;
+  /** From so many records on, `exact` gives way to `approximate`. */
+  approximateFrom?: number | undefined;
   /** Which record of a group stays, if not the first. */
   preference?: readonly Rule[] | undefined;
 }

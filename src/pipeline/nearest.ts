@@ -4,6 +4,7 @@ import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
 import { partsFromSets } from '../join/part-scores.js';
 import { Column, Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
+import type { LoadRequest } from '../measures/measure.js';
 import { NearestRecords, type Hit } from '../measures/nearest-records.js';
 import type { Criteria } from '../measures/similarity.js';
 import { batchesOf } from '../records/batches.js';
@@ -12,10 +13,12 @@ import { countFrequencies, type Frequencies } from '../records/frequencies.js';
 import { concatenate, visitOne, type Locations } from '../records/locations.js';
 import type { Step } from '../runtime/task.js';
 import { scoringProgress } from '../runtime/time-left.js';
+import type { FeatureSets } from '../structures/feature-sets.js';
 import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
 import { separateScopes } from '../structures/scopes.js';
 import { groupBy } from '../structures/sparse-rows.js';
 import { TopK } from '../structures/top-k.js';
+import { isApproximate, orApproximate, rankApproximately } from './approximate.js';
 import { canCollapse, chainCopies, collapse, countCopies, NONE, type Originals, type Search } from './collapse.js';
 import type { Listed } from './pairs.js';
 import { RECORDS_PER_THREAD, stripesFor } from './verify.js';
@@ -48,35 +51,50 @@ function* expandNeighbours(
   yield batch.take();
 }
 
-export async function neighboursOfAll(corpus: Corpus, search: Search, k: number): Promise<Listed> {
+async function rankExactly(
+  corpus: Corpus,
+  positions: Int32Array,
+  request: LoadRequest,
+  k: number,
+  brute: boolean,
+): Promise<{ sets: FeatureSets; matches: Matches; scored: number }> {
   const { pool, collection } = corpus;
-  const { criteria, method } = search;
-  const { originals, active } = await collapse(corpus, canCollapse(search));
-  const positions = active.positions();
+  const { criteria } = request;
   pool.grow(positions.length / RECORDS_PER_THREAD);
-  const loaded = (await measureOf(criteria).load(corpus, positions, { criteria, copies: countCopies(originals) }))!;
+  const loaded = (await measureOf(criteria).load(corpus, positions, request))!;
   separateScopes(loaded.sets);
   const results = NEIGHBOUR_BYTES * positions.length * Math.min(k, positions.length);
   pool.budget.caution(loaded.cost + results, `-k ${k} for every record`);
   const stripes = stripesFor(pool, loaded, results);
   const records = collection.locate(positions);
-  const remedy = 'A --sample, or pairs with a --threshold, is faster.';
+  const remedy = orApproximate(criteria, 'A --sample, or pairs with a --threshold, is faster.');
   const report = scoringProgress(pool.monitor, positions.length, 1, remedy);
 
   const found = new MatchList();
   let scored = 0;
-  const tasks = stripes.map((stripe) => ({ records, loaded, criteria, k, stripe, brute: method === 'brute' }));
+  const tasks = stripes.map((stripe) => ({ records, loaded, criteria, k, stripe, brute }));
   const onStep = (done: Step): void => report(Number(done) * stripes.length);
   for await (const [result] of pool.map(NEAREST_OF_ALL, tasks, { onStep })) {
     found.addAll(result.matches);
     scored += result.scored;
   }
   report(positions.length);
-  const batches = expandNeighbours(found.take(), originals, collection.positionsWith(Status.Compared), k);
+  return { sets: loaded.sets, matches: found.take(), scored };
+}
+
+export async function neighboursOfAll(corpus: Corpus, search: Search, k: number): Promise<Listed> {
+  const { collection } = corpus;
+  const { criteria, method } = search;
+  const { originals, active } = await collapse(corpus, canCollapse(search));
+  const positions = active.positions();
+  const request = { criteria, copies: countCopies(originals) };
+  const { sets, matches, ...findings } = isApproximate(collection, search)
+    ? await rankApproximately(corpus, positions, request, k)
+    : await rankExactly(corpus, positions, request, k, method === 'brute');
   return {
-    batches,
-    scored,
-    partsOf: partsFromSets(loaded.sets, positions, (position) => originals[position], criteria),
+    ...findings,
+    batches: expandNeighbours(matches, originals, collection.positionsWith(Status.Compared), k),
+    partsOf: partsFromSets(sets, positions, (position) => originals[position], criteria),
   };
 }
 

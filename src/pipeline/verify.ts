@@ -1,6 +1,7 @@
 // Stage 4, verify: reads the candidates again, and scores them on their full feature sets. Under `lsh` they go in
 // batches of components. The exact methods hold all records in one matrix, and find their candidates as they go.
 
+import type { Recall } from '../join/approximate/recall.js';
 import { WHOLE, type JoinPlan, type Stripe } from '../join/join.js';
 import { nestedLoopJoin } from '../join/nested-loop.js';
 import { partsFromRecords, partsFromSets, type PartsFinder } from '../join/part-scores.js';
@@ -17,6 +18,7 @@ import { FASTER, scoringProgress } from '../runtime/time-left.js';
 import { separateScopes } from '../structures/scopes.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import { TopK } from '../structures/top-k.js';
+import { isApproximate, joinApproximately, orApproximate } from './approximate.js';
 import { candidateComponents } from './candidates.js';
 import { countCopies, type Distinct, type Search } from './collapse.js';
 
@@ -24,6 +26,8 @@ export interface Findings {
   /** How many pairs were scored. */
   scored: number;
   partsOf: PartsFinder;
+  /** If the method was `approximate`. */
+  recall?: Recall | undefined;
 }
 
 /** From this many records on, comparing all with all is worth a second thread. */
@@ -130,7 +134,7 @@ export async function verifyMatrix(
     const best = plan.top === undefined ? undefined : new TopK(plan.top);
     const found: MatchSink = best ? (matches) => best.addAll(matches) : sink;
     const isQuadratic = plan.boundary === undefined && strategyAt(threshold) !== 'probe';
-    const report = scoringProgress(pool.monitor, total, isQuadratic ? 2 : 1, FASTER);
+    const report = scoringProgress(pool.monitor, total, isQuadratic ? 2 : 1, orApproximate(criteria, FASTER));
     const onStep = (step: Step): void => (typeof step === 'number' ? report(step) : found(step));
     const tasks = stripes.map((stripe) => ({
       ...whole,
@@ -152,12 +156,13 @@ export async function verifyMatrix(
 /** Finds the matches among the originals, and passes them to `sink`. */
 export async function verify(
   corpus: Corpus,
-  { criteria, method, preference }: Search,
+  search: Search,
   { originals, active }: Distinct,
   { goal, top }: Pick<JoinPlan, 'goal' | 'top'>,
   sink: MatchSink,
 ): Promise<Findings> {
   const { pool, collection } = corpus;
+  const { criteria, method, preference } = search;
   const measure = measureOf(criteria);
   const candidates = async (): Promise<SparseRows> => {
     if (method === 'lsh') return candidateComponents(corpus, active);
@@ -180,10 +185,18 @@ export async function verify(
   };
   if (method === 'lsh') return inBatches();
 
+  const ranked = { ...corpus, collection: records };
+  const request = { criteria, copies: byRank(countCopies(originals)), orInPieces: true };
+  const partsIn = (sets: Loaded['sets']): PartsFinder =>
+    partsFromSets(sets, rows.items, (at) => rankOf(originals[at]), criteria);
+  if (isApproximate(collection, search)) {
+    const { sets, ...findings } = await joinApproximately(ranked, rows.items, request, { goal, top }, found);
+    return { ...findings, partsOf: partsIn(sets) };
+  }
+
   const isShared = goal === 'pairs' && strategyOf(verifier.plan, criteria) !== 'short prefixes';
   if (isShared) pool.grow(rows.items.length / RECORDS_PER_THREAD);
-  const request = { criteria, copies: byRank(countCopies(originals)), orInPieces: true };
-  const loaded = await measure.load({ ...corpus, collection: records }, rows.items, request);
+  const loaded = await measure.load(ranked, rows.items, request);
   if (!loaded) return inBatches();
   separateScopes(loaded.sets);
 
@@ -191,5 +204,5 @@ export async function verify(
   const copies = top && collection.boundary === undefined ? originals.filter((one, i) => one !== i).length : 0;
   const stripes = isShared ? stripesFor(pool, loaded) : [WHOLE];
   const scored = await verifyMatrix(pool, { ...verifier.within(rows.items), loaded }, stripes, found, copies);
-  return { scored, partsOf: partsFromSets(loaded.sets, rows.items, (at) => rankOf(originals[at]), criteria) };
+  return { scored, partsOf: partsIn(loaded.sets) };
 }

@@ -2,6 +2,7 @@
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { FORMATS } from '../formats/index.js';
+import { COLLECT } from '../join/approximate/tasks.js';
 import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
 import { SCORE_PAIRS, VERIFY } from '../join/tasks.js';
 import { MEASURES } from '../measures/index.js';
@@ -19,6 +20,7 @@ import { perform, type AnyTask, type Step } from '../runtime/task.js';
 const TASKS: AnyTask<WorkerContext>[] = [
   ...[SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH, SURVEY_COLUMN, READ_KEYS],
   ...[TALLY, SETTLE, LOCATE],
+  COLLECT,
   ...[...FORMATS, ...MEASURES].flatMap<AnyTask<WorkerContext>>(({ tasks = [] }) => tasks),
 ];
 const STEP_INTERVAL = 100;

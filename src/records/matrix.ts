@@ -54,7 +54,7 @@ export function requireMatrix({ budget }: Pool, cost: number): void {
   budget.caution(cost, what);
 }
 
-function copyRenumbered(items: Int32Array, numbers: Int32Array, target: Int32Array, at: number): void {
+export function copyRenumbered(items: Int32Array, numbers: Int32Array, target: Int32Array, at: number): void {
   for (let i = 0; i < items.length; i++) target[at + i] = numbers[items[i]];
 }
 

@@ -41,12 +41,17 @@ export function drawSample(collection: Collection, sample: Sample, seed: number)
   keepSample(collection, limits, seed);
 }
 
+/** Some of these numbers, in their order. */
+export function sampleOf(numbers: Int32Array, sample: Sample, seed: number): Int32Array {
+  const hashOf = (number: number): number => samplingHash(number, seed);
+  const limit = hashLimit(sample, Uint32Array.from(numbers, hashOf));
+  return numbers.filter((number) => hashOf(number) < limit);
+}
+
 /** Some of the compared records of each side, by position. A smaller sample lies within a larger one. */
 export function samplePositions(collection: Collection, sample: Sample, seed: number): Int32Array {
-  const hashOf = (position: number): number => samplingHash(position, seed);
-  const sides = bySide(collection, collection.positionsWith(Status.Compared)).map((compared) => {
-    const limit = hashLimit(sample, Uint32Array.from(compared, hashOf));
-    return compared.filter((position) => hashOf(position) < limit);
-  });
+  const sides = bySide(collection, collection.positionsWith(Status.Compared)).map((side) =>
+    sampleOf(side, sample, seed),
+  );
   return concatenateArrays(Int32Array, sides);
 }

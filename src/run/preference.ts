@@ -9,11 +9,11 @@ import type { SearchPlan } from './search-plan.js';
 /** The engine surveys the rules' columns. The summary then says how each compares. */
 export async function settlePreference(
   { monitor, summary }: Run,
-  { criteria, method, preference: rules, dateOrder }: SearchPlan,
+  { criteria, method, approximateFrom, preference: rules, dateOrder }: SearchPlan,
   survey: (rules: readonly Rule[]) => Promise<ColumnSurvey[]>,
 ): Promise<Search> {
-  if (!rules) return { criteria, method };
+  if (!rules) return { criteria, method, approximateFrom };
   const preference = withComparisons(rules, await survey(rules), dateOrder, monitor);
   summary.preferred = preference.map(describeRule);
-  return { criteria, method, preference };
+  return { criteria, method, approximateFrom, preference };
 }

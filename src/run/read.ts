@@ -29,6 +29,7 @@ import { CODE_LANGUAGE } from '../text/code-language.js';
 import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
 import { warnOfGuessedColumns } from './leaks.js';
 import { settlePreference } from './preference.js';
+import { noteRecall } from './recall.js';
 import type { Run } from './run.js';
 import type { SearchPlan } from './search-plan.js';
 import { noteStatuses, summariseInput } from './summary.js';
@@ -168,6 +169,7 @@ export async function searchInput<Found extends Findings>(
   const [, found] = await Promise.all([warnOfRepeatedIds(records.pool, records.collection), search(records)]);
   assertUnchanged(input.files);
   run.summary.scored = found.scored;
+  noteRecall(run, found.recall);
   return { ...found, records };
 }
 

@@ -105,6 +105,12 @@ function assertCompatible(
     throw new UsageError(
       `--code separate does not go with --measure ${measure.name}, which embeds a text whole.\nPass --code drop or --code only.`,
     );
+  if (method === 'approximate' && !measure.approximation) {
+    const names = MEASURES.flatMap(({ name, approximation }) => (approximation ? name : []));
+    throw new UsageError(
+      `--method approximate is for ${listed(names)}, and the measure is ${measure.name}.\nPass --measure ${listed(names, 'or')}, or leave out --method.`,
+    );
+  }
   if (requireCode && code !== 'separate')
     throw new UsageError('--require-code needs code to be scored apart.\nPass --code separate too.');
 }
@@ -133,7 +139,9 @@ export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPl
   const preference = parseRules(settings.prefer);
   const allowsShortlist = settings.method === undefined;
   const plan = { criteria, threshold, method, recall: 1, allowsShortlist, preference, dateOrder: settings.dateOrder };
-  if (method !== 'lsh') return plan;
+  if (method === 'approximate') return { ...plan, recall: undefined };
+  if (method !== 'lsh')
+    return settings.method ? plan : { ...plan, approximateFrom: measure.approximation?.defaultFrom };
 
   const banding = given ?? chooseBanding(threshold ?? DEFAULT_THRESHOLD, recall);
   if (banding)

@@ -112,8 +112,10 @@ export interface Summary extends TokenRules {
   method: string;
   bands?: number;
   rows?: number;
-  /** The chance of finding a pair that scores just the threshold. */
+  /** The chance of finding a pair that scores just the threshold, or for `approximate` the share found in a sample. */
   recall?: number | undefined;
+  /** For `approximate`: so many records have `expected` results by the exact method, of which so many were `found`. */
+  recallSample?: { records: number; expected: number; found: number };
   /** With `prefer`: which record of a group stays, rule by rule, in words. */
   preferred?: string[];
   /** How many pairs were scored. Copies of a text are scored as one. */

@@ -59,6 +59,20 @@ export function sharedArray<Numbers>(type: NumberArray<Numbers>, length: number)
   return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
 }
 
+export function sharedCopy<Numbers extends TypedArray>(
+  type: NumberArray<Numbers>,
+  numbers: ArrayLike<number>,
+): Numbers {
+  const copy = sharedArray(type, numbers.length);
+  copy.set(numbers);
+  return copy;
+}
+
+/** Copies, so that posting one does not post all. */
+export function piecesOf(numbers: Int32Array, size: number): Int32Array[] {
+  return Array.from({ length: Math.ceil(numbers.length / size) }, (_, i) => numbers.slice(i * size, (i + 1) * size));
+}
+
 /** Binary search: the first index at which ascending `numbers` are at least `least`, or their length. */
 export function firstAtLeast(numbers: ArrayLike<number>, least: number): number {
   let low = 0;

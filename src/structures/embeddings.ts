@@ -59,6 +59,15 @@ export function embeddingsOf(rows: readonly Int16Array[]): Embeddings {
   return embeddings;
 }
 
+export function selectRows({ dimensions, values, scales }: Embeddings, records: Int32Array): Embeddings {
+  const selected = emptyEmbeddings(records.length, dimensions);
+  records.forEach((record, i) => {
+    selected.values.set(values.subarray(record * dimensions, (record + 1) * dimensions), i * dimensions);
+    selected.scales[i] = scales[record];
+  });
+  return selected;
+}
+
 export function cosineBetween({ dimensions, values, scales }: Embeddings, x: number, y: number): number {
   let sum = 0;
   for (let i = x * dimensions, j = y * dimensions, end = i + dimensions; i < end; i += 4, j += 4) {

@@ -20,6 +20,11 @@ export interface Matches {
   scores: Float64Array;
 }
 
+/** From matches of indexes among `positions`. */
+export function atPositions({ a, b, scores }: Matches, positions: Int32Array): Matches {
+  return { a: a.map((i) => positions[i]), b: b.map((i) => positions[i]), scores };
+}
+
 export class MatchList {
   readonly #a = new Growing(Int32Array);
   readonly #b = new Growing(Int32Array);

@@ -79,6 +79,8 @@ export interface Overview extends TokenRules {
   code: 'keep' | 'drop' | 'only' | 'separate';
   link: 'direct' | 'connected';
   banding: { bands: number; rows: number } | undefined;
+  /** If the method was `approximate`: the recall that it measured, unless its sample had no match. */
+  approximate?: { recall: number | undefined } | undefined;
   /** The files whose records were looked for in the input, if any were. `records` above includes theirs. */
   testSets?: { name: string; records: number; leaked: number; tooShortToFind: number }[] | undefined;
   /** Without its threshold and its output, which the page adds. */

@@ -12,6 +12,7 @@ const NAMED = ['similar --all', 'passages', 'trim'];
 function obstacle(command: string, { method, criteria, note }: SearchPlan): string | undefined {
   if (!SPARK_COMMANDS.includes(command)) return NAMED.includes(command) ? command : 'this command';
   if (measureOf(criteria).embedding) return `--measure ${criteria.measure}`;
+  if (method === 'approximate') return '--method approximate';
   if (command === 'similar' || method === 'lsh' || measureOf(criteria).lookup) return undefined;
   if (note) return 'a threshold or recall that needs the exact method';
   const { name, title, vectors } = measureOf(criteria);

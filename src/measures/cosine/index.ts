@@ -10,7 +10,9 @@ import { concatenateScopes } from '../../structures/scopes.js';
 import { concatenateRows } from '../../structures/sparse-rows.js';
 import type { Measure } from '../measure.js';
 import { boundedCandidates } from './bounds.js';
+import { cosineApproximation } from './impact-search.js';
 import { InvertedIndex } from './inverted-index.js';
+import { loadLean } from './lean-load.js';
 import { restoreBatch, storeBatches, type StoredBatch } from './query.js';
 import { cosineOf } from './similarity.js';
 import { batchIdfs, idfsOf, weigh, weightingOf } from './weights.js';
@@ -37,7 +39,8 @@ export const cosine: Measure<'cosine'> = {
     return threshold === 0 ? 'all pairs' : 'prefixes';
   },
 
-  async load(corpus, positions, { criteria, copies }) {
+  async load(corpus, positions, { criteria, copies, isLean }) {
+    if (isLean) return loadLean(corpus, positions, { criteria, copies });
     const cost = await matrixCost(corpus, positions);
     requireMatrix(corpus.pool, cost);
     const { sets, counts, frequencies, partCounts } = await loadMatrix(corpus, positions, { copies, withCounts: true });
@@ -76,6 +79,7 @@ export const cosine: Measure<'cosine'> = {
   similarity: cosineOf,
   candidates: (kernel, sets, _, k, step) => boundedCandidates(kernel.denseBlock(sets as Vectors), sets, k, step),
   query: { prepare: storeBatches, load: (_, __, stored: StoredBatch) => restoreBatch(stored) },
+  approximation: cosineApproximation,
 
   vectors(frequencies, criteria) {
     const weighting = weightingOf(criteria);

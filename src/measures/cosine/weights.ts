@@ -40,10 +40,10 @@ export function termWeight(tf: Weighting['tf'], count: number): number {
   return tf === 'raw' ? count : count < LOG_TF.length ? LOG_TF[count] : 1 + Math.log(count);
 }
 
-/** Writes each set's unit vector to `weights`. `idfs` has a table by feature for each part. */
+/** Writes each set's unit vector to `weights`, which may be `counts`. `idfs` has a table by feature for each part. */
 export function weigh(
   { offsets, items }: SparseRows,
-  counts: Int32Array,
+  counts: Int32Array | Float64Array,
   idfs: readonly Float64Array[],
   { tf }: Weighting,
   weights: Float64Array = new Float64Array(items.length),

@@ -3,8 +3,10 @@
 import { openModel } from '../../models/index.js';
 import { cosine } from '../cosine/index.js';
 import type { Embedding, Measure } from '../measure.js';
+import { meaningApproximation } from './approximation.js';
 import { meaningCandidates } from './candidates.js';
 import { EMBED } from './embed.js';
+import { ASSIGN } from './k-means.js';
 import { loadEmbeddings } from './load.js';
 import { basisOf, TITLE_REPEATS } from './options.js';
 import { meaningQuery } from './query.js';
@@ -21,7 +23,7 @@ export const meaning: Measure<'meaning'> & { embedding: Embedding } = {
   hasBands: false,
   options: { names: ['model', 'vectors', 'wordWeight'], purpose: 'say what is compared' },
   borrows: cosine,
-  tasks: [EMBED, EMBED_TEXTS],
+  tasks: [EMBED, EMBED_TEXTS, ASSIGN],
 
   embedding: {
     basisOf,
@@ -52,5 +54,6 @@ export const meaning: Measure<'meaning'> & { embedding: Embedding } = {
   similarity: meaningOf,
   candidates: meaningCandidates,
   query: meaningQuery,
+  approximation: meaningApproximation,
   saved: { bytesPerTerm: cosine.saved!.bytesPerTerm, open: (_, kernel) => new MeaningSearch(kernel) },
 };

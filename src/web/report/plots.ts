@@ -124,6 +124,11 @@ function figure(title: string, caption: string, plot: () => Plot.PlotOptions): {
   return { card: element('figure.card', heading, canvas), draw };
 }
 
+function recallInWords(recall: number | undefined): string {
+  const measured = recall === undefined ? '' : ` In a sample it found ${percent(recall)} of what an exact one does.`;
+  return `The search was approximate, so it may have missed matches.${measured}`;
+}
+
 export function plots(data: Overview): { section: HTMLElement; fadeBelow(step: number): void } {
   const { sample, compared, banding, threshold, tally } = data;
   const whose = sample.records < compared ? `a sample of ${grouped(sample.records)}` : `the ${grouped(compared)}`;
@@ -139,7 +144,7 @@ export function plots(data: Overview): { section: HTMLElement; fadeBelow(step: n
   const cards = [
     figure('Similarity of all pairs', `Pairs among ${whose} records, on a log scale.`, () => samplePlot(data)),
     found && scores,
-    figure('Chance of finding a pair', finds, () => curvePlot(data)),
+    !data.approximate && figure('Chance of finding a pair', finds, () => curvePlot(data)),
     found &&
       figure('Group sizes', `How many of the ${counted(tally.groups[0], 'group')} have each size.`, () =>
         sizesPlot(data),
@@ -149,6 +154,7 @@ export function plots(data: Overview): { section: HTMLElement; fadeBelow(step: n
     section: element(
       'section',
       element('h2', 'Scores and sizes'),
+      data.approximate && element('p.muted', recallInWords(data.approximate.recall)),
       element('div.plots', ...cards.map((made) => made && made.card)),
     ),
     fadeBelow(step) {

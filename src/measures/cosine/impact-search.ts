@@ -1,0 +1,97 @@
+// Proposes a record's candidates from a fixed number of postings, those that promise most (Lin and Trotman, 2015).
+// The records met are then offered from the best estimate down, until many in a row have been of no use.
+
+import type { Vectors } from '../../kernel/dense-block.js';
+import { BucketQueue, EMPTY, LEVELS } from '../../structures/bucket-queue.js';
+import type { Approximation, Collector } from '../approximation.js';
+import { Accumulator } from './accumulator.js';
+import { buildImpactIndex, FULL_IMPACT, type ImpactIndex } from './impact-index.js';
+
+/** How many postings a query reads, and how many candidates in a row may fail before it gives up. */
+const POSTINGS = 16_384;
+const PATIENCE = 40;
+/** A close match shows in the first few terms, so a high floor needs only this share of both. */
+const LEAST_EFFORT = 1 / 8;
+/** A query that finds a match for every so many postings may have more, and starts again with `GROWTH` times as many. */
+const POSTINGS_PER_MATCH = 128;
+const GROWTH = 4;
+/** Postings are read so many at a time. */
+const CHUNK = 128;
+/** Levels of the queue for each factor of e in a posting's promise. */
+const PROMISE_LEVELS = 24;
+
+export class ImpactSearch {
+  readonly #accumulator: Accumulator;
+  /** The query's terms go by their place in it. For each, its next posting. */
+  #cursors = new Int32Array();
+  #byPromise = new BucketQueue(0);
+
+  constructor(
+    private readonly sets: Vectors,
+    private readonly index: ImpactIndex,
+    private readonly collector: Collector,
+  ) {
+    this.#accumulator = new Accumulator(sets, index);
+  }
+
+  /** `floor` is the least cosine that is of use. */
+  propose(query: number, floor: number): void {
+    const { collector } = this;
+    const effort = Math.max((1 - floor) ** 2, LEAST_EFFORT);
+    const patience = effort * PATIENCE + collector.k;
+    let found = 0;
+    for (let budget = Math.ceil(effort * POSTINGS); ; budget *= GROWTH) {
+      const hasMore = this.#read(collector.queries[query], budget);
+      let failed = 0;
+      this.#accumulator.visitBestFirst(collector.end(query), (record) => {
+        const wasOfUse = collector.offer(query, record);
+        if (wasOfUse) found++;
+        if (wasOfUse !== undefined) failed = wasOfUse ? 0 : failed + 1;
+        return failed < patience;
+      });
+      if (!hasMore || collector.k > 0 || found * POSTINGS_PER_MATCH < budget) return;
+    }
+  }
+
+  /** Returns whether the budget ran out before the postings did. */
+  #read(x: number, budget: number): boolean {
+    const { items, weights, parts } = this.sets;
+    const { offsets, totals, impacts } = this.index;
+    const first = this.sets.offsets[x * parts];
+    const count = this.sets.offsets[(x + 1) * parts] - first;
+    if (count > this.#cursors.length)
+      [this.#cursors, this.#byPromise] = [new Int32Array(2 * count), new BucketQueue(2 * count)];
+    const [cursors, queue] = [this.#cursors, this.#byPromise];
+    // The product alone would favour long lists, whose many records share little else with the query.
+    const enqueue = (i: number, at: number): void => {
+      const term = items[first + i];
+      if ((cursors[i] = at) === offsets[term + 1]) return;
+      const promise = (weights[first + i] * impacts[2 * at]) / FULL_IMPACT / Math.sqrt(totals[term]);
+      queue.push(i, LEVELS + PROMISE_LEVELS * Math.log(promise));
+    };
+    queue.clear();
+    for (let i = 0; i < count; i++) if (weights[first + i] > 0) enqueue(i, offsets[items[first + i]]);
+    this.#accumulator.start(x, budget + CHUNK);
+    while (budget > 0) {
+      const i = queue.pop();
+      if (i === EMPTY) return false;
+      const end = Math.min(cursors[i] + CHUNK, offsets[items[first + i] + 1]);
+      this.#accumulator.add(cursors[i], end, weights[first + i]);
+      budget -= end - cursors[i];
+      enqueue(i, end);
+    }
+    return true;
+  }
+}
+
+export const cosineApproximation: Approximation<ImpactIndex> = {
+  index: ({ monitor }, sets, records) => monitor.runYielding(buildImpactIndex(sets as Vectors, records)),
+
+  *propose(_, sets, index, { threshold }, collector) {
+    const search = new ImpactSearch(sets as Vectors, index, collector);
+    for (let query = 0; query < collector.queries.length; query++) {
+      search.propose(query, collector.k > 0 ? threshold : collector.floor(query));
+      if (query % 16 === 0) yield;
+    }
+  },
+};
