@@ -41,7 +41,7 @@ export {
 export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, trimRecord } from './passages/passes';
 export { trimmedLength, trimmedStart } from './passages/rewrite';
 export { configureRuns } from './passages/runs';
-export { closeTally, configureTally, openTally, reserveTallies, settleTallies, sortedTallies } from './passages/tally';
+export { closeTally, configureTally, mergeTallies, openTally, reserveTallies, sortedTallies } from './passages/tally';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';

@@ -1,5 +1,5 @@
 // Finds the keys that repeat, in two steps: each batch of records tallies its own, and each partition of the keys is
-// then settled across all batches. The keys are those of minimizers, or of runs.
+// then merged across all batches. The keys are those of minimizers, or of runs.
 
 import { Repeat, TALLY_SIZE } from '../../src/kernel/codes';
 import { Region } from '../region';
@@ -10,7 +10,7 @@ class Tally {
   key: u64;
   /** The first record of its batch that has the key. */
   record: u32;
-  /** How often the batch has it. Once settled, its source: the first record of all. */
+  /** How often the batch has it. Once merged, its source: the first record of all. */
   count: u32;
 }
 
@@ -28,7 +28,7 @@ const tallies = new Region();
 const sorted = new Region();
 const bounds = new Region();
 
-/** The settled keys of the batch on hand. The value is the source. */
+/** The merged keys of the batch on hand. The value is the source. */
 export const repeated = new Table();
 export const UNSEEN: u32 = 1;
 
@@ -44,7 +44,7 @@ export function reserveTallies(count: u32): usize {
   return tallies.reserve(count * TALLY_SIZE);
 }
 
-/** Starts a batch, for which the host has written `count` settled tallies. */
+/** Starts a batch, for which the host has written `count` merged tallies. */
 export function openTally(count: u32): void {
   table.clear();
   repeated.size = count;
@@ -108,10 +108,10 @@ export function sortedTallies(): usize {
 }
 
 /**
- * Settles one partition, whose tallies the host has written in order of record. Those that repeat move to the front,
+ * Merges one partition, whose tallies the host has written in order of record. Those that repeat move to the front,
  * and their number is returned. The other side starts at the record `boundary`.
  */
-export function settleTallies(count: u32, boundary: u32): u32 {
+export function mergeTallies(count: u32, boundary: u32): u32 {
   const first = tallies.start;
   const last = first + count * TALLY_SIZE;
   let counted = first;

@@ -30,7 +30,9 @@ const unwritable = ({ bytes, encoding }: InputFile, cells: string): InputError =
   );
 
 /** Returns a function that joins pieces in the file's own encoding. They ascend from call to call, and lie in `window`. */
-async function joiner(file: InputFile): Promise<(pieces: readonly Piece[], window: Buffer, base: number) => Buffer> {
+async function pieceEncoderFor(
+  file: InputFile,
+): Promise<(pieces: readonly Piece[], window: Buffer, base: number) => Buffer> {
   const { bytes, stored, encoding } = file;
   const encode = await encoderFor(encoding);
   const storedOffset = storedOffsets(bytes, stored.bytes, encoding);
@@ -57,7 +59,7 @@ export async function* widenedHead(file: InputFile, added: readonly AddedColumn[
   let at = 0;
   for (const [offset, text] of file.layout.dialect ? headerInsertions(file, head, added) : [])
     pieces.push([at, (at = offset)], text);
-  yield (await joiner(file))([...pieces, [at, head.length]], head, 0);
+  yield (await pieceEncoderFor(file))([...pieces, [at, head.length]], head, 0);
 }
 
 /** For a record that `trim` has rewritten. It is UTF-8, as no other file takes partition columns. */
@@ -77,7 +79,7 @@ export async function* widenedRecords(
   added: readonly AddedColumn[],
   at: number,
 ): AsyncGenerator<Buffer> {
-  const [widen, join] = [widenerOf(excerpt.file, added), await joiner(excerpt.file)];
+  const [widen, join] = [widenerOf(excerpt.file, added), await pieceEncoderFor(excerpt.file)];
   const reader = new ByteReader(excerpt.file.bytes);
   const endOf = (index: number): number => excerpt.offset(index) + excerpt.length(index);
   let index = 0;

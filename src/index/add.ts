@@ -170,7 +170,7 @@ export async function addRecords(
     const write = removed === undefined ? undefined : run.openTable(removed, '--removed', settings);
     const stats = run.outputs.openIfNamed(settings.stats, '--stats');
     const context = last?.setup.maxRecordSize === settings.maxRecordSize ? last : undefined;
-    const embeddedUpTo = (await source.settle(store, monitor)) ? 0 : store.state.changes;
+    const embeddedUpTo = (await source.apply(store, monitor)) ? 0 : store.state.changes;
     const criteria = source.criteria(store);
     const model = store.state.embedding?.model === undefined ? undefined : await source.model(store, monitor);
     const opened = await openInput(run, planInput(store, input, settings, criteria, keep), context);

@@ -86,7 +86,7 @@ export class EmbeddingSource {
   }
 
   /** In a write: notes where the model is now, or gives the index embeddings. Returns whether its records need them. */
-  async settle(store: Store, monitor: Monitor): Promise<boolean> {
+  async apply(store: Store, monitor: Monitor): Promise<boolean> {
     const { state, settings, connection } = store;
     const { measure } = this.#named;
     if (measure === undefined) return false;

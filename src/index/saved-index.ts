@@ -83,12 +83,12 @@ export class Index {
     const { create, readOnly, wait } = validate(OPEN_OPTIONS, options);
     const [stored] = split(options, STORED_OPTIONS);
     const [source, monitor] = [new EmbeddingSource(options), new Monitor(reading)];
-    const settle = async (connection: Connection): Promise<void> => {
+    const applySource = async (connection: Connection): Promise<void> => {
       const store = await Store.on(connection);
-      await store.writing(0, undefined, () => source.settle(store, monitor));
+      await store.writing(0, undefined, () => source.apply(store, monitor));
     };
     if (create && !readOnly && !existsSync(path))
-      await createFile(path, await makeIndexSettings(stored, reading), EMPTY, source.isNamed ? settle : undefined);
+      await createFile(path, await makeIndexSettings(stored, reading), EMPTY, source.isNamed ? applySource : undefined);
     const store = await openStore(path, readOnly);
     try {
       await assertAgrees(path, store.settings, stored, reading);

@@ -111,13 +111,13 @@ export interface KernelExports {
   configureRuns(length: number): void;
   configureTally(rule: Repeat, leastCount: number): void;
   reserveTallies(count: number): Address;
-  openTally(settled: number): void;
+  openTally(merged: number): void;
   tallyMinimizers(record: number): boolean;
   tallyRuns(record: number): boolean;
   tokensRead(): number;
   closeTally(partitions: number): Address;
   sortedTallies(): Address;
-  settleTallies(count: number, boundary: number): number;
+  mergeTallies(count: number, boundary: number): number;
   setTracing(on: boolean): void;
   findPassages(record: number, trims: boolean): number;
   foundPassages(): Address;

@@ -43,9 +43,9 @@ export class PassageFinder {
     return count;
   }
 
-  /** Starts a batch, with the tallies that the pass before has settled for it. */
-  open(settled: Uint8Array): void {
-    this.instance.call.openTally(this.#write(settled));
+  /** Starts a batch, with the tallies that the pass before has merged for it. */
+  open(merged: Uint8Array): void {
+    this.instance.call.openTally(this.#write(merged));
   }
 
   /** Returns whether an earlier record of the batch has one of the keys. */
@@ -67,9 +67,9 @@ export class PassageFinder {
   }
 
   /** Takes all tallies of a partition in order of record, and returns those whose key repeats. */
-  settle(tallies: Uint8Array): Uint8Array {
+  merge(tallies: Uint8Array): Uint8Array {
     const { instance } = this;
-    const count = instance.call.settleTallies(this.#write(tallies), this.rule.boundary ?? 0);
+    const count = instance.call.mergeTallies(this.#write(tallies), this.rule.boundary ?? 0);
     return instance.bytes(instance.call.reserveTallies(0), count * TALLY_SIZE).slice();
   }
 

@@ -35,7 +35,7 @@ function valuesOf(name: string, value: unknown): string[] {
   return [fraction === 1 ? '1.0' : String(count ?? fraction)];
 }
 
-/** `options` may be as a caller gave them, or settled. Hooks and default values are left out. */
+/** `options` may be as a caller gave them, or validated. Hooks and default values are left out. */
 export function commandLine(command: string, inputs: readonly string[], options: Record<string, unknown>): string {
   const flags = Object.entries(options).flatMap(([name, value]) => {
     if (value === undefined || value === false || HOOKS.includes(name) || isDefault(name, value)) return [];

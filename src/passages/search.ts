@@ -12,7 +12,7 @@ import { recordsOf, type RepeatRule } from '../kernel/passages.js';
 import type { Collection, Corpus } from '../records/collection.js';
 import { Shuffle } from '../runtime/shuffle.js';
 import { Growing, sharedArray } from '../structures/arrays.js';
-import { LOCATE, SETTLE, TALLY, type Batch, type Located } from './tasks.js';
+import { LOCATE, MERGE, TALLY, type Batch, type Located } from './tasks.js';
 
 /** In bytes of records. */
 const LARGEST_BATCH = 1 << 20;
@@ -35,10 +35,10 @@ interface Search extends Corpus {
 
 /** What a pass leaves for the next. */
 interface Candidates {
-  /** 1 for a record that is still to be read, besides those that the settled tallies name. */
+  /** 1 for a record that is still to be read, besides those that the merged tallies name. */
   flags: Uint8Array;
   /** Undefined before the first pass. */
-  settled?: Shuffle;
+  merged?: Shuffle;
 }
 
 /** No batch has records of both sides. */
@@ -60,20 +60,20 @@ function batchStarts(collection: Collection, size: number): { starts: Int32Array
 /** Those that start before `end`. */
 function* batchesOf(
   { collection, rule, starts }: Search,
-  { flags, settled }: Candidates,
+  { flags, merged }: Candidates,
   end: number,
 ): Generator<Batch> {
   for (let batch = 0; starts[batch] < end; batch++) {
-    const tallies = settled?.read(batch) ?? new Uint8Array();
-    if (settled && tallies.length === 0) continue;
+    const tallies = merged?.read(batch) ?? new Uint8Array();
+    if (merged && tallies.length === 0) continue;
     const named = recordsOf(tallies);
     for (let i = 0; i < named.length; i++) flags[named[i]] = 1;
     const positions = new Growing(Int32Array);
     for (let position = starts[batch]; position < starts[batch + 1]; position++)
       if (flags[position]) positions.push(position);
-    if (positions.length > 0) yield { rule, records: collection.locate(positions.toArray()), settled: tallies };
+    if (positions.length > 0) yield { rule, records: collection.locate(positions.toArray()), merged: tallies };
   }
-  settled?.close();
+  merged?.close();
 }
 
 function* extended<More>(batches: Iterable<Batch>, more: More): Generator<Batch & More> {
@@ -84,16 +84,16 @@ function shuffleTo(destinations: number, { scratch, pool }: Search): Shuffle {
   return new Shuffle(destinations, scratch, SHUFFLE_SHARE * pool.budget.free);
 }
 
-async function settle(search: Search, tallies: Shuffle): Promise<Shuffle> {
+async function merge(search: Search, tallies: Shuffle): Promise<Shuffle> {
   const { pool, rule, starts } = search;
-  const settled = shuffleTo(starts.length - 1, search);
+  const merged = shuffleTo(starts.length - 1, search);
   function* partitions(): Generator<{ rule: RepeatRule; tallies: Uint8Array; starts: Int32Array }> {
     for (let i = 0; i < tallies.destinations; i++) yield { rule, tallies: tallies.read(i), starts };
     tallies.close();
   }
-  for await (const [repeated] of pool.map(SETTLE, partitions(), { ahead: AHEAD })) await settled.add(repeated);
+  for await (const [repeated] of pool.map(MERGE, partitions(), { ahead: AHEAD })) await merged.add(repeated);
   pool.budget.reclaim();
-  return settled;
+  return merged;
 }
 
 /** One of the first two passes. It also counts the tokens that it reads of the first side. */
@@ -119,7 +119,7 @@ async function tally(
     pool.monitor.progress({ stage, unit: 'records', done: records.positions.at(-1)! + 1, total });
   }
   pool.monitor.progress({ stage, unit: 'records', done: total, total });
-  return { flags, settled: await settle(search, shuffle), tokens };
+  return { flags, merged: await merge(search, shuffle), tokens };
 }
 
 export interface FoundPassages {

@@ -11,7 +11,7 @@ export interface Batch {
   rule: RepeatRule;
   records: Locations;
   /** The tallies of the pass before whose keys repeat. */
-  settled: Uint8Array;
+  merged: Uint8Array;
 }
 
 interface Tallied {
@@ -27,7 +27,7 @@ export const TALLY = defineTask(
     const finder = kernel.passageFinder(batch.rule);
     const sharers = new Growing(Int32Array);
     let tokens = 0;
-    finder.open(batch.settled);
+    finder.open(batch.merged);
     for (const index of visit(reader, batch.records)) {
       const position = batch.records.positions[index];
       if (finder.tally(batch.keys, position)) sharers.push(position);
@@ -45,14 +45,11 @@ interface Partition {
 }
 
 /** Returns the tallies whose keys repeat, by the batch that they came from. */
-export const SETTLE = defineTask(
-  'settle',
-  ({ kernel }: WorkerContext, { rule, tallies, starts }: Partition): Routed => {
-    const bytes = kernel.passageFinder(rule).settle(tallies);
-    const records = recordsOf(bytes);
-    return { bytes, bounds: starts.map((start) => TALLY_SIZE * firstAtLeast(records, start)) };
-  },
-);
+export const MERGE = defineTask('merge', ({ kernel }: WorkerContext, { rule, tallies, starts }: Partition): Routed => {
+  const bytes = kernel.passageFinder(rule).merge(tallies);
+  const records = recordsOf(bytes);
+  return { bytes, bounds: starts.map((start) => TALLY_SIZE * firstAtLeast(records, start)) };
+});
 
 /** The records of a batch that have a passage, without their passages. */
 export interface TrimmedRecords {
@@ -71,14 +68,14 @@ export interface Located {
 
 function locate(
   { kernel, reader }: WorkerContext,
-  { rule, records, settled, trims }: Batch & { trims: boolean },
+  { rule, records, merged, trims }: Batch & { trims: boolean },
 ): Located {
   const finder = kernel.passageFinder(rule);
   const [passages, positions, outcomes, bounds] = Array.from({ length: 4 }, () => new Growing(Int32Array));
   let bytes = new Uint8Array(trims ? records.lengths.reduce((sum, length) => sum + length, 0) : 0);
   let size = 0;
   bounds.push(0);
-  finder.open(settled);
+  finder.open(merged);
   finder.tracing(() => {
     for (const index of visit(reader, records)) {
       const words = finder.find(records.positions[index], trims);

@@ -6,7 +6,7 @@ import { COLLECT } from '../join/approximate/tasks.js';
 import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
 import { SCORE_PAIRS, VERIFY } from '../join/tasks.js';
 import { MEASURES } from '../measures/index.js';
-import { LOCATE, SETTLE, TALLY } from '../passages/tasks.js';
+import { LOCATE, MERGE, TALLY } from '../passages/tasks.js';
 import { READ_KEYS } from '../preference/order.js';
 import { SURVEY_COLUMN } from '../preference/survey.js';
 import { FIND_BUCKETS } from '../records/block.js';
@@ -19,7 +19,7 @@ import { perform, type AnyTask, type Step } from '../runtime/task.js';
 
 const TASKS: AnyTask<WorkerContext>[] = [
   ...[SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH, SURVEY_COLUMN, READ_KEYS],
-  ...[TALLY, SETTLE, LOCATE],
+  ...[TALLY, MERGE, LOCATE],
   COLLECT,
   ...[...FORMATS, ...MEASURES].flatMap<AnyTask<WorkerContext>>(({ tasks = [] }) => tasks),
 ];

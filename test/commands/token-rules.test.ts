@@ -15,7 +15,7 @@ const POSTS = [
   'The ferry leaves at nine, weather permitting',
 ];
 const RULES = { ignore: 'numbers,links, mentions,accents', symbols: true } as const;
-const SETTLED = { ignore: ['accents', 'links', 'mentions', 'numbers'], symbols: true } as const;
+const VALIDATED = { ignore: ['accents', 'links', 'mentions', 'numbers'], symbols: true } as const;
 const IN_WORDS = 'counting symbols, ignoring accents, links, mentions and numbers';
 
 async function summaryOf(texts: string[], options: PairsOptions = {}): Promise<string> {
@@ -29,12 +29,12 @@ test('the summary, explain and the report say what counted', async () => {
   const explained = await explain(recordsOf(POSTS), { ...RULES, record: ['0', '1'] });
   expect(explained.pairs).toMatchObject([{ jaccard: 1, reason: expect.stringContaining(IN_WORDS) }]);
   const { html, summary } = await report(recordsOf(POSTS), RULES);
-  expect(summary).toMatchObject({ ...SETTLED, groups: 1 });
-  expect(html).toContain(JSON.stringify(SETTLED).slice(1, -1));
+  expect(summary).toMatchObject({ ...VALIDATED, groups: 1 });
+  expect(html).toContain(JSON.stringify(VALIDATED).slice(1, -1));
 });
 
 test('a diff marks what counts, and only that', () => {
-  expect(align(POSTS[0], POSTS[1], SETTLED).marks).toEqual([[], []]);
+  expect(align(POSTS[0], POSTS[1], VALIDATED).marks).toEqual([[], []]);
   expect(align('a < b', 'a >= b', { symbols: true }).marks).toEqual([[[2, 3]], [[2, 4]]]);
 });
 
@@ -81,8 +81,8 @@ test('the hint fits the data, until it is taken', async () => {
 test('an index keeps the rules, and refuses others', async () => {
   const path = folder.path('posts.index');
   await Index.addTo(path, recordsOf(POSTS.slice(0, 1)), RULES);
-  const index = await Index.open(path, SETTLED);
-  expect(await index.info()).toMatchObject(SETTLED);
+  const index = await Index.open(path, VALIDATED);
+  expect(await index.info()).toMatchObject(VALIDATED);
   for (const measure of ['jaccard', 'containment', 'cosine'] as const)
     expect(await index.query({ text: POSTS[1] }, { measure })).toMatchObject([{ id: '0', similarity: 1 }]);
   await index.close();

@@ -1,4 +1,4 @@
-// `skipDuplicates` rules candidates out by their outlines, which must lose no match.
+// `skipDuplicates` rules candidates out by a bitmap filter, which must lose no match.
 
 import { expect, test } from 'vitest';
 import { Index } from '../../src/index.js';

@@ -120,7 +120,7 @@ test('the bytes are the same on several threads, and with tallies on disk', { ti
   expect(alone[0].length).toBeLessThan(0.4 * box.read('in.txt').length);
 
   const { result, tasks } = await withWorkers(() => bytesWith({ threads: 3, splitSize: '100K' }));
-  expect(tasks).toEqual(expect.arrayContaining(['tally', 'settle', 'locate']));
+  expect(tasks).toEqual(expect.arrayContaining(['tally', 'merge', 'locate']));
   const stored = vi.spyOn(Scratch.prototype, 'store');
   const spilled = await bytesWith({ threads: 1, memory: '128M' });
   expect(stored.mock.calls.length).toBeGreaterThan(2);

@@ -71,7 +71,7 @@ function assertOfNoTable(chosen: readonly Member[], all: readonly Member[], name
   return assertNoTable(chosen.map(pathOf), (folder, child) => folders.get(folder + child), name);
 }
 
-export interface Choice {
+export interface ChosenMembers {
   chosen: Member[];
   /** How many would have been taken, were they not hidden, or links beside the only file. */
   passedOver: number;
@@ -83,7 +83,7 @@ export async function chooseMembers(
   name: string,
   wanted: string | undefined,
   nested: boolean,
-): Promise<Choice> {
+): Promise<ChosenMembers> {
   const all = asInFolder(archive);
   if (all.length === 0) throw new InputError(`${name} holds no files.\nCheck that it is the right archive.`);
   const members = all.some(isVisible) ? all.filter(isVisible) : all;

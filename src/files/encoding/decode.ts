@@ -7,7 +7,7 @@ import type { Monitor } from '../../runtime/monitor.js';
 import { counted, quoted } from '../../wording.js';
 import type { Unpacking } from '../unpack.js';
 import { byteOrderMark, declaredEncoding, unmarkedUtf16, UTF8 } from './marks.js';
-import { alignedChunks, takeCensus, THIN_EVIDENCE, wholeLength } from './utf8.js';
+import { alignedChunks, countUtf8, THIN_EVIDENCE, wholeLength } from './utf8.js';
 
 export interface Verdict {
   encoding: string;
@@ -40,7 +40,7 @@ function warnOfStrayBytes(monitor: Monitor, name: string, count: number, encodin
 
 /** Reads all of a file that is not sound UTF-8. Unless it `mayBeLegacy`, it only counts the stray bytes. */
 export async function judgeEncoding(bytes: Bytes, mayBeLegacy: boolean, monitor: Monitor): Promise<string> {
-  const { good, bad, samples } = takeCensus(alignedChunks(chunksOf(bytes)));
+  const { good, bad, samples } = countUtf8(alignedChunks(chunksOf(bytes)));
   const isLegacy = mayBeLegacy && bad > good;
   const guess = isLegacy ? (await import('./code-pages.js')).guessCodePage(samples) : undefined;
   if (guess?.isWeak) {

@@ -2,7 +2,7 @@
 
 import { isAscii, isUtf8 } from 'node:buffer';
 
-export interface Census {
+export interface Utf8Counts {
   /** Sound characters outside ASCII. */
   good: number;
   /** Bytes that belong to none. */
@@ -47,7 +47,7 @@ function wordsAround(bytes: Uint8Array, at: number, floor: number): [start: numb
 }
 
 /** The chunks must not cut a character in two. */
-export function takeCensus(chunks: Iterable<Uint8Array>): Census {
+export function countUtf8(chunks: Iterable<Uint8Array>): Utf8Counts {
   const samples: Buffer[] = [];
   let sampled = 0;
   let good = 0;
