@@ -6,7 +6,7 @@ import { measureOf } from '../measures/index.js';
 import type { ComparedPair, ExplainedRecord } from '../output/explanation.js';
 import { rankRows } from '../preference/ranked.js';
 import { surveyColumns } from '../preference/survey.js';
-import { settlePreference } from '../run/preference.js';
+import { resolvePreference } from '../run/preference.js';
 import { findRecord, WHY_NOT } from '../run/query.js';
 import type { ScannedInput } from '../run/read.js';
 import type { Run } from '../run/run.js';
@@ -106,7 +106,7 @@ export async function explainRecords(
     chooseBanding(DEFAULT_THRESHOLD, DEFAULT_RECALL)!;
   const examination = await examine(run, input, positions, { shingle, banding, criteria });
   const records = positions.map((position, i) => explainRecord(input, position, examination.records[i]));
-  const { preference } = await settlePreference(run, search, (rules) => surveyColumns(input, rules));
+  const { preference } = await resolvePreference(run, search, (rules) => surveyColumns(input, rules));
   const items = Int32Array.from(new Set(positions)).sort();
   const { rankOf } = await rankRows(
     input.pool,

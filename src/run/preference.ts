@@ -7,7 +7,7 @@ import type { Run } from './run.js';
 import type { SearchPlan } from './search-plan.js';
 
 /** The engine surveys the rules' columns. The summary then says how each compares. */
-export async function settlePreference(
+export async function resolvePreference(
   { monitor, summary }: Run,
   { criteria, method, approximateFrom, preference: rules, dateOrder }: SearchPlan,
   survey: (rules: readonly Rule[]) => Promise<ColumnSurvey[]>,

@@ -28,7 +28,7 @@ import type { Banding } from '../text/banding.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
 import { warnOfGuessedColumns } from './leaks.js';
-import { settlePreference } from './preference.js';
+import { resolvePreference } from './preference.js';
 import { noteRecall } from './recall.js';
 import type { Run } from './run.js';
 import type { SearchPlan } from './search-plan.js';
@@ -181,7 +181,7 @@ export async function groupInput(
   link: Link,
 ): Promise<Findings & { grouping: Grouping; records: ScannedInput; search: Search }> {
   const found = await searchInput(run, input, async (records) => {
-    const search = await settlePreference(run, planned, (rules) => surveyColumns(records, rules));
+    const search = await resolvePreference(run, planned, (rules) => surveyColumns(records, rules));
     return { ...(await findGroups(records, search, link)), search };
   });
   const { groups, members } = found.grouping.tally();

@@ -7,7 +7,7 @@ import type { RowLayout } from '../../output/match-rows.js';
 import { warnIfNoCode } from '../../run/cautions.js';
 import { noteLeaks, warnOfGuessedColumns } from '../../run/leaks.js';
 import type { Plan } from '../../run/plan.js';
-import { settlePreference } from '../../run/preference.js';
+import { resolvePreference } from '../../run/preference.js';
 import { shownNames, startThreads, type OpenInput } from '../../run/read.js';
 import type { Parts } from '../../run/results.js';
 import type { Run } from '../../run/run.js';
@@ -109,7 +109,7 @@ export async function layOut({ cluster, plan, run, search }: Application, layout
   cluster.spec.layout = layout;
   await numberRecords(cluster);
   if (plan.sample) await flows.sample(plan.sample);
-  cluster.spec.search = await settlePreference(run, search, (rules) => flows.survey(rules));
+  cluster.spec.search = await resolvePreference(run, search, (rules) => flows.survey(rules));
   return flows;
 }
 
