@@ -5,7 +5,7 @@ import { endingOf } from '../../files/paths.js';
 import { quoted } from '../../wording.js';
 import { knownNames } from '../column-names.js';
 import type { Opening, Reading, Text } from '../format.js';
-import { formatByEnding } from '../index.js';
+import { formatByEnding, formatOf } from '../index.js';
 import { spreadOverLines } from './multiline.js';
 import { STRUCTURES, type Structure } from './structures.js';
 
@@ -72,11 +72,11 @@ export function checkStructure(name: string, text: Text, reading: Reading, openi
     ? `Pass --input-format ${sign.format}`
     : 'Save its records as CSV, JSON Lines or another format that twinsift reads';
   const force =
-    reading.format === 'lines' || reading.layout.header?.length === 1
+    formatOf(reading).columnless || reading.layout.header?.length === 1
       ? '--input-format lines if each line is a record'
       : `--input-format ${reading.format} if it is a table, or --input-format lines if each line is a record`;
   if (opening.settings.deletes)
     throw new InputError(`${seen}, and removing lines from it could damage it.\n${remedy}, or pass ${force}.`);
-  const taken = reading.format === 'lines' ? 'one record a line' : 'a table';
+  const taken = formatOf(reading).columnless ? 'one record a line' : 'a table';
   opening.monitor.warn(`${seen}, but is read as ${taken}. ${remedy}, or pass ${force}.`);
 }

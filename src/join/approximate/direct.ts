@@ -1,7 +1,7 @@
 // `direct` groups: each record joins the first kept record that it is found to match.
 //
 // Where matches are few, all are listed and then gone through in order. Where they are many, the head of the records
-// is settled first, and what it keeps removes most of the rest. So a crowd is never compared with itself.
+// is decided first, and what it keeps removes most of the rest. So a crowd is never compared with itself.
 
 import { scorerOf } from '../../measures/index.js';
 import type { Scorer } from '../../measures/scorer.js';
@@ -25,7 +25,7 @@ class Leaders {
   readonly leaders: Int32Array;
   readonly scores: Float64Array;
   readonly #scorer: Scorer;
-  #settled = 0;
+  #decided = 0;
 
   constructor(private readonly searcher: Searcher) {
     this.leaders = new Int32Array(searcher.count).fill(KEPT);
@@ -38,24 +38,24 @@ class Leaders {
   }
 
   /** Takes ascending records that match no kept record before the first of them. */
-  async settle(records: Int32Array): Promise<void> {
+  async decide(records: Int32Array): Promise<void> {
     const { searcher } = this;
     while (this.#isCrowd(records)) {
       const head = records.subarray(0, Math.ceil(HEAD_SHARE * records.length));
-      await this.settle(head);
+      await this.decide(head);
       const rest = records.subarray(head.length);
       await this.removeMatches(this.keptOf(head), rest);
       records = this.keptOf(rest);
-      searcher.report((this.#settled += rest.length - records.length));
+      searcher.report((this.#decided += rest.length - records.length));
     }
     await searcher.among(
       records,
       records,
       { kind: 'pairs', earlierOnly: true },
       (matches) => this.#follow(matches),
-      (share) => searcher.report(this.#settled + share * records.length),
+      (share) => searcher.report(this.#decided + share * records.length),
     );
-    this.#settled += records.length;
+    this.#decided += records.length;
   }
 
   /** Removes each query that matches one of `kept`. */
@@ -77,7 +77,7 @@ class Leaders {
     return matches * PROBED_EVERY >= CROWD;
   }
 
-  /** Takes all matches of a run of records with earlier ones, once those before the run are settled. */
+  /** Takes all matches of a run of records with earlier ones, once those before the run are decided. */
   #follow({ a, b, scores }: Matches): void {
     const { leaders } = this;
     for (const i of Array.from(a.keys()).sort((i, j) => b[i] - b[j] || a[i] - a[j]))
@@ -99,7 +99,7 @@ export async function approximateDirect(
   const { queries, others, earlierOnly } = sidesOf(searcher.count, boundary);
   const state = new Leaders(searcher);
   const { leaders, scores } = state;
-  if (earlierOnly) await state.settle(queries);
+  if (earlierOnly) await state.decide(queries);
   else await state.removeMatches(others, queries, (share) => searcher.report(share * searcher.count));
   const b = queries.filter((x) => leaders[x] !== KEPT);
   sink({ a: b.map((x) => leaders[x]), b, scores: Float64Array.from(b, (x) => scores[x]) });

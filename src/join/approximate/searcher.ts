@@ -31,7 +31,7 @@ export class Searcher {
     this.count = recordCount(sets);
   }
 
-  /** Shows that so many records are settled. */
+  /** Shows that so many records are decided. */
   report(done: number): void {
     this.pool.monitor.progress({ stage: 'scoring', unit: 'records', done: Math.floor(done), total: this.count });
   }
