@@ -9,7 +9,7 @@ export type { AddOptions, AddResult } from './index/add.js';
 export { Index } from './index/saved-index.js';
 export type { AddToOptions, IndexOptions, Match, QueryOptions, StoredRecord } from './index/saved-index.js';
 export type { IndexInfo } from './index/info.js';
-export type { IndexQuery } from './index/query.js';
+export type { ColumnValues, IndexQuery } from './index/query.js';
 export type { QueryAllOptions } from './index/query-all.js';
 export type { ComparedPair, ExplainedPart, ExplainedRecord } from './output/explanation.js';
 export type { BandingRow } from './output/tuning.js';

@@ -26,15 +26,15 @@ import { withinValues } from './within.js';
 
 export type AskingSettings = Settings<typeof ASKING>;
 
-type Where = Readonly<Record<string, string | number | boolean | null>>;
+export type ColumnValues = Readonly<Record<string, string | number | boolean | null>>;
 
 /**
  * In an index with `within`, a text or a vector needs a value for each of those columns. Null or '' is no value.
  * A vector is for an index that was made with `vectors`.
  */
 export type IndexQuery =
-  | { text: string; where?: Where | undefined }
-  | { vector: ArrayLike<number>; where?: Where | undefined }
+  | { text: string; where?: ColumnValues | undefined }
+  | { vector: ArrayLike<number>; where?: ColumnValues | undefined }
   | { id: string };
 /** With its `query_id`. */
 export type NamedQuery = StoredQuery & { id: string };
