@@ -19,6 +19,8 @@ import { counted, percent, quoted } from '../wording.js';
 import { examine, type Examination } from './examine.js';
 
 const HEAVIEST_TERMS = 10;
+/** Such a record cannot even be scored. */
+const UNUSABLE: readonly number[] = [Status.Malformed, Status.NoVector];
 
 type Comparison = SearchPlan & TokenRules;
 
@@ -97,9 +99,9 @@ export async function explainRecords(
   // With two sides, the first record is from the input, and is compared with each of the others, which are not.
   const { boundary } = collection;
   const positions = ids.map((id, i) => findRecord(collection, id, '--record', i > 0 && boundary !== undefined));
-  const malformed = positions.find((position) => collection.status(position) === Status.Malformed);
-  if (malformed !== undefined)
-    throw new UsageError(`--record: ${quoted(collection.id(malformed))} ${WHY_NOT[Status.Malformed]}`);
+  const unusable = positions.find((position) => UNUSABLE.includes(collection.status(position)));
+  if (unusable !== undefined)
+    throw new UsageError(`--record: ${quoted(collection.id(unusable))} ${WHY_NOT[collection.status(unusable)]}`);
   const banding =
     search.banding ??
     chooseBanding(criteria.threshold, DEFAULT_RECALL) ??

@@ -10,7 +10,7 @@ import { GENRE_SAMPLE, genreOf } from '../text/genre.js';
 import { HtmlEvidence } from '../text/html-evidence.js';
 import { profileColumns } from './column-profile.js';
 import { Columns } from './document-columns.js';
-import { withTitle, withUsualTitle, type TextColumn } from './embedded-columns.js';
+import { refuseNumberLists, withTitle, withUsualTitle, type TextColumn } from './embedded-columns.js';
 import { guessText } from './guess-text.js';
 import { findWholeChats, narrowedToPrompt, testSetNames, type TestSetRequest } from './test-set.js';
 
@@ -186,7 +186,9 @@ export function chooseColumns(
     const names = text.map(({ name }) => name);
     const undecided = names.filter((name) => !markups.has(plainName(name)));
     decide(undecided, rest).forEach((markup, i) => markups.set(plainName(undecided[i]), markup));
-    const genre = index === 0 && genreOf(first(GENRE_SAMPLE, surveyColumns(reader, document, names)));
+    const firstValues = () => first(GENRE_SAMPLE, surveyColumns(reader, document, names));
+    if (index === 0 && embedded && !embedded.vectors) refuseNumberLists(names, [...firstValues()]);
+    const genre = index === 0 && isTextCompared && genreOf(firstValues());
     const wholeChats = against?.isTestSet && !requested.text?.length && findWholeChats(reader, document, names);
 
     const { fields, fieldOf } = fieldList();

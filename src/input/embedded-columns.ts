@@ -1,10 +1,13 @@
 // The columns of a job that compares embeddings.
 
+import { UsageError } from '../errors.js';
 import { plainName, type EmbeddedColumns } from '../formats/column-names.js';
 import type { Selection, TextGuess } from '../kernel/scanner.js';
+import { columnList, quoted } from '../wording.js';
 import type { Columns } from './document-columns.js';
 
 const TITLE_NAMES = ['title', 'subject', 'summary'];
+const NUMBER_LIST = /^\s*\[[-+\d.eE\s,]+\]\s*$/;
 
 /** A text column, as it is spelt. */
 export type TextColumn = { name: string } & Pick<Selection['text'][number], 'along' | 'repeats'>;
@@ -33,4 +36,16 @@ export function withUsualTitle(
   const text = names.map((name) => ({ name }));
   const name = title && columns.find(title.name);
   return name === undefined || names.includes(name) ? text : [{ ...title, name }, ...text];
+}
+
+/** To a model, all lists of numbers read much alike. `records` has the values of the columns `names`. */
+export function refuseNumberLists(names: readonly string[], records: readonly (string | undefined)[][]): void {
+  names.forEach((name, column) => {
+    const values = records.flatMap((record) => record[column] || []);
+    if (values.filter((value) => NUMBER_LIST.test(value)).length <= values.length / 2) return;
+    throw new UsageError(
+      `the column ${quoted(name)} holds lists of numbers, and a model reads text.\n` +
+        `Pass --vectors ${columnList([name])} if they are embeddings, or name the text with --text.`,
+    );
+  });
 }

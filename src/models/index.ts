@@ -4,7 +4,7 @@ import type { Monitor } from '../runtime/monitor.js';
 import type { Embedder, Model } from './model.js';
 
 export { DEFAULT_MODEL } from './default.js';
-export { scriptWarning } from './scripts.js';
+export { fewForeignWarning, foreignScripts, scriptWarning } from './scripts.js';
 
 /** Call it once, on the calling thread. */
 export async function openModel(nameOrFolder: string, monitor: Monitor): Promise<Model> {

@@ -34,6 +34,8 @@ export interface TransformerModel extends Facts {
   kind: 'transformer';
   /** The path of the ONNX file, which each thread loads for itself. */
   network: string;
+  /** About how many bytes that takes. */
+  memory: number;
   tokenizer: SharedTokenizer;
   /** The id of the token for what is not known, or -1. */
   unknown: number;

@@ -166,5 +166,5 @@ export async function neighboursOfOne(
   const matches = new MatchList();
   for (const { position, similarity } of hits) matches.push(query.positions[0], position, similarity);
   const parts = Float64Array.from(hits.flatMap((hit) => hit.parts.map((part) => part ?? NaN)));
-  return { batches: [matches.take()], scored, partsOf: () => parts };
+  return { batches: [matches.take()], scored, partsOf: () => parts, isShortlisted: Boolean(shortlist) };
 }

@@ -28,6 +28,8 @@ export interface Findings {
   partsOf: PartsFinder;
   /** If the method was `approximate`. */
   recall?: Recall | undefined;
+  /** If one query was ranked only against a shortlist. */
+  isShortlisted?: boolean;
 }
 
 /** From this many records on, comparing all with all is worth a second thread. */

@@ -1,6 +1,7 @@
 // Warnings about options that will not do what the user hopes, on this input.
 
 import type { Source } from '../formats/source.js';
+import type { RequestedColumns } from '../input/columns.js';
 import { Markup, Status } from '../kernel/codes.js';
 import type { Analysis } from '../kernel/features.js';
 import type { Corpus } from '../records/collection.js';
@@ -8,7 +9,7 @@ import { loadSets } from '../records/load.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { finish } from '../runtime/task.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
-import { grouped, percent } from '../wording.js';
+import { grouped, percent, printable, quoted } from '../wording.js';
 
 interface CodeOptions {
   analysis: Pick<Analysis, 'code' | 'markdown'>;
@@ -29,6 +30,20 @@ export function warnIfNoCode(monitor: Monitor, options: CodeOptions, sources: re
   const flag = flagNeedingCode(options);
   if (!flag || hasMarkup || columns.length === 0) return;
   monitor.warn(`${flag} finds no code, as the text is not read as HTML. Pass --html on if it is HTML, or --markdown.`);
+}
+
+/** A title makes much of a score, so a record with one is unlike its own text without. */
+export function warnIfTitlesDiffer(monitor: Monitor, { embedded }: RequestedColumns, sources: readonly Source[]): void {
+  if (!embedded || (embedded.vectors && !embedded.hasWords)) return;
+  const titleOf = ({ selection }: Source) => selection.text.find(({ along }) => along);
+  const titled = sources.find(titleOf);
+  const untitled = sources.find((source) => source.selection.text.length > 0 && !titleOf(source));
+  if (!titled || !untitled) return;
+  const title = titled.selection.fields[titleOf(titled)!.field];
+  monitor.warn(
+    `${quoted(title)} of ${printable(titled.bytes.name)} was taken along, and no title of ${printable(untitled.bytes.name)}, so even equal texts of the two may not match. ` +
+      'Name the columns to compare with --text, and with --against-text if the other side calls them otherwise.',
+  );
 }
 
 const SAMPLED_RECORDS = 1000;

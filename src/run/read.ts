@@ -26,7 +26,7 @@ import { ThreadPool } from '../runtime/pool.js';
 import type { Link } from '../structures/matches.js';
 import type { Banding } from '../text/banding.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
-import { warnIfFeaturesCollide, warnIfNoCode } from './cautions.js';
+import { warnIfFeaturesCollide, warnIfNoCode, warnIfTitlesDiffer } from './cautions.js';
 import { warnOfGuessedColumns } from './leaks.js';
 import { resolvePreference } from './preference.js';
 import { noteRecall } from './recall.js';
@@ -113,6 +113,7 @@ export async function openInput(run: Run, plan: ReadPlan, context?: WorkerContex
   run.beforeFinish(() => assertUnchanged(files));
   assertMemberUsed(plan.settings.member, files);
   warnIfNoCode(run.monitor, plan, sources);
+  warnIfTitlesDiffer(run.monitor, plan.columns[0], sources);
   const otherSide = sides.length > 1 ? first.files.length : undefined;
   if (plan.columns[1]?.against?.isTestSet) warnOfGuessedColumns(run.monitor, sources, otherSide!);
   return { plan, pool, opening, files, sources, otherSide, shown: shownNames(plan, first.shown) };
@@ -169,7 +170,7 @@ export async function searchInput<Found extends Findings>(
   const [, found] = await Promise.all([warnOfRepeatedIds(records.pool, records.collection), search(records)]);
   assertUnchanged(input.files);
   run.summary.scored = found.scored;
-  noteRecall(run, found.recall);
+  noteRecall(run, found);
   return { ...found, records };
 }
 

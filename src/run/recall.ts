@@ -1,6 +1,6 @@
 // What the summary says of the approximate method.
 
-import type { Recall } from '../join/approximate/recall.js';
+import type { Findings } from '../pipeline/verify.js';
 import { grouped, percent } from '../wording.js';
 import type { Run } from './run.js';
 
@@ -8,10 +8,11 @@ import type { Run } from './run.js';
 const LOW_RECALL = 0.9;
 const FEWEST_MISSES = 3;
 
-/** Without `recall`, the search was not approximate, whatever was asked for: one query is an exact scan. */
-export function noteRecall({ summary, monitor }: Run, recall: Recall | undefined): void {
+/** What the search did counts, whatever was asked for: one query is an exact scan, or ranks a shortlist. */
+export function noteRecall({ summary, monitor }: Run, { recall, isShortlisted }: Findings): void {
   if (!recall) {
-    if (summary.method === 'approximate') Object.assign(summary, { method: 'exact', recall: 1 });
+    if (isShortlisted) Object.assign(summary, { method: 'approximate', recall: undefined });
+    else if (summary.method === 'approximate') Object.assign(summary, { method: 'exact', recall: 1 });
     return;
   }
   const { sampled, expected, found } = recall;

@@ -137,7 +137,7 @@ export function planSearch(settings: PlanSettings, defaults: Defaults): SearchPl
   const method = settings.method ?? (given || (measure.hasBands && threshold !== undefined) ? 'lsh' : 'exact');
   const criteria = { measure: measure.name, threshold: threshold ?? 0, requireCode, sameCodeLanguage, options };
   const preference = parseRules(settings.prefer);
-  const allowsShortlist = settings.method === undefined;
+  const allowsShortlist = settings.method === undefined || method === 'approximate';
   const plan = { criteria, threshold, method, recall: 1, allowsShortlist, preference, dateOrder: settings.dateOrder };
   if (method === 'approximate') return { ...plan, recall: undefined };
   if (method !== 'lsh')

@@ -26,8 +26,12 @@ interface Pending {
   input: unknown;
   resolve(result: unknown): void;
   reject(error: unknown): void;
-  onStep: ((step: Step) => void) | undefined;
+  onStep?: ((step: Step) => void) | undefined;
+  /** Only the first so many threads may take it, the calling one included. */
+  threads?: number | undefined;
 }
+
+type Handling = Pick<Pending, 'onStep' | 'threads'>;
 
 /** A worker, and the tasks on their way through it. */
 interface Lane {
@@ -77,18 +81,18 @@ export class ThreadPool<Context extends TaskContext> {
   }
 
   run<Input, Result>(task: Task<Context, Input, Result>, input: Input): Promise<Result> {
-    return this.monitor.unlessStopped(this.#submit(task, input, undefined));
+    return this.monitor.unlessStopped(this.#submit(task, input, {}));
   }
 
   /** Runs a task for each input, and yields the results in order. At most `ahead` for each thread are under way. */
   async *map<Input, Result>(
     task: Task<Context, Input, Result>,
     inputs: Iterable<Input>,
-    { onStep, ahead = 8 }: { onStep?: (step: Step) => void; ahead?: number } = {},
+    { ahead = 8, ...handling }: Handling & { ahead?: number } = {},
   ): AsyncGenerator<[Result, Input]> {
     const running: Promise<[Result, Input]>[] = [];
     for (const input of inputs) {
-      const result = this.#submit(task, input, onStep).then((value): [Result, Input] => [value, input]);
+      const result = this.#submit(task, input, handling).then((value): [Result, Input] => [value, input]);
       // Its failure is thrown when its turn comes, if the reader gets that far.
       result.catch(() => {});
       running.push(result);
@@ -109,11 +113,11 @@ export class ThreadPool<Context extends TaskContext> {
     this.context.reader.close();
   }
 
-  #submit<Input, Result>(task: Task<Context, Input, Result>, input: Input, onStep: Pending['onStep']): Promise<Result> {
+  #submit<Input, Result>(task: Task<Context, Input, Result>, input: Input, handling: Handling): Promise<Result> {
     this.#working ??= this.#work();
     return new Promise((resolve, reject) => {
       if (this.#failure) reject(this.#failure.error);
-      else this.#queue.push({ task, input, resolve, reject, onStep });
+      else this.#queue.push({ task, input, resolve, reject, ...handling });
     });
   }
 
@@ -134,9 +138,10 @@ export class ThreadPool<Context extends TaskContext> {
   }
 
   #dispatch(): void {
-    for (const { worker, ready, pending } of this.#lanes) {
+    for (const [index, { worker, ready, pending }] of this.#lanes.entries()) {
       // While tasks are plenty, a worker gets several, so that it is not idle while this thread is busy.
       while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
+        if (index + 1 >= (this.#queue[0].threads ?? Infinity)) return;
         const next = this.#queue.shift()!;
         pending.push(next);
         worker.postMessage({ name: next.task.name, input: next.input });

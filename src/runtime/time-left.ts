@@ -15,6 +15,7 @@ export interface Forecast {
   /** The time grows with this power of the records done: 2 where each record meets all before it. */
   power?: number;
   long?: number;
+  measured?: number;
   /** Without one there is no warning. */
   remedy: string | undefined;
 }
@@ -23,7 +24,7 @@ export interface Forecast {
 export function paceWatcher(
   monitor: Monitor,
   total: number,
-  { what = 'the run', power = 1, long = LONG, remedy }: Forecast,
+  { what = 'the run', power = 1, long = LONG, measured = MEASURED, remedy }: Forecast,
 ): (done: number) => void {
   let start: { time: number; done: number } | undefined;
   return (done) => {
@@ -31,7 +32,7 @@ export function paceWatcher(
     start ??= { time: Date.now(), done };
     const seconds = (Date.now() - start.time) / 1000;
     const left = (seconds * (total ** power - done ** power)) / (done ** power - start.done ** power);
-    if (seconds < MEASURED || left < long || !Number.isFinite(left)) return;
+    if (seconds < measured || left < long || !Number.isFinite(left)) return;
     const time = left < 5400 ? duration(left) : `${Math.round(left / 3600)} hours`;
     monitor.warn(`at this pace ${what} will take about ${time}. ${remedy}`);
     remedy = undefined;

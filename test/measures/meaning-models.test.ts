@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { dedup, pairs, similar } from '../../src/index.js';
 import { createEmbedder, DEFAULT_MODEL, openModel } from '../../src/models/index.js';
 import { Monitor } from '../../src/runtime/monitor.js';
+import { MINILM } from '../support/models.js';
 
 const MEANING = { measure: 'meaning' } as const;
 const TEXTS = [
@@ -69,4 +70,49 @@ test.each(['Title', 'subject', 'summary'])('a column %s is taken along, unless -
 test('a script that the model does not know gets a warning', async () => {
   const records = ['ขอบคุณมากสำหรับความช่วยเหลือ', 'วันนี้อากาศดีมาก'].map((text) => ({ text }));
   expect((await dedup(records, MEANING)).summary.warnings.join()).toMatch(/Thai.*--model/s);
+});
+
+test('so do two such texts among many, and such titles', async () => {
+  const warningsFor = async (records: object[]) => (await dedup(records as typeof RECORDS, MEANING)).summary.warnings;
+  const many = Array.from({ length: 500 }, (_, i) => ({ text: `“${TEXTS[i % 5]}” ${i}` }));
+  const russian = ['Как испечь хлеб дома', 'Сколько стоит билет на поезд'];
+  expect(await warningsFor(many)).toEqual([]);
+  expect(await warningsFor([...many, ...russian.map((text) => ({ text }))])).toEqual([
+    expect.stringMatching(/^2 texts are .*Cyrillic/),
+  ]);
+  expect(await warningsFor(russian.map((title, i) => ({ title, body: TEXTS[i] })))).toEqual([
+    expect.stringMatching(/100% .*Cyrillic/),
+  ]);
+});
+
+test('a title on only one side gets a warning, whose remedy finds the equal texts', async () => {
+  const titled = RECORDS.map((record, i) => ({ ...record, title: `Question ${'abcde'[i]} of the week` }));
+  for (const [input, against] of [
+    [RECORDS, titled],
+    [titled, RECORDS],
+  ]) {
+    const guessed = await dedup(input, { ...MEANING, against });
+    expect(guessed.summary.warnings).toEqual([expect.stringMatching(/^"title" .* may not match.*--text/)]);
+    const named = await dedup(input, { ...MEANING, against, text: 'text' });
+    expect([named.removed.length, named.summary.warnings]).toEqual([5, []]);
+  }
+  expect((await dedup(titled, { ...MEANING, against: titled })).summary.warnings.join()).not.toMatch('taken along');
+});
+
+test('a transformer that ranks a shortlist does not claim to miss nothing', { timeout: 120_000 }, async () => {
+  const records = Array.from({ length: 110 }, (_, i) => ({ text: `${TEXTS[i % 5]} ${i}` }));
+  const summaryOf = async (options: { method?: 'exact' | 'approximate' }) => {
+    const results = similar(records, { ...MEANING, model: MINILM, queryText: 'wifi trouble', ...options });
+    await results.toArray();
+    const { method, recall, scored } = results.summary;
+    return [method, recall, scored];
+  };
+  expect(await summaryOf({})).toEqual(['approximate', undefined, 50]);
+  expect(await summaryOf({ method: 'approximate' })).toEqual(['approximate', undefined, 50]);
+  expect(await summaryOf({ method: 'exact' })).toEqual(['exact', 1, 110]);
+});
+
+test.each([[[0.25, -1e-7, 3]], ['[ 0.25 -1e-07\n  3. ]']])('vectors such as %j are not read as text', async (v) => {
+  const records = [v, null, v].map((embedding, id) => ({ id, embedding }));
+  await expect(dedup(records, MEANING)).rejects.toThrow(/lists of numbers.*--vectors embedding/s);
 });

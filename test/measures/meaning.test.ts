@@ -157,6 +157,12 @@ describe('--vectors', () => {
     await expect(pairs(path, MEANING).toArray()).rejects.toThrow(/"b" has "NaN"/);
   });
 
+  test('explain says that a record has none', async () => {
+    await expect(explain(withVectors([1, 2], null), { ...MEANING, record: ['r0', 'r1'] })).rejects.toThrow(
+      '"r1" has no vector',
+    );
+  });
+
   test('takes a vector as the query', async () => {
     const records = withVectors([1, 0], [0, 1], [1, 1]);
     const found = await similar(records, { ...MEANING, queryText: '[0, 3]' }).toArray();

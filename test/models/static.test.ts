@@ -1,6 +1,7 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { createEmbedder, DEFAULT_MODEL, scriptWarning } from '../../src/models/index.js';
+import type { Model } from '../../src/models/model.js';
 import { temporaryFolder } from '../support/folder.js';
 import {
   embeddings,
@@ -83,6 +84,12 @@ const MODEL2VEC = `
   paths = {name: name for name in names} | {"default": ${JSON.stringify(POTION)}}
   print(json.dumps({name: StaticModel.from_pretrained(path).encode(texts).tolist() for name, path in paths.items()}))`;
 
+const warningFor = (model: Model, texts: string[]) =>
+  scriptWarning(
+    model,
+    texts.map((text) => ({ title: '', text })),
+  );
+
 describe.runIf(hasModels && hasWriters)('a static model embeds as Model2Vec does', () => {
   let expected: Record<string, number[][]>;
   beforeAll(() => {
@@ -112,10 +119,10 @@ describe.runIf(hasModels)('the default model', () => {
 
   test('warns of texts in another script, and not of a quoted word', async () => {
     const model = await open(DEFAULT_MODEL);
-    expect(scriptWarning(model, [TEXTS[0], TEXTS[4], 'What does привет mean in English?', '42', ''])).toBeUndefined();
-    expect(scriptWarning(model, [])).toBeUndefined();
-    expect(scriptWarning(model, [TEXTS[5]])).toMatch(/^the text is .*Cyrillic.*\n.*--model/);
-    expect(scriptWarning(model, [TEXTS[0], TEXTS[6]])).toMatch(/50% of the texts .*Han/);
+    expect(warningFor(model, [TEXTS[0], TEXTS[4], 'What does привет mean in English?', '42', ''])).toBeUndefined();
+    expect(warningFor(model, [])).toBeUndefined();
+    expect(warningFor(model, [TEXTS[5]])).toMatch(/^the text is .*Cyrillic.*\n.*--model/);
+    expect(warningFor(model, [TEXTS[0], TEXTS[6]])).toMatch(/50% of the texts .*Han/);
   });
 });
 
@@ -126,8 +133,8 @@ describe('a small model', () => {
 
   test('knows the script of its vocabulary', async () => {
     const model = await open(small('cyrillic'));
-    expect(scriptWarning(model, ['кот и пёс'])).toBeUndefined();
-    expect(scriptWarning(model, ['cats and dogs'])).toMatch(/Latin/);
+    expect(warningFor(model, ['кот и пёс'])).toBeUndefined();
+    expect(warningFor(model, ['cats and dogs'])).toMatch(/Latin/);
   });
 
   test('has a digest that follows its contents, and not its place', async () => {

@@ -32,6 +32,20 @@ describe.runIf(hasModels)('on worker threads', () => {
     expect(result).toEqual(await found(1));
   });
 
+  test('only as many threads load a transformer as --memory has room for', { timeout: 120_000 }, async () => {
+    const input = posts(70, 1);
+    const job = async (memory: string) => {
+      const results = pairs(input, { measure: 'meaning', model: MINILM, top: 5, threads: 2, splitSize: '256', memory });
+      const { result, tasks } = await withWorkers(() => results.toArray());
+      return { result, isShared: tasks.includes('embed'), ...results.summary };
+    };
+    const { result, isShared } = await job('1G');
+    expect(isShared).toBe(true);
+    expect(await job('450M')).toMatchObject({ result, isShared: false, threads: 2, warnings: [] });
+    const warnings = [expect.stringMatching(/MiniLM.* may take this job to .* --memory/)];
+    expect(await job('256M')).toMatchObject({ result, isShared: false, warnings });
+  });
+
   test.each([
     ['is stopped', 'stop.abort()', 0],
     ['exits', 'process.exit(7)', 7],

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { pairs, similar } from '../../src/index.js';
-import { scoringProgress } from '../../src/runtime/time-left.js';
+import { paceWatcher, scoringProgress } from '../../src/runtime/time-left.js';
 import { Monitor } from '../../src/runtime/monitor.js';
 import { Random, times } from '../support/random.js';
 import { recordsOf } from '../support/rows.js';
@@ -23,6 +23,16 @@ test('a long run gets one warning, once its pace is known', () => {
   expect(warningsAfter(1, 360_000, 1, 'Do less.')).toEqual([]);
   expect(warningsAfter(9, 360_000, 1, 'Do less.')).toEqual(['at this pace the run will take about 10 hours. Do less.']);
   expect(warningsAfter(9, 360_000, 1)).toEqual([]);
+});
+
+test('a slow start is no cause for a warning, if the pace is measured for longer', () => {
+  const monitor = new Monitor({});
+  const watch = paceWatcher(monitor, 240, { long: 30, measured: 10, remedy: 'Do less.' });
+  for (const done of [4, 4, 4, 8, 30, 52, 74, 96, 118, 140, 162, 184]) {
+    watch(done);
+    vi.advanceTimersByTime(1000);
+  }
+  expect(monitor.warnings).toEqual([]);
 });
 
 test('a run that slows down as it goes is judged by its end', () => {

@@ -2,7 +2,7 @@
 
 import type { Kernel } from '../../kernel/kernel.js';
 import type { Selection } from '../../kernel/scanner.js';
-import { createEmbedder } from '../../models/index.js';
+import { createEmbedder, foreignScripts } from '../../models/index.js';
 import type { Embedder, Model, ModelInput } from '../../models/model.js';
 import type { WorkerContext } from '../../records/context.js';
 import { visitSelections, type Locations } from '../../records/locations.js';
@@ -16,6 +16,8 @@ export interface EmbeddedBatch {
   scopes: Float64Array | undefined;
   /** How many numbers the first record's vector has. */
   length: number;
+  /** The script of each text that the model was not made for. */
+  foreign?: string[];
   /** The first record whose vector is of no use. A number is its length. */
   fault?: { record: number; cause: string | number };
 }
@@ -89,6 +91,6 @@ export const EMBED = defineTask(
     const scopes = scopeList.length > 0 ? Float64Array.from(scopeList) : undefined;
     if (!model) return { ...fromVectors(vectors), scopes };
     const embeddings = await embedInputs(await embedderFor(kernel, model), model, inputs);
-    return { embeddings, scopes, length: model.dimensions };
+    return { embeddings, scopes, length: model.dimensions, foreign: foreignScripts(model, inputs) };
   },
 );

@@ -1,7 +1,7 @@
 // Has records embedded on all threads, and tells the user what they need to know of that.
 
 import { InputError } from '../../errors.js';
-import { scriptWarning } from '../../models/index.js';
+import { fewForeignWarning, scriptWarning } from '../../models/index.js';
 import type { Model } from '../../models/model.js';
 import { batchesOf, LOAD_BYTES } from '../../records/batches.js';
 import type { Corpus, Locatable } from '../../records/collection.js';
@@ -23,6 +23,8 @@ const SIZES = {
 export const SCRIPT_SAMPLE = 200;
 /** From so many seconds on, the user is told how long embedding will take. */
 const LONG = 30;
+/** The pace is measured for so many seconds, as the first few go to threads that load the network. */
+const MEASURED = 10;
 
 export const sizesFor = (model: Model | undefined): (typeof SIZES)['static'] => SIZES[model?.kind ?? 'static'];
 
@@ -34,14 +36,16 @@ export function batchesToEmbed(
   return batchesOf(records, positions, LOAD_BYTES, sizesFor(model).batch);
 }
 
-export function warnOfScript({ pool, collection }: Corpus<Locatable>, positions: Int32Array): void {
+/** Looks at a sample. Returns whether it warned. */
+export function warnOfScript({ pool, collection }: Corpus<Locatable>, positions: Int32Array): boolean {
   const { kernel, reader, setup } = pool.context;
-  if (!setup.model) return;
+  if (!setup.model) return false;
   const step = Math.ceil(positions.length / SCRIPT_SAMPLE);
   const sample = collection.locate(positions.filter((_, i) => i % step === 0));
-  const texts = Array.from(visitSelections(reader, sample), (selection) => modelInputOf(kernel, selection).text);
-  const warning = scriptWarning(setup.model, texts);
+  const inputs = Array.from(visitSelections(reader, sample), (selection) => modelInputOf(kernel, selection));
+  const warning = scriptWarning(setup.model, inputs);
   if (warning) pool.monitor.warnOnce(warning);
+  return warning !== undefined;
 }
 
 /** Returns a function that refuses a batch with a bad vector, or with another length than the first batch had. */
@@ -64,15 +68,32 @@ function vectorCheck(collection: Locatable): (batch: EmbeddedBatch, records: Loc
   };
 }
 
-/** Starts the threads that are worth it. Returns a function to call with the number of records done. */
-export function startEmbedding(pool: Pool, total: number, model: Model | undefined): (done: number) => void {
-  pool.grow(total / sizesFor(model).perThread);
+/** How many threads have room for a transformer's network, beside `cost`. */
+function threadsWithRoom({ budget }: Pool, model: Model | undefined, cost: number): number {
+  if (model?.kind !== 'transformer') return Infinity;
+  budget.caution(cost + model.memory, `the model ${model.name}`);
+  return Math.max(Math.floor((budget.free - cost) / model.memory), 1);
+}
+
+/**
+ * Starts the threads that are worth it. `cost` is what the job holds meanwhile. Returns how many threads may embed, and
+ * a function to call with the number of records done.
+ */
+export function startEmbedding(
+  pool: Pool,
+  total: number,
+  model: Model | undefined,
+  cost = 0,
+): { threads: number; report: (done: number) => void } {
+  const threads = threadsWithRoom(pool, model, cost);
+  pool.grow(Math.min(total / sizesFor(model).perThread, threads));
   const remedy = model?.kind === 'transformer' ? 'A static model, such as the default, is far faster.' : undefined;
-  const watch = paceWatcher(pool.monitor, total, { what: 'embedding', long: LONG, remedy });
-  return (done) => {
+  const watch = paceWatcher(pool.monitor, total, { what: 'embedding', long: LONG, measured: MEASURED, remedy });
+  const report = (done: number): void => {
     pool.monitor.progress({ stage: 'embedding', unit: 'records', done, total });
     watch(done);
   };
+  return { threads, report };
 }
 
 /** Yields the batches in order. They have `total` records. `model` replaces the job's own. */
@@ -80,15 +101,15 @@ export async function* embedBatches(
   { pool, collection }: Corpus<Locatable>,
   batches: Iterable<Locations>,
   total: number,
-  model?: Model,
+  { model, cost }: { model?: Model | undefined; cost?: number },
 ): AsyncGenerator<EmbeddedBatch> {
-  const report = startEmbedding(pool, total, model ?? pool.context.setup.model);
+  const { threads, report } = startEmbedding(pool, total, model ?? pool.context.setup.model, cost);
   function* tasks(): Generator<{ records: Locations; model: Model | undefined }> {
     for (const records of batches) yield { records, model };
   }
   const check = vectorCheck(collection);
   let done = 0;
-  for await (const [batch, { records }] of pool.map(EMBED, tasks())) {
+  for await (const [batch, { records }] of pool.map(EMBED, tasks(), { threads })) {
     check(batch, records);
     yield batch;
     done = Math.min(done + records.positions.length, total);
@@ -110,22 +131,28 @@ export async function loadEmbeddings(
   cost = 0,
 ): Promise<{ embeddings: Embeddings; scopes: Float64Array | undefined }> {
   const { pool, collection } = corpus;
-  warnOfScript(corpus, positions);
+  const { model } = pool.context.setup;
+  const hasWarned = warnOfScript(corpus, positions);
+  const foreign: string[] = [];
+  const costWith = (dimensions = 0): number => cost + 2 * dimensions * positions.length;
   let embeddings = emptyEmbeddings(0, 1);
   let scopes: Float64Array | undefined;
   let done = 0;
-  const batches = batchesToEmbed(collection, positions, pool.context.setup.model);
-  for await (const batch of embedBatches(corpus, batches, positions.length)) {
+  const batches = batchesToEmbed(collection, positions, model);
+  for await (const batch of embedBatches(corpus, batches, positions.length, { cost: costWith(model?.dimensions) })) {
     if (done === 0) {
-      const size = 2 * batch.embeddings.dimensions * positions.length;
-      pool.budget.require(cost + size, 'holding the embeddings of all these texts needs', ', or take a --sample');
+      const needed = costWith(batch.embeddings.dimensions);
+      pool.budget.require(needed, 'holding the embeddings of all these texts needs', ', or take a --sample');
       embeddings = emptyEmbeddings(positions.length, batch.length, SharedArrayBuffer);
       scopes = batch.scopes && new Float64Array(positions.length);
     }
     copyRows(batch.embeddings, embeddings, done);
     scopes?.set(batch.scopes!, done);
     done += batch.embeddings.scales.length;
+    if (!hasWarned) foreign.push(...(batch.foreign ?? []));
   }
+  const warning = model && fewForeignWarning(model, foreign);
+  if (warning) pool.monitor.warnOnce(warning);
   warnOfUnknown(pool.monitor, embeddings.scales.filter((scale) => scale === 0).length);
   return { embeddings, scopes };
 }

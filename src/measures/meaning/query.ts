@@ -40,7 +40,7 @@ async function storeEmbeddings(
   const places: Omit<StoredEmbeddings, 'bytes'>[] = [];
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let offset = 0;
-    for await (const { embeddings, scopes } of embedBatches(corpus, batches, total, model)) {
+    for await (const { embeddings, scopes } of embedBatches(corpus, batches, total, { model })) {
       places.push({ offset, dimensions: embeddings.dimensions, scopes });
       for (const { buffer } of [embeddings.values, embeddings.scales]) {
         yield new Uint8Array(buffer);

@@ -31,8 +31,8 @@ function* batched(all: Iterable<ModelInput>, model: Model): Generator<{ inputs: 
   if (inputs.length > 0) yield { inputs, model };
 }
 
-function warnOfScript(monitor: Monitor, model: Model, texts: readonly string[]): void {
-  const warning = scriptWarning(model, texts);
+function warnOfScript(monitor: Monitor, model: Model, inputs: readonly ModelInput[]): void {
+  const warning = scriptWarning(model, inputs);
   if (warning) monitor.warnOnce(warning);
 }
 
@@ -40,12 +40,12 @@ export const savedRows: SavedRows = {
   inputOf: modelInputOf,
 
   async *ofAll(pool, all, total, model) {
-    const report = startEmbedding(pool, total, model);
+    const { threads, report } = startEmbedding(pool, total, model);
     const step = Math.ceil(total / SCRIPT_SAMPLE);
-    const sample: string[] = [];
+    const sample: ModelInput[] = [];
     let [done, unknown] = [0, 0];
-    for await (const [embeddings, { inputs }] of pool.map(EMBED_TEXTS, batched(all, model))) {
-      for (const { text } of inputs) if (done++ % step === 0) sample.push(text);
+    for await (const [embeddings, { inputs }] of pool.map(EMBED_TEXTS, batched(all, model), { threads })) {
+      for (const input of inputs) if (done++ % step === 0) sample.push(input);
       for (const scale of embeddings.scales) if (scale === 0) unknown++;
       report(done);
       yield* rowsOf(embeddings);
@@ -55,7 +55,7 @@ export const savedRows: SavedRows = {
   },
 
   async ofOne(kernel, input, model, monitor) {
-    warnOfScript(monitor, model, [input.text]);
+    warnOfScript(monitor, model, [input]);
     const { values, scales } = await embedInputs(await embedderFor(kernel, model), model, [input]);
     warnOfUnknown(monitor, Number(scales[0] === 0));
     return values;

@@ -15,11 +15,28 @@ import { poolingOf, type Pooling } from './pooling.js';
 export interface TransformerConfig {
   model_type?: string;
   max_position_embeddings?: number;
+  vocab_size?: number;
+  hidden_size?: number;
+  num_hidden_layers?: number;
+  /** DistilBERT's names for the last two. */
+  dim?: number;
+  n_layers?: number;
 }
 
 export const ONNX_FILES = ['onnx/model.onnx', 'model.onnx', 'onnx/model_quantized.onnx', 'model_quantized.onnx'];
 const USUAL_MAX_TOKENS = 512;
 const KNOWN_MODULES = ['Transformer', 'Pooling', 'Normalize'];
+/** While ONNX Runtime loads a network, it takes up to so many times the size of its weights as 32-bit floats. */
+const COPIES = 2.5;
+
+/** The file's size alone says too little, as quantised weights may be widened when they are loaded. */
+function memoryFor(config: TransformerConfig, fileBytes: number): number {
+  const width = config.hidden_size ?? config.dim ?? 0;
+  const layers = config.num_hidden_layers ?? config.n_layers ?? 0;
+  // A layer has four square matrices for attention, and the worth of eight in its feed-forward part.
+  const weights = width * ((config.vocab_size ?? 0) + 12 * layers * width);
+  return COPIES * Math.max(Float32Array.BYTES_PER_ELEMENT * weights || 0, fileBytes);
+}
 
 async function readModules(files: ModelFiles, monitor: Monitor): Promise<{ pooling: Pooling[]; normalizes: boolean }> {
   const listPath = await files.find('modules.json');
@@ -67,13 +84,15 @@ async function hashFile(path: string, hash: Hash, sought: string, monitor: Monit
   return isFound;
 }
 
-/** A network of over 2 GB has its weights in a second file, which it names. */
-async function findNetwork(files: ModelFiles, hash: Hash, monitor: Monitor): Promise<string> {
+/** A network of over 2 GB has its weights in a second file, which it names. `size` is that of both. */
+async function findNetwork(files: ModelFiles, hash: Hash, monitor: Monitor): Promise<{ path: string; size: number }> {
   const path = await required(files, ...ONNX_FILES);
   const data = `${basename(path)}_data`;
-  if (await hashFile(path, hash, data, monitor))
-    await hashFile(await required(files, posix.join('onnx', data), data), hash, data, monitor);
-  return path;
+  const { size } = statSync(path);
+  if (!(await hashFile(path, hash, data, monitor))) return { path, size };
+  const dataPath = await required(files, posix.join('onnx', data), data);
+  await hashFile(dataPath, hash, data, monitor);
+  return { path, size: size + statSync(dataPath).size };
 }
 
 export async function openTransformer(
@@ -86,7 +105,7 @@ export async function openTransformer(
   const settings = { ...(await readModules(files, monitor)), ...(await readLength(files, config)) };
   const tokenizer = readTokenizer(await required(files, 'tokenizer.json'));
   const hash = createHash('sha256').update(JSON.stringify(settings)).update(tokenizer.bytes);
-  const path = await findNetwork(files, hash, monitor);
+  const { path, size } = await findNetwork(files, hash, monitor);
   // A trial shows the length of a row, and any fault before the input is read.
   const network = await loadNetwork(path, settings.pooling);
   const { length: dimensions } = await network.run([0, 0, 0]).finally(network.release);
@@ -97,6 +116,7 @@ export async function openTransformer(
     dimensions,
     scripts: scriptsOfVocabulary(readableTokens(tokenizer)),
     network: path,
+    memory: memoryFor(config, size),
     tokenizer: shareTokenizer(tokenizer),
     unknown: tokenizer.unknown,
     ...settings,
