@@ -1,5 +1,6 @@
 import type { Suite } from '../suite.js';
 import { approximate, growth } from './approximate.js';
+import { controls } from './controls.js';
 import { dedup } from './dedup.js';
 import { duplicates } from './duplicates.js';
 import { exact } from './exact.js';
@@ -32,6 +33,7 @@ export const SUITES = {
   scripts,
   start,
   dedup,
+  controls,
   leaks,
   scale,
   titles,
