@@ -11,6 +11,8 @@ rmSync('dist', { recursive: true, force: true });
 const flags = ['-O3', '--enable', 'simd', '--runtime', 'minimal', '--noAssert'];
 // The host says how far the memory may grow.
 flags.push('--importMemory');
+// A new memory is all zeros. Without being told so, the compiler writes two megabytes of them into the file.
+flags.push('--zeroFilledMemory');
 // These warnings are about other hosts than Node, and about 64-bit memory.
 flags.push('--disableWarning', '112', '--disableWarning', '201');
 // `--debug` keeps the names of functions, for profiles.

@@ -18,7 +18,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
 import { errorCode, explained, UsageError } from '../errors.js';
 import { temporaryName, writeFully } from '../runtime/scratch.js';
-import { syncAndClose } from './durable.js';
+import { EarlySync, syncAndClose } from './durable.js';
 import { STANDARD_STREAM } from './given.js';
 
 export interface Sink {
@@ -68,6 +68,7 @@ function fileSink(name: string, target: string, mode: number | undefined): Sink 
   const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${temporaryName()}.tmp`);
   let descriptor: number | undefined = openSync(temporary, 'wx', mode);
   if (mode !== undefined) fchmodSync(descriptor, mode);
+  const early = new EarlySync(descriptor);
   const attempt = (action: () => void): true => {
     try {
       action();
@@ -79,13 +80,17 @@ function fileSink(name: string, target: string, mode: number | undefined): Sink 
   const close = async (): Promise<void> => {
     const closing = descriptor!;
     descriptor = undefined;
-    await syncAndClose(closing).catch((error: unknown) => Promise.reject(explained(error, 'write', name)));
+    await syncAndClose(closing, early).catch((error: unknown) => Promise.reject(explained(error, 'write', name)));
   };
   let closed: Promise<void> | undefined;
   return {
     name,
     folder: dirname(target),
-    write: (chunk) => attempt(() => writeFully(descriptor!, typeof chunk === 'string' ? Buffer.from(chunk) : chunk)),
+    write: (chunk) =>
+      attempt(() => {
+        writeFully(descriptor!, typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+        early.wrote(chunk.length);
+      }),
     finish: () => (closed ??= close()),
     commit: () => void attempt(() => renameSync(temporary, target)),
     discard() {

@@ -74,7 +74,7 @@ export class SetBuilder {
     const scopes = instance.call.isScoped()
       ? new Float64Array(instance.copyOf(instance.call.loadedScopes(), 2 * this.#records).buffer)
       : undefined;
-    return { sets: { ...this.setsUpTo(offsets), scopes }, bandKeys };
+    return { sets: this.setsUpTo(offsets, scopes), bandKeys };
   }
 
   /** Renumbers the batch by shard, and counts its frequencies. Each record counts `multiples` times, or else once. */
@@ -103,10 +103,11 @@ export class SetBuilder {
   }
 
   /** The sets that end at these offsets. */
-  setsUpTo(offsets: Int32Array): FeatureSets {
+  setsUpTo(offsets: Int32Array, scopes?: FeatureSets['scopes']): FeatureSets {
     const { instance } = this;
     const items = instance.copyOf(instance.call.setMembers(), offsets[offsets.length - 1]);
-    return { offsets, items, parts: this.features.parts, vocabulary: instance.call.vocabularySize() };
+    // One literal for all, as a spread would give the scorer's loop objects of several shapes.
+    return { offsets, items, scopes, parts: this.features.parts, vocabulary: instance.call.vocabularySize() };
   }
 
   /** The term counts of the features made last. It discards the open batch. */

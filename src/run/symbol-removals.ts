@@ -64,9 +64,10 @@ export function findSymbolRemoval(
     wordsOf(text, analysis)
       .map(({ key }) => key)
       .join(' ');
-  for (const pair of pairs) {
-    const [kept, removed] = pair.map(textOf);
-    if (kept === undefined || removed === undefined || kept === removed) continue;
+  for (const [leader, member] of pairs) {
+    const removed = textOf(member);
+    const kept = removed && textOf(leader);
+    if (!kept || !removed || kept === removed) continue;
     if (symbols(kept) !== symbols(removed) && words(kept) === words(removed)) return [kept, removed];
   }
   return undefined;
