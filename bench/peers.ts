@@ -39,7 +39,7 @@ const FINDERS = {
 /** These do other jobs than finding pairs, and so are no choice for --peers. */
 const OTHERS = {
   topn: { title: 'sparse_dot_topn', packages: ['sparse-dot-topn', 'scikit-learn'] },
-  semantic: { title: 'semhash', packages: ['semhash', 'model2vec'] },
+  semantic: { title: 'semhash', packages: ['semhash', 'model2vec', 'tokenizers'] },
   suffixes: { title: 'pydivsufsort', packages: ['pydivsufsort'] },
   lsh_index: { title: 'datasketch', packages: ['datasketch'] },
   tfidf_index: { title: 'scikit-learn', packages: ['scikit-learn'] },
