@@ -191,7 +191,7 @@ function fillEmptyBins(size: usize, hashes: i32): void {
 /** Hashes each band's rows in order, four bands at a time. Each scope has buckets of its own. */
 function hashBands(out: usize, half: usize): void {
   const multiplier = v128.load32_splat(MULTIPLIERS + (half << 2));
-  const salt = i32x4.splat(<u32>(scope >> (<u64>half << 5)));
+  const salt = i32x4.splat(<u32>(scope >> ((<u64>half) << 5)));
   const rowSize: usize = bands << 2;
   const end = signature.start + rows * rowSize;
   for (let offset: usize = 0; offset < rowSize; offset += 16) {
