@@ -52,7 +52,7 @@ function describeJob(
   shown: string[],
   { code, link }: Settings<typeof REPORT_OPTIONS>,
 ): Omit<Overview, 'removed' | 'command' | 'sample' | 'tally' | 'csv'> {
-  const { records, compared, skipped, shingle, inputs, leaked } = summary;
+  const { records, compared, skipped, shingle, unit, inputs, leaked } = summary;
   const names = pathsOf(input)?.map((path) => (path === STANDARD_STREAM ? 'standard input' : clipped(path, MAX_NAME)));
   const columns = inputs.flatMap(({ format, text }) => (formatOf({ format }).columnless ? [] : text));
   return {
@@ -60,7 +60,7 @@ function describeJob(
     textColumns: [...new Set(columns.map(({ column }) => clipped(column, MAX_NAME)))].slice(0, 100),
     within: inputs.find(({ within }) => within)?.within?.map((name) => clipped(name, MAX_NAME)) ?? [],
     preferred: summary.preferred ?? [],
-    ...{ records, compared, skipped, shingle, code, link, shown },
+    ...{ records, compared, skipped, shingle, unit, code, link, shown },
     ...tokenRulesOf(summary),
     genre: inputs[0]?.genre,
     measure: measureOf(plan.criteria).title,

@@ -76,6 +76,7 @@ export interface Overview extends TokenRules {
   /** What it compares, in words. */
   features: string;
   shingle: number;
+  unit: 'word' | 'char';
   code: 'keep' | 'drop' | 'only' | 'separate';
   link: 'direct' | 'connected';
   banding: { bands: number; rows: number } | undefined;
