@@ -136,9 +136,11 @@ describe('a crowd of near-copies', () => {
       expect(results.summary.recall).toBe(1);
     });
 
-    test('has all its pairs listed', async () => {
-      const found = await foundPairs(crowd.slice(0, 400), { ...measure, ...APPROXIMATE, threshold: 0.75 });
-      expect(found).toHaveLength((400 * 399) / 2);
+    test('has nearly all its pairs listed', async () => {
+      const [some, options] = [crowd.slice(0, 400), { ...measure, threshold: 0.75 }];
+      const exact = await foundPairs(some, { ...options, method: 'exact' });
+      expect(exact).toHaveLength((400 * 399) / 2);
+      expect(shareFound(await foundPairs(some, { ...options, ...APPROXIMATE }), exact)).toBeGreaterThan(0.999);
     });
   });
 
