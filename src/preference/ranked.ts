@@ -3,7 +3,7 @@
 import type { Locatable } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
 import { sequence } from '../structures/arrays.js';
-import type { Matches } from '../structures/matches.js';
+import { atPositions, type Matches } from '../structures/matches.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import { sortRows } from './order.js';
 import type { Rule } from './rules.js';
@@ -31,7 +31,6 @@ export async function rankRows(
   if (!rules) return { records, rows, byPosition: same, byRank: same, rankOf: same };
 
   const order = await sortRows(pool, records, rows, rules);
-  const positionsOf = (ranks: Int32Array): Int32Array => ranks.map((rank) => order[rank]);
   let ranks: Int32Array | undefined;
   return {
     records: {
@@ -39,10 +38,10 @@ export async function rankRows(
       id: (rank) => records.id(order[rank]),
       length: (rank) => records.length(order[rank]),
       featureCount: (rank) => records.featureCount(order[rank]),
-      locate: (some) => ({ ...records.locate(positionsOf(some)), positions: some }),
+      locate: (some) => ({ ...records.locate(some.map((rank) => order[rank])), positions: some }),
     },
     rows: { offsets: rows.offsets, items: sequence(order.length) },
-    byPosition: ({ a, b, scores }) => ({ a: positionsOf(a), b: positionsOf(b), scores }),
+    byPosition: (matches) => atPositions(matches, order),
     byRank: (values) => order.map((position) => values[position]),
     rankOf: (position) => (ranks ??= inverseOf(order))[position],
   };

@@ -6,7 +6,7 @@ import { Frequencies, termCounter } from '../../records/frequencies.js';
 import { loadBatches } from '../../records/load.js';
 import type { Locations } from '../../records/locations.js';
 import { readBytes, type Bytes } from '../../runtime/bytes.js';
-import { sharedArray } from '../../structures/arrays.js';
+import { sharedCopy } from '../../structures/arrays.js';
 import { SLACK, type CandidateGenerator, type FeatureSets } from '../../structures/feature-sets.js';
 import type { Candidates } from '../measure.js';
 import type { Criteria } from '../similarity.js';
@@ -49,11 +49,9 @@ export async function storeBatches(
   }
   const bytes = await scratch.store('a temporary file', chunks());
   const weighting = weightingOf(criteria);
-  const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting).map((idf) => {
-    const shared = sharedArray(Float64Array, idf.length);
-    shared.set(idf);
-    return shared;
-  });
+  const idfs = idfsOf(frequencies.terms.frequencies(), frequencies.partCounts, weighting).map((idf) =>
+    sharedCopy(Float64Array, idf),
+  );
   return places.map((place) => ({ ...place, bytes, idfs, weighting }));
 }
 
