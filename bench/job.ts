@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync, readFileSync } from 'node:fs';
 import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { CACHE } from './paths.js';
@@ -32,7 +32,10 @@ interface Results {
   digest: string;
 }
 
-export type Run = Cost & Results;
+/** `summary` is what the job wrote to `SUMMARY_FILE`. */
+export type Run = Cost & Results & { summary?: { recall?: number } };
+
+export const SUMMARY_FILE = 'summary.json';
 
 const STDOUT_FILE = 'stdout.csv';
 const STDERR_TAIL = 2000;
@@ -92,7 +95,10 @@ export async function runJob(job: Job): Promise<Run> {
   const stdout = await open(join(folder, STDOUT_FILE), 'w');
   try {
     const cost = await timeProcess(job, folder, stdout.fd);
-    return { ...cost, ...(await readResults(join(folder, job.resultFile ?? STDOUT_FILE), job)) };
+    const run: Run = { ...cost, ...(await readResults(join(folder, job.resultFile ?? STDOUT_FILE), job)) };
+    const summary = join(folder, SUMMARY_FILE);
+    if (existsSync(summary)) run.summary = JSON.parse(readFileSync(summary, 'utf8')) as Run['summary'];
+    return run;
   } finally {
     await stdout.close();
     await rm(folder, { recursive: true });

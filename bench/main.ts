@@ -73,8 +73,9 @@ const program = new Command('bench')
   )
   .option(
     '--dumps <paths...>',
-    'unpacked Stack Exchange dumps, for duplicates, ranking and languages; peers, exact, nearest, dedup and query then run on their posts, and also take XML or CSV files with a Body',
+    'unpacked Stack Exchange dumps, for duplicates, ranking and languages; the suites that time questions then redraw them from these posts, and also take XML or CSV files with a Body',
   )
+  .option('--verbatim', 'time the posts of --dumps as they are')
   .option('--chart <file>', 'draw the times of the peers suite as SVG')
   .addOption(seedOption)
   .addHelpText('after', HELP)

@@ -11,6 +11,8 @@ export interface Settings {
   peers: PeerName[];
   /** Folders of Stack Exchange dumps, or for the peers also files of posts. */
   dumps?: string[];
+  /** Whether their posts are taken as they are, and not redrawn into a corpus of any size. */
+  verbatim?: boolean;
   /** Where to draw the peers' times. */
   chart?: string;
 }

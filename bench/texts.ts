@@ -1,7 +1,7 @@
-// What a race is run on: the seeded questions, or real posts.
+// What a race is run on: the seeded questions, questions with the markup of real posts, or those posts themselves.
 
 import { cachedCorpus, type CorpusFile } from './corpus-cache.js';
-import { realPosts } from './derived/real.js';
+import { realMarkup, realPosts } from './derived/real.js';
 import type { Settings } from './suite.js';
 
 export interface Texts {
@@ -10,7 +10,7 @@ export interface Texts {
   first(size: number): Promise<CorpusFile>;
 }
 
-export async function textsOf({ size, seed, dumps }: Settings & { size: number }): Promise<Texts> {
+export async function textsOf({ size, seed, dumps, verbatim }: Settings & { size: number }): Promise<Texts> {
   if (!dumps) {
     return {
       noun: 'questions',
@@ -18,6 +18,7 @@ export async function textsOf({ size, seed, dumps }: Settings & { size: number }
       first: (size) => cachedCorpus({ kind: 'questions', size, seed }),
     };
   }
+  if (!verbatim) return { noun: 'questions with real markup', size, first: (size) => realMarkup(dumps, seed, size) };
   const real = await realPosts(dumps);
   return { ...real, noun: 'real posts', size: Math.min(real.size, size) };
 }

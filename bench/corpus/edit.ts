@@ -2,7 +2,7 @@ import type { Random } from './random.js';
 import { rareWord, word } from './vocabulary.js';
 
 // Tags and entities are matched only to be passed over, so that edits leave the markup whole.
-const MARKUP_OR_WORD = /<[^>]*>|&\w+;|([\p{L}\p{N}]+)/gu;
+export const MARKUP_OR_WORD = /<[^>]*>|&\w+;|([\p{L}\p{N}]+)/gu;
 
 /** Replaces, deletes or adds to each word of the text with probability `rate`. */
 export function editAtRate(html: string, random: Random, rate: number): string {

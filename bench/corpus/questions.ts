@@ -23,26 +23,32 @@ function origin(seed: number, position: number): Origin {
   return draw < COPY_SHARE ? 'copy' : 'edited';
 }
 
-function originalBody(seed: number, position: number): string {
-  const random = new Random(seed, 'body', position);
-  return htmlBody(random, Math.min(MAX_LENGTH, random.logNormal(MEDIAN_LENGTH, LENGTH_SIGMA)));
-}
+/** Makes a body that copies no other. */
+type Draw = (random: Random) => string;
 
-function body(seed: number, position: number): string {
+function body(seed: number, position: number, draw: Draw): string {
+  const originalAt = (position: number): string => draw(new Random(seed, 'body', position));
   const kind = origin(seed, position);
-  if (kind === 'original') return originalBody(seed, position);
+  if (kind === 'original') return originalAt(position);
 
   const random = new Random(seed, 'copy', position);
   let source: number;
   do source = random.between(0, position - 1);
   while (origin(seed, source) !== 'original');
 
-  const original = originalBody(seed, source);
+  const original = originalAt(source);
   if (kind === 'copy') return original;
   return editAtRate(original, random, MIN_EDIT_RATE + random.fraction() * (MAX_EDIT_RATE - MIN_EDIT_RATE));
 }
 
-/** Programming questions, some copied from an earlier one. */
+/** Drawn bodies, of which some are copied from an earlier one. */
+export function withCopies(seed: number, draw: Draw): BodyAt {
+  return (position) => body(seed, position, draw);
+}
+
+/** Programming questions, made up from a vocabulary. */
 export function questions(seed: number): BodyAt {
-  return (position) => body(seed, position);
+  return withCopies(seed, (random) =>
+    htmlBody(random, Math.min(MAX_LENGTH, random.logNormal(MEDIAN_LENGTH, LENGTH_SIGMA))),
+  );
 }

@@ -1,4 +1,5 @@
 import { count, percentage, medianOf } from '../figures.js';
+import { SUMMARY_FILE } from '../job.js';
 import { measure, shareOf, type Measurement } from '../measure.js';
 import { asLong, cost, within } from '../race.js';
 import { STACKSAMPLE_QUESTIONS, type Suite, type Target } from '../suite.js';
@@ -26,7 +27,7 @@ export const approximate: Suite = {
       table.push({ job: ours.name, ...cost(ours), recall: percentage(recall) }, { job: exact.name, ...cost(exact) });
       // The words of the seeded questions are drawn at random, so their neighbours are near by chance.
       const goal = `${ours.name} finds ${percentage(MIN_RECALL)} of the exact neighbours of real posts`;
-      if (settings.dumps) targets.push({ goal, measured: percentage(recall), met: recall >= MIN_RECALL });
+      if (settings.verbatim) targets.push({ goal, measured: percentage(recall), met: recall >= MIN_RECALL });
     }
     return { setup: `${count(texts.size)} ${texts.noun}, ${medianOf(settings.runs)}.`, table, targets };
   },
@@ -42,13 +43,18 @@ export const growth: Suite = {
     for (const option of MEASURES) {
       const jobs = paths.map((path, i) => {
         const job = twinsift(`similar --all ${option} --method approximate --memory 4G`, path);
-        return { ...job, name: `${job.name} on ${count(sizes[i])}`, dropsRows: true };
+        const command = [...job.command, '--stats', SUMMARY_FILE];
+        return { name: `${job.name} on ${count(sizes[i])}`, command, dropsRows: true };
       });
       results.push(await measure(jobs, settings.runs));
     }
     return {
       setup: `The ten nearest of all ${texts.noun}, ${medianOf(settings.runs)}.`,
-      table: results.flat().map((result) => ({ job: result.name, ...cost(result) })),
+      table: results.flat().map((result) => ({
+        job: result.name,
+        ...cost(result),
+        'recall on a sample': percentage(result.summary!.recall!),
+      })),
       targets: results.flatMap(([small, large]) => [
         asLong(MAX_GROWTH, large, small),
         within(MAX_BYTES, `${large.name} within its --memory`, large),
