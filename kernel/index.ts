@@ -6,6 +6,7 @@ import { bandKeys, sign, signature, sketch } from './sketch';
 import { cursor } from './scan/window';
 import { cleanLength } from './text/markup';
 
+export { addImpacts, nextByImpact, openAccumulator, rankImpacts } from './accumulator';
 export {
   blockCount,
   blockHashes,

@@ -1,13 +1,12 @@
 // The high end of the scores, for a measure that has no bands: some records, each with its very nearest.
 
 import { NEAREST_OF_ALL } from '../join/nearest-tasks.js';
-import { measureOf } from '../measures/index.js';
 import type { Criteria } from '../measures/similarity.js';
 import { countCopies, type Distinct } from '../pipeline/collapse.js';
-import { RECORDS_PER_THREAD, stripesFor } from '../pipeline/verify.js';
+import { loadAll } from '../pipeline/load-all.js';
+import { stripesFor } from '../pipeline/verify.js';
 import type { Corpus } from '../records/collection.js';
 import { MatchList, type Matches } from '../structures/matches.js';
-import { separateScopes } from '../structures/scopes.js';
 
 /** About so many records, evenly spread, are held against all. */
 const MOST_QUERIES = 5000;
@@ -20,9 +19,7 @@ export async function sampleNearest(
 ): Promise<Matches> {
   const { pool, collection } = corpus;
   const positions = active.positions();
-  pool.grow(positions.length / RECORDS_PER_THREAD);
-  const loaded = (await measureOf(criteria).load(corpus, positions, { criteria, copies: countCopies(originals) }))!;
-  separateScopes(loaded.sets);
+  const loaded = await loadAll(corpus, positions, { criteria, copies: countCopies(originals) });
   const step = Math.max(Math.ceil(positions.length / MOST_QUERIES), 1);
   const task = { records: collection.locate(positions), loaded, criteria: { ...criteria, threshold: 0 }, k: 1 };
   const tasks = stripesFor(pool, loaded).map(({ index, of }) => ({

@@ -199,3 +199,11 @@ export const enum Trimmed {
   /** They are all its words. */
   Emptied,
 }
+
+/** An impact-ordered posting has its record in four bytes, then its weight, and then its record's hubness. */
+export const POSTING_BYTES = 6;
+/** The bit of a posting's record that says that it has both prose and code. */
+export const BOTH_PARTS = 1 << 30;
+/** A weight of 1, and the mean hubness, in a posting. */
+export const FULL_IMPACT = 255;
+export const USUAL_HUBNESS = 64;

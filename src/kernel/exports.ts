@@ -9,6 +9,11 @@ export interface KernelExports {
   reserveArgument(length: number): Address;
   reserveReply(length: number): Address;
 
+  openAccumulator(mostPostings: number, runBytes: number): Address;
+  addImpacts(postings: Address, count: number, weight: number): number;
+  rankImpacts(end: number, unread: number, hasBothParts: boolean): void;
+  nextByImpact(): number;
+
   configureScanner(syntax: Syntax, maxRecordSize: number, surveying: boolean): void;
   configureCsv(delimiter: number, quoting: Quoting, columns: number): void;
   configureJson(namesIndexes: boolean): void;

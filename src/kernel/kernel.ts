@@ -3,6 +3,7 @@
 
 import type { Among } from '../structures/feature-sets.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
+import { Accumulator } from './accumulator.js';
 import { findBuckets, type KeyPiece } from './bucket-sort.js';
 import { ByteRows } from './byte-rows.js';
 import { DenseBlock, type Vectors } from './dense-block.js';
@@ -42,6 +43,10 @@ export class Kernel {
 
   passageFinder(rule: RepeatRule): PassageFinder {
     return new PassageFinder(this.#instance, rule);
+  }
+
+  accumulator(postings: Uint8Array): Accumulator {
+    return new Accumulator(this.#instance, postings);
   }
 
   byteRows(dimensions: number): ByteRows {

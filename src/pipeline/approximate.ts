@@ -16,8 +16,8 @@ import { bySide, type Collection, type Corpus, type Locatable } from '../records
 import { firstAtLeast } from '../structures/arrays.js';
 import type { FeatureSets } from '../structures/feature-sets.js';
 import { atPositions, type Matches } from '../structures/matches.js';
-import { separateScopes } from '../structures/scopes.js';
 import type { Search } from './collapse.js';
+import { loadAll } from './load-all.js';
 
 interface Approximated {
   sets: FeatureSets;
@@ -25,7 +25,6 @@ interface Approximated {
   recall: Recall;
 }
 
-const RECORDS_PER_THREAD = 1500;
 /** A neighbour has a place in the graph, and in the list of all. */
 const NEIGHBOUR_BYTES = 28;
 const JOINS = { pairs: approximatePairs, direct: approximateDirect, connected: approximateConnected };
@@ -51,9 +50,7 @@ async function openSearcher(
 ): Promise<{ searcher: Searcher; cost: number }> {
   const { pool, collection } = corpus;
   const { criteria } = request;
-  pool.grow(positions.length / RECORDS_PER_THREAD);
-  const { sets, cost } = (await measureOf(criteria).load(corpus, positions, { ...request, isLean: true }))!;
-  separateScopes(sets);
+  const { sets, cost } = await loadAll(corpus, positions, { ...request, isLean: true });
   pool.budget.reclaim();
   const records = criteria.sameCodeLanguage ? collection.locate(positions) : undefined;
   return { searcher: new Searcher(pool, sets, criteria, records), cost };

@@ -15,13 +15,13 @@ import type { Step } from '../runtime/task.js';
 import { scoringProgress } from '../runtime/time-left.js';
 import type { FeatureSets } from '../structures/feature-sets.js';
 import { BATCH_SIZE, MatchList, type Matches } from '../structures/matches.js';
-import { separateScopes } from '../structures/scopes.js';
 import { groupBy } from '../structures/sparse-rows.js';
 import { TopK } from '../structures/top-k.js';
 import { isApproximate, orApproximate, rankApproximately } from './approximate.js';
 import { canCollapse, chainCopies, collapse, countCopies, NONE, type Originals, type Search } from './collapse.js';
+import { loadAll } from './load-all.js';
 import type { Listed } from './pairs.js';
-import { RECORDS_PER_THREAD, stripesFor } from './verify.js';
+import { stripesFor } from './verify.js';
 
 /** Larger than other batches, as each one's features may be numbered anew on the calling thread. */
 const SCAN_BYTES = 1 << 22;
@@ -60,9 +60,7 @@ async function rankExactly(
 ): Promise<{ sets: FeatureSets; matches: Matches; scored: number }> {
   const { pool, collection } = corpus;
   const { criteria } = request;
-  pool.grow(positions.length / RECORDS_PER_THREAD);
-  const loaded = (await measureOf(criteria).load(corpus, positions, request))!;
-  separateScopes(loaded.sets);
+  const loaded = await loadAll(corpus, positions, request);
   const results = NEIGHBOUR_BYTES * positions.length * Math.min(k, positions.length);
   pool.budget.caution(loaded.cost + results, `-k ${k} for every record`);
   const stripes = stripesFor(pool, loaded, results);

@@ -21,6 +21,7 @@ import { TopK } from '../structures/top-k.js';
 import { isApproximate, joinApproximately, orApproximate } from './approximate.js';
 import { candidateComponents } from './candidates.js';
 import { countCopies, type Distinct, type Search } from './collapse.js';
+import { RECORDS_PER_THREAD } from './load-all.js';
 
 export interface Findings {
   /** How many pairs were scored. */
@@ -32,8 +33,6 @@ export interface Findings {
   isShortlisted?: boolean;
 }
 
-/** From this many records on, comparing all with all is worth a second thread. */
-export const RECORDS_PER_THREAD = 1500;
 /** For each item of a matrix: its number and weight, and the keys or postings of one thread's join. */
 const ITEM = 12;
 const ITEM_ON_THREAD = 32;

@@ -1,5 +1,6 @@
 // An impact-ordered inverted index (Anh and Moffat, 2006): each term's heaviest postings, heaviest first.
 
+import { BOTH_PARTS, FULL_IMPACT, POSTING_BYTES, USUAL_HUBNESS } from '../../kernel/codes.js';
 import type { Vectors } from '../../kernel/dense-block.js';
 import { sharedArray } from '../../structures/arrays.js';
 import { recordCount, SINGLETON } from '../../structures/feature-sets.js';
@@ -8,28 +9,32 @@ import { accumulate } from '../../structures/sparse-rows.js';
 export interface ImpactIndex {
   /** By term, where its postings start. */
   offsets: Int32Array;
-  records: Int32Array;
   /**
-   * Two bytes a posting: its weight, from 1 to `FULL_IMPACT`, and its record's hubness. That is the record's summed
+   * `POSTING_BYTES` each: a record, its weight from 1 to `FULL_IMPACT`, and its hubness. That is the record's summed
    * cosine with all of its scope, against the usual sum. Long texts have more, and are near to many.
    */
-  impacts: Uint8Array;
+  postings: Uint8Array;
   /** By term, the sum of its weights in all indexed records, whether or not their postings were kept. */
   totals: Float64Array;
-  /** By record, how many indexed records its scope has. */
-  scopeSizes: Int32Array;
+  /** By scope, how many indexed records it has. */
+  scopeSizes: Map<number | undefined, number>;
 }
 
 /** Of a common term, no query reads more. Those few terms have most of all postings. */
 const MOST_POSTINGS = 8192;
-export const FULL_IMPACT = 255;
 const IMPACTS = FULL_IMPACT + 1;
-export const USUAL_HUBNESS = 64;
 const MOST_HUBNESS = 255;
 /** How many records are passed between two yields. */
 const STRIDE = 4096;
 
 const impactOf = (weight: number): number => (weight * FULL_IMPACT + 0.5) | 0 || 1;
+
+export const impactAt = (postings: Uint8Array, at: number): number => postings[at * POSTING_BYTES + 4];
+
+export function hasBothParts({ offsets, parts }: Vectors, record: number): boolean {
+  const set = record * parts;
+  return parts > 1 && offsets[set] < offsets[set + 1] && offsets[set + 1] < offsets[set + 2];
+}
 
 /** Passes over the records, and gives `visit` each one's range of items. */
 function* sweep(
@@ -47,10 +52,9 @@ function* hubnessOf(
   sets: Vectors,
   records: Int32Array,
   totals: Float64Array,
-): Generator<void, { hubness: Float32Array; scopeSizes: Int32Array }> {
+): Generator<void, { hubness: Float32Array } & Pick<ImpactIndex, 'scopeSizes'>> {
   const { items, weights, scopes } = sets;
   const hubness = new Float32Array(recordCount(sets));
-  const scopeSizes = sharedArray(Int32Array, hubness.length);
   const byScope = new Map<number | undefined, { size: number; sum: number }>();
   yield* sweep(sets, records, (from, to, record) => {
     let sum = 0;
@@ -62,9 +66,8 @@ function* hubnessOf(
   for (const record of records) {
     const { size, sum } = byScope.get(scopes?.[record])!;
     hubness[record] = Math.min(Math.round((USUAL_HUBNESS * hubness[record] * size) / (sum || 1)), MOST_HUBNESS);
-    scopeSizes[record] = size;
   }
-  return { hubness, scopeSizes };
+  return { hubness, scopeSizes: new Map(Array.from(byScope, ([scope, { size }]) => [scope, size])) };
 }
 
 /** Turns a list's counts by impact into the places at which each impact starts, heaviest first. */
@@ -77,12 +80,9 @@ function placeImpacts(counts: Int32Array, start: number): void {
 }
 
 /** An insertion sort, for the short lists. Moves the lighter postings before `at` up, and returns the free place. */
-function makeRoom({ records, impacts }: ImpactIndex, start: number, at: number, impact: number): number {
-  for (; at > start && impacts[2 * at - 2] < impact; at--) {
-    records[at] = records[at - 1];
-    impacts[2 * at] = impacts[2 * at - 2];
-    impacts[2 * at + 1] = impacts[2 * at - 1];
-  }
+function makeRoom(postings: Uint8Array, start: number, at: number, impact: number): number {
+  for (; at > start && impactAt(postings, at - 1) < impact; at--)
+    for (let i = at * POSTING_BYTES; i < (at + 1) * POSTING_BYTES; i++) postings[i] = postings[i - POSTING_BYTES];
   return at;
 }
 
@@ -116,20 +116,20 @@ export function* buildImpactIndex(sets: Vectors, indexed: Int32Array): Generator
   long.forEach((term, i) => placeImpacts(counters.subarray(IMPACTS * i, IMPACTS * (i + 1)), offsets[term]));
 
   const { hubness, scopeSizes } = yield* hubnessOf(sets, indexed, totals);
-  const [records, impacts] = [sharedArray(Int32Array, size), sharedArray(Uint8Array, 2 * size)];
-  const index = { offsets, records, impacts, totals, scopeSizes };
+  const postings = sharedArray(Uint8Array, size * POSTING_BYTES);
+  const view = new DataView(postings.buffer);
   yield* sweep(sets, indexed, (from, to, record) => {
+    const marked = hasBothParts(sets, record) ? record | BOTH_PARTS : record;
     for (let i = from; i < to; i++) {
       const term = items[i];
       if (term === SINGLETON) continue;
       const impact = impactOf(weights[i]);
       const at =
-        next[term] < 0 ? counters[~next[term] + impact]++ : makeRoom(index, offsets[term], next[term]++, impact);
+        next[term] < 0 ? counters[~next[term] + impact]++ : makeRoom(postings, offsets[term], next[term]++, impact);
       if (at >= offsets[term + 1]) continue;
-      records[at] = record;
-      impacts[2 * at] = impact;
-      impacts[2 * at + 1] = hubness[record];
+      view.setInt32(at * POSTING_BYTES, marked, true);
+      view.setUint16(at * POSTING_BYTES + 4, impact | (hubness[record] << 8), true);
     }
   });
-  return index;
+  return { offsets, postings, totals, scopeSizes };
 }

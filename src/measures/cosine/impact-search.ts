@@ -1,11 +1,13 @@
 // Proposes a record's candidates from a fixed number of postings, those that promise most (Lin and Trotman, 2015).
 // The records met are then offered from the best estimate down, until many in a row have been of no use.
 
+import { RUN, type Accumulator } from '../../kernel/accumulator.js';
+import { FULL_IMPACT } from '../../kernel/codes.js';
 import type { Vectors } from '../../kernel/dense-block.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import { BucketQueue, EMPTY, LEVELS } from '../../structures/bucket-queue.js';
 import type { Approximation, Collector } from '../approximation.js';
-import { Accumulator } from './accumulator.js';
-import { buildImpactIndex, FULL_IMPACT, type ImpactIndex } from './impact-index.js';
+import { buildImpactIndex, hasBothParts, impactAt, type ImpactIndex } from './impact-index.js';
 
 /** How many postings a query reads, and how many candidates in a row may fail before it gives up. */
 const POSTINGS = 16_384;
@@ -15,8 +17,6 @@ const LEAST_EFFORT = 1 / 8;
 /** A query that finds a match for every so many postings may have more, and starts again with `GROWTH` times as many. */
 const POSTINGS_PER_MATCH = 128;
 const GROWTH = 4;
-/** Postings are read so many at a time. */
-const CHUNK = 128;
 /** Levels of the queue for each factor of e in a posting's promise. */
 const PROMISE_LEVELS = 24;
 
@@ -27,23 +27,27 @@ export class ImpactSearch {
   #byPromise = new BucketQueue(0);
 
   constructor(
+    kernel: Kernel,
     private readonly sets: Vectors,
     private readonly index: ImpactIndex,
     private readonly collector: Collector,
   ) {
-    this.#accumulator = new Accumulator(sets, index);
+    this.#accumulator = kernel.accumulator(index.postings);
   }
 
   /** `floor` is the least cosine that is of use. */
   propose(query: number, floor: number): void {
-    const { collector } = this;
+    const { collector, sets } = this;
+    const x = collector.queries[query];
+    const scopeSize = this.index.scopeSizes.get(sets.scopes?.[x]);
+    if (!scopeSize) return;
     const effort = Math.max((1 - floor) ** 2, LEAST_EFFORT);
     const patience = effort * PATIENCE + collector.k;
     let found = 0;
     for (let budget = Math.ceil(effort * POSTINGS); ; budget *= GROWTH) {
-      const hasMore = this.#read(collector.queries[query], budget);
+      const { hasMore, unread } = this.#read(x, budget);
       let failed = 0;
-      this.#accumulator.visitBestFirst(collector.end(query), (record) => {
+      this.#accumulator.visitBestFirst(collector.end(query), unread / scopeSize, hasBothParts(sets, x), (record) => {
         const wasOfUse = collector.offer(query, record);
         if (wasOfUse) found++;
         if (wasOfUse !== undefined) failed = wasOfUse ? 0 : failed + 1;
@@ -53,10 +57,10 @@ export class ImpactSearch {
     }
   }
 
-  /** Returns whether the budget ran out before the postings did. */
-  #read(x: number, budget: number): boolean {
+  /** Says whether the budget ran out before the postings did, and what the rest would add to all records together. */
+  #read(x: number, budget: number): { hasMore: boolean; unread: number } {
     const { items, weights, parts } = this.sets;
-    const { offsets, totals, impacts } = this.index;
+    const { offsets, totals, postings } = this.index;
     const first = this.sets.offsets[x * parts];
     const count = this.sets.offsets[(x + 1) * parts] - first;
     if (count > this.#cursors.length)
@@ -66,29 +70,31 @@ export class ImpactSearch {
     const enqueue = (i: number, at: number): void => {
       const term = items[first + i];
       if ((cursors[i] = at) === offsets[term + 1]) return;
-      const promise = (weights[first + i] * impacts[2 * at]) / FULL_IMPACT / Math.sqrt(totals[term]);
+      const promise = (weights[first + i] * impactAt(postings, at)) / FULL_IMPACT / Math.sqrt(totals[term]);
       queue.push(i, LEVELS + PROMISE_LEVELS * Math.log(promise));
     };
     queue.clear();
-    for (let i = 0; i < count; i++) if (weights[first + i] > 0) enqueue(i, offsets[items[first + i]]);
-    this.#accumulator.start(x, budget + CHUNK);
-    while (budget > 0) {
-      const i = queue.pop();
-      if (i === EMPTY) return false;
-      const end = Math.min(cursors[i] + CHUNK, offsets[items[first + i] + 1]);
-      this.#accumulator.add(cursors[i], end, weights[first + i]);
+    let unread = 0;
+    for (let i = 0; i < count; i++) {
+      unread += weights[first + i] * totals[items[first + i]];
+      if (weights[first + i] > 0) enqueue(i, offsets[items[first + i]]);
+    }
+    this.#accumulator.start(budget + RUN);
+    for (let i; budget > 0 && (i = queue.pop()) !== EMPTY;) {
+      const end = Math.min(cursors[i] + RUN, offsets[items[first + i] + 1]);
+      unread -= this.#accumulator.add(cursors[i], end, weights[first + i]);
       budget -= end - cursors[i];
       enqueue(i, end);
     }
-    return true;
+    return { hasMore: budget <= 0, unread: Math.max(unread, 0) };
   }
 }
 
 export const cosineApproximation: Approximation<ImpactIndex> = {
   index: ({ monitor }, sets, records) => monitor.runYielding(buildImpactIndex(sets as Vectors, records)),
 
-  *propose(_, sets, index, { threshold }, collector) {
-    const search = new ImpactSearch(sets as Vectors, index, collector);
+  *propose(kernel, sets, index, { threshold }, collector) {
+    const search = new ImpactSearch(kernel, sets as Vectors, index, collector);
     for (let query = 0; query < collector.queries.length; query++) {
       search.propose(query, collector.k > 0 ? threshold : collector.floor(query));
       if (query % 16 === 0) yield;

@@ -59,7 +59,7 @@ export const meaningApproximation: Approximation<MeaningIndex> = {
         offer: (query, record, cosine) => shortlists[query].offer(query, record, cosine),
       });
     }
-    const search = new ImpactSearch(sets as Vectors, postings, collector);
+    const search = new ImpactSearch(kernel, sets as Vectors, postings, collector);
     for (let query = 0; query < queries.length; query++) {
       for (const { b } of shortlists[query].drain()) collector.offer(query, b);
       search.propose(query, k > 0 ? least.words : floorsOf(criteria, collector.floor(query)).words);

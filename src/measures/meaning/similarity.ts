@@ -1,6 +1,6 @@
 // (1 - W) × the cosine of two embeddings + W × the tf-idf cosine.
 
-import { cosineBetween } from '../../structures/embeddings.js';
+import { cosinesOf } from '../../structures/embeddings.js';
 import { SLACK, type FeatureSets } from '../../structures/feature-sets.js';
 import { cosineOf } from '../cosine/similarity.js';
 import { rounded, type Criteria, type Similarity } from '../similarity.js';
@@ -9,9 +9,10 @@ import { basisOf } from './options.js';
 export function meaningOf(sets: FeatureSets, criteria: Criteria): Similarity {
   const { wordWeight } = basisOf(criteria);
   const words = cosineOf(sets);
+  const cosineBetween = cosinesOf(sets.embeddings!);
   return {
     score(x, y, floor) {
-      const embedded = (1 - wordWeight) * cosineBetween(sets.embeddings!, x, y);
+      const embedded = (1 - wordWeight) * cosineBetween(x, y);
       if (wordWeight === 0) return rounded(embedded);
       const needed = floor > 0 ? Math.max((floor - embedded) / wordWeight - SLACK, 0) : 0;
       return needed > 1 ? 0 : rounded(embedded + wordWeight * words.score(x, y, needed));
