@@ -43,6 +43,7 @@ export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, tr
 export { trimmedLength, trimmedStart } from './passages/rewrite';
 export { configureRuns } from './passages/runs';
 export { closeTally, configureTally, mergeTallies, openTally, reserveTallies, sortedTallies } from './passages/tally';
+export { denseProduct, openProducts, sparseProduct, spreadWeights } from './products';
 export { configureCsv, wantColumn } from './scan/csv';
 export { addCondition, dropConditions } from './scan/filter';
 export { configureJson } from './scan/json';

@@ -48,16 +48,20 @@ export function withBuckets({ kernel }: WorkerContext, bandKeys: BandKeys | unde
   return bandKeys && { ...bandKeys, buckets: () => kernel.findBuckets(bandKeys.keys) };
 }
 
-/** A scorer that reads a record again if it needs the language of its code. */
-export function scorerFor(context: WorkerContext, records: Locations, sets: FeatureSets, criteria: Criteria): Scorer {
+/** Reads a record again to find the language of its code. */
+export function languageFinder(context: WorkerContext, records: Locations): Scorer['languageOf'] {
   const languages = new Map<number, string | null>();
-  return scorerOf(sets, criteria, (record) => {
+  return (record) => {
     if (!languages.has(record)) {
       visitOne(context.reader, records, record);
       languages.set(record, context.detectLanguage?.(passagesOf(context.kernel)) ?? null);
     }
     return languages.get(record) ?? null;
-  });
+  };
+}
+
+export function scorerFor(context: WorkerContext, records: Locations, sets: FeatureSets, criteria: Criteria): Scorer {
+  return scorerOf(sets, criteria, languageFinder(context, records));
 }
 
 export function strategyOf({ goal, brute }: JoinPlan, criteria: Criteria): JoinStrategy {

@@ -14,6 +14,11 @@ export interface KernelExports {
   rankImpacts(end: number, unread: number, hasBothParts: boolean): void;
   nextByImpact(): number;
 
+  openProducts(vocabulary: number, size: number): Address;
+  spreadWeights(items: Address, weights: Address, count: number, isIn: boolean): void;
+  sparseProduct(items: Address, weights: Address, count: number): number;
+  denseProduct(one: Address, other: Address, size: number): number;
+
   configureScanner(syntax: Syntax, maxRecordSize: number, surveying: boolean): void;
   configureCsv(delimiter: number, quoting: Quoting, columns: number): void;
   configureJson(namesIndexes: boolean): void;

@@ -11,6 +11,7 @@ import { EmbeddingBlock } from './embedding-block.js';
 import { Features, type FeatureSettings } from './features.js';
 import { KernelInstance, type KernelModule, type TextRules } from './instance.js';
 import { Lookup } from './lookup.js';
+import { PairProducts } from './pair-products.js';
 import { PassageFinder, type RepeatRule } from './passages.js';
 import { rowProducts, type Products, type Rows } from './row-products.js';
 import { Scanner } from './scanner.js';
@@ -55,6 +56,10 @@ export class Kernel {
 
   denseBlock(vectors: Vectors): DenseBlock {
     return new DenseBlock(this.#instance, vectors);
+  }
+
+  pairProducts(vectors: Vectors): PairProducts {
+    return new PairProducts(this.#instance, vectors);
   }
 
   rowProducts(queries: Rows, rows: Rows, visit: (query: number, products: Products) => void): Generator<void> {

@@ -3,7 +3,7 @@
 import type { Kernel } from '../kernel/kernel.js';
 import type { Pool } from '../records/context.js';
 import type { FeatureSets } from '../structures/feature-sets.js';
-import type { Criteria } from './similarity.js';
+import type { Criteria, Similarity } from './similarity.js';
 
 /** Takes the candidates of some records. Its methods know a query by its index among `queries`. */
 export interface Collector {
@@ -26,6 +26,8 @@ export interface Approximation<Index = unknown> {
   defaultFrom?: number;
   /** Indexes ascending records, as plain data whose large arrays are shared. The seed alone decides what is random. */
   index(pool: Pool, sets: FeatureSets, records: Int32Array, criteria: Criteria): Promise<Index>;
+  /** The measure's scores, by a way that suits many candidates which few bounds would rule out. */
+  similarity(kernel: Kernel, sets: FeatureSets, criteria: Criteria): Similarity;
   /** Offers indexed records to the collector's queries, and yields now and then. Runs on any thread. */
   propose(kernel: Kernel, sets: FeatureSets, index: Index, criteria: Criteria, collector: Collector): Generator<void>;
 }

@@ -68,20 +68,15 @@ export function selectRows({ dimensions, values, scales }: Embeddings, records: 
   return selected;
 }
 
-/** The dot product of two pairs of 16-bit values, each pair in one word. */
-const dotOfTwo = (a: number, b: number): number =>
-  (Math.imul(a >> 16, b >> 16) + Math.imul((a << 16) >> 16, (b << 16) >> 16)) | 0;
-
-export function cosinesOf({ dimensions, values, scales }: Embeddings): (x: number, y: number) => number {
-  // Reading an element costs more than taking it apart.
-  const words = new Int32Array(values.buffer, values.byteOffset, values.length / 2);
-  const width = dimensions / 2;
-  return (x, y) => {
-    let sum = 0;
-    for (let i = x * width, j = y * width, end = i + width; i < end; i += 4, j += 4) {
-      sum = (sum + dotOfTwo(words[i], words[j]) + dotOfTwo(words[i + 1], words[j + 1])) | 0;
-      sum = (sum + dotOfTwo(words[i + 2], words[j + 2]) + dotOfTwo(words[i + 3], words[j + 3])) | 0;
-    }
-    return sum * (scales[x] * scales[y]);
-  };
+export function cosineBetween({ dimensions, values, scales }: Embeddings, x: number, y: number): number {
+  let sum = 0;
+  for (let i = x * dimensions, j = y * dimensions, end = i + dimensions; i < end; i += 4, j += 4) {
+    const four =
+      Math.imul(values[i], values[j]) +
+      Math.imul(values[i + 1], values[j + 1]) +
+      Math.imul(values[i + 2], values[j + 2]) +
+      Math.imul(values[i + 3], values[j + 3]);
+    sum = (sum + four) | 0;
+  }
+  return sum * (scales[x] * scales[y]);
 }

@@ -1,7 +1,8 @@
 // What a thread does for the approximate method: collects the matches of some queries from one source of candidates.
 
-import { measureOf, scorerOf } from '../../measures/index.js';
+import { measureOf } from '../../measures/index.js';
 import type { Collector } from '../../measures/approximation.js';
+import { Scorer } from '../../measures/scorer.js';
 import type { Criteria } from '../../measures/similarity.js';
 import type { WorkerContext } from '../../records/context.js';
 import type { Locations } from '../../records/locations.js';
@@ -9,7 +10,7 @@ import { defineTask, type Step } from '../../runtime/task.js';
 import { recordCount, type Among, type FeatureSets } from '../../structures/feature-sets.js';
 import { BATCH_SIZE } from '../../structures/matches.js';
 import { selectRecords } from '../../structures/selection.js';
-import { scorerFor, type Scored } from '../tasks.js';
+import { languageFinder, type Scored } from '../tasks.js';
 import { collectorFor, type Aim } from './collectors.js';
 import { proposeFromGraph, type Graph } from './graph.js';
 
@@ -45,14 +46,16 @@ function* proposeExactly(
 
 function* collect(context: WorkerContext, task: CollectTask): Generator<Step, Scored> {
   const { sets, criteria, records, queries, source, aim } = task;
-  const scorer = records ? scorerFor(context, records, sets, criteria) : scorerOf(sets, criteria);
+  const approximation = measureOf(criteria).approximation!;
+  const similarity = approximation.similarity(context.kernel, sets, criteria);
+  const scorer = new Scorer(sets, criteria, () => similarity, records && languageFinder(context, records));
   const collector = collectorFor(aim, scorer, queries);
   const work =
     'graph' in source
       ? proposeFromGraph(source.graph, collector)
       : 'exact' in source
         ? proposeExactly(context, task, source.exact, collector)
-        : measureOf(criteria).approximation!.propose(context.kernel, sets, source.index, criteria, collector);
+        : approximation.propose(context.kernel, sets, source.index, criteria, collector);
   const streams = aim.kind === 'pairs' && aim.streams;
   while (!work.next().done) yield streams && collector.matches.length >= BATCH_SIZE ? collector.matches.take() : 0;
   return { matches: collector.take(), scored: scorer.scored };

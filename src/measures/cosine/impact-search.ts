@@ -7,6 +7,7 @@ import type { Vectors } from '../../kernel/dense-block.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { BucketQueue, EMPTY, LEVELS } from '../../structures/bucket-queue.js';
 import type { Approximation, Collector } from '../approximation.js';
+import { rounded } from '../similarity.js';
 import { buildImpactIndex, hasBothParts, impactAt, type ImpactIndex } from './impact-index.js';
 
 /** How many postings a query reads, and how many candidates in a row may fail before it gives up. */
@@ -92,6 +93,11 @@ export class ImpactSearch {
 
 export const cosineApproximation: Approximation<ImpactIndex> = {
   index: ({ monitor }, sets, records) => monitor.runYielding(buildImpactIndex(sets as Vectors, records)),
+
+  similarity(kernel, sets) {
+    const products = kernel.pairProducts(sets as Vectors);
+    return { score: (x, y) => rounded(products.words(x, y)) };
+  },
 
   *propose(kernel, sets, index, { threshold }, collector) {
     const search = new ImpactSearch(kernel, sets as Vectors, index, collector);

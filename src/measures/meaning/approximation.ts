@@ -5,9 +5,10 @@ import { TopK } from '../../structures/top-k.js';
 import type { Approximation } from '../approximation.js';
 import type { ImpactIndex } from '../cosine/impact-index.js';
 import { cosineApproximation, ImpactSearch } from '../cosine/impact-search.js';
-import type { Criteria } from '../similarity.js';
+import { rounded, type Criteria } from '../similarity.js';
 import { buildCells, probeCells, type Cells } from './cells.js';
 import { basisOf } from './options.js';
+import { mixOf } from './similarity.js';
 
 interface MeaningIndex {
   cells: Cells | undefined;
@@ -40,6 +41,11 @@ export const meaningApproximation: Approximation<MeaningIndex> = {
       cells: hasCells ? await buildCells(pool, sets, records) : undefined,
       postings: hasWords ? await cosineApproximation.index(pool, sets, records, criteria) : undefined,
     };
+  },
+
+  similarity(kernel, sets, criteria) {
+    const products = kernel.pairProducts(sets as Vectors);
+    return mixOf((x, y) => products.embedded(x, y), { score: (x, y) => rounded(products.words(x, y)) }, criteria);
   },
 
   *propose(kernel, sets, { cells, postings }, criteria, collector) {
