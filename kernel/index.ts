@@ -29,6 +29,18 @@ export {
   spreadKeys,
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
+export { closeLists, openLists, openQuery, postVector, probeVector } from './join/lists';
+export { reserveRanks, reserveVector, takeVector } from './join/prefix';
+export {
+  addOccurrences,
+  countSingletons,
+  markOccurrences,
+  openOccurrences,
+  openSingletons,
+  reserveOccurrences,
+  singletonCounts,
+  sortOccurrences,
+} from './join/singletons';
 export { addHeld, countHeld, heldFeatureAddress, openHeld, putRarestFirst } from './lookup/gather';
 export { blockHitCount, blockHits, blockScored, indexHeld, reserveHeld, setLookingUp } from './lookup/hits';
 export {

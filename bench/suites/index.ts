@@ -1,6 +1,7 @@
 import type { Suite } from '../suite.js';
 import { approximate, growth } from './approximate.js';
 import { controls } from './controls.js';
+import { cosine } from './cosine.js';
 import { dedup } from './dedup.js';
 import { duplicates } from './duplicates.js';
 import { exact } from './exact.js';
@@ -39,6 +40,7 @@ export const SUITES = {
   titles,
   memory,
   exact,
+  cosine,
   nearest,
   approximate,
   growth,

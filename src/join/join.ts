@@ -1,5 +1,7 @@
 // An index join. Each record in turn probes the inverted lists of its keys for earlier records, and is then added to them.
 
+import { Meeting } from '../kernel/codes.js';
+import type { PrefixIndex } from '../kernel/prefix-index.js';
 import type { Scorer } from '../measures/scorer.js';
 import { sequence } from '../structures/arrays.js';
 import { recordCount } from '../structures/feature-sets.js';
@@ -113,8 +115,9 @@ class Join extends PairCollector {
   }
 
   /** Returns whether `x` is kept. */
-  probe(x: number, indexes: readonly InvertedLists[]): boolean {
+  probe(x: number, indexes: readonly InvertedLists[], prefixIndex: PrefixIndex | undefined): boolean {
     this.#leader = this.count;
+    if (prefixIndex) this.visited += prefixIndex.probe(x, this.scorer.threshold, (y) => this.#score(x, y));
     for (const index of indexes) {
       const { offsets, items, prefix } = index.keys;
       for (let i = offsets[x]; i < offsets[x + 1]; i++) {
@@ -128,7 +131,7 @@ class Join extends PairCollector {
   }
 
   #meet(x: number, suffixMass: number, index: InvertedLists, list: number): void {
-    const { scorer, bandKeys } = this;
+    const { scorer } = this;
     const { records } = index;
     const { parts } = scorer.sets;
     const part = index.keys.prefix?.part ?? -1;
@@ -153,17 +156,26 @@ class Join extends PairCollector {
         )
       )
         continue;
-      if (met[y] === x) continue;
-      met[y] = x;
-      const score = bandKeys && !shareBand(bandKeys, x, y) ? 0 : scorer.match(x, y);
-      if (score > 0) this.#found(x, y, score);
+      if (met[y] !== x) this.#score(x, y);
     }
   }
 
-  #found(x: number, y: number, score: number): void {
-    if (this.plan.goal === 'connected') this.components.union(x, y);
-    else if (this.plan.goal === 'direct') [this.#leader, this.#leaderScore] = [y, score];
-    else this.add(x, y, score);
+  #score(x: number, y: number): Meeting {
+    if (this.#met[y] === x) return Meeting.Plain;
+    this.#met[y] = x;
+    const score = this.bandKeys && !shareBand(this.bandKeys, x, y) ? 0 : this.scorer.match(x, y);
+    if (score === 0) return Meeting.Plain;
+    switch (this.plan.goal) {
+      case 'connected':
+        this.components.union(x, y);
+        return Meeting.Connected;
+      case 'direct':
+        [this.#leader, this.#leaderScore] = [y, score];
+        return Meeting.Leader;
+      case 'pairs':
+        this.add(x, y, score);
+        return Meeting.Plain;
+    }
   }
 
   /** The next entry of another component. Components only ever merge, so the jump can be kept. */
@@ -193,24 +205,37 @@ export function componentEdges(components: UnionFind, scorer: Scorer, edges: Mat
   }
 }
 
-/** Yields the number of records done, and matches once they are many. With `bandKeys`, a match must share a band. */
-export function* join(plan: JoinPlan, scorer: Scorer, bandKeys?: Banded): Generator<number | Matches, Matches> {
+/**
+ * Yields the number of records done, and matches once they are many. With `bandKeys`, a match must share a band. A
+ * `prefixIndex` takes the place of all keys.
+ */
+export function* join(
+  plan: JoinPlan,
+  scorer: Scorer,
+  bandKeys?: Banded,
+  prefixIndex?: PrefixIndex,
+): Generator<number | Matches, Matches> {
   const count = recordCount(scorer.sets);
   const { goal, boundary, stripe = WHOLE } = plan;
-  const indexes = keysFor(plan, scorer, bandKeys).map((keys) => new InvertedLists(keys, goal));
+  const indexes = prefixIndex ? [] : keysFor(plan, scorer, bandKeys).map((keys) => new InvertedLists(keys, goal));
   const state = new Join(plan, scorer, bandKeys, count);
+  const add = (record: number): void => {
+    prefixIndex?.add(record, scorer.threshold);
+    for (const index of indexes) index.add(record);
+  };
 
-  for (let other = boundary ?? count; other < count; other++) for (const index of indexes) index.add(other);
+  for (let other = boundary ?? count; other < count; other++) add(other);
   for (let x = 0; x < (boundary ?? count); x++) {
     // Only kept records are indexed, so a group takes time in proportion to its size.
-    const isKept = x % stripe.of !== stripe.index || state.probe(x, indexes);
-    if (isKept && boundary === undefined) for (const index of indexes) index.add(x);
+    const isKept = x % stripe.of !== stripe.index || state.probe(x, indexes, prefixIndex);
+    if (isKept && boundary === undefined) add(x);
     if (state.visited < STRIDE) continue;
     state.visited = 0;
     yield x;
     if (state.matches.length >= STRIDE) yield state.matches.take();
   }
 
+  prefixIndex?.close();
   if (goal === 'connected') componentEdges(state.components, scorer, state.matches);
   return state.take();
 }

@@ -5,36 +5,30 @@
 import type { Scorer } from '../measures/scorer.js';
 import { Growing } from '../structures/arrays.js';
 import { SINGLETON, type FeatureSets } from '../structures/feature-sets.js';
-import { accumulate } from '../structures/sparse-rows.js';
+import { rankByRarity } from '../structures/postings.js';
 import type { Keys } from './keys.js';
 
-/** Ranks the features from the rarest among the included records. Those that fewer than two have get -1. */
-function rankByRarity(
+/** How many of the included records have each feature. */
+function frequenciesAmong(
   { offsets, items, vocabulary, parts }: FeatureSets,
   part: number,
   included: Uint8Array,
-): { ranks: Int32Array; count: number } {
-  const ranks = new Int32Array(vocabulary);
+): Int32Array {
+  const frequencies = new Int32Array(vocabulary);
   for (let record = 0, set = part; record < included.length; record++, set += parts) {
-    if (included[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) ranks[items[i]]++;
+    if (included[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) frequencies[items[i]]++;
   }
-  ranks[SINGLETON] = 0;
-  const next = new Int32Array(included.length + 2);
-  for (let feature = 0; feature < vocabulary; feature++) if (ranks[feature] > 1) next[ranks[feature] + 1]++;
-  const count = accumulate(next)[included.length + 1];
-  for (let feature = 0; feature < vocabulary; feature++)
-    ranks[feature] = ranks[feature] > 1 ? next[ranks[feature]]++ : -1;
-  return { ranks, count };
+  frequencies[SINGLETON] = 0;
+  return frequencies;
 }
 
 /** The prefixes of the included records. Two of them share a key if this part scores the scorer's threshold. */
 export function prefixKeys({ sets, similarities, threshold }: Scorer, part: number, included: Uint8Array): Keys {
-  const { ranks, count: keyCount } = rankByRarity(sets, part, included);
+  const { ranks, count: keyCount } = rankByRarity(frequenciesAmong(sets, part, included), included.length);
   const similarity = similarities[part];
   const offsets = new Int32Array(included.length + 1);
   const items = new Growing(Int32Array);
   const suffixMasses = new Growing(Float32Array);
-  const massOfRank = new Float64Array(similarity.massOf ? keyCount : 0);
   let ranked = new Int32Array(0);
 
   for (let record = 0, set = part; record < included.length; offsets[++record] = items.length, set += sets.parts) {
@@ -42,20 +36,16 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
     const end = sets.offsets[set + 1];
     if (ranked.length < end - sets.offsets[set]) ranked = new Int32Array(2 * (end - sets.offsets[set]));
     let length = 0;
-    let suffixMass = 0;
     for (let i = sets.offsets[set]; i < end; i++) {
       const rank = ranks[sets.items[i]];
-      if (rank < 0) continue;
-      ranked[length++] = rank;
-      suffixMass += similarity.massOf ? (massOfRank[rank] = similarity.massOf(i)) : 1;
+      if (rank >= 0) ranked[length++] = rank;
     }
     const { prefix, head } = similarity.leastSuffixMass!(set, threshold);
-    if (suffixMass < prefix) continue;
+    if (length < prefix) continue;
     ranked.subarray(0, length).sort();
-    for (let i = 0; i < length && suffixMass >= prefix; i++) {
-      items.push(ranked[i] * 2 + (suffixMass >= head ? 0 : 1));
-      suffixMasses.push(suffixMass);
-      suffixMass -= similarity.massOf ? massOfRank[ranked[i]] : 1;
+    for (let i = 0; i < length && length - i >= prefix; i++) {
+      items.push(ranked[i] * 2 + (length - i >= head ? 0 : 1));
+      suffixMasses.push(length - i);
     }
   }
   return { offsets, items: items.view(), keyCount, prefix: { part, suffixMass: suffixMasses.view() } };

@@ -89,14 +89,12 @@ export function* verifyBatch(
   if (banded && share) banded.owns = (key) => ownerOfKey(key, share.of) === share.index;
   const strategy = strategyOf(plan, criteria);
   const among = partnersIn(plan, records.positions.length);
+  const measure = measureOf(criteria);
+  const brute = strategy === 'all pairs';
   const work =
     strategy === 'probe'
-      ? probeJoin(
-          plan,
-          scorer,
-          measureOf(criteria).candidates(context.kernel, sets, criteria, 0, plan.stripe?.of ?? 1, among),
-        )
-      : join({ ...plan, brute: strategy === 'all pairs' }, scorer, banded);
+      ? probeJoin(plan, scorer, measure.candidates(context.kernel, sets, criteria, 0, plan.stripe?.of ?? 1, among))
+      : join({ ...plan, brute }, scorer, banded, brute ? undefined : measure.prefixIndex?.(context.kernel, sets));
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return { matches: atPositions(step.value, records.positions), scored: scorer.scored };
     yield typeof step.value === 'number' ? step.value : atPositions(step.value, records.positions);

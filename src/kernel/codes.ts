@@ -96,6 +96,8 @@ export const HIT_SIZE = 24;
 
 /** A feature's top bits are its shard. */
 export const SHARD_BITS = 8;
+/** The singleton filter numbers the records of a batch in so many bits. */
+export const BATCH_RECORD_BITS = 10;
 
 export const MAX_JSON_DEPTH = 512;
 
@@ -157,6 +159,16 @@ export const enum CharContext {
 /** The dense block takes `STRIP` records at a time, and shifts its sums right by `PRODUCT_SHIFT` to fit in 16 bits. */
 export const STRIP = 16;
 export const PRODUCT_SHIFT = 14;
+
+/** What a join makes of a candidate, as far as that spares it others. */
+export const enum Meeting {
+  /** It spares none. */
+  Plain,
+  /** The two are now in one component, whose other records are of no use. */
+  Connected,
+  /** It leads the query's group unless an earlier record does, so later ones are of no use. */
+  Leader,
+}
 
 /** When a run of tokens is repeated. */
 export const enum Repeat {

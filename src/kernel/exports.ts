@@ -118,6 +118,24 @@ export interface KernelExports {
   sortedTerms(): Address;
   termFrequencies(): Address;
 
+  reserveRanks(vocabulary: number): Address;
+  reserveVector(size: number): Address;
+  takeVector(features: Address, weights: Address, count: number, leastProduct: number, headMass: number): void;
+  openLists(ranks: number, records: number): void;
+  postVector(record: number): void;
+  openQuery(record: number): void;
+  probeVector(): number;
+  closeLists(): void;
+
+  openOccurrences(): void;
+  addOccurrences(): number;
+  reserveOccurrences(count: number): Address;
+  sortOccurrences(out: Address): Address;
+  openSingletons(records: number): void;
+  markOccurrences(count: number, bits: number): void;
+  countSingletons(from: number, to: number, bits: number, firstRecord: number): void;
+  singletonCounts(): Address;
+
   configureRuns(length: number): void;
   configureTally(rule: Repeat, leastCount: number): void;
   reserveTallies(count: number): Address;

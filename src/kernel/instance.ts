@@ -1,6 +1,6 @@
 import { TwinsiftError } from '../errors.js';
 import { explainedReservation, mostKernelMemory } from './address-space.js';
-import type { CharContext, Limit, Note, Rewrite } from './codes.js';
+import type { CharContext, Limit, Meeting, Note, Rewrite } from './codes.js';
 import type { KernelExports } from './exports.js';
 import { LimitError } from './limits.js';
 
@@ -27,6 +27,7 @@ export class KernelInstance {
   readonly call: KernelExports;
   onField: FieldListener | undefined;
   onNote: ((kind: Note, text: string) => void) | undefined;
+  onMeeting: ((record: number) => Meeting) | undefined;
   #bytes = new Uint8Array();
   #words = new Uint32Array();
 
@@ -38,6 +39,7 @@ export class KernelInstance {
       note: (kind: Note, start: number, end: number) => this.onNote?.(kind, this.text(start >>> 0, end >>> 0)),
       noteField: (name: number, nameEnd: number, value: number, valueEnd: number) =>
         this.onField?.(name >>> 0, nameEnd >>> 0, value >>> 0, valueEnd >>> 0),
+      meet: (record: number) => this.onMeeting!(record),
       exceed(limit: Limit) {
         throw new LimitError(limit);
       },

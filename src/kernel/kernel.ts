@@ -13,9 +13,11 @@ import { KernelInstance, type KernelModule, type TextRules } from './instance.js
 import { Lookup } from './lookup.js';
 import { PairProducts } from './pair-products.js';
 import { PassageFinder, type RepeatRule } from './passages.js';
+import { PrefixIndex } from './prefix-index.js';
 import { rowProducts, type Products, type Rows } from './row-products.js';
 import { Scanner } from './scanner.js';
 import { SetBuilder } from './sets.js';
+import { countSingletons, findOccurrences, type Occurrences } from './singletons.js';
 
 export type { KernelModule, KeyPiece, TextRules };
 
@@ -42,6 +44,14 @@ export class Kernel {
     return findBuckets(this.#instance, [{ count: keys.length, readInto: (target) => target.set(bytes) }], bits);
   }
 
+  findOccurrences(scans: Iterable<unknown>): Occurrences {
+    return findOccurrences(this.#instance, scans);
+  }
+
+  countSingletons(batches: readonly Occurrences[]): Generator<void, Int32Array> {
+    return countSingletons(this.#instance, batches);
+  }
+
   passageFinder(rule: RepeatRule): PassageFinder {
     return new PassageFinder(this.#instance, rule);
   }
@@ -60,6 +70,10 @@ export class Kernel {
 
   pairProducts(vectors: Vectors): PairProducts {
     return new PairProducts(this.#instance, vectors);
+  }
+
+  prefixIndex(vectors: Vectors): PrefixIndex {
+    return new PrefixIndex(this.#instance, vectors);
   }
 
   rowProducts(queries: Rows, rows: Rows, visit: (query: number, products: Products) => void): Generator<void> {

@@ -1,6 +1,7 @@
 // What a measure has to offer. The pipeline, the engines and the index know a measure only through this.
 
 import type { Kernel } from '../kernel/kernel.js';
+import type { PrefixIndex } from '../kernel/prefix-index.js';
 import type { Selection } from '../kernel/scanner.js';
 import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
 import type { Model, ModelInput } from '../models/model.js';
@@ -177,6 +178,8 @@ export interface Measure<Name extends string = string> {
   sample(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<FeatureSets>;
 
   similarity: (sets: FeatureSets, criteria: Criteria) => Similarity;
+  /** For a join by prefixes, where features have weights. Without one, the join counts them. */
+  prefixIndex?(kernel: Kernel, sets: FeatureSets): PrefixIndex;
   /** A candidate generator for the `k` nearest. The queries will come `step` records apart. */
   candidates(
     kernel: Kernel,

@@ -77,6 +77,7 @@ export const cosine: Measure<'cosine'> = {
   },
 
   similarity: cosineOf,
+  prefixIndex: (kernel, sets) => kernel.prefixIndex(sets as Vectors),
   candidates: (kernel, sets, _, k, step) => boundedCandidates(kernel.denseBlock(sets as Vectors), sets, k, step),
   query: { prepare: storeBatches, load: (_, __, stored: StoredBatch) => restoreBatch(stored) },
   approximation: cosineApproximation,
