@@ -8,6 +8,7 @@ import { planMarking } from '../output/marks.js';
 import { planCall } from '../run/plan.js';
 import type { Removal } from '../run/results.js';
 import { Run } from '../run/run.js';
+import { MATCHES } from '../run/search-plan.js';
 import type { Summary } from '../run/summary.js';
 
 export type DedupOptions = Options<typeof DEDUP_OPTIONS>;
@@ -46,7 +47,7 @@ export async function dedup(
   const records: object[] = [];
   const returnsKept = !pathsOf(input) && options.output === undefined;
   const read = returnsKept ? remembered(input as Records, records) : input;
-  const { settings, plan, call } = planCall(DEDUP_OPTIONS, read, options);
+  const { settings, plan, call } = planCall(DEDUP_OPTIONS, read, options, { ...MATCHES, deletes: true });
   const { output, removed: path } = settings;
   const marking = planMarking(settings);
   if (marking && output === undefined && !returnsKept)

@@ -70,8 +70,7 @@ export function planCall<C extends Catalogue & Basic>(
   const [settings, monitor] = checkOptions(catalogue, options);
   const all = settings as AllSettings;
   const search = planSearch(all, defaults);
-  // Each command that deletes has receipts.
-  const reading = planReading(input, { ...all, deletes: 'removed' in catalogue }, search);
+  const reading = planReading(input, { ...all, deletes: defaults.deletes ?? false }, search);
   const summary = startSummary(search, reading.analysis, monitor);
   if (search.note && !all.method) monitor.note(search.note);
   return {

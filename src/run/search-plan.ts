@@ -25,6 +25,8 @@ export interface Defaults {
   threshold: number | undefined;
   /** Whether the options of every measure apply, whichever is chosen. */
   showsAllMeasures?: boolean;
+  /** Whether it removes records, so that a doubt about a file has to stop it. */
+  deletes?: boolean;
 }
 
 export const MATCHES: Defaults = { measure: FOR_MATCHES, threshold: DEFAULT_THRESHOLD };

@@ -53,3 +53,11 @@ test.concurrent.for([
   expect(box.list()).toEqual(['in.csv', 'old.csv']);
   expect(box.read('old.csv')).toBe('old');
 });
+
+test('a sync that fails while a large file is written leaves the old one', async ({ box }) => {
+  const rows = Array.from({ length: 20 }, (_, id) => `${id},${words(id * 12, id * 12 + 11)},${'x'.repeat(1 << 20)}\n`);
+  box.write({ 'in.csv': `id,text,other\n${rows.join('')}`, 'old.csv': 'old' });
+  const outcome = await box.shell(`FDATASYNC_FAILS=1 ${WATCHED} twinsift dedup in.csv -o old.csv --text text`);
+  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringMatching(/cannot write old\.csv: EIO/) });
+  expect(box.read('old.csv')).toBe('old');
+});

@@ -1,4 +1,5 @@
 // Loaded before the binary. Prints the finished syncs and the renames in their order, or fails each sync with FSYNC_FAILS.
+// FDATASYNC_FAILS does so only for the syncs that run while a file is still being written.
 
 const fs = require('node:fs');
 
@@ -17,6 +18,9 @@ fs.fsync = (descriptor, done) =>
     events.push({ synced: paths.get(descriptor) });
     done(code ? Object.assign(new Error(code), { code, syscall: 'fsync' }) : error);
   });
+if (process.env.FDATASYNC_FAILS)
+  fs.fdatasync = (_, done) =>
+    setImmediate(done, Object.assign(new Error('EIO'), { code: 'EIO', syscall: 'fdatasync' }));
 fs.renameSync = (from, to) => {
   events.push({ renamed: realpathSync(from) });
   renameSync(from, to);
