@@ -8,24 +8,24 @@ import { buildPrograms, version } from './build-programs.js';
 
 rmSync('dist', { recursive: true, force: true });
 
-const flags = ['-O3', '--enable', 'simd', '--runtime', 'minimal', '--noAssert'];
+const flags = ['-O3', '--enable', 'simd', '--noAssert'];
 // The host says how far the memory may grow.
 flags.push('--importMemory');
 // A new memory is all zeros. Without being told so, the compiler writes two megabytes of them into the file.
 flags.push('--zeroFilledMemory');
 // These warnings are about other hosts than Node, and about 64-bit memory.
 flags.push('--disableWarning', '112', '--disableWarning', '201');
-// `--debug` keeps the names of functions, for profiles.
-const { error } = await asc.main(['kernel/index.ts', '-o', 'dist/kernel.wasm', '--debug', ...flags], {
-  stderr: process.stderr,
-});
-if (error) throw error;
 
-const shared = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536', '--runtime', 'stub'];
-const embedding = await asc.main(['kernel/embedding/index.ts', '-o', 'dist/embedding.wasm', ...flags, ...shared], {
-  stderr: process.stderr,
-});
-if (embedding.error) throw embedding.error;
+async function compile(entry, name, ...more) {
+  const { error } = await asc.main([entry, '-o', `dist/${name}.wasm`, ...flags, ...more], { stderr: process.stderr });
+  if (error) throw error;
+}
+
+// `--debug` keeps the names of functions, for profiles.
+await compile('kernel/index.ts', 'kernel', '--runtime', 'minimal', '--debug');
+await compile('kernel/codecs/index.ts', 'codecs', '--runtime', 'stub', '--debug');
+const shared = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'];
+await compile('kernel/embedding/index.ts', 'embedding', '--runtime', 'stub', ...shared);
 
 await build({
   entryPoints: ['src/index.ts'],

@@ -6,6 +6,7 @@ import { bandBuckets } from '../pipeline/candidates.js';
 import { NONE, type Distinct } from '../pipeline/collapse.js';
 import { bulkOf } from '../records/batches.js';
 import type { Corpus } from '../records/collection.js';
+import { hold } from '../records/hold.js';
 import { samplingHash } from '../records/sample.js';
 import { MatchList, type Matches } from '../structures/matches.js';
 import type { Banding } from '../text/banding.js';
@@ -59,6 +60,7 @@ export async function sampleScores(corpus: Corpus, distinct: Distinct, criteria:
   const sampled = paired.filter((position) => samplingHash(position, pool.context.setup.seed) < share * 2 ** 32);
 
   const pairs = { a: sampled.map((position) => partners[position]), b: sampled };
+  await hold(corpus, () => [...pairs.a, ...pairs.b]);
   const tasks = pairBatches(collection, pairs, criteria);
   const matches = new MatchList();
   for await (const [scored] of pool.map(SCORE_PAIRS, tasks)) {

@@ -1,7 +1,7 @@
 import { sampleHistogram } from '../analysis/histogram.js';
 import type { Overview } from '../analysis/report/data.js';
 import { reportDocument, roomBeside } from '../analysis/report/document.js';
-import { clipped, groupReader, listGroups } from '../analysis/report/listing.js';
+import { clipped, groupReader, listGroups, sharesOf } from '../analysis/report/listing.js';
 import { tallyGroups } from '../analysis/report/tally.js';
 import { engineFor } from '../engines/index.js';
 import { UsageError } from '../errors.js';
@@ -16,6 +16,7 @@ import type { Settings } from '../options/settings.js';
 import { matchColumns, PAIR_SHAPE } from '../output/match-rows.js';
 import { findGroups } from '../pipeline/group.js';
 import { bySide } from '../records/collection.js';
+import { hold } from '../records/hold.js';
 import { lookUpGroups } from '../run/look-up.js';
 import { layoutOf, planCall, type Plan } from '../run/plan.js';
 import { groupInput, openInput } from '../run/read.js';
@@ -108,7 +109,9 @@ export async function report(input: Input, options: ReportOptions = {}): Promise
       csv: { columns: matchColumns(layoutOf(plan, records.shown, PAIR_SHAPE)), distance, rawCells },
     };
 
-    const listing = await listGroups(grouping, bySize, groupReader(records, grouping, partsOf), roomBeside(overview));
+    const shares = sharesOf(grouping, bySize);
+    await hold(records, () => shares.flatMap(({ positions }) => positions));
+    const listing = await listGroups(shares, bySize, groupReader(records, grouping, partsOf), roomBeside(overview));
     const omitted = summary.grouped! - listing.groups.reduce((sum, group) => sum + group.records.length, 0);
     if (omitted > 0)
       run.monitor.note(`to stay small, the report counts ${counted(omitted, 'grouped record')} that it does not list.`);

@@ -1,6 +1,7 @@
 // Compresses what goes to a file whose name asks for it.
 
 import { UsageError } from '../errors.js';
+import { compressedInOrder, fastZstdCompressor } from './compressors.js';
 
 export type Chunks = AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>;
 
@@ -12,7 +13,16 @@ const OTHER_CODECS = 'bgzf?|br|brotli|bz2?|bz3|bzip2|deflate|lz|lz4|lzf|lzip|lzm
 const ARCHIVES = '7z|cab|cpio|rar|tar|taz|tbz2?|tgz|tlz|txz|tzst|zipx?';
 /** Also under an ending that is written, as in `.tar.gz`. */
 const NOT_WRITTEN = new RegExp(`\\.(${OTHER_CODECS}|${ARCHIVES})($|${COMPRESSED.source})`, 'i');
-const BLOCK_SIZE = 4 << 20;
+const BLOCK_SIZE = 2 << 20;
+/** It is twice as fast as zlib's usual 6, and text comes out 3% larger. */
+const GZIP_LEVEL = 4;
+const GZIP_BLOCK_SIZE = 1 << 20;
+/** How far back a match of deflate may reach. */
+const GZIP_WINDOW = 1 << 15;
+/** With no name and no time. */
+const GZIP_HEADER = '1f8b0800000000000003';
+/** The last block of a stream, with nothing in it. */
+const DEFLATE_END = '0300';
 const MEMBERS_AT_ONCE = 32;
 
 export function assertWritable(name: string): void {
@@ -43,9 +53,27 @@ export async function* blocksOf(chunks: Chunks, size = BLOCK_SIZE): AsyncGenerat
   yield block.subarray(0, filled);
 }
 
+/** One member whose blocks are packed side by side, as pigz does it. Some readers would stop after the first of several. */
 async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  const [{ promisify }, { default: zlib }] = await Promise.all([import('node:util'), import('node:zlib')]);
+  // Node has had crc32 since 20.15.
+  if (!zlib.crc32) return yield* gzippedInTurn(chunks);
+  const deflate = promisify(zlib.deflateRaw);
+  const options = { level: GZIP_LEVEL, chunkSize: GZIP_BLOCK_SIZE, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+  let [crc, size] = [0, 0];
+  let dictionary: Uint8Array | undefined;
+  yield Buffer.from(GZIP_HEADER, 'hex');
+  yield* compressedInOrder(blocksOf(chunks, GZIP_BLOCK_SIZE), (block) => {
+    const packed = deflate(block, { ...options, ...(dictionary && { dictionary }) });
+    [crc, size, dictionary] = [zlib.crc32(block, crc), size + block.length, block.subarray(-GZIP_WINDOW)];
+    return packed;
+  });
+  yield Buffer.concat([Buffer.from(DEFLATE_END, 'hex'), new Uint8Array(Uint32Array.of(crc, size).buffer)]);
+}
+
+async function* gzippedInTurn(chunks: Chunks): AsyncGenerator<Uint8Array> {
   const [{ pipeline, Readable }, { default: zlib }] = await Promise.all([import('node:stream'), import('node:zlib')]);
-  const encoder = zlib.createGzip({ chunkSize: 1 << 18 });
+  const encoder = zlib.createGzip({ level: GZIP_LEVEL, chunkSize: 1 << 18 });
   // A failure on either side destroys the encoder, and so surfaces here.
   yield* pipeline(Readable.from(blocksOf(chunks), { highWaterMark: 1 }), encoder, () => {});
 }
@@ -73,29 +101,8 @@ export async function* gzippedApart(pieces: Iterable<Iterable<Uint8Array>>): Asy
   yield isEmpty ? await gzip('') : Buffer.concat(await Promise.all(packing));
 }
 
-interface ZstdHeap {
-  heapView?: (data: unknown) => Uint8Array;
-  heapToUint8Array: (data: unknown) => Uint8Array;
-}
-
-/** The library spreads its output into an array of numbers, which takes longer than compressing does. */
-function copyOutputInBulk(zstd: object): void {
-  const heap = (zstd as { _mainModule?: ZstdHeap })._mainModule;
-  const view = heap?.heapView?.bind(heap);
-  if (heap && view) heap.heapToUint8Array = (data) => view(data).slice();
-}
-
-/** Makes a frame of each block: the library has one streaming state, which two outputs at once would share. */
-export async function zstdCompressor(): Promise<(block: Uint8Array) => Uint8Array> {
-  const { Zstd } = await import('@hpcc-js/wasm-zstd');
-  const zstd = await Zstd.load();
-  copyOutputInBulk(zstd);
-  return (block) => zstd.compress(block);
-}
-
 async function* zstdFrames(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  const compress = await zstdCompressor();
-  for await (const block of blocksOf(chunks)) yield compress(block);
+  yield* compressedInOrder(blocksOf(chunks), await fastZstdCompressor());
 }
 
 export function compressedFor(name: string, chunks: Chunks): Chunks {

@@ -5,7 +5,7 @@ import { decoded, detectEncoding, judgeEncoding, mayBeLegacy } from '../files/en
 import { isBinary, UTF8 } from '../files/encoding/marks.js';
 import type { Entry } from '../files/paths.js';
 import type { Unpacked } from '../files/unpack.js';
-import { readHead } from '../runtime/bytes.js';
+import { readHead, type Bytes } from '../runtime/bytes.js';
 import { csv, readIfTable } from './csv/index.js';
 import { checkStructure } from './foreign/doubt.js';
 import type { Format, InputFile, InputSettings, Opening, Text } from './format.js';
@@ -19,6 +19,15 @@ function formatOfText(name: string, { head }: Text, settings: InputSettings): Fo
   const isPlain = isPlainText(name, settings);
   const sniffed = (): Format | undefined => FORMATS.find((each) => (!isPlain || each.claims) && each.sniff?.(head));
   return formatByEnding(name) ?? sniffed() ?? (isPlain ? lines : undefined);
+}
+
+/** Whether the kernel would scan these bytes as they are, which takes one pass from their start. */
+export function isScannedAsItIs({ bytes, name }: Unpacked, settings: InputSettings): boolean {
+  const memory = readHead(bytes);
+  const start: Bytes = { name: bytes.name, size: memory.length, memory };
+  if (isBinary(memory) || FORMATS.some((format) => format.claims?.({ bytes: start, name }, settings))) return false;
+  const text = { bytes: start, start: 0, head: memory.toString('latin1').replace(BOM, ''), optional: false };
+  return formatOfText(name, text, settings)?.splittable ?? false;
 }
 
 async function textOf(stored: Unpacked, encoding: string, optional: boolean, opening: Opening): Promise<Text> {

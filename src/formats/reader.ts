@@ -46,7 +46,7 @@ export class RecordReader {
 
   /** Whether the window reaches the end of the document. */
   get atEnd(): boolean {
-    return this.#base + this.#length === this.#input.bytes.size;
+    return this.#base + this.#length >= this.#input.bytes.size;
   }
 
   get faultOffset(): number {
@@ -55,10 +55,9 @@ export class RecordReader {
 
   /** Reads a window, and puts the cursor at its start. `whole` says that it ends where a record does. */
   load(offset: number, length: number, whole = false): Uint8Array {
-    const left = this.#input.bytes.size - offset;
     this.#base = offset;
-    this.#length = Math.min(length, left);
-    const window = this.scanner.openWindow(this.#length, whole || length >= left);
+    this.#length = this.#input.available(offset, length);
+    const window = this.scanner.openWindow(this.#length, whole || this.atEnd);
     this.#input.readInto(window, offset);
     return window;
   }

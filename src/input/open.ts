@@ -6,8 +6,9 @@ import { explained } from '../errors.js';
 import { isBinary } from '../files/encoding/marks.js';
 import { STANDARD_STREAM } from '../files/given.js';
 import { hasSuccessMark, type Entry, type Listing } from '../files/paths.js';
+import { storedBytes, streamed, type Preparing } from '../files/streamed.js';
 import { entryOf, unpack, type Unpacked } from '../files/unpack.js';
-import { openData } from '../formats/detect.js';
+import { isScannedAsItIs, openData } from '../formats/detect.js';
 import { openDocuments, type DocumentFile } from '../formats/documents/index.js';
 import { warnOfBinary, warnOfSuspects, type Suspect } from '../formats/documents/unread.js';
 import type { InputFile, InputSettings, Opening } from '../formats/format.js';
@@ -54,10 +55,11 @@ function withPartsJoined(entries: Entry[], opening: Opening): Entry[] {
   });
 }
 
-/** Binary files among the documents are left out, and counted. */
+/** Binary files among the documents are left out, and counted. With a `pool`, shards are not unpacked beforehand. */
 export async function openFiles(
   { entries, passedOver }: Listing,
   opening: Opening,
+  pool?: Preparing,
 ): Promise<{ files: InputFile[]; binary: number }> {
   const files: InputFile[] = [];
   let documents: DocumentFile[] = [];
@@ -69,7 +71,10 @@ export async function openFiles(
   };
 
   for (const listed of withPartsJoined(entries, opening)) {
-    const unpacked = await unpack(await bytesOf(listed, opening), opening, listed.found);
+    const bytes = await bytesOf(listed, opening);
+    const stream = pool && (await streamed(bytes, opening, pool));
+    const isShard = stream && isScannedAsItIs(stream, opening.settings);
+    const unpacked = isShard ? [stream] : await unpack(bytes, opening, listed.found);
     const shardName = ({ member }: Unpacked): string | undefined => (member?.shard ? member.path : undefined);
     for (const stored of withoutUnderscored(claimMembers(unpacked, opening.monitor), shardName, opening.monitor)) {
       const entry = entryOf(listed, stored);
@@ -101,7 +106,7 @@ export async function openFiles(
 /** Files are read more than once, so one that has changed since it was opened gives no true result. */
 export function assertUnchanged(files: readonly InputFile[]): void {
   for (const { stored, entries } of files) {
-    for (const { path, stats } of entries[0]?.parts ?? ('path' in stored.bytes ? entries : [])) {
+    for (const { path, stats } of entries[0]?.parts ?? ('path' in storedBytes(stored.bytes) ? entries : [])) {
       const now = statSync(path, { throwIfNoEntry: false });
       if (now?.size !== stats?.size || now?.mtimeMs !== stats?.mtimeMs) throw changedWhileRead(path);
     }

@@ -8,6 +8,7 @@ import type { Converting, InputFile } from '../formats/format.js';
 import { claimFolders } from '../formats/index.js';
 import { openRecords } from '../formats/json/records.js';
 import type { Source } from '../formats/source.js';
+import { expectedSize } from '../runtime/bytes.js';
 import { chooseColumns, type RequestedColumns } from './columns.js';
 import { convertAll, convertFirst } from './convert.js';
 import { openFiles } from './open.js';
@@ -77,13 +78,14 @@ export async function openSide(input: Input, requested: RequestedColumns, contex
     ? await openFiles(
         { ...listing, entries: withoutUnderscored(listing.entries, ({ below }) => below, opening.monitor) },
         opening,
+        pool,
       )
     : { files: [await openRecords(input as Records, opening)], binary: 0 };
 
   await convertFirst(files, requested, opening);
   const { selections, shown } = chooseColumns(opening.reader, files, requested);
   await convertAll(files, selections, context);
-  growFor(files.reduce((sum, { bytes }) => sum + bytes.size, 0));
+  growFor(files.reduce((sum, { bytes }) => sum + expectedSize(bytes), 0));
   return {
     files,
     sources: files.map(({ bytes, layout }, i) => ({

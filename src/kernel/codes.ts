@@ -219,3 +219,6 @@ export const BOTH_PARTS = 1 << 30;
 /** A weight of 1, and the mean hubness, in a posting. */
 export const FULL_IMPACT = 255;
 export const USUAL_HUBNESS = 64;
+
+/** The most that a block of Zstandard holds, packed or unpacked. */
+export const ZSTD_BLOCK = 1 << 17;

@@ -89,6 +89,14 @@ export function countCopies(originals: Originals): Int32Array {
   return copies;
 }
 
+/** The records that have the same features as another. */
+export function withCopies(originals: Originals): number[] {
+  const copies = countCopies(originals);
+  const positions: number[] = [];
+  originals.forEach((original, position) => copies[original] > 1 && positions.push(position));
+  return positions;
+}
+
 export const NONE = -1;
 
 /** For each record, the next one that has the same original, or NONE. The original comes first. */

@@ -11,14 +11,20 @@ import { Status } from '../kernel/codes.js';
 import type { Block, BlockStore } from '../records/block.js';
 import { Collection } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
+import { unpackingThreads } from '../records/hold.js';
 import { FAULTS_NAMED, SCAN, type ScanTask, type Split } from '../records/split.js';
+import { expectedSize, readToEnd, type Packed } from '../runtime/bytes.js';
+import type { Spool } from '../runtime/spool.js';
 import { counted } from '../wording.js';
+import { cutsOf, largestPart, PartJoiner, type Cut, type Cutting } from './splits.js';
 
 export interface ReadSettings {
   splitSize: number;
   maxRecordSize: number;
   onError: 'fail' | 'skip';
   store: BlockStore;
+  /** Where what is unpacked may stay. */
+  spool?: Spool | undefined;
   statusOnly?: boolean | undefined;
   /** Whether to leave the warnings to a later scan. */
   isQuiet?: boolean;
@@ -29,19 +35,19 @@ export interface ReadSettings {
 /** From this many bytes on, the number of records can be foreseen. */
 const FAIR_PART = 1 << 23;
 
+/** How many splits each thread may be ahead. Those of packed bytes may take memory. */
+const AHEAD = { plain: 8, packed: 3 };
+
 function* splitsOf(
   sources: readonly Source[],
-  { splitSize, onError, store, statusOnly, lookup }: ReadSettings,
+  { onError, store, statusOnly, lookup }: ReadSettings,
+  cutting: Cutting,
   otherSide: number,
-): Generator<Split> {
+): Generator<Split & Cut> {
   for (const [index, source] of sources.entries()) {
     const probe = index < otherSide ? lookup?.probe : undefined;
-    const { start } = source.layout;
-    const { size } = source.bytes;
-    for (let from = start; from === start || from < size; from += splitSize) {
-      const to = Math.min(from + splitSize, size);
-      yield { source, from, to, certain: from === start, skipMalformed: onError === 'skip', store, statusOnly, probe };
-    }
+    for (const cut of cutsOf(source, cutting))
+      yield { ...cut, skipMalformed: onError === 'skip', store, statusOnly, probe };
   }
 }
 
@@ -75,19 +81,32 @@ async function readOn(
   settings: ReadSettings,
   revise: Reviser,
 ): Promise<void> {
-  const sizeOf = (some: readonly Source[]): number => some.reduce((sum, { bytes }) => sum + bytes.size, 0);
+  const sizeOf = (some: readonly Source[]): number => some.reduce((sum, { bytes }) => sum + expectedSize(bytes), 0);
   const total = sizeOf(sources);
+  const sizes = sources.map((source) => sizeOf([source]));
   let done = sizeOf(sources.slice(0, collection.extents.length));
   let records = collection.count;
   let file: SourceScan = { blocks: [], faults: [], end: 0, closed: false };
 
   const task = settings.lookup?.task ?? SCAN;
   const next = collection.extents.length;
-  const splits = splitsOf(sources.slice(next), settings, (collection.otherSide ?? 0) - next);
-  for await (const [guessed, split] of pool.map(task, splits)) {
-    const { source } = split;
+  const { splitSize, spool } = settings;
+  const ahead = sources.some(({ bytes }) => 'packing' in bytes) ? AHEAD.packed : AHEAD.plain;
+  const threads = unpackingThreads(pool, sources);
+  const cutting = { splitSize, spool, largestPart: largestPart(total, pool.threads), underWay: ahead * pool.threads };
+  const splits = splitsOf(sources.slice(next), settings, cutting, (collection.otherSide ?? 0) - next);
+  let parts = new PartJoiner();
+  let seen = done;
+  const report = (): void => {
+    const unpacked = Math.min(Number(spool ? Atomics.load(spool.offered, 0) : 0), total);
+    pool.monitor.progress({ stage: 'reading', unit: 'bytes', done: Math.round(Math.max(seen, unpacked)), total });
+  };
+  for await (const [result, split] of pool.map(task, splits, { ahead, threads, onStep: report })) {
     const index = collection.extents.length;
-    if (split.certain) file = { blocks: [], faults: [], end: split.from, closed: false };
+    const source = sources[index];
+    if (split.isFirst) [file, parts] = [{ blocks: [], faults: [], end: split.from, closed: false }, new PartJoiner()];
+    const guessed = result.unpacked ? parts.add(result) : result;
+    if (result.unpacked && split.isLast) parts.settle(source.bytes as Packed, spool);
     if (!file.closed && file.end < split.to) {
       const scanned =
         guessed.start === file.end ? guessed : await pool.run(task, { ...split, from: file.end, certain: true });
@@ -99,7 +118,11 @@ async function readOn(
         sources[index] = revised;
         return;
       }
-      if (scanned.fatal) throw faultError(source, scanned.fatal, settings.maxRecordSize);
+      if (scanned.fatal) {
+        // A record may be malformed because its packed file is damaged.
+        await pool.monitor.runYielding(readToEnd(source.bytes));
+        throw faultError(source, scanned.fatal, settings.maxRecordSize);
+      }
       file.blocks.push(...scanned.blocks);
       for (const { count, largest } of scanned.blocks) {
         records += count;
@@ -110,15 +133,16 @@ async function readOn(
       file.end = scanned.end;
       file.closed = scanned.closed;
     }
-    pool.monitor.progress({ stage: 'reading', unit: 'bytes', done: done + split.to, total });
-    const seen = done + split.to;
-    pool.budget.expectRecords(records, seen > FAIR_PART ? (records * total) / seen : records, !!settings.lookup);
-    if (split.to < source.bytes.size) continue;
+    seen = done + split.share * sizes[index];
+    report();
+    const isFair = seen > FAIR_PART && (split.to === Infinity || source.bytes.size < Infinity);
+    pool.budget.expectRecords(records, isFair ? (records * total) / seen : records, !!settings.lookup);
+    if (!split.isLast) continue;
 
     if (!source.stretch) checkEnding(pool, source, file.end, settings);
     collection.add(source, file.blocks, file.end);
     named.push(...describeFaults(source, file.faults.slice(0, FAULTS_NAMED - named.length), settings.maxRecordSize));
-    done += source.bytes.size;
+    done += sizes[index];
   }
 }
 

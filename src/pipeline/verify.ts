@@ -13,6 +13,7 @@ import type { JoinStrategy } from '../measures/measure.js';
 import { rankRows } from '../preference/ranked.js';
 import { sizeOf, type Corpus } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
+import { rowsInWaves } from '../records/waves.js';
 import type { Step } from '../runtime/task.js';
 import { FASTER, scoringProgress } from '../runtime/time-left.js';
 import { separateScopes } from '../structures/scopes.js';
@@ -20,7 +21,7 @@ import type { SparseRows } from '../structures/sparse-rows.js';
 import { TopK } from '../structures/top-k.js';
 import { isApproximate, joinApproximately, orApproximate } from './approximate.js';
 import { candidateComponents } from './candidates.js';
-import { countCopies, type Distinct, type Search } from './collapse.js';
+import { countCopies, withCopies, type Distinct, type Search } from './collapse.js';
 import { RECORDS_PER_THREAD } from './load-all.js';
 
 export interface Findings {
@@ -171,7 +172,7 @@ export async function verify(
     const items = method === 'exact' && measure.filter ? await measure.filter(corpus, all, criteria) : all;
     return { offsets: Int32Array.of(0, items.length), items };
   };
-  const { records, rows, byPosition, byRank, rankOf } = await rankRows(
+  const { records, rows, byPosition, byRank, rankOf, positionOf } = await rankRows(
     pool,
     collection,
     await candidates(),
@@ -181,7 +182,9 @@ export async function verify(
   const found: MatchSink = (matches) => sink(byPosition(matches));
   const inBatches = async (): Promise<Findings> => {
     pool.budget.reclaim();
-    await verifyComponents(verifier, rows, found);
+    // The results may show copies, and `dedup` checks some.
+    for await (const wave of rowsInWaves(corpus, rows, positionOf, () => withCopies(originals)))
+      await verifyComponents(verifier, wave, found);
     return { scored: verifier.scored, partsOf: partsFromRecords(pool, collection, criteria) };
   };
   if (method === 'lsh') return inBatches();

@@ -1,6 +1,7 @@
 // A worker thread: performs the tasks that the pool posts, one after another.
 
 import { parentPort, workerData } from 'node:worker_threads';
+import { ADD_CODECS } from '../files/streamed.js';
 import { FORMATS } from '../formats/index.js';
 import { COLLECT } from '../join/approximate/tasks.js';
 import { NEAREST_IN_BATCH, NEAREST_OF_ALL } from '../join/nearest-tasks.js';
@@ -11,16 +12,17 @@ import { READ_KEYS } from '../preference/order.js';
 import { SURVEY_COLUMN } from '../preference/survey.js';
 import { FIND_BUCKETS } from '../records/block.js';
 import { createContext, type Setup, type WorkerContext } from '../records/context.js';
+import { GATHER } from '../records/hold.js';
 import { LOAD } from '../records/load.js';
 import { SCAN } from '../records/split.js';
 import { ownProcess } from '../runtime/garbage.js';
-import type { WorkerData, WorkerMessage } from '../runtime/pool.js';
+import type { PoolMessage, WorkerData, WorkerMessage } from '../runtime/pool.js';
 import { perform, type AnyTask, type Step } from '../runtime/task.js';
 
 const TASKS: AnyTask<WorkerContext>[] = [
   ...[SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH, SURVEY_COLUMN, READ_KEYS],
   ...[TALLY, MERGE, LOCATE],
-  COLLECT,
+  ...[COLLECT, ADD_CODECS, GATHER],
   ...[...FORMATS, ...MEASURES].flatMap<AnyTask<WorkerContext>>(({ tasks = [] }) => tasks),
 ];
 const STEP_INTERVAL = 100;
@@ -37,17 +39,19 @@ function onStep(step: Step): void {
   post({ kind: 'step', step });
 }
 
-async function answer(name: string, input: unknown): Promise<void> {
+async function answer({ name, input, isPreparation }: PoolMessage): Promise<void> {
   try {
     const task = TASKS.find((known) => known.name === name)!;
-    post({ kind: 'result', result: await perform(await ready, task, input, budget, onStep) });
+    const result = await perform(await ready, task, input, budget, onStep);
+    if (!isPreparation) post({ kind: 'result', result });
   } catch (error) {
+    if (isPreparation) throw error;
     post({ kind: 'error', error, name: error instanceof Error ? error.name : '' });
   }
 }
 
 let previous = Promise.resolve();
-parentPort?.on('message', ({ name, input }: { name: string; input: unknown }) => {
-  previous = previous.then(() => answer(name, input));
+parentPort?.on('message', (message: PoolMessage) => {
+  previous = previous.then(() => answer(message));
 });
 void ready.then(() => post({ kind: 'ready' }));

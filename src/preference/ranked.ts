@@ -18,6 +18,7 @@ export interface Ranked {
   byRank(values: Int32Array): Int32Array;
   /** Gives the number of a record in the rows. */
   rankOf(position: number): number;
+  positionOf(rank: number): number;
 }
 
 /** Without rules, a record's rank is its position. */
@@ -28,7 +29,7 @@ export async function rankRows(
   rules: readonly Rule[] | undefined,
 ): Promise<Ranked> {
   const same = <Value>(value: Value): Value => value;
-  if (!rules) return { records, rows, byPosition: same, byRank: same, rankOf: same };
+  if (!rules) return { records, rows, byPosition: same, byRank: same, rankOf: same, positionOf: same };
 
   const order = await sortRows(pool, records, rows, rules);
   let ranks: Int32Array | undefined;
@@ -44,6 +45,7 @@ export async function rankRows(
     byPosition: (matches) => atPositions(matches, order),
     byRank: (values) => order.map((position) => values[position]),
     rankOf: (position) => (ranks ??= inverseOf(order))[position],
+    positionOf: (rank) => order[rank],
   };
 }
 

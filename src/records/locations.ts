@@ -16,12 +16,18 @@ export interface Locations {
 const MAX_READ = 1 << 18;
 const MAX_GAP = 1 << 12;
 
-/** Where the records from `first` on, up to `end` at most, stop being worth reading together. */
-function endOfRead({ offsets, lengths }: Locations, first: number, end: number): number {
+/** Where the records from `first` on, within their run, stop being worth reading together. */
+function endOfRead(
+  { offsets, lengths }: Locations,
+  first: number,
+  { source: { bytes }, end }: Locations['runs'][number],
+): number {
+  // What lies between gathered records would have to be unpacked.
+  const maxGap = 'packing' in bytes && bytes.held && !bytes.held.isWhole ? 1 : MAX_GAP;
   let next = first + 1;
   for (; next < end && offsets[next] - offsets[first] < MAX_READ; next++) {
     const gap = offsets[next] - offsets[next - 1] - lengths[next - 1];
-    if (gap < 0 || gap >= MAX_GAP) break;
+    if (gap < 0 || gap >= maxGap) break;
   }
   return next;
 }
@@ -35,7 +41,7 @@ export function windowReader(reader: RecordReader, locations: Locations): (first
       while (runs[++run].end <= first);
       reader.open(runs[run].source, runs[run].source.selection);
     }
-    const next = endOfRead(locations, first, runs[run].end);
+    const next = endOfRead(locations, first, runs[run]);
     reader.load(offsets[first], offsets[next - 1] + lengths[next - 1] - offsets[first], true);
     return next;
   };

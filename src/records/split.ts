@@ -7,11 +7,13 @@ import { WINDOW_SIZE } from '../formats/reader.js';
 import { guessStart } from '../formats/record-start.js';
 import type { Source } from '../formats/source.js';
 import { Found } from '../kernel/codes.js';
+import { readToEnd, type Packed } from '../runtime/bytes.js';
 import { defineTask, type Task } from '../runtime/task.js';
+import { cursorAt } from '../runtime/unpacking.js';
 import { takeBlock, type Block, type BlockMatches, type BlockStore } from './block.js';
 import type { WorkerContext } from './context.js';
 
-/** The records that start from `from` up to `to`. The last of them may reach further. */
+/** The records that start from `from` up to `to`. The last of them may reach further. Packed bytes may go to Infinity. */
 export interface Split {
   source: Source;
   from: number;
@@ -37,11 +39,13 @@ export interface ScannedSplit {
   /** The first few. */
   faults: Fault[];
   /** Where the first malformed record starts. */
-  malformedAt?: number;
+  malformedAt?: number | undefined;
   /** Whether some bytes in or near the split are not UTF-8. */
   badBytes: boolean;
   /** The fault that ended the scan. */
-  fatal?: Fault;
+  fatal?: Fault | undefined;
+  /** For a split that went to Infinity: how many bytes there were, and the `spooled` of their cursor. */
+  unpacked?: { size: number; spooled: number[] };
 }
 
 export const FAULTS_NAMED = 5;
@@ -75,8 +79,8 @@ export function scanSplit(
     faults: [],
     badBytes: false,
   };
-  const check = (bytes: Uint8Array | undefined): void => {
-    result.badBytes ||= bytes !== undefined && hasBadBytes(bytes, reader.atEnd);
+  const check = (bytes: Uint8Array): void => {
+    result.badBytes ||= hasBadBytes(bytes, reader.atEnd);
   };
   if (guess < 0) return result;
   check(window.subarray(guess));
@@ -85,8 +89,11 @@ export function scanSplit(
   scanner.openBlock(source.selection.id, statusOnly);
   while (reader.offset < to && !result.closed && !result.fatal) {
     const found = scanner.fillBlock(reader.base - base, to - reader.base);
-    if (found === Found.Incomplete) check(reader.advance());
-    else if (found === Found.Close) result.closed = true;
+    if (found === Found.Incomplete) {
+      const next = reader.advance();
+      if (!next) break;
+      check(next);
+    } else if (found === Found.Close) result.closed = true;
     else if (found !== Found.Record) {
       const last = scanner.blockOffsets.at(-1)!;
       result.malformedAt ??= base + last;
@@ -106,4 +113,33 @@ export function scanSplit(
 
 export type ScanTask = Task<WorkerContext, Split, ScannedSplit>;
 
-export const SCAN: ScanTask = defineTask('scan', scanSplit);
+type Scan = (context: WorkerContext, split: Split) => ScannedSplit;
+
+/** Packed bytes are scanned so many at a time, as a block's offsets have 32 bits. */
+const STEP = 1 << 22;
+
+/** All the records of packed bytes, as they come. */
+function* scanToEnd(context: WorkerContext, split: Split, scan: Scan): Generator<number, ScannedSplit> {
+  const bytes = split.source.bytes as Packed;
+  const whole = scan(context, { ...split, to: split.from + STEP });
+  while (whole.end < bytes.size && !whole.closed && !whole.fatal) {
+    yield 0;
+    const next = scan(context, { ...split, from: whole.end, to: whole.end + STEP });
+    whole.blocks.push(...next.blocks);
+    whole.faults.push(...next.faults.slice(0, FAULTS_NAMED - whole.faults.length));
+    whole.badBytes ||= next.badBytes;
+    whole.malformedAt ??= next.malformedAt;
+    Object.assign(whole, { end: next.end, closed: next.closed, fatal: next.fatal });
+  }
+  // A record may be malformed because the file is damaged, which shows only at its end.
+  yield* readToEnd(bytes, whole.end);
+  return { ...whole, unpacked: { size: bytes.size, spooled: cursorAt(bytes.packing, bytes.size).spooled } };
+}
+
+export function scanTask(name: string, scan: Scan): ScanTask {
+  return defineTask(name, (context: WorkerContext, split: Split) =>
+    split.to === Infinity ? scanToEnd(context, split, scan) : scan(context, split),
+  );
+}
+
+export const SCAN = scanTask('scan', scanSplit);

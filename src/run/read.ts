@@ -20,6 +20,7 @@ import { surveyColumns } from '../preference/survey.js';
 import { createBlockStore } from '../records/block.js';
 import type { Collection, Corpus } from '../records/collection.js';
 import { createContext, type Pool, type WorkerContext } from '../records/context.js';
+import { openSpool, spoolAllowance } from '../records/hold.js';
 import { warnOfRepeatedIds } from '../records/repeated-ids.js';
 import { drawSample, type Sample } from '../records/sample.js';
 import { ThreadPool } from '../runtime/pool.js';
@@ -127,17 +128,20 @@ const STREAMED_ALLOWANCE = 4 << 20;
 /** Scans sources. One that is a whole file may be detected again, which changes it in `files` and `sources`. */
 export function scanSources(
   { pool, opening, files, sources, otherSide }: Omit<OpenInput, 'plan' | 'shown'>,
-  settings: Omit<ReadSettings, 'store'>,
+  settings: Omit<ReadSettings, 'store' | 'spool'>,
 ): Promise<Collection> {
   const size = sources.reduce((sum, { bytes, layout }) => sum + bytes.size - layout.start, 0);
-  const allowance = Math.min(pool.budget.blockAllowance, settings.lookup ? STREAMED_ALLOWANCE : Infinity);
+  // Bands and look-ups leave few records to read again.
+  const spool = openSpool(pool, opening.scratch, sources, pool.context.bands === 0 && !settings.lookup);
+  const own = pool.budget.blockAllowance - (spool ? spoolAllowance(pool) : 0);
+  const allowance = Math.min(own, settings.lookup ? STREAMED_ALLOWANCE : Infinity);
   const store = createBlockStore(opening.scratch, allowance, settings.lookup ? Infinity : size, pool.context.bands);
   const redetect: Reviser = async (index, reason) => {
     const file = files[index];
     if (sources[index].stretch || !(await revise(file, reason, opening))) return undefined;
     return (sources[index] = { ...sources[index], bytes: file.bytes, layout: file.layout });
   };
-  return scan(pool, sources, { ...settings, store }, redetect, otherSide);
+  return scan(pool, sources, { ...settings, store, spool }, redetect, otherSide);
 }
 
 /** The first pass. `statusOnly` will do for a job that looks for neither copies nor buckets. */

@@ -1,6 +1,7 @@
 // What one call of a command holds while it runs, and lets go at its end.
 
 import { compressedFor, type Chunks } from '../files/compress.js';
+import { allowCompressingOn } from '../files/compressors.js';
 import { Outputs } from '../files/outputs.js';
 import type { Sink } from '../files/sink.js';
 import type { Table } from '../formats/table.js';
@@ -45,6 +46,7 @@ export class Run {
     this.summary = summary;
     this.outputs = new Outputs(monitor);
     this.budget = new Budget(memory, threads, (message) => monitor.warn(message));
+    allowCompressingOn(this.budget.threads);
     this.scratch = new Scratch(tempDir, Math.min(MEMORY_ALLOWANCE, this.budget.total / 64));
     if (warning) monitor.warn(warning);
   }

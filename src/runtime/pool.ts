@@ -15,6 +15,13 @@ export interface WorkerData<Setup> {
   ownsProcess: boolean;
 }
 
+/** A preparation gets no answer. */
+export interface PoolMessage {
+  name: string;
+  input?: unknown;
+  isPreparation?: true;
+}
+
 export type WorkerMessage =
   | { kind: 'ready' }
   | { kind: 'step'; step: Step }
@@ -45,6 +52,8 @@ export class ThreadPool<Context extends TaskContext> {
   readonly #lanes: Lane[] = [];
   readonly #queue: Pending[] = [];
   readonly #leaving: Promise<unknown>[] = [];
+  /** What every worker is to do first. */
+  readonly #preparations = new Map<string, PoolMessage>();
   #working: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
@@ -76,8 +85,18 @@ export class ThreadPool<Context extends TaskContext> {
       const lane: Lane = { worker, ready: false, pending: [] };
       worker.on('message', (message: WorkerMessage) => this.#hear(lane, message));
       worker.on('error', (error) => this.#fail(restoredError(error) ?? error));
+      for (const message of this.#preparations.values()) worker.postMessage(message);
       this.#lanes.push(lane);
     }
+  }
+
+  /** Has every thread run a task once, before any that come later. */
+  async prepare(task: Task<Context, undefined, object>): Promise<void> {
+    if (this.#preparations.has(task.name)) return;
+    const message: PoolMessage = { name: task.name, isPreparation: true };
+    this.#preparations.set(task.name, message);
+    for (const { worker } of this.#lanes) worker.postMessage(message);
+    await task.run(this.context, undefined);
   }
 
   run<Input, Result>(task: Task<Context, Input, Result>, input: Input): Promise<Result> {
@@ -85,8 +104,8 @@ export class ThreadPool<Context extends TaskContext> {
   }
 
   /** Runs a task for each input, and yields the results in order. At most `ahead` for each thread are under way. */
-  async *map<Input, Result>(
-    task: Task<Context, Input, Result>,
+  async *map<Taken, Result, Input extends Taken = Taken>(
+    task: Task<Context, Taken, Result>,
     inputs: Iterable<Input>,
     { ahead = 8, ...handling }: Handling & { ahead?: number } = {},
   ): AsyncGenerator<[Result, Input]> {

@@ -1,11 +1,14 @@
 // Temporary storage for what cannot be read twice. Files lose their name as soon as they are open, so that
 // nobody else can reach them and no kind of exit leaves them behind.
 
-import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, openSync, statfsSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { explained } from '../errors.js';
+import { sharedArray } from '../structures/arrays.js';
 import type { Bytes } from './bytes.js';
+import type { Spool } from './spool.js';
+import { closeCursors, newId } from './unpacking.js';
 
 export const MEMORY_ALLOWANCE = 16 << 20;
 
@@ -31,11 +34,14 @@ interface TemporaryFile {
 }
 
 export class Scratch {
+  /** What packed bytes know their job by. */
+  readonly job = newId();
   readonly folder: string;
   readonly #descriptors: number[] = [];
   /** Streams follow each other in one file, so that many shards do not use up the descriptors. */
   readonly #idle: TemporaryFile[] = [];
   #inMemory = 0;
+  #spoolFile: number | undefined;
 
   /** `allowance` is how much it keeps in memory before it takes to files. */
   constructor(
@@ -65,6 +71,27 @@ export class Scratch {
     } catch (error) {
       throw explainedScratch(error, this.folder);
     }
+  }
+
+  /** How many more bytes its folder takes, or 0 if that cannot be told. */
+  get room(): number {
+    try {
+      const { bavail, bsize } = statfsSync(this.folder);
+      return bavail * bsize;
+    } catch {
+      return 0;
+    }
+  }
+
+  /** Pages that are never written take no memory. */
+  spoolInMemory(size: number): Spool {
+    return { id: newId(), size, offered: sharedArray(BigInt64Array, 1), memory: sharedArray(Uint8Array, size) };
+  }
+
+  /** One that is `reused` overwrites the last of its kind. */
+  spoolInFile(size: number, reused = false): Spool {
+    const descriptor = reused ? (this.#spoolFile ??= this.openShared()) : this.openShared();
+    return { id: newId(), size, offered: sharedArray(BigInt64Array, 1), descriptor };
   }
 
   #writer(name: string): { write(chunk: Uint8Array): void; end(): Bytes } {
@@ -105,6 +132,12 @@ export class Scratch {
   }
 
   close(): void {
+    closeCursors(this.job);
     for (const descriptor of this.#descriptors.splice(0)) closeSync(descriptor);
   }
+}
+
+export function storeOf({ size, memory, descriptor }: Spool): Bytes {
+  const name = 'a temporary file';
+  return memory ? { name, size, memory } : { name, size, descriptor: descriptor!, base: 0 };
 }

@@ -94,8 +94,9 @@ test('skippable Zstandard frames are skipped', async () => {
   expect((await opened('a', Buffer.concat([skippable, inZstd(CSV), skippable])))[0][2]).toBe(CSV);
 });
 
-test('a Zstandard window of 2 GB names the way out', async () => {
-  await expect(opened('a', Buffer.from('28b52ffd00a80900000a', 'hex'))).rejects.toThrow('zstd -dc --long=31');
+test('a Zstandard window may have 2 GB, as with --long=31, and no more', async () => {
+  expect((await opened('a', Buffer.from('28b52ffd00a80900000a', 'hex')))[0][2]).toBe('\n');
+  await expect(opened('a', Buffer.from('28b52ffd00b00900000a', 'hex'))).rejects.toThrow('asks for a window');
 });
 
 test('a tar that ends between its members is an error', async () => {

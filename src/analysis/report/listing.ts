@@ -24,6 +24,12 @@ export interface FullRecord extends Omit<ReportRecord, 'text'> {
   passages: Passage[];
 }
 
+/** Some records of the group with this rank by size. */
+export interface Share {
+  rank: number;
+  positions: number[];
+}
+
 /** Reads some records of one group. */
 export type GroupReader = (leader: number, positions: number[]) => AsyncIterable<FullRecord>;
 
@@ -95,33 +101,39 @@ class ListingBuilder {
   }
 }
 
+/** The records to list, in the order in which they get room: a share of each group by rank, round after round. */
+export function sharesOf(grouping: Leaders, { leaders }: GroupsBySize): Share[] {
+  const following = chainCopies(new Int32Array(grouping.count).map((_, position) => grouping.leaderOf(position)));
+  /** For each group, its first record that is in no share yet. */
+  const next = leaders.slice(0, MAX_RECORDS);
+  const shares: Share[] = [];
+  let count = 0;
+  for (let open = [...next.keys()]; open.length > 0; open = open.filter((rank) => next[rank] !== NONE)) {
+    for (const rank of open) {
+      const positions: number[] = [];
+      for (; next[rank] !== NONE && positions.length < FIRST_SHARE; next[rank] = following[next[rank]])
+        positions.push(next[rank]);
+      shares.push({ rank, positions });
+      if ((count += positions.length) > MAX_RECORDS) return shares;
+    }
+  }
+  return shares;
+}
+
 /** The largest groups, in at most `room` bytes. */
 export async function listGroups(
-  grouping: Leaders,
+  shares: readonly Share[],
   { leaders, sizes }: GroupsBySize,
   read: GroupReader,
   room: number,
 ): Promise<Listing> {
   const builder = new ListingBuilder(room);
   const { listing } = builder;
-  const following = chainCopies(new Int32Array(grouping.count).map((_, position) => grouping.leaderOf(position)));
-  /** For each group, its first record that is not yet listed. */
-  const next = leaders.slice(0, MAX_RECORDS);
-
-  async function extend(rank: number): Promise<boolean> {
-    const positions: number[] = [];
-    for (; next[rank] !== NONE && positions.length < FIRST_SHARE; next[rank] = following[next[rank]])
-      positions.push(next[rank]);
+  for (const { rank, positions } of shares) {
     const group = (listing.groups[rank] ??= { size: sizes[rank], records: [] });
-    for await (const record of read(leaders[rank], positions)) if (!builder.add(group, record)) return false;
-    return true;
-  }
-
-  for (let open = [...next.keys()]; open.length > 0; open = open.filter((rank) => next[rank] !== NONE)) {
-    for (const rank of open) {
-      if (await extend(rank)) continue;
-      return { ...listing, groups: listing.groups.filter(({ records }) => records.length > 1) };
-    }
+    for await (const record of read(leaders[rank], positions))
+      if (!builder.add(group, record))
+        return { ...listing, groups: listing.groups.filter(({ records }) => records.length > 1) };
   }
   return listing;
 }

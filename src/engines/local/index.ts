@@ -21,6 +21,8 @@ import type { Leaders } from '../../pipeline/group.js';
 import { neighboursOfAll, neighboursOfOne } from '../../pipeline/nearest.js';
 import { findPairs, findTop, type Listed } from '../../pipeline/pairs.js';
 import { bySide, type Corpus } from '../../records/collection.js';
+import { hold, roomToHold } from '../../records/hold.js';
+import { matchesInWaves } from '../../records/waves.js';
 import {
   checkRemovals,
   hasColumnsToCheck,
@@ -46,15 +48,18 @@ export function localRefuses(_: string, { resources }: Pick<Plan, 'resources'>):
   return '--master, --spark-conf and --partitions are for Spark.\nPass --engine spark too.';
 }
 
-/** The rows are made on the calling thread, so the workers may go. */
 function tableOf(plan: Plan, shape: RowShape, found: Omit<Listed, 'scored'> & { records: ScannedInput }): Table {
   const { records, batches, partsOf } = found;
   const layout = layoutOf(plan, records.shown, shape);
-  records.pool.dismiss();
-  return {
-    columns: matchColumns(layout),
-    batches: matchRows(layout, batches, describer(records, records.shown), partsOf),
-  };
+  const rowsOf = (some: Iterable<Matches>): Generator<TableRow[]> =>
+    matchRows(layout, some, describer(records, records.shown), partsOf);
+  async function* inWaves(): AsyncGenerator<TableRow[]> {
+    for await (const wave of matchesInWaves(records, batches)) yield* rowsOf(wave);
+  }
+  const unpacks = (records.shown.length > 0 || layout.separate) && roomToHold(records) < Infinity;
+  // The rows are made on the calling thread, so the workers may go.
+  if (!unpacks) records.pool.dismiss();
+  return { columns: matchColumns(layout), batches: unpacks ? inWaves() : rowsOf(batches) };
 }
 
 /** Passes batches on, and counts their rows in the summary. */
@@ -66,8 +71,9 @@ function* counting(summary: Summary, name: 'pairs' | 'neighbours', batches: Iter
   }
 }
 
-function* bucketRows(records: ScannedInput, bands: readonly SparseRows[]): Generator<TableRow[]> {
+async function* bucketRows(records: ScannedInput, bands: readonly SparseRows[]): AsyncGenerator<TableRow[]> {
   const describe = describer(records, records.shown);
+  if (records.shown.length > 0) await hold(records, () => bands.flatMap(({ items }) => [...items]));
   for (const [band, { items }] of bands.entries()) {
     const keys = records.collection.column(Column.FirstBand + band);
     for (let at = 0; at < items.length; at += BATCH_SIZE)
@@ -95,14 +101,17 @@ async function checkSample(
 ): Promise<RemovalCheck[]> {
   if (!hasColumnsToCheck(records.sources)) return [];
   const pairs = sample.map((member) => [grouping.leaderOf(member), member]);
+  await hold(records, () => pairs.flat());
   const values = await valuesAt(records, pairs.flat());
   return [checkRemovals(pairs.map(([leader, member]) => [values.get(leader), values.get(member)]))];
 }
 
-function warnOfSymbols({ pool, collection }: Corpus, grouping: Leaders, fate: RemovalFate): void {
+async function warnOfSymbols(corpus: Corpus, grouping: Leaders, fate: RemovalFate): Promise<void> {
+  const { pool, collection } = corpus;
   const count = collection.boundary ?? collection.count;
   const sample = sampleShortRemovals(collection, count, (position) => grouping.leaderOf(position) !== position);
   const pairs = sample.map((member) => [grouping.leaderOf(member), member]);
+  await hold(corpus, () => pairs.flat());
   const textOf = (position: number): string | undefined => shortText(pool.context, collection, position);
   warnOfSymbolRemoval(pool.monitor, findSymbolRemoval(pool.context, pairs, textOf), fate);
 }
@@ -167,7 +176,6 @@ export const local: Engine = {
       grouping.leaderOf(position) === position
         ? undefined
         : [collection.id(grouping.leaderOf(position)), grouping.scoreOf(position)];
-    const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches: removals(count, leaderOf, grouping) });
 
     const [malformed] = bySide(collection, collection.positionsWith(Status.Malformed));
     summary.removed = summary.grouped! - summary.groups! + malformed.length;
@@ -175,11 +183,12 @@ export const local: Engine = {
     if (!lookup) {
       const sample = sampleRemovals(count, summary.removed, (position) => grouping.leaderOf(position) !== position);
       const fate = marking ? 'marked' : 'removed';
-      warnOfSymbols(found.records, grouping, fate);
+      await warnOfSymbols(found.records, grouping, fate);
       const checks = await checkSample(found.records, grouping, sample);
       warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks, fate);
       suggestLookup(run, [lengthsOf(collection)]);
     }
+    const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches: removals(count, leaderOf, grouping) });
     let excerpts = excerptsOf(collection, input.files, isKept);
     if (marking) {
       assertNoClash(findClash(excerpts, marking, reader));

@@ -86,6 +86,7 @@ export class Driver {
     const submit = findSparkSubmit();
     const ship = [
       ...['worker.cjs', 'seven-zip.cjs'].map((name) => [builtPath(`spark/${name}`), name]),
+      [builtPath('codecs.wasm'), 'codecs.wasm'],
       ...(['7zz.cjs', '7zz.wasm'] as const).map((name) => [sevenZipPath(name), name]),
     ].map(([source, name]) => {
       copyFileSync(source, join(this.#folder, name));

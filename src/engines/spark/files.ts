@@ -11,7 +11,7 @@ import type { Selection } from '../../kernel/scanner.js';
 import type { ReadSettings } from '../../pipeline/scan.js';
 import type { Collection } from '../../records/collection.js';
 import { scanSources } from '../../run/read.js';
-import { changedWhileRead, concatenated, type Bytes } from '../../runtime/bytes.js';
+import { changedWhileRead, chunksOf, concatenated, type Bytes } from '../../runtime/bytes.js';
 import type { Named } from './spec.js';
 import type { PartitionTask } from './task.js';
 
@@ -80,6 +80,8 @@ export async function openFile(task: PartitionTask, index: number, selection: Se
     pool: task.pool,
     splitSize: task.spec.settings.splitSize,
   });
+  // The stages read records in any order.
+  if ('packing' in file.bytes) file.bytes = await task.opening.scratch.store(file.bytes.name, chunksOf(file.bytes));
   return file;
 }
 

@@ -10,12 +10,12 @@ import { gunzipped } from './deflate.js';
 import { withBoundaries } from './expansion.js';
 import { contentsOf } from './links.js';
 import { decodedBySevenZip, openWithSevenZip } from './seven-zip.js';
-import { endsInSignature, packingOf, SIGNATURE_SIZE, type Packing } from './signatures.js';
+import { CODEC_ENDING, endsInSignature, packingOf, SIGNATURE_SIZE, type Codec, type Packing } from './signatures.js';
 import { openZip } from './zip.js';
+import { unzstd } from './zstd.js';
 
 /** As many as a .tar.gz of .jsonl.zst shards has. A file can be made to unpack to itself. */
 const MAX_LAYERS = 3;
-const CODEC_ENDING = /\.(gz|gzip|zstd?|bz2|xz)$/i;
 /** A workbook's main part may have any name, and so may only be known by its relations. */
 const WORKBOOK_MARK = /^xl\/(workbook\.xml|_rels\/[^/]+\.rels)$/i;
 /** The members that mark a zip as an office document, an e-book or a Java library. */
@@ -81,6 +81,11 @@ async function membersOf(archive: Archive, file: Unpacked, opening: Unpacking): 
   }));
 }
 
+async function* decoded(bytes: Bytes, codec: Codec, monitor: Monitor): AsyncGenerator<Uint8Array> {
+  if (codec === 'zstd') for (const chunk of unzstd(bytes)) yield Buffer.from(chunk);
+  else yield* codec === 'gzip' ? gunzipped(bytes) : decodedBySevenZip(bytes, codec, monitor);
+}
+
 /** Undefined for a file that is to stay as it is. */
 async function peeled(
   file: Unpacked,
@@ -97,7 +102,7 @@ async function peeled(
     );
   }
   if (packing !== 'zip' && packing !== '7z' && packing !== 'tar') {
-    const content = packing === 'gzip' ? gunzipped(bytes) : decodedBySevenZip(bytes, packing, monitor);
+    const content = decoded(bytes, packing, monitor);
     const chunks = monitor.watch(withBoundaries(content, bytes.name, settings.maxRecordSize));
     return [{ ...file, bytes: await scratch.store(bytes.name, chunks), name: name.replace(CODEC_ENDING, '') }];
   }

@@ -3,6 +3,8 @@
 export type Codec = 'gzip' | 'zstd' | 'bzip2' | 'xz';
 export type Packing = Codec | 'zip' | '7z' | 'tar' | 'rar';
 
+export const CODEC_ENDING = /\.(gz|gzip|zstd?|bz2|xz)$/i;
+
 /** Enough to reach the signature of tar, which follows a name and some numbers. */
 export const SIGNATURE_SIZE = 265;
 

@@ -1,7 +1,7 @@
 // Writes the kept rows batch by batch, with the input's schema, dictionaries and codec.
 
 import { CompressionType } from '@uwdata/flechette/src/constants.js';
-import { zstdCompressor } from '../../files/compress.js';
+import { zstdCompressor } from '../../files/compressors.js';
 import { ByteReader } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import type { Excerpt, InputFile } from '../format.js';

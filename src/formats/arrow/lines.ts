@@ -4,9 +4,9 @@ import { isUtf8 } from 'node:buffer';
 import type { DataType, DictionaryType, Field } from '@uwdata/flechette';
 import { Type } from '@uwdata/flechette/src/constants.js';
 import { InputError } from '../../errors.js';
+import { JsonBuffer } from '../../kernel/json-buffer.js';
 import { ByteReader, type Bytes } from '../../runtime/bytes.js';
 import { byteSize, grouped } from '../../wording.js';
-import { JsonBuffer } from '../parquet/json-buffer.js';
 import { damaged, type Ipc } from './messages.js';
 import { isBinary, typesIn } from './schema.js';
 import { extensionOf, spellingOf } from './values.js';
@@ -56,12 +56,13 @@ function structWriter(fields: Field[], vectors: Vector[], writing: Writing, pref
 }
 
 function entryWriter({ children: [keys, values] }: Vector, writing: Writing): Write {
-  const apart = { ...writing, json: new JsonBuffer() };
-  const [writeKey, writeValue] = [writerOf(keys, apart), writerOf(values, writing)];
+  const { json } = writing;
+  const [writeKey, writeValue] = [writerOf(keys, writing), writerOf(values, writing)];
   return (index) => {
+    const start = json.length;
     writeKey(index);
-    const key = Buffer.from(apart.json.take()).toString('latin1');
-    writing.json.ascii(`${key.startsWith('"') ? key : JSON.stringify(key)}:`);
+    const key = Buffer.from(json.take(start)).toString('latin1');
+    json.ascii(`${key.startsWith('"') ? key : JSON.stringify(key)}:`);
     writeValue(index);
   };
 }
@@ -138,8 +139,8 @@ function writerOf(vector: Vector, writing: Writing, extension?: string, path?: s
 /** Each chunk holds whole lines, and comes with the place in the file that has been reached. */
 export function* linesOf(bytes: Bytes, ipc: Ipc, wanted: Wanted): Generator<[lines: Uint8Array, done: number]> {
   const input = new ByteReader(bytes);
+  const json = new JsonBuffer();
   try {
-    const json = new JsonBuffer();
     const writing: Writing = { json, wanted, dictionaries: new Map() };
     const { fields } = ipc.schema;
     const types = fields.map(({ type }) => type);
@@ -169,13 +170,14 @@ export function* linesOf(bytes: Bytes, ipc: Ipc, wanted: Wanted): Generator<[lin
             `${bytes.name}, row ${grouped(row + 1)}: this record is larger than ${byteSize(wanted.limit)}.\nRaise --max-record-size.`,
           );
         }
-        if (json.length >= CHUNK_SIZE) yield [json.take(), message.start];
+        if (json.length >= CHUNK_SIZE) yield [json.take().slice(), message.start];
       }
     }
-    yield [json.take(), bytes.size];
+    yield [json.take().slice(), bytes.size];
   } catch (error) {
     throw damaged(error, bytes.name);
   } finally {
     input.close();
+    json.close();
   }
 }

@@ -7,7 +7,7 @@ import { InputError } from '../../errors.js';
 import { ByteReader } from '../../runtime/bytes.js';
 import { grouped } from '../../wording.js';
 import type { Excerpt } from '../format.js';
-import { parseLine } from '../parquet/json-buffer.js';
+import { parseLine } from '../parquet/parse-line.js';
 import type { Ipc } from './messages.js';
 import { extensionOf } from './values.js';
 import { bytesAt, childrenOf, itemsAt, type Vector } from './vectors.js';

@@ -3,8 +3,8 @@
 
 import type { DataType, Field } from '@uwdata/flechette';
 import { CompressionType, Type, UnionMode, Version } from '@uwdata/flechette/src/constants.js';
-import { decompress as decodeZstd } from 'fzstd';
 import { InputError } from '../../errors.js';
+import { decodeZstd } from '../../files/archives/zstd.js';
 import type { ByteReader } from '../../runtime/bytes.js';
 import { decodeLz4 } from './lz4.js';
 import type { Ipc, Message } from './messages.js';
@@ -119,8 +119,7 @@ function readBuffer(input: ByteReader, { batch, bodyStart, end }: Message, index
   if (size === 0n) return Buffer.alloc(0);
   assertFits(Number(size));
   if (batch.compression.codec === CompressionType.LZ4_FRAME) return decodeLz4(frame, Number(size));
-  const decoded = decodeZstd(frame);
-  if (decoded.length !== Number(size)) throw new Error('a Zstandard buffer is broken');
+  const decoded = decodeZstd(frame, Number(size));
   return Buffer.from(decoded.buffer, decoded.byteOffset, decoded.length);
 }
 

@@ -24,7 +24,7 @@ export function isChat(reader: RecordReader, document: Document): boolean {
 
 /** Whether it is an object with a text of its own, as an article is beside the list of its authors. */
 export function hasOwnText({ bytes, start }: Text): boolean {
-  if (bytes.size > LARGEST_PARSED) return false;
+  if (readBytes(bytes, LARGEST_PARSED, 1).length > 0) return false;
   try {
     const members = Object.entries(JSON.parse(readBytes(bytes, start, bytes.size).toString()) as object);
     return members.some(([key, value]) => OWN_TEXT.includes(plainName(key)) && typeof value === 'string');

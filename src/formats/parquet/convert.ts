@@ -1,23 +1,30 @@
 // The kernel scans text, so Parquet becomes JSON Lines: first a few rows to choose the columns by, and then all rows
 // of the chosen columns.
 
-import { isUtf8 } from 'node:buffer';
 import type { Selection } from '../../kernel/scanner.js';
 import type { Bytes } from '../../runtime/bytes.js';
-import { counted } from '../../wording.js';
+import { newId, type Packing } from '../../runtime/unpacking.js';
+import { sharedCopy } from '../../structures/arrays.js';
 import type { NamedColumns } from '../column-names.js';
 import type { Converting, InputFile, Opening } from '../format.js';
 import { SURVEY_SIZE } from '../survey.js';
 import type { Footer } from './footer.js';
-import { linesOf, type Slice } from './lines.js';
+import { linesOf, type Conversion, type Slice } from './lines.js';
 import { slicesOf, startSlices, surveySlices } from './slices.js';
-import { CONVERT } from './task.js';
+import { ADD_PARQUET } from './task.js';
 
-/** Starting a worker and loading the decoders takes about as long as converting this many slices. */
-const SLICES_PER_THREAD = 4;
+/** About what a value's key and marks add to its line. */
+const VALUE_SIZE = 16;
+
+function expectedSize({ group, leaves, from, to }: Slice): number {
+  const chunks = leaves.map((index) => group.chunks[index]);
+  return (
+    (chunks.reduce((sum, { size, entries }) => sum + (size + VALUE_SIZE * entries || 0), 0) * (to - from)) / group.rows
+  );
+}
 
 function* linesOfAll(slices: readonly Slice[]): Generator<Uint8Array> {
-  for (const slice of slices) yield* linesOf(slice, Infinity);
+  for (const slice of slices) for (const chunk of linesOf(slice, Infinity)) yield Buffer.from(chunk);
 }
 
 export async function convertFirst(files: InputFile<Footer>[], named: NamedColumns, opening: Opening): Promise<void> {
@@ -43,39 +50,38 @@ export function convertStart(
   return scratch.store(bytes.name, linesOfAll(startSlices(bytes, detail!, names, count)));
 }
 
-function countNotUtf8(chunk: Uint8Array): number {
-  if (isUtf8(chunk)) return 0;
-  const lines = Buffer.from(chunk).toString('latin1').split('\n');
-  return lines.filter((line) => !isUtf8(Buffer.from(line, 'latin1'))).length;
-}
-
+/** The rows are converted as they are read, a slice at a time. */
 export async function convertAll(
   files: InputFile<Footer>[],
   selections: readonly Selection[],
-  { opening: { scratch, monitor }, pool, splitSize }: Converting,
+  { opening: { scratch, settings }, pool, splitSize }: Converting,
 ): Promise<void> {
-  const plans = files.map(({ stored, detail }, i) => slicesOf(stored.bytes, detail!, selections[i].fields, splitSize));
-  const sizeOf = ({ group, leaves, from, to }: Slice): number =>
-    (leaves.reduce((sum, index) => sum + (group.chunks[index].size || 0), 0) * (to - from)) / group.rows;
-  const total = plans.flat().reduce((sum, slice) => sum + Math.round(sizeOf(slice)), 0);
-  pool.grow(total / splitSize / SLICES_PER_THREAD);
-
-  // One run for all files, so that shards of one row group each keep all threads busy.
-  const results = pool.map(CONVERT, plans.flat());
-  let done = 0;
+  await pool.prepare(ADD_PARQUET);
   for (const [i, file] of files.entries()) {
-    const { name } = file.stored.bytes;
-    let notUtf8 = 0;
-    const lines = async function* (): AsyncGenerator<Uint8Array> {
-      for (const slice of plans[i]) {
-        const [chunks] = (await results.next()).value as [Uint8Array[], Slice];
-        for (const chunk of chunks) notUtf8 += countNotUtf8(chunk);
-        yield* chunks;
-        monitor.progress({ stage: 'loading', unit: 'bytes', done: (done += Math.round(sizeOf(slice))), total });
-      }
+    const { bytes } = file.stored;
+    const slices = slicesOf(bytes, file.detail!, selections[i].fields, splitSize);
+    const id = newId();
+    const ranges = slices.flatMap(({ group, from, to }) => [group.first + from, group.first + to]);
+    const leaves = slices[0]?.leaves ?? [];
+    const input: Conversion = {
+      id,
+      bytes,
+      leaves,
+      ranges: sharedCopy(Float64Array, ranges),
+      limit: settings.maxRecordSize,
     };
-    file.bytes = await scratch.store(name, lines());
-    if (notUtf8 > 0)
-      monitor.warn(`${name}: ${counted(notUtf8, 'row has', 'rows have')} bytes that are not UTF-8, read as U+FFFD.`);
+    const expected = Math.ceil(slices.reduce((sum, slice) => sum + expectedSize(slice), 0));
+    const packing: Packing = {
+      id,
+      job: scratch.job,
+      decoder: 'parquet',
+      input,
+      parts: [0, slices.length],
+      expected,
+      memory: 0,
+    };
+    file.bytes =
+      slices.length > 0 ? { name: bytes.name, size: Infinity, packing } : scratch.keep(bytes.name, new Uint8Array());
+    file.encodingChecked = false;
   }
 }

@@ -1,7 +1,7 @@
 // Writes the kept rows of Parquet files. Levels and physical values are copied with no regard to what they mean,
 // which keeps every type.
 
-import type { ColumnChunk, RowGroup } from 'hyparquet';
+import type { RowGroup } from 'hyparquet';
 import { ByteReader } from '../../runtime/bytes.js';
 import type { Monitor } from '../../runtime/monitor.js';
 import type { Excerpt, InputFile } from '../format.js';
@@ -11,8 +11,9 @@ import { categoryFlags, hasRangeLabels } from './frames.js';
 import { assertReadable, Cursor } from './pages.js';
 import { rewritesOf, type Rewrite } from './rewrite.js';
 import { fieldsOf, leavesOf } from './schema.js';
-import { compressorsFor, writeChunk, type Entries } from './write-chunk.js';
+import { encodeChunk, type Entries } from './write-chunk.js';
 import { encodeFooter, heritageOf, type Heritage } from './write-footer.js';
+import { compressChunk, writeChunk, type PendingChunk } from './write-pages.js';
 import { DrainedWriter, GROUP_SIZE } from './write-stream.js';
 
 /** About what a value takes in memory beside its bytes. */
@@ -57,15 +58,18 @@ function keptEntries(cursor: Cursor, kept: readonly boolean[], rewrite: Rewrite 
   return entries;
 }
 
-async function* copyRows(
-  excerpt: Excerpt<Footer>,
-  writer: DrainedWriter,
-  written: RowGroup[],
-): AsyncGenerator<Uint8Array> {
+/** A row group whose pages are being compressed. `rows` are the indexes of its records. */
+interface PendingGroup {
+  excerpt: Excerpt<Footer>;
+  rows: number[];
+  chunks: PendingChunk[];
+  sorting: RowGroup['sorting_columns'];
+}
+
+async function* keptGroups(excerpt: Excerpt<Footer>): AsyncGenerator<PendingGroup> {
   const { stored, detail } = excerpt.file;
   const leaves = leavesOf(fieldsOf(detail!.schema));
   const isCategorical = categoryFlags(heritageOf(stored.bytes), leaves);
-  const compressors = await compressorsFor(detail!.groups.flatMap(({ chunks }) => chunks));
   const input = new ByteReader(stored.bytes);
   try {
     for (const group of detail!.groups) {
@@ -76,28 +80,18 @@ async function* copyRows(
         const length = Math.min(step, group.rows - from);
         const kept = Array.from({ length }, (_, row) => excerpt.isKept(group.first + from + row));
         const rewrites = rewritesOf(excerpt, group.first + from, group.first + from + length);
-        const columns: ColumnChunk[] = [];
+        const chunks: PendingChunk[] = [];
         for (const [i, cursor] of cursors.entries()) {
           const entries = keptEntries(cursor, kept, rewrites.get(i));
           if (entries.values.length === 0) continue;
           // Any other dictionary is made anew, so that no removed text stays behind in it.
           if (isCategorical[i] && !rewrites.has(i)) entries.categories = cursor.dictionary;
-          columns.push(writeChunk(writer, cursor.leaf, group.chunks[i], entries, compressors));
-          yield writer.drain();
+          chunks.push(await compressChunk(encodeChunk(cursor.leaf, group.chunks[i], entries)));
         }
-        if (columns.length === 0) continue;
+        if (chunks.length === 0) continue;
         const rows = kept.flatMap((keep, row) => (keep ? group.first + from + row : []));
-        columns.push(...writeAdded(writer, excerpt.added ?? [], rows));
-        yield writer.drain();
-        const total = columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n);
-        written.push({
-          columns,
-          num_rows: BigInt(rows.length),
-          total_byte_size: total,
-          sorting_columns: group.sorting?.some(({ column_idx }) => rewrites.has(column_idx))
-            ? undefined
-            : group.sorting,
-        });
+        const isSorted = !group.sorting?.some(({ column_idx }) => rewrites.has(column_idx));
+        yield { excerpt, rows, chunks, sorting: isSorted ? group.sorting : undefined };
       }
       for (const cursor of cursors) cursor.assertEnded();
     }
@@ -108,6 +102,17 @@ async function* copyRows(
   }
 }
 
+async function* writeGroup(
+  writer: DrainedWriter,
+  { excerpt, rows, chunks, sorting }: PendingGroup,
+): AsyncGenerator<Uint8Array, RowGroup> {
+  for (const chunk of chunks) yield* writeChunk(writer, chunk);
+  const columns = [...chunks.map(({ chunk }) => chunk), ...writeAdded(writer, excerpt.added ?? [], rows)];
+  yield writer.drain();
+  const total = columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n);
+  return { columns, num_rows: BigInt(rows.length), total_byte_size: total, sorting_columns: sorting };
+}
+
 export async function* keptParquet(
   excerpts: readonly Excerpt<Footer>[],
   model: InputFile<Footer>,
@@ -116,7 +121,15 @@ export async function* keptParquet(
   const groups: RowGroup[] = [];
   writer.appendBytes(Buffer.from(MAGIC));
   yield writer.drain();
-  for (const excerpt of excerpts) if (excerpt.count > 0) yield* copyRows(excerpt, writer, groups);
+  // Each group is compressed while the next is read.
+  let pending: PendingGroup | undefined;
+  for (const excerpt of excerpts.filter(({ count }) => count > 0)) {
+    for await (const next of keptGroups(excerpt)) {
+      if (pending) groups.push(yield* writeGroup(writer, pending));
+      pending = next;
+    }
+  }
+  if (pending) groups.push(yield* writeGroup(writer, pending));
   const { added = [] } = excerpts.find(({ file }) => file === model) ?? {};
   yield encodeFooter(...(await withAdded(heritageOf(model.stored.bytes), model.detail!.schema, added)), groups);
 }

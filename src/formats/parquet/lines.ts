@@ -2,10 +2,11 @@
 
 import type { SchemaElement } from 'hyparquet';
 import { InputError } from '../../errors.js';
+import { JsonBuffer } from '../../kernel/json-buffer.js';
 import { ByteReader, type Bytes } from '../../runtime/bytes.js';
+import { CHUNK_SIZE } from '../../runtime/unpacking.js';
 import { byteSize, grouped } from '../../wording.js';
-import { damaged, type RowGroup } from './footer.js';
-import { JsonBuffer } from './json-buffer.js';
+import { damaged, readFooter, type Footer, type RowGroup } from './footer.js';
 import { Cursor } from './pages.js';
 import { fieldsOf, isOwnItem, leavesOf, wrapperKind, type Field } from './schema.js';
 import { jsonOf } from './values.js';
@@ -23,7 +24,15 @@ export interface Slice {
 
 type Write = () => void;
 
-const CHUNK_SIZE = 1 << 20;
+/** Some columns of a whole file, in slices. Unlike those, it is small enough to go with every task. */
+export interface Conversion {
+  id: number;
+  bytes: Bytes;
+  leaves: number[];
+  /** The first row of each slice in the file, and the one after its last. */
+  ranges: Float64Array;
+  limit: number;
+}
 
 /** Makes the function that writes the next row, from the leaves that have a cursor. */
 function rowWriter(fields: Field[], cursors: Map<number, Cursor>, json: JsonBuffer): Write {
@@ -95,14 +104,17 @@ function rowWriter(fields: Field[], cursors: Map<number, Cursor>, json: JsonBuff
   return struct(fields);
 }
 
-/** Each chunk holds whole lines. `limit` is the size of the longest line allowed. */
-export function* linesOf({ bytes, schema, group, leaves, from, to }: Slice, limit: number): Generator<Uint8Array> {
+/** Each chunk has whole lines, and holds until the next is asked for. `limit` is the size of the longest line allowed. */
+export function* linesOf(
+  { bytes, schema, group, leaves, from, to }: Slice,
+  limit: number,
+): Generator<Uint8Array, void> {
   const input = new ByteReader(bytes);
+  const json = new JsonBuffer();
   try {
     const fields = fieldsOf(schema);
     const all = leavesOf(fields);
     const cursors = new Map(leaves.map((index) => [index, new Cursor(input, all[index], group, from)]));
-    const json = new JsonBuffer();
     const writeRow = rowWriter(fields, cursors, json);
     for (let row = from; row < to; row++) {
       const start = json.length;
@@ -121,5 +133,20 @@ export function* linesOf({ bytes, schema, group, leaves, from, to }: Slice, limi
     throw damaged(error, bytes.name, `the row group from row ${grouped(group.first + 1)}`);
   } finally {
     input.close();
+    json.close();
   }
+}
+
+/** That of the file which this thread converted last. */
+let known: { id: number; footer: Footer } | undefined;
+
+export function linesOfPart(
+  { id, bytes, leaves, ranges, limit }: Conversion,
+  part: number,
+): Generator<Uint8Array, void> {
+  if (known?.id !== id) known = { id, footer: readFooter(bytes) };
+  const { schema, groups } = known.footer;
+  const [from, to] = ranges.subarray(2 * part);
+  const group = groups.findLast(({ first }) => first <= from)!;
+  return linesOf({ bytes, schema, group, leaves, from: from - group.first, to: to - group.first }, limit);
 }

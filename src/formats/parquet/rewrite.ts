@@ -5,7 +5,7 @@ import { ByteReader } from '../../runtime/bytes.js';
 import { grouped } from '../../wording.js';
 import type { Excerpt } from '../format.js';
 import type { Footer } from './footer.js';
-import { parseLine } from './json-buffer.js';
+import { parseLine } from './parse-line.js';
 import type { Physical } from './pages.js';
 import { fieldsOf, isOwnItem, leavesOf, wrapperKind, type Field } from './schema.js';
 

@@ -1,18 +1,9 @@
-// Turns some rows of a Parquet file into JSON Lines.
+// Lets a thread turn the rows of Parquet files into JSON Lines, as they are read.
 
 import { defineTask } from '../../runtime/task.js';
-import type { RecordReader } from '../reader.js';
-import type { Slice } from './lines.js';
+import { addDecoder } from '../../runtime/unpacking.js';
 
-export const CONVERT = defineTask('convert', convertSlice);
-
-async function convertSlice({ reader }: { reader: RecordReader }, slice: Slice): Promise<Uint8Array[]> {
-  const { linesOf } = await import('./lines.js');
-  const chunks: Uint8Array[] = [];
-  for (const chunk of linesOf(slice, reader.maxRecordSize)) {
-    chunks.push(chunk);
-    // A slice can be long, and the calling thread must still hear signals and its workers.
-    await new Promise((resolve) => setImmediate(resolve));
-  }
-  return chunks;
-}
+export const ADD_PARQUET = defineTask('parquet', async () => {
+  addDecoder('parquet', (await import('./lines.js')).linesOfPart);
+  return {};
+});

@@ -1,24 +1,21 @@
-// Writes a column chunk of levels and physical values, with the codec and statistics of the chunk that they come from.
+// Encodes a column chunk of levels and physical values, with the codec and statistics of the chunk that they come from.
+// Its pages are not compressed yet.
 
-import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import type { ColumnChunk } from 'hyparquet';
+import { ByteWriter } from 'hyparquet-writer';
 import { getPageBoundaries, writeColumn } from 'hyparquet-writer/src/column.js';
 import { writeDataPageV2 } from 'hyparquet-writer/src/datapage.js';
 import { writeDictionaryPage } from 'hyparquet-writer/src/dictionary.js';
-import { zstdCompressor } from '../../files/compress.js';
 import type { Chunk } from './footer.js';
-import { hadoopLz4, lz4Block } from './lz4.js';
 import type { Physical } from './pages.js';
 import type { Field } from './schema.js';
 import { statisticsOf } from './statistics.js';
-import { COMPRESSORS, type DrainedWriter } from './write-stream.js';
 
 type Writing = Parameters<typeof writeColumn>[0];
-export type Compressors = Writing['column']['compressors'];
 
 const PAGE_SIZE = 1 << 20;
-/** A file does not say what level it had, and Brotli's own default takes seconds for a page. */
-const BROTLI_OPTIONS = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
+/** Room for a number, or for the length of a string, and its levels. */
+const VALUE_SIZE = 12;
 
 export interface Entries {
   values: (Physical | null)[];
@@ -26,17 +23,6 @@ export interface Entries {
   repetitionLevels: number[];
   /** The dictionary to write, with any values that no row has. */
   categories?: ArrayLike<Physical> | undefined;
-}
-
-export async function compressorsFor(chunks: readonly Chunk[]): Promise<Compressors> {
-  return {
-    ...COMPRESSORS,
-    GZIP: (page) => gzipSync(page),
-    BROTLI: (page) => brotliCompressSync(page, BROTLI_OPTIONS),
-    LZ4: hadoopLz4,
-    LZ4_RAW: lz4Block,
-    ...(chunks.some(({ codec }) => codec === 'ZSTD') && { ZSTD: await zstdCompressor() }),
-  };
 }
 
 function int96Bytes(value: Physical | null): Uint8Array | null {
@@ -90,17 +76,22 @@ function writeCategories({ writer, column, pageData }: Writing, categories: Arra
   };
 }
 
-export function writeChunk(
-  writer: DrainedWriter,
+/** The chunk's offsets count from the start of its bytes. */
+export function encodeChunk(
   { element, path, column, definition }: Field,
   { codec, statistics }: Chunk,
   { values, categories, ...levels }: Entries,
-  compressors: Compressors,
-): ColumnChunk {
+): { chunk: ColumnChunk; bytes: Uint8Array } {
   // The library writes no INT96, which lies in a page just as any 12 bytes do.
   const isInt96 = element.type === 'INT96';
   // A dictionary would take -0 for 0.
   const isFloat = element.type === 'FLOAT' || element.type === 'DOUBLE';
+  const writer = new ByteWriter(
+    values.reduce<number>(
+      (sum, value) => sum + VALUE_SIZE + (value instanceof Uint8Array ? value.length : 0),
+      PAGE_SIZE,
+    ),
+  );
   const writing: Writing = {
     writer,
     pageData: { values: isInt96 ? values.map(int96Bytes) : values, ...levels, maxDefinitionLevel: definition },
@@ -115,7 +106,7 @@ export function writeChunk(
       schemaPath: path.map(({ element: { name, repetition_type } }) => ({ name, repetition_type })),
       encoding: isFloat ? 'PLAIN' : undefined,
       codec,
-      compressors,
+      compressors: {},
       pageSize: PAGE_SIZE,
       stats: false,
       columnIndex: false,
@@ -125,5 +116,5 @@ export function writeChunk(
   const chunk = categories && !isInt96 && !isFloat ? writeCategories(writing, categories) : writeColumn(writing).chunk;
   chunk.meta_data!.type = element.type!;
   if (statistics) chunk.meta_data!.statistics = statisticsOf(element, values, statistics === 'bounds');
-  return chunk;
+  return { chunk, bytes: writer.getBytes() };
 }

@@ -64,7 +64,7 @@ export function encodeFooter(heritage: Heritage, schema: SchemaElement[], groups
           : undefined,
       })),
       num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
-      row_groups: groups,
+      row_groups: groups as Parameters<typeof writeMetadata>[1]['row_groups'],
       // The library writes bytes as readily as the strings that it declares.
       key_value_metadata: heritage.metadata.length > 0 ? (heritage.metadata as unknown as KeyValue[]) : undefined,
       metadata_length: 0,

@@ -1,10 +1,10 @@
 // Writes the pages of a WARC file as JSON Lines, and counts its other records.
 
 import { Syntax } from '../../kernel/codes.js';
+import { JsonBuffer } from '../../kernel/json-buffer.js';
 import type { Bytes } from '../../runtime/bytes.js';
 import { byteSize, counted, grouped, listed, printable } from '../../wording.js';
 import type { Opening, Reading } from '../format.js';
-import { JsonBuffer } from '../parquet/json-buffer.js';
 import type { Crawl } from './keep.js';
 import { pageOf } from './page.js';
 import { recordsOf } from './records.js';
@@ -41,11 +41,12 @@ export async function openWarc(stored: Bytes, { settings, scratch, monitor }: Op
       json.string(page.text);
       json.ascii('}\n');
       if (json.length < CHUNK_SIZE) continue;
-      yield json.take();
+      yield json.take().slice();
       monitor.progress({ stage: 'loading', unit: 'bytes', done: end, total: stored.size });
       await monitor.yieldToEventLoop();
     }
-    yield json.take();
+    yield json.take().slice();
+    json.close();
   }
   const bytes = await scratch.store(name, lines());
 

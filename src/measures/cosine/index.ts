@@ -13,7 +13,7 @@ import { boundedCandidates } from './bounds.js';
 import { cosineApproximation } from './impact-search.js';
 import { InvertedIndex } from './inverted-index.js';
 import { loadLean } from './lean-load.js';
-import { restoreBatch, storeBatches, type StoredBatch } from './query.js';
+import { restoreBatch, storeBatches } from './query.js';
 import { cosineOf } from './similarity.js';
 import { batchIdfs, idfsOf, weigh, weightingOf } from './weights.js';
 
@@ -79,7 +79,7 @@ export const cosine: Measure<'cosine'> = {
   similarity: cosineOf,
   prefixIndex: (kernel, sets) => kernel.prefixIndex(sets as Vectors),
   candidates: (kernel, sets, _, k, step) => boundedCandidates(kernel.denseBlock(sets as Vectors), sets, k, step),
-  query: { prepare: storeBatches, load: (_, __, stored: StoredBatch) => restoreBatch(stored) },
+  query: { prepare: storeBatches, load: restoreBatch },
   approximation: cosineApproximation,
 
   vectors(frequencies, criteria) {

@@ -2,8 +2,10 @@
 // faster than reading the texts again. A quick sweep then finds the few records that are worth weighing and scoring.
 
 import type { Corpus } from '../../records/collection.js';
+import type { WorkerContext } from '../../records/context.js';
 import { Frequencies, termCounter } from '../../records/frequencies.js';
-import { loadBatches } from '../../records/load.js';
+import { hasRoomForAll } from '../../records/hold.js';
+import { loadBatches, loadUncounted } from '../../records/load.js';
 import type { Locations } from '../../records/locations.js';
 import { readBytes, type Bytes } from '../../runtime/bytes.js';
 import { sharedCopy } from '../../structures/arrays.js';
@@ -12,11 +14,11 @@ import type { Candidates } from '../measure.js';
 import type { Criteria } from '../similarity.js';
 import { batchIdfs, idfsOf, termWeight, weigh, weightingOf, type Weighting } from './weights.js';
 
-/** A batch as it was put aside: four arrays of 32-bit words, end to end. */
+/** A batch as it was put aside: arrays of 32-bit words, end to end. */
 export interface StoredBatch {
   bytes: Bytes;
   offset: number;
-  /** Of its offsets, items, counts, and the shared numbers of its features. */
+  /** Of the shared numbers of its features, and where there is room of its offsets, items and counts. */
   lengths: number[];
   scopes: FeatureSets['scopes'];
   idfs: Float64Array[];
@@ -24,10 +26,12 @@ export interface StoredBatch {
 }
 
 export async function storeBatches(
-  { pool, scratch }: Corpus,
+  corpus: Corpus,
   batches: Iterable<Locations>,
   { total, criteria, known }: { total: number; criteria: Criteria; known: Frequencies | undefined },
 ): Promise<StoredBatch[]> {
+  const { pool, scratch } = corpus;
+  const isWhole = hasRoomForAll(corpus);
   const frequencies = known ?? new Frequencies();
   const count = termCounter(pool, frequencies, total);
   const places: Pick<StoredBatch, 'offset' | 'lengths' | 'scopes'>[] = [];
@@ -39,7 +43,7 @@ export async function storeBatches(
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let offset = 0;
     for await (const batch of loading) {
-      const arrays = [batch.offsets, batch.items, batch.counts, count(batch)];
+      const arrays = [count(batch), ...(isWhole ? [batch.offsets, batch.items, batch.counts] : [])];
       places.push({ offset, lengths: arrays.map(({ length }) => length), scopes: batch.scopes });
       for (const { buffer, byteOffset, byteLength } of arrays) {
         yield new Uint8Array(buffer, byteOffset, byteLength);
@@ -83,12 +87,13 @@ function sweep(
 }
 
 /** The weights of a record are filled in only when it is a candidate. */
-export function restoreBatch({ bytes, offset, lengths, scopes, idfs: sharedIdfs, weighting }: StoredBatch): Candidates {
+export function restoreBatch(context: WorkerContext, records: Locations, stored: StoredBatch): Candidates {
+  const { bytes, offset, lengths, scopes, idfs: sharedIdfs, weighting } = stored;
   const { buffer, byteOffset } = readBytes(bytes, offset, 4 * lengths.reduce((sum, length) => sum + length));
   let at = byteOffset;
-  const [offsets, items, counts, numbers] = lengths.map(
-    (length) => new Int32Array(buffer, (at += 4 * length) - 4 * length, length),
-  );
+  const [numbers, ...rest] = lengths.map((length) => new Int32Array(buffer, (at += 4 * length) - 4 * length, length));
+  const { offsets, items, counts } =
+    rest.length > 0 ? { offsets: rest[0], items: rest[1], counts: rest[2] } : loadUncounted(context, records);
   const idfs = batchIdfs(numbers, sharedIdfs);
   const parts = idfs.length;
   const weights = new Float64Array(items.length);

@@ -4,8 +4,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import type { HeldSets } from '../../kernel/lookup.js';
 import type { BlockMatches } from '../../records/block.js';
 import type { WorkerContext } from '../../records/context.js';
-import { scanSplit, type ScannedSplit, type Split } from '../../records/split.js';
-import { defineTask } from '../../runtime/task.js';
+import { scanSplit, scanTask, type ScannedSplit, type Split } from '../../records/split.js';
 import { sequence } from '../../structures/arrays.js';
 import { SLACK } from '../../structures/feature-sets.js';
 import { MatchList, type Matches } from '../../structures/matches.js';
@@ -46,4 +45,4 @@ function scanAgainst(context: WorkerContext, split: Split): ScannedSplit {
   );
 }
 
-export const SCAN_AGAINST = defineTask('scanAgainst', scanAgainst);
+export const SCAN_AGAINST = scanTask('scanAgainst', scanAgainst);

@@ -74,13 +74,14 @@ export const meaningQuery: QueryScan<Prepared> = {
     return stored.map((embeddings, i) => ({ ...embeddings, words: words.at(i) }));
   },
 
-  load(_, { positions }, { bytes, offset, dimensions, scopes, words }) {
+  load(context, records, { bytes, offset, dimensions, scopes, words }) {
+    const { positions } = records;
     const embeddings = emptyEmbeddings(positions.length, dimensions);
     const reader = new ByteReader(bytes);
     reader.readInto(new Uint8Array(embeddings.values.buffer), offset);
     reader.readInto(new Uint8Array(embeddings.scales.buffer), offset + embeddings.values.byteLength);
     reader.close();
-    const restored = words && restoreBatch(words);
+    const restored = words && restoreBatch(context, records, words);
     // This weighs every record that shares a word with the query.
     restored?.candidates(
       0,
