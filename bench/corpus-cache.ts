@@ -32,7 +32,7 @@ const GENERATOR_HASH = hashOf(
 /** Corpora run to gigabytes, so those of an older generator are not left behind. */
 async function removeStale(): Promise<void> {
   for (const name of await readdir(CORPORA)) {
-    if (!name.includes(GENERATOR_HASH)) await rm(join(CORPORA, name));
+    if (!name.includes(GENERATOR_HASH)) await rm(join(CORPORA, name), { recursive: true });
   }
 }
 

@@ -7,7 +7,7 @@ import type { Settings } from './suite.js';
 export interface Texts {
   noun: string;
   size: number;
-  first(size: number): Promise<CorpusFile>;
+  first: (size: number) => Promise<CorpusFile>;
 }
 
 export async function textsOf({ size, seed, dumps, verbatim }: Settings & { size: number }): Promise<Texts> {

@@ -1,13 +1,15 @@
 // A corpus in the other formats that twinsift reads, made from its CSV file and cached beside it.
 
-import { createReadStream, createWriteStream } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { createReadStream, createWriteStream, existsSync, renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { fileWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
 import { cached, type CorpusFile } from '../corpus-cache.js';
+import { BENCH } from '../paths.js';
+import { preparePython } from '../python.js';
 import { csvRows, type Row } from './csv.js';
 
-const ROW_GROUP_SIZE = 10_000;
 const REFERENCES: Row = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '\n': '&#xA;', '\r': '&#xD;' };
 
 async function* jsonLines(csv: string): AsyncGenerator<string> {
@@ -25,28 +27,27 @@ async function* dump(csv: string): AsyncGenerator<string> {
   yield '</posts>\n';
 }
 
-async function writeParquet(csv: string, path: string): Promise<void> {
-  let writer: ParquetWriter | undefined;
-  const writeGroup = async (rows: Row[]): Promise<void> => {
-    const columnData = Object.keys(rows[0]).map((name) => ({ name, data: rows.map((row) => row[name]) }));
-    writer ??= new ParquetWriter({ writer: fileWriter(path), schema: schemaFromColumnData({ columnData }) });
-    await writer.write({ columnData, rowGroupSize: ROW_GROUP_SIZE });
-  };
-  const rows: Row[] = [];
-  for await (const row of csvRows(csv)) if (rows.push(row) === ROW_GROUP_SIZE) await writeGroup(rows.splice(0));
-  if (rows.length > 0) await writeGroup(rows);
-  await writer?.finish();
-}
-
 const WRITERS = {
   jsonl: (csv: string, path: string) => pipeline(jsonLines(csv), createWriteStream(path)),
   xml: (csv: string, path: string) => pipeline(dump(csv), createWriteStream(path)),
   'csv.gz': (csv: string, path: string) => pipeline(createReadStream(csv), createGzip(), createWriteStream(path)),
-  parquet: writeParquet,
 };
 
 export type Ending = keyof typeof WRITERS;
 
 export function converted(csv: CorpusFile, ending: Ending): Promise<CorpusFile> {
   return cached(csv.path.replace(/csv$/, ending), (path) => WRITERS[ending](csv.path, path));
+}
+
+export type Packing = 'snappy' | 'zstd' | 'jsonl.zst' | 'jsonl.gz';
+
+/** Parquet or a folder of shards, by the writer that most such files come from. Returns the path. */
+export function packed(csv: CorpusFile, packing: Packing): string {
+  const path = csv.path.replace(/csv$/, packing.startsWith('jsonl') ? `${packing}.shards` : `${packing}.parquet`);
+  if (existsSync(path)) return path;
+  console.error(`Writing ${path}`);
+  rmSync(`${path}.partial`, { recursive: true, force: true });
+  execFileSync(preparePython(['pyarrow']).path, [join(BENCH, 'convert.py'), packing, csv.path, `${path}.partial`]);
+  renameSync(`${path}.partial`, path);
+  return path;
 }

@@ -21,6 +21,7 @@ import { scale } from './scale.js';
 import { scripts } from './scripts.js';
 import { semantic } from './semantic.js';
 import { service } from './service.js';
+import { parquetPeers, shards } from './shards.js';
 import { spark } from './spark.js';
 import { start } from './start.js';
 import { titles } from './titles.js';
@@ -31,6 +32,8 @@ export const SUITES = {
   recall,
   hard,
   formats,
+  shards,
+  parquet: parquetPeers,
   scripts,
   start,
   dedup,
