@@ -1,10 +1,9 @@
-// Prebuilt codecs. They are optional packages, so each use has a slower way beside it.
+// Prebuilt encoders. They are optional packages, so each use has a slower way beside it.
 
 import { createRequire } from 'node:module';
 
 interface Snappy {
   compress(input: Uint8Array): Promise<Buffer>;
-  uncompressSync(input: Uint8Array): Buffer;
 }
 
 interface Zstd {

@@ -42,7 +42,7 @@ export function openSpool(
 ): Spool | undefined {
   const unheld = unheldOf(sources);
   if (unheld.length === 0) return undefined;
-  const needed = MARGIN * sizeOf(unheld) + 64 * unheld.length;
+  const needed = MARGIN * sizeOf(unheld);
   const allowance = spoolAllowance(pool);
   if (needed <= allowance) return scratch.spoolInMemory(Math.floor(Math.min(2 * needed + BUFFER_SIZE, allowance)));
   const room = readsAllAgain ? FOLDER_SHARE * scratch.room : 0;

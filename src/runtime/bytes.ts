@@ -2,7 +2,7 @@
 
 import { closeSync, openSync, readSync } from 'node:fs';
 import { explained, InputError } from '../errors.js';
-import { firstAtLeast } from '../structures/arrays.js';
+import { copyBytes, firstAtLeast } from '../structures/arrays.js';
 import { cursorAt, onlyPart, type Packing } from './unpacking.js';
 
 /**
@@ -54,7 +54,7 @@ export class ByteReader {
   readInto(target: Uint8Array, offset: number): void {
     const { bytes } = this;
     if ('memory' in bytes) {
-      target.set(bytes.memory.subarray(offset, offset + target.length));
+      copyBytes(target, bytes.memory.subarray(offset, offset + target.length));
       return;
     }
     if ('pieces' in bytes) return this.#readPieces(bytes.pieces, target, offset);

@@ -1,6 +1,7 @@
 // A place for unpacked bytes that will be read again: shared memory or a temporary file. Every thread writes to it.
 
 import { writeSync } from 'node:fs';
+import { copyBytes } from '../structures/arrays.js';
 
 export interface Spool {
   id: number;
@@ -12,21 +13,16 @@ export interface Spool {
   descriptor?: number | undefined;
 }
 
-/** V8 copies into shared memory byte by byte, unless both ends lie alike in a word of this size. */
-const WORD = 8;
-
 export function writeAt({ memory, descriptor }: Spool, bytes: Uint8Array, place: number): void {
-  if (memory) return memory.set(bytes, place);
+  if (memory) return copyBytes(memory, bytes, place);
   for (let done = 0; done < bytes.length;)
     done += writeSync(descriptor!, bytes, done, bytes.length - done, place + done);
 }
 
 /** Returns where the chunk went, or undefined if there is no room. It can then be made again. */
 export function intoSpool(spool: Spool, chunk: Uint8Array): number | undefined {
-  const room = WORD * Math.ceil(chunk.length / WORD + 1);
-  const start = Number(Atomics.add(spool.offered, 0, BigInt(room)));
-  if (start + room > spool.size) return undefined;
-  const place = start + (chunk.byteOffset % WORD);
+  const place = Number(Atomics.add(spool.offered, 0, BigInt(chunk.length)));
+  if (place + chunk.length > spool.size) return undefined;
   try {
     writeAt(spool, chunk, place);
     return place;

@@ -1,6 +1,7 @@
 // Bytes that are made as they are read, such as those of a compressed file. A thread can only go forwards in them, and
 // to go back far it has to start again.
 
+import { copyBytes } from '../structures/arrays.js';
 import { intoSpool, type Spool } from './spool.js';
 
 /** Plain data that tells any thread how to make the bytes. */
@@ -92,7 +93,7 @@ export class Cursor {
     let start = this.#start - offset;
     for (const chunk of this.#kept) {
       if (start + chunk.length > 0 && start < target.length)
-        target.set(chunk.subarray(Math.max(-start, 0), target.length - start), Math.max(start, 0));
+        copyBytes(target, chunk.subarray(Math.max(-start, 0), target.length - start), Math.max(start, 0));
       start += chunk.length;
     }
   }

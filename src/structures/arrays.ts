@@ -93,3 +93,12 @@ export function forEachNonZero(bytes: Uint8Array, visit: (index: number) => void
       if (bytes[index] !== 0) visit(index);
   }
 }
+
+/** From this length on, a native call costs less than the bytes do. */
+const LONG_COPY = 512;
+
+/** As `target.set(source, at)`, which goes byte by byte where shared memory is not aligned, and takes four times as long. */
+export function copyBytes(target: Uint8Array, source: Uint8Array, at = 0): void {
+  if (source.length < LONG_COPY) target.set(source, at);
+  else Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
+}

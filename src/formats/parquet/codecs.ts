@@ -4,7 +4,6 @@ import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { Compressors } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { decodeZstd } from '../../files/archives/zstd.js';
-import { nativeSnappy } from '../../files/native-codecs.js';
 
 /** Node's own are faster, and check their sums. */
 export const CODECS: Compressors = {
@@ -12,5 +11,4 @@ export const CODECS: Compressors = {
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length + 1 }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length + 1 }),
   ZSTD: decodeZstd,
-  SNAPPY: (input, length) => nativeSnappy()?.uncompressSync(input) ?? compressors.SNAPPY!(input, length),
 };

@@ -104,17 +104,28 @@ function rowWriter(fields: Field[], cursors: Map<number, Cursor>, json: JsonBuff
   return struct(fields);
 }
 
+/** Where a slice has ended. A later one of its row group goes on from there, and so reads no dictionary again. */
+interface Stop {
+  group: RowGroup;
+  row: number;
+  input: ByteReader;
+  cursors: Map<number, Cursor>;
+}
+
 /** Each chunk has whole lines, and holds until the next is asked for. `limit` is the size of the longest line allowed. */
 export function* linesOf(
   { bytes, schema, group, leaves, from, to }: Slice,
   limit: number,
-): Generator<Uint8Array, void> {
-  const input = new ByteReader(bytes);
+  earlier?: Stop,
+): Generator<Uint8Array, Stop> {
+  const stop = earlier?.group === group && earlier.row <= from ? earlier : undefined;
+  const input = stop?.input ?? new ByteReader(bytes);
   const json = new JsonBuffer();
   try {
     const fields = fieldsOf(schema);
     const all = leavesOf(fields);
-    const cursors = new Map(leaves.map((index) => [index, new Cursor(input, all[index], group, from)]));
+    stop?.cursors.forEach((cursor) => cursor.skip(from - stop.row));
+    const cursors = stop?.cursors ?? new Map(leaves.map((index) => [index, new Cursor(input, all[index], group, from)]));
     const writeRow = rowWriter(fields, cursors, json);
     for (let row = from; row < to; row++) {
       const start = json.length;
@@ -129,6 +140,7 @@ export function* linesOf(
     }
     if (to === group.rows) for (const cursor of cursors.values()) cursor.assertEnded();
     yield json.take();
+    return { group, row: to, input, cursors };
   } catch (error) {
     throw damaged(error, bytes.name, `the row group from row ${grouped(group.first + 1)}`);
   } finally {
@@ -137,16 +149,17 @@ export function* linesOf(
   }
 }
 
-/** That of the file which this thread converted last. */
-let known: { id: number; footer: Footer } | undefined;
+/** Of the file that this thread converted last. */
+let last: { id: number; footer: Footer; stop?: Stop | undefined } | undefined;
 
-export function linesOfPart(
-  { id, bytes, leaves, ranges, limit }: Conversion,
-  part: number,
-): Generator<Uint8Array, void> {
-  if (known?.id !== id) known = { id, footer: readFooter(bytes) };
-  const { schema, groups } = known.footer;
+export function* linesOfPart({ id, bytes, leaves, ranges, limit }: Conversion, part: number): Generator<Uint8Array, void> {
+  const file = (last = last?.id === id ? last : { id, footer: readFooter(bytes) });
+  const { footer, stop } = file;
   const [from, to] = ranges.subarray(2 * part);
-  const group = groups.findLast(({ first }) => first <= from)!;
-  return linesOf({ bytes, schema, group, leaves, from: from - group.first, to: to - group.first }, limit);
+  const group = footer.groups.findLast(({ first }) => first <= from)!;
+  const slice = { bytes, schema: footer.schema, group, leaves, from: from - group.first, to: to - group.first };
+  // Another part may begin before this one has ended.
+  file.stop = undefined;
+  const next = yield* linesOf(slice, limit, stop);
+  if (slice.to < group.rows) file.stop = next;
 }

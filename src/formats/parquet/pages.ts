@@ -91,7 +91,7 @@ export class Cursor {
   #value = 0;
   #ended = false;
 
-  /** Starts at row `from` of the group, which must be 0 for a column that repeats. */
+  /** Starts at row `from` of the group. Only a column that does not repeat can skip any. */
   constructor(
     readonly input: ByteReader,
     readonly leaf: Field,
@@ -112,6 +112,11 @@ export class Cursor {
       compressors: CODECS,
     };
     for (let left = this.#turnPage(from); left > 0; left--) this.take();
+  }
+
+  skip(rows: number): void {
+    const beyond = rows - (this.#entries - this.#entry);
+    for (let left = beyond < 0 ? rows : this.#turnPage(beyond); left > 0; left--) this.take();
   }
 
   get dictionary(): ArrayLike<Physical> | undefined {
@@ -165,7 +170,7 @@ export class Cursor {
   }
 
   #body({ header, start }: Page): Uint8Array {
-    const body = new Uint8Array(header.compressed_page_size);
+    const body = new Uint8Array(Buffer.allocUnsafeSlow(header.compressed_page_size).buffer);
     this.input.readInto(body, start);
     // Node has had crc32 since 20.15.
     if (header.crc !== undefined && zlib.crc32 && zlib.crc32(body) !== header.crc >>> 0)

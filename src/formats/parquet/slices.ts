@@ -95,9 +95,7 @@ function cuts(bytes: Bytes, chunk: Chunk, size: number): number[] {
     let row = 0;
     let filled = 0;
     for (const { header, entries } of pagesOf(input, chunk)) {
-      // Each slice reads the dictionary again, so it should outweigh that.
-      if (entries === 0) size = Math.max(size, 4 * header.uncompressed_page_size);
-      else if (filled >= size) {
+      if (entries > 0 && filled >= size) {
         rows.push(row);
         filled = 0;
       }
