@@ -46,6 +46,12 @@ async function bundleLibraries({ outputs }) {
     outfile: 'dist/libraries.cjs',
     conditions: ['import'],
   });
+  // Most texts with markup need it, on every thread. As one file it loads in a third of the time.
+  await bundle(undefined, undefined, {
+    stdin: { contents: `export { decodeHTML } from 'entities/decode';`, resolveDir: '.' },
+    outfile: 'dist/entities.cjs',
+    charset: 'utf8',
+  });
   // Its own CommonJS build does not load, and its tables would slow whoever needs the other libraries.
   await bundle(undefined, undefined, {
     stdin: { contents: `export { combining, latex2unicode } from 'unicode2latex';`, resolveDir: '.' },

@@ -9,13 +9,14 @@ const { Script } = require('node:vm');
  * Most runs use none of these, so they are loaded when one of their names is first read. Their names cannot be listed,
  * so `import()` of one gives only its `default`.
  */
-const SELDOM = /^node:(crypto|child_process|v8|module|net|zlib|worker_threads|.*\/promises)$|^(diff|entities.*)$/;
+const SELDOM = /^node:(crypto|child_process|v8|module|net|zlib|worker_threads|.*\/promises)$|^diff$/;
 /** Node 20 cannot `require` these. They are large and seldom needed, so the build gives them a bundle of their own. */
 const SET_APART = /^(hyparquet|hysnappy|@hpcc-js|@uwdata)/;
 
 function load(name) {
   if (SET_APART.test(name)) return require('./libraries.cjs')[name]();
   if (name === 'unicode2latex') return require('./latex.cjs');
+  if (name === 'entities/decode') return { decodeHTML: (text) => require('./entities.cjs').decodeHTML(text) };
   return SELDOM.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
 }
 

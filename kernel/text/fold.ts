@@ -10,7 +10,7 @@ import { contextOf } from '../host';
 import { Region } from '../region';
 import { Ranges, tracing } from '../trace';
 import { decode, MAX_CODE_POINT } from '../utf8';
-import { answerLength, ask } from './memo';
+import { answerLength, ask, askOnce } from './memo';
 
 export const folded = new Region();
 /** While tracing, the words that were folded whole. */
@@ -70,7 +70,7 @@ function learn(at: usize, character: u32): CharContext {
     const context = contextOf(character >> 3);
     store<u8>(entry, context, 7);
     if (context == CharContext.Free) {
-      const text = ask(rule, at, at + (character & 7));
+      const text = askOnce(rule, at, at + (character & 7));
       if (answerLength <= MAX_FOLDED) {
         memory.copy(entry, text, answerLength);
         store<u8>(entry, answerLength, 6);
@@ -104,6 +104,10 @@ function copyFolded(start: usize, end: usize, out: usize): usize {
   while (at + 17 < end) {
     const bytes = v128.load(at);
     v128.store(out + (at - start), bytes);
+    if (!i8x16.bitmask(bytes)) {
+      at += 16;
+      continue;
+    }
     const lead = i8x16.sub(bytes, i8x16.splat(<i8>FIRST_LEAD));
     const inRun = i8x16.bitmask(
       i8x16.lt_u(i8x16.sub(v128.load(at, 1), i8x16.swizzle(firsts, lead)), i8x16.swizzle(lengths, lead)),

@@ -21,13 +21,16 @@ export function reserveReply(length: usize): usize {
   return reply.reserve(length);
 }
 
+/** For an answer that the caller keeps. Each slot that is first used costs a page fault. */
+export function askOnce(kind: Rewrite, start: usize, end: usize): usize {
+  answerLength = rewrite(kind, start, end);
+  return reply.start;
+}
+
 /** Returns where the rewritten text lies, until the next question. */
 export function ask(kind: Rewrite, start: usize, end: usize): usize {
   const length = end - start;
-  if (length > 16) {
-    answerLength = rewrite(kind, start, end);
-    return reply.start;
-  }
+  if (length > 16) return askOnce(kind, start, end);
   const question = loadFirst(start, length);
   const tag = <u16>((kind + 1) | (length << 8));
   const slot = SLOTS + <usize>(absorb(tag, question) >> (64 - SLOT_BITS)) * SLOT_SIZE;

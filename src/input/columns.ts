@@ -90,7 +90,12 @@ function detectMarkup(reader: RecordReader, documents: readonly Document[], name
       names.map((name) => columns?.find(name) ?? name),
     );
   };
-  for (const values of firstRecords(documents, valuesOf)) values.forEach((value, i) => evidence[i].add(value ?? ''));
+  let left = SURVEY_SIZE;
+  for (const values of firstRecords(documents, valuesOf)) {
+    values.forEach((value, i) => evidence[i].add(value ?? ''));
+    left--;
+    if (evidence.every((column) => column.isSure(left))) break;
+  }
   return evidence.map(({ isHtml }) => (isHtml ? Markup.Html : Markup.None));
 }
 

@@ -19,9 +19,6 @@ const PAGE = 1 << 16;
 /** 6 MB will do for most jobs. V8 takes each growth for as much garbage as the whole memory. */
 const FIRST_PAGES = 96;
 
-const encoder = new TextEncoder();
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-
 /** The raw exports and memory of one instance. Only this folder sees them. */
 export class KernelInstance {
   readonly call: KernelExports;
@@ -30,6 +27,7 @@ export class KernelInstance {
   onMeeting: ((record: number) => Meeting) | undefined;
   #bytes = new Uint8Array();
   #words = new Uint32Array();
+  #buffer: Buffer = Buffer.alloc(0);
 
   constructor(module: KernelModule, rules: TextRules) {
     const host = {
@@ -76,14 +74,19 @@ export class KernelInstance {
   }
 
   text(start: number, end: number): string {
-    return decoder.decode(this.bytes(start, end - start));
+    return this.#whole().toString('utf8', start >>> 0, (start >>> 0) + end - start);
   }
 
   /** Copies a text to where `reserve` makes room for it. */
   write(text: string, reserve: (length: number) => number): { address: number; length: number } {
-    const encoded = encoder.encode(text);
-    const address = reserve(encoded.length);
-    this.bytes(address, encoded.length).set(encoded);
-    return { address, length: encoded.length };
+    const length = Buffer.byteLength(text);
+    const address = reserve(length);
+    this.#whole().write(text, address >>> 0, length);
+    return { address, length };
+  }
+
+  #whole(): Buffer {
+    if (this.#buffer.length === 0) this.#buffer = Buffer.from(this.call.memory.buffer);
+    return this.#buffer;
   }
 }

@@ -20,6 +20,8 @@ export interface PlaceCache {
 export class Places {
   readonly #block: Pick<Block, 'places' | 'count'>;
   #bytes: Buffer | undefined;
+  /** Only for a block in memory. */
+  readonly #words: Uint32Array | undefined;
   /** Its recent misses, and how many the cache had at the first of them. */
   #misses = 0;
   #since = 0;
@@ -29,11 +31,15 @@ export class Places {
     readonly cache: PlaceCache,
   ) {
     this.#block = { places, count };
-    if ('memory' in places) this.#bytes = Buffer.from(places.memory.buffer, places.memory.byteOffset, places.size);
+    if (!('memory' in places)) return;
+    const { buffer, byteOffset } = places.memory;
+    this.#bytes = Buffer.from(buffer, byteOffset, places.size);
+    this.#words = new Uint32Array(buffer, byteOffset, Place.Ids * count);
   }
 
   word(place: Place, index: number): number {
     const at = (place * this.#block.count + index) * 4;
+    if (this.#words) return this.#words[at / 4];
     return this.#whole()?.readUInt32LE(at) ?? readBytes(this.#block.places, at, 4).readUInt32LE(0);
   }
 

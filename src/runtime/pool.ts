@@ -159,7 +159,11 @@ export class ThreadPool<Context extends TaskContext> {
   #dispatch(): void {
     for (const [index, { worker, ready, pending }] of this.#lanes.entries()) {
       // While tasks are plenty, a worker gets several, so that it is not idle while this thread is busy.
-      while (ready && this.#queue.length > pending.length * this.threads && pending.length < 3) {
+      // One that is still starting gets a task only then, as this thread may not hear it for long.
+      while (
+        this.#queue.length > (pending.length + Number(!ready)) * this.threads &&
+        pending.length < (ready ? 3 : 1)
+      ) {
         if (index + 1 >= (this.#queue[0].threads ?? Infinity)) return;
         const next = this.#queue.shift()!;
         pending.push(next);

@@ -32,6 +32,11 @@ export class HtmlEvidence {
     else if (REFERENCE.test(value)) this.#marked++;
   }
 
+  /** Whether it is HTML whatever so many more values are. */
+  isSure(more: number): boolean {
+    return this.#marked >= Math.max(this.#plain + more, (this.#values + more) * LEAST_SHARE, 1);
+  }
+
   get isHtml(): boolean {
     return this.#marked > 0 && this.#marked >= this.#plain && this.#marked >= this.#values * LEAST_SHARE;
   }

@@ -125,7 +125,8 @@ export function* linesOf(
     const fields = fieldsOf(schema);
     const all = leavesOf(fields);
     stop?.cursors.forEach((cursor) => cursor.skip(from - stop.row));
-    const cursors = stop?.cursors ?? new Map(leaves.map((index) => [index, new Cursor(input, all[index], group, from)]));
+    const cursors =
+      stop?.cursors ?? new Map(leaves.map((index) => [index, new Cursor(input, all[index], group, from)]));
     const writeRow = rowWriter(fields, cursors, json);
     for (let row = from; row < to; row++) {
       const start = json.length;
@@ -152,7 +153,10 @@ export function* linesOf(
 /** Of the file that this thread converted last. */
 let last: { id: number; footer: Footer; stop?: Stop | undefined } | undefined;
 
-export function* linesOfPart({ id, bytes, leaves, ranges, limit }: Conversion, part: number): Generator<Uint8Array, void> {
+export function* linesOfPart(
+  { id, bytes, leaves, ranges, limit }: Conversion,
+  part: number,
+): Generator<Uint8Array, void> {
   const file = (last = last?.id === id ? last : { id, footer: readFooter(bytes) });
   const { footer, stop } = file;
   const [from, to] = ranges.subarray(2 * part);

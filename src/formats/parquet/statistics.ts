@@ -27,8 +27,14 @@ function sortKeyOf(element: SchemaElement): ((value: Physical) => Key) | undefin
   return isUnsigned(element) ? (value) => Number(value) >>> 0 : Number;
 }
 
+/** Most texts differ within a few bytes, so a call of `Buffer.compare` would cost more than this. */
+function sortsBefore(a: Uint8Array, b: Uint8Array): boolean {
+  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] < b[i];
+  return a.length < b.length;
+}
+
 const isBelow = (a: Key, b: Key): boolean =>
-  typeof a === 'object' ? Buffer.compare(a, b as Uint8Array) < 0 : a < (b as number | bigint);
+  typeof a === 'object' ? sortsBefore(a, b as Uint8Array) : a < (b as number | bigint);
 
 /** A bound of zero must take in both zeros. */
 function zeroOf({ type, logical_type: logical }: SchemaElement, negative: boolean): Physical | undefined {
