@@ -1,8 +1,9 @@
 // The first pass: scans records, and keeps a few words about each in a block.
 
-import { BLOCK_CAPACITY, Cell, Column, Found, NO_ID, Place, Status } from '../src/kernel/codes';
+import { BATCH_RECORD_BITS, BLOCK_CAPACITY, Cell, Column, Found, NO_ID, Place, Status } from '../src/kernel/codes';
 import { append } from './bytes';
 import { hashBytes } from './hash';
+import { addOccurrences, openOccurrences } from './join/singletons';
 import { clearHits, hasRoomForHits, isLookingUp, lookUp } from './lookup/hits';
 import { Region } from './region';
 import { passesFilter } from './scan/filter';
@@ -23,6 +24,16 @@ let count = 0;
 let idLength: usize = 0;
 let idField = -1;
 let statusOnly = false;
+let keepsOccurrences = false;
+
+/** A block that keeps the occurrences of its features is a batch of the singleton filter. */
+export function configureBlocks(withOccurrences: bool): void {
+  keepsOccurrences = withOccurrences;
+}
+
+export function blockHasOccurrences(): bool {
+  return keepsOccurrences && !statusOnly;
+}
 
 /** Starts an empty block. `field` holds the ids, or is -1. A scan for status finds no fingerprints or band keys. */
 export function openBlock(field: i32, forStatus: bool): void {
@@ -33,6 +44,7 @@ export function openBlock(field: i32, forStatus: bool): void {
   count = 0;
   idLength = 0;
   clearHits();
+  openOccurrences();
 }
 
 /** Closes the gaps between the columns, up to an even length for hashes, and returns the size of the places with their ids. */
@@ -50,7 +62,7 @@ export function blockCount(): i32 {
 }
 
 export function isBlockFull(): bool {
-  return count == BLOCK_CAPACITY || !hasRoomForHits();
+  return count == (keepsOccurrences ? 1 << BATCH_RECORD_BITS : BLOCK_CAPACITY) || !hasRoomForHits();
 }
 
 export function blockPlaces(): usize {
@@ -119,6 +131,7 @@ export function fillBlock(base: usize, stop: usize): Found {
     putId();
     if (status == Status.Compared && isLookingUp) lookUp(count);
     else if (status == Status.Compared && !statusOnly) putSketch();
+    if (blockHasOccurrences()) addOccurrences(status == Status.Compared);
     count++;
     if (found != Found.Record) return found;
   }

@@ -10,9 +10,11 @@ export { addImpacts, nextByImpact, openAccumulator, rankImpacts } from './accumu
 export {
   blockCount,
   blockHashes,
+  blockHasOccurrences,
   blockPlaces,
   blockStatuses,
   closeBlock,
+  configureBlocks,
   fillBlock,
   isBlockFull,
   openBlock,
@@ -30,15 +32,19 @@ export {
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
 export { closeLists, openLists, openQuery, postVector, probeVector } from './join/lists';
-export { reserveRanks, reserveVector, takeVector } from './join/prefix';
+export { reserveVector, takeVector } from './join/prefix';
+export { countFeatures, openRanks, rankFeatures } from './join/ranks';
 export {
   addOccurrences,
   countSingletons,
   markOccurrences,
+  occurrenceCount,
+  occurrenceRecords,
+  occurrenceSizes,
+  openCells,
   openOccurrences,
-  openSingletons,
   reserveOccurrences,
-  singletonCounts,
+  reserveSingletons,
   sortOccurrences,
 } from './join/singletons';
 export { addHeld, countHeld, heldFeatureAddress, openHeld, putRarestFirst } from './lookup/gather';
@@ -51,6 +57,7 @@ export {
   multiplyRows,
   reserveEmbeddings,
 } from './embeddings';
+export { mergeTerms, reserveMerge } from './merge';
 export { findPassages, foundPassages, tallyMinimizers, tallyRuns, tokensRead, trimRecord } from './passages/passes';
 export { trimmedLength, trimmedStart } from './passages/rewrite';
 export { configureRuns } from './passages/runs';

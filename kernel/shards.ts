@@ -1,11 +1,9 @@
 // Numbers a batch's features anew, in the order of their top bits, and counts them. Batches in that order can be
 // merged a shard at a time, within the cache.
 
-import { SHARD_BITS } from '../src/kernel/codes';
+import { SHARD_BITS, SHARDS } from '../src/kernel/codes';
 import { Region } from './region';
 import { setMembers, vocabularySize, vocabularyTerms } from './vocabulary';
-
-const SHARDS = 1 << SHARD_BITS;
 
 /** u32s: where each shard's numbers start, and where the last ends. */
 const STARTS = memory.data((SHARDS + 2) << 2, 4);

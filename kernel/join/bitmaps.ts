@@ -58,6 +58,12 @@ export function ownerOf(bitmap: usize): Owner {
   return changetype<Owner>(bitmap & ~(LINE - 1));
 }
 
+/** Reads a word of its first line, and of its second if it has one. */
+export function fetchBitmap(bitmap: usize): u32 {
+  const first = bitmap & ~(LINE - 1);
+  return load<u32>(first) | load<u32>(first + usize(bitmap != first) * LINE);
+}
+
 /** A term's bit within its line, which the low bits of its rank choose. */
 function bitOf(rank: u32): u32 {
   return OWNER_BITS + ((((rank * 0x9e3779b1) >> 16) * LINE_BITS) >> 16);

@@ -4,7 +4,7 @@
 import { Meeting } from '../../src/kernel/codes';
 import { meet } from '../host';
 import { Region } from '../region';
-import { freeBitmaps, makeBitmap, mayShare, openChunks, ownerOf } from './bitmaps';
+import { fetchBitmap, freeBitmaps, makeBitmap, mayShare, openChunks, ownerOf } from './bitmaps';
 import { headMass, heapEnd, leastProduct, sharedMass, Term, TERM_SIZE, termsEnd } from './prefix';
 
 @unmanaged
@@ -26,9 +26,12 @@ class List {
 const POSTING_SIZE: usize = 8;
 const LIST_SIZE: usize = 8;
 const FULL_MASS: f64 = 0xffff;
-/** So many postings are sifted at a time with no branch, which lets their bitmaps arrive from memory together. */
+/** Postings wait until there are so many, which lets their bitmaps arrive from memory together. */
 const RUN: usize = 64;
-const SIFTED = memory.data(RUN * POSTING_SIZE, 8);
+const WAITING = memory.data(2 * RUN * POSTING_SIZE, 8);
+let waitingEnd = WAITING;
+/** Takes what is read only to fetch it. */
+const UNUSED = memory.data(4);
 
 /** Two for each rank: the vectors that have the term in their head, and in their tail. Two tails cannot match. */
 const lists = new Region();
@@ -55,6 +58,7 @@ export function openLists(ranks: usize, records: u32): void {
   const first = parents.reserve(records << 2);
   for (let record: u32 = 0; record < records; record++) store<u32>(first + (record << 2), record);
   stamp = 0;
+  waitingEnd = WAITING;
 }
 
 function listOf(term: Term, isTail: bool): List {
@@ -115,40 +119,56 @@ function offer(record: u32): void {
   isConnected = true;
 }
 
-/** Keeps the postings that have this suffix mass and are new to the query. Returns where they end in `SIFTED`. */
-function sift(at: usize, end: usize, leastMass: u32): usize {
-  let heavyEnd = SIFTED;
-  for (; at < end; at += POSTING_SIZE) {
-    store<u64>(heavyEnd, load<u64>(at));
-    heavyEnd += usize(<u32>changetype<Posting>(at).suffixMass >= leastMass) << 3;
+/** Terms are taken from the rarest, so a vector that is met for the first time shares nothing before this one. */
+function meetWaiting(): void {
+  const end = waitingEnd;
+  let any: u32 = 0;
+  for (let at = WAITING; at < end; at += POSTING_SIZE) any |= fetchBitmap(changetype<Posting>(at).bitmap);
+  store<u32>(UNUSED, any);
+  const product = leastProduct * FULL_MASS;
+  for (let at = WAITING; at < end; at += POSTING_SIZE) {
+    const bitmap = changetype<Posting>(at).bitmap;
+    const owner = ownerOf(bitmap);
+    if (owner.stamp == stamp) continue;
+    owner.stamp = stamp;
+    const needed = product / <f64>changetype<Posting>(at).suffixMass;
+    if (inline.always(mayShare(bitmap, needed))) offer(owner.record);
   }
-  const current = stamp;
-  let out = SIFTED;
-  for (at = SIFTED; at < heavyEnd; at += POSTING_SIZE) {
-    const owner = ownerOf(changetype<Posting>(at).bitmap);
-    store<u64>(out, load<u64>(at));
-    out += usize(owner.stamp != current) << 3;
-    owner.stamp = current;
-  }
-  return out;
+  waitingEnd = WAITING;
 }
 
-/** Terms are taken from the rarest, so a vector that is met for the first time shares nothing before this one. */
-function probeList(list: List, suffixMass: f64): void {
-  const product = leastProduct * FULL_MASS;
-  const leastMass = product > 0 ? <u32>(product / suffixMass) : 0;
+/** Has the postings wait that have this suffix mass. No branch asks, as the processor could not guess it. */
+function sift(at: usize, end: usize, leastMass: u32): void {
+  let out = waitingEnd;
+  for (; at < end; at += POSTING_SIZE) {
+    store<u64>(out, load<u64>(at));
+    out += usize(<u32>changetype<Posting>(at).suffixMass >= leastMass) << 3;
+  }
+  waitingEnd = out;
+}
+
+function probeList(list: List, leastMass: u32): void {
   for (let at = list.start, end = at + list.length * POSTING_SIZE; at < end;) {
     if (isConnected && (at = pastComponent(at, end)) >= end) return;
     if (endRecord != u32.MAX_VALUE && recordAt(at) >= endRecord) return;
     const next = min(at + (isConnected ? 1 : RUN) * POSTING_SIZE, end);
-    for (let sifted = SIFTED, last = sift(at, next, leastMass); sifted < last; sifted += POSTING_SIZE) {
-      const posting = changetype<Posting>(sifted);
-      const bitmap = posting.bitmap;
-      const needed = product / <f64>posting.suffixMass;
-      if (inline.always(mayShare(bitmap, needed))) offer(recordAt(sifted));
-    }
+    sift(at, next, leastMass);
+    if (waitingEnd >= WAITING + RUN * POSTING_SIZE) meetWaiting();
     at = next;
   }
+}
+
+/** Reads both ends of the prefix's lists, all at once. Each in its turn would wait for memory. */
+function fetchLists(): void {
+  let any: u32 = 0;
+  for (let at = heapEnd; at < termsEnd; at += TERM_SIZE) any |= listOf(changetype<Term>(at), false).length;
+  for (let at = heapEnd; at < termsEnd; at += TERM_SIZE) {
+    const head = listOf(changetype<Term>(at), false);
+    const tail = listOf(changetype<Term>(at), true);
+    any |= load<u32>(head.start) | load<u32>(head.start + head.length * POSTING_SIZE);
+    any |= load<u32>(tail.start) | load<u32>(tail.start + tail.length * POSTING_SIZE);
+  }
+  store<u32>(UNUSED, any);
 }
 
 /** Starts on a record, which has a vector for each part. */
@@ -161,17 +181,21 @@ export function openQuery(record: u32): void {
 /** Has the host meet the records that the vector on hand may match. Returns how long its lists are. */
 export function probeVector(): u32 {
   stamp++;
+  fetchLists();
   openChunks();
+  const product = leastProduct * FULL_MASS;
   let postings: u32 = 0;
   let suffixMass = sharedMass;
   for (let at = termsEnd - TERM_SIZE; at >= heapEnd; at -= TERM_SIZE) {
     const term = changetype<Term>(at);
+    const leastMass = product > 0 ? <u32>(product / suffixMass) : 0;
     for (let half = 0; half < (suffixMass < headMass ? 1 : 2); half++) {
       const list = listOf(term, half == 1);
-      probeList(list, suffixMass);
+      probeList(list, leastMass);
       postings += list.length;
     }
     suffixMass -= term.mass;
   }
+  meetWaiting();
   return postings;
 }

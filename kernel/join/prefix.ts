@@ -2,6 +2,7 @@
 // square of its weight.
 
 import { Region } from '../region';
+import { ranks } from './ranks';
 
 /** Compares as a u64, by rank. */
 @unmanaged
@@ -12,8 +13,6 @@ export class Term {
 
 export const TERM_SIZE: usize = 8;
 
-/** For each feature, its rank from the rarest as an i32, or -1 if no two sets have it. */
-const ranks = new Region();
 const vector = new Region();
 const terms = new Region();
 
@@ -24,14 +23,9 @@ export let termsEnd: usize = 0;
 /** Of all these terms, and of the heaviest. */
 export let sharedMass: f64 = 0;
 export let mostMass: f32 = 0;
-/** The square of the threshold: at the rarest term that two matching vectors share, their suffix masses multiply to it. */
+/** At the rarest term that two matching vectors share, their suffix masses multiply to this, and one has `headMass`. */
 export let leastProduct: f64 = 0;
-/** The threshold: one of the two has this suffix mass. */
 export let headMass: f64 = 0;
-
-export function reserveRanks(vocabulary: usize): usize {
-  return ranks.reserve(vocabulary << 2);
-}
 
 /** Room for the host to put a vector's features and weights. */
 export function reserveVector(size: usize): usize {
@@ -52,14 +46,14 @@ function siftDown(first: usize, size: usize, offset: usize, term: u64): void {
 }
 
 /** A prefix is a small part of a vector, so a heap finds it sooner than a sort would. */
-function takePrefix(): void {
+function takePrefix(leastMass: f64): void {
   const first = termsStart;
   let size = termsEnd - first;
   for (let offset = (size >> 4) << 3; offset > 0;) {
     offset -= TERM_SIZE;
     inline.always(siftDown(first, size, offset, load<u64>(first + offset)));
   }
-  for (let suffixMass = sharedMass; size > 0 && suffixMass >= leastProduct;) {
+  for (let suffixMass = sharedMass; size > 0 && suffixMass >= leastMass;) {
     const rarest = load<u64>(first);
     suffixMass -= changetype<Term>(first).mass;
     size -= TERM_SIZE;
@@ -69,27 +63,35 @@ function takePrefix(): void {
   heapEnd = first + size;
 }
 
-/** Takes u32 features with f64 weights. */
-export function takeVector(features: usize, weights: usize, count: usize, product: f64, head: f64): void {
-  let out = terms.reserve(count * TERM_SIZE);
+/** Takes u32 features with f64 weights. The prefix has the terms whose suffix mass is at least `prefix`. */
+export function takeVector(features: usize, weights: usize, count: usize, prefix: f64, head: f64, product: f64): void {
+  const first = terms.reserve(count * TERM_SIZE);
+  const end = first + count * TERM_SIZE;
   const rankOf = ranks.start;
+  // A loop of its own, in which no step waits for the rank before.
+  for (let at = first; at < end; at += TERM_SIZE, features += 4, weights += 8) {
+    const weight = load<f64>(weights);
+    const rank = load<u32>(rankOf + (load<u32>(features) << 2));
+    store<u64>(at, ((<u64>rank) << 32) | reinterpret<u32>(<f32>(weight * weight)));
+  }
+  let out = first;
   let sum: f64 = 0;
   // Floats that are not negative compare as their bits do.
   let most: u32 = 0;
-  termsStart = out;
-  for (const end = features + (count << 2); features < end; features += 4, weights += 8) {
-    const rank = load<i32>(rankOf + (load<u32>(features) << 2));
-    const weight = load<f64>(weights);
-    const mass = reinterpret<u32>(<f32>(weight * weight)) & ~(rank >> 31);
-    store<u64>(out, ((<u64>rank) << 32) | mass);
-    out += usize(rank >= 0) << 3;
+  for (let at = first; at < end; at += TERM_SIZE) {
+    const term = load<u64>(at);
+    const isShared = u32(<i64>term >= 0);
+    const mass = <u32>term * isShared;
+    store<u64>(out, term);
+    out += isShared << 3;
     sum += reinterpret<f32>(mass);
     most = max(most, mass);
   }
+  termsStart = first;
   termsEnd = out;
   sharedMass = sum;
   mostMass = reinterpret<f32>(most);
   leastProduct = product;
   headMass = head;
-  takePrefix();
+  takePrefix(prefix);
 }

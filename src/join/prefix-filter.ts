@@ -5,26 +5,31 @@
 import type { Scorer } from '../measures/scorer.js';
 import { Growing } from '../structures/arrays.js';
 import { SINGLETON, type FeatureSets } from '../structures/feature-sets.js';
-import { rankByRarity } from '../structures/postings.js';
+import { accumulate } from '../structures/sparse-rows.js';
 import type { Keys } from './keys.js';
 
-/** How many of the included records have each feature. */
-function frequenciesAmong(
+/** Ranks the features from the rarest among the included records. Those that fewer than two have get -1. */
+function rankByRarity(
   { offsets, items, vocabulary, parts }: FeatureSets,
   part: number,
   included: Uint8Array,
-): Int32Array {
-  const frequencies = new Int32Array(vocabulary);
+): { ranks: Int32Array; count: number } {
+  const ranks = new Int32Array(vocabulary);
   for (let record = 0, set = part; record < included.length; record++, set += parts) {
-    if (included[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) frequencies[items[i]]++;
+    if (included[record]) for (let i = offsets[set]; i < offsets[set + 1]; i++) ranks[items[i]]++;
   }
-  frequencies[SINGLETON] = 0;
-  return frequencies;
+  ranks[SINGLETON] = 0;
+  const next = new Int32Array(included.length + 2);
+  for (let feature = 0; feature < vocabulary; feature++) if (ranks[feature] > 1) next[ranks[feature] + 1]++;
+  const count = accumulate(next)[included.length + 1];
+  for (let feature = 0; feature < vocabulary; feature++)
+    ranks[feature] = ranks[feature] > 1 ? next[ranks[feature]]++ : -1;
+  return { ranks, count };
 }
 
 /** The prefixes of the included records. Two of them share a key if this part scores the scorer's threshold. */
 export function prefixKeys({ sets, similarities, threshold }: Scorer, part: number, included: Uint8Array): Keys {
-  const { ranks, count: keyCount } = rankByRarity(frequenciesAmong(sets, part, included), included.length);
+  const { ranks, count: keyCount } = rankByRarity(sets, part, included);
   const similarity = similarities[part];
   const offsets = new Int32Array(included.length + 1);
   const items = new Growing(Int32Array);

@@ -96,6 +96,7 @@ export const HIT_SIZE = 24;
 
 /** A feature's top bits are its shard. */
 export const SHARD_BITS = 8;
+export const SHARDS = 1 << SHARD_BITS;
 /** The singleton filter numbers the records of a batch in so many bits. */
 export const BATCH_RECORD_BITS = 10;
 

@@ -71,6 +71,8 @@ export interface KernelExports {
   makeBandKeys(): Address;
   makeSignature(part: number): Address;
 
+  configureBlocks(keepsOccurrences: boolean): void;
+  blockHasOccurrences(): boolean;
   openBlock(idField: number, statusOnly: boolean): void;
   fillBlock(base: number, stop: number): Found;
   blockCount(): number;
@@ -117,10 +119,14 @@ export interface KernelExports {
   renumberSet(from: number, to: number, multiple: number): void;
   sortedTerms(): Address;
   termFrequencies(): Address;
+  reserveMerge(count: number): Address;
+  mergeTerms(count: number, next: number): number;
 
-  reserveRanks(vocabulary: number): Address;
+  openRanks(vocabulary: number, size: number): Address;
+  countFeatures(count: number): void;
+  rankFeatures(sets: number): number;
   reserveVector(size: number): Address;
-  takeVector(features: Address, weights: Address, count: number, leastProduct: number, headMass: number): void;
+  takeVector(features: Address, weights: Address, count: number, prefix: number, head: number, product: number): void;
   openLists(ranks: number, records: number): void;
   postVector(record: number): void;
   openQuery(record: number): void;
@@ -128,13 +134,16 @@ export interface KernelExports {
   closeLists(): void;
 
   openOccurrences(): void;
-  addOccurrences(): number;
+  addOccurrences(hasFeatures: boolean): void;
+  occurrenceRecords(): number;
+  occurrenceCount(): number;
+  occurrenceSizes(): Address;
   reserveOccurrences(count: number): Address;
   sortOccurrences(out: Address): Address;
-  openSingletons(records: number): void;
-  markOccurrences(count: number, bits: number): void;
-  countSingletons(from: number, to: number, bits: number, firstRecord: number): void;
-  singletonCounts(): Address;
+  reserveSingletons(records: number): Address;
+  openCells(bits: number): void;
+  markOccurrences(at: Address, count: number, firstRecord: number): void;
+  countSingletons(at: Address, count: number, firstRecord: number): void;
 
   configureRuns(length: number): void;
   configureTally(rule: Repeat, leastCount: number): void;

@@ -28,6 +28,8 @@ export interface FeatureSettings {
   seed: number;
   /** Whether only records with the same bytes in their columns are copies. */
   verbatimCopies?: boolean | undefined;
+  /** Whether the first pass keeps the features for the singleton filter, which spares making them again. */
+  keepsOccurrences?: boolean | undefined;
 }
 
 const FIRST_PARTS = { keep: Part.Both, drop: Part.Prose, only: Part.Code, separate: Part.Prose };
@@ -51,6 +53,7 @@ export class Features {
     this.parts = partCountOf(analysis);
     this.bands = (banding?.bands ?? 0) * this.parts;
     call.configureCopies(settings.verbatimCopies ?? false);
+    call.configureBlocks(settings.keepsOccurrences ?? false);
     call.configureMarkup(analysis.markdown);
     const { ignore = [], symbols = false } = analysis;
     call.configureLinks(ignore.includes('links'), ignore.includes('mentions'));

@@ -1,7 +1,7 @@
 // The typed interface to the WebAssembly kernel. No address leaves this folder. A view of its memory does, where a
 // copy would cost too much, and holds until the next call.
 
-import type { Among } from '../structures/feature-sets.js';
+import type { Among, FeatureSets } from '../structures/feature-sets.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import { Accumulator } from './accumulator.js';
 import { findBuckets, type KeyPiece } from './bucket-sort.js';
@@ -13,11 +13,12 @@ import { KernelInstance, type KernelModule, type TextRules } from './instance.js
 import { Lookup } from './lookup.js';
 import { PairProducts } from './pair-products.js';
 import { PassageFinder, type RepeatRule } from './passages.js';
-import { PrefixIndex } from './prefix-index.js';
+import { PrefixIndex, type MatchBounds } from './prefix-index.js';
 import { rowProducts, type Products, type Rows } from './row-products.js';
 import { Scanner } from './scanner.js';
-import { SetBuilder } from './sets.js';
-import { countSingletons, findOccurrences, type Occurrences } from './singletons.js';
+import { SetBuilder, type CountedBatch } from './sets.js';
+import { countSingletons, findOccurrences, type Occurrences, type SingletonCount } from './singletons.js';
+import { numberTerms, type Numbering } from './vocabulary.js';
 
 export type { KernelModule, KeyPiece, TextRules };
 
@@ -44,12 +45,16 @@ export class Kernel {
     return findBuckets(this.#instance, [{ count: keys.length, readInto: (target) => target.set(bytes) }], bits);
   }
 
-  findOccurrences(scans: Iterable<unknown>): Occurrences {
+  numberTerms(batches: readonly CountedBatch[]): Generator<void, Numbering> {
+    return numberTerms(this.#instance, batches);
+  }
+
+  findOccurrences(scans: Iterator<unknown>): Occurrences {
     return findOccurrences(this.#instance, scans);
   }
 
-  countSingletons(batches: readonly Occurrences[]): Generator<void, Int32Array> {
-    return countSingletons(this.#instance, batches);
+  countSingletons(request: SingletonCount): Generator<number, Int32Array> {
+    return countSingletons(this.#instance, request);
   }
 
   passageFinder(rule: RepeatRule): PassageFinder {
@@ -72,8 +77,8 @@ export class Kernel {
     return new PairProducts(this.#instance, vectors);
   }
 
-  prefixIndex(vectors: Vectors): PrefixIndex {
-    return new PrefixIndex(this.#instance, vectors);
+  prefixIndex(sets: FeatureSets, boundsAt: MatchBounds): PrefixIndex {
+    return new PrefixIndex(this.#instance, sets, boundsAt);
   }
 
   rowProducts(queries: Rows, rows: Rows, visit: (query: number, products: Products) => void): Generator<void> {

@@ -1,10 +1,15 @@
-// An inverted index of the prefixes of unit vectors, which lies in the kernel. kernel/join has its filters.
+// An inverted index of the prefixes of unit vectors, which lies in the kernel. kernel/join has its filters. In a set
+// without weights, all features weigh the same.
 
-import { recordCount, SLACK } from '../structures/feature-sets.js';
-import { countSetsByFeature, rankByRarity } from '../structures/postings.js';
+import { recordCount, SLACK, type FeatureSets } from '../structures/feature-sets.js';
 import type { Meeting } from './codes.js';
-import type { Vectors } from './dense-block.js';
 import type { KernelInstance } from './instance.js';
+
+/** So many items are counted at a time. */
+const PIECE = 1 << 14;
+
+/** What a match at a threshold has at least: the mass of the shared features in `each` vector, and their `cosine`. */
+export type MatchBounds = (threshold: number) => { each: number; cosine: number };
 
 /** A thread can use only its latest. Records are added in order, and the threshold may only rise. */
 export class PrefixIndex {
@@ -15,11 +20,17 @@ export class PrefixIndex {
 
   constructor(
     private readonly kernel: KernelInstance,
-    private readonly sets: Vectors,
+    private readonly sets: FeatureSets,
+    private readonly boundsAt: MatchBounds,
   ) {
-    const { ranks, count } = rankByRarity(countSetsByFeature(sets), sets.offsets.length - 1);
-    kernel.words(kernel.call.reserveRanks(ranks.length), ranks.length).set(ranks);
-    kernel.call.openLists(count, recordCount(sets));
+    const { call } = kernel;
+    const { offsets, items, vocabulary } = sets;
+    const piece = kernel.words(call.openRanks(vocabulary, 4 * PIECE), PIECE);
+    for (let from = 0; from < items.length; from += PIECE) {
+      piece.set(items.subarray(from, from + PIECE));
+      call.countFeatures(Math.min(PIECE, items.length - from));
+    }
+    call.openLists(call.rankFeatures(offsets.length - 1), recordCount(sets));
   }
 
   add(record: number, threshold: number): void {
@@ -63,7 +74,9 @@ export class PrefixIndex {
     if (this.#items.length === 0)
       [this.#items, this.#weights] = [new Int32Array(call.memory.buffer), new Float64Array(call.memory.buffer)];
     this.#items.set(items.subarray(from, from + count), itemsAt / 4);
-    this.#weights.set(weights.subarray(from, from + count), weightsAt / 8);
-    call.takeVector(itemsAt, weightsAt, count, threshold * threshold - SLACK, threshold - SLACK);
+    if (weights) this.#weights.set(weights.subarray(from, from + count), weightsAt / 8);
+    else this.#weights.fill(1 / Math.sqrt(count), weightsAt / 8, weightsAt / 8 + count);
+    const { each, cosine } = this.boundsAt(threshold);
+    call.takeVector(itemsAt, weightsAt, count, each - SLACK, cosine - SLACK, cosine * cosine - SLACK);
   }
 }

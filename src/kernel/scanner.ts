@@ -3,6 +3,7 @@
 import { Cell, Column, Syntax, type Found, type Markup, type Quoting } from './codes.js';
 import type { KernelExports } from './exports.js';
 import type { KernelInstance } from './instance.js';
+import { takeOccurrences, type Occurrences } from './singletons.js';
 
 export interface Dialect {
   delimiter: string;
@@ -173,6 +174,12 @@ export class Scanner {
   /** Where the block's records start in their split. */
   get blockOffsets(): Uint32Array {
     return this.instance.words(this.#call.blockPlaces(), this.#call.blockCount());
+  }
+
+  /** If the block keeps them, and they take no more than so many bytes. */
+  blockOccurrences(room: number): Occurrences | undefined {
+    const fits = this.#call.blockHasOccurrences() && 4 * this.#call.occurrenceCount() <= room;
+    return fits ? takeOccurrences(this.instance) : undefined;
   }
 
   /** Views of its `Place` columns and ids, of its `Column`s of hashes, and of each record's `Status`. */

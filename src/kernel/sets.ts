@@ -3,7 +3,7 @@
 import type { BandKeys, FeatureSets } from '../structures/feature-sets.js';
 import type { SparseRows } from '../structures/sparse-rows.js';
 import type { BatchTerms } from '../structures/term-table.js';
-import { SHARD_BITS } from './codes.js';
+import { SHARDS } from './codes.js';
 import type { Features } from './features.js';
 import type { KernelInstance } from './instance.js';
 
@@ -83,7 +83,7 @@ export class SetBuilder {
     const { offsets, parts, vocabulary, items, scopes } = sets;
     const { instance } = this;
     const { call } = instance;
-    const shards = instance.copyOf(call.sortVocabulary(), 2 ** SHARD_BITS + 1);
+    const shards = instance.copyOf(call.sortVocabulary(), SHARDS + 1);
     const partCounts = Array<number>(parts).fill(0);
     for (let set = 0; set + 1 < offsets.length; set++) {
       const multiple = multiples ? multiples[(set / parts) | 0] : 1;

@@ -24,6 +24,9 @@ import type { Criteria, Similarity } from './similarity.js';
  */
 export type JoinStrategy = 'short prefixes' | 'prefixes' | 'probe' | 'all pairs';
 
+/** Spares a join some of the records that can match nothing. Returns the others. */
+export type RecordFilter = (corpus: Corpus, positions: Int32Array) => Promise<Int32Array>;
+
 export interface LoadRequest {
   criteria: Criteria;
   /** By position, for how many records each one stands. */
@@ -166,8 +169,8 @@ export interface Measure<Name extends string = string> {
   /** Whether copies may be matched as one: they match each other, and any other record matches all or none of them. */
   collapses(criteria: Criteria, goal: Goal): boolean;
   strategy(threshold: number, goal: Goal): JoinStrategy;
-  /** Spares an exact join some of the records that can match nothing. Returns the others. */
-  filter?(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<Int32Array>;
+  /** Its filter for an exact join, where one pays. The first pass then keeps the occurrences of features for it. */
+  filter?(criteria: Criteria, parts: number): RecordFilter | undefined;
   /** The sets of all records that take part, and their memory. Undefined asks for the block nested-loop join. */
   load(
     corpus: Corpus<Locatable>,
@@ -178,7 +181,7 @@ export interface Measure<Name extends string = string> {
   sample(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<FeatureSets>;
 
   similarity: (sets: FeatureSets, criteria: Criteria) => Similarity;
-  /** For a join by prefixes, where features have weights. Without one, the join counts them. */
+  /** For an exact join by prefixes, if a match needs a high cosine. Without one, the join goes by keys. */
   prefixIndex?(kernel: Kernel, sets: FeatureSets): PrefixIndex;
   /** A candidate generator for the `k` nearest. The queries will come `step` records apart. */
   candidates(

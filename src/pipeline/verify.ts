@@ -9,7 +9,7 @@ import { strategyOf, VERIFY, type VerifyBatch } from '../join/tasks.js';
 import { Verifier, type MatchSink } from '../join/verifier.js';
 import type { Loaded } from '../kernel/sets.js';
 import { measureOf } from '../measures/index.js';
-import type { JoinStrategy } from '../measures/measure.js';
+import type { JoinStrategy, RecordFilter } from '../measures/measure.js';
 import { rankRows } from '../preference/ranked.js';
 import { sizeOf, type Corpus } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
@@ -155,6 +155,10 @@ export async function verifyMatrix(
   return scored;
 }
 
+export function filterOf({ method, criteria }: Search, parts: number): RecordFilter | undefined {
+  return method === 'exact' ? measureOf(criteria).filter?.(criteria, parts) : undefined;
+}
+
 /** Finds the matches among the originals, and passes them to `sink`. */
 export async function verify(
   corpus: Corpus,
@@ -169,7 +173,7 @@ export async function verify(
   const candidates = async (): Promise<SparseRows> => {
     if (method === 'lsh') return candidateComponents(corpus, active);
     const all = active.positions();
-    const items = method === 'exact' && measure.filter ? await measure.filter(corpus, all, criteria) : all;
+    const items = (await filterOf(search, pool.context.parts)?.(corpus, all)) ?? all;
     return { offsets: Int32Array.of(0, items.length), items };
   };
   const { records, rows, byPosition, byRank, rankOf, positionOf } = await rankRows(

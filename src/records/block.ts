@@ -4,6 +4,7 @@ import { writeSync } from 'node:fs';
 import { Place } from '../kernel/codes.js';
 import type { KeyPiece } from '../kernel/kernel.js';
 import { hashColumnSize, type Scanner } from '../kernel/scanner.js';
+import type { Occurrences } from '../kernel/singletons.js';
 import { ByteReader, readBytes, type Bytes } from '../runtime/bytes.js';
 import { explainedScratch, type Scratch } from '../runtime/scratch.js';
 import { defineTask } from '../runtime/task.js';
@@ -27,6 +28,8 @@ export interface Block extends Hashes {
   largest: { bytes: number; features: number };
   /** If its records were looked up. The bytes are the scores, then each `a`, and then each `b`. */
   matches?: { bytes: Bytes; scored: number } | undefined;
+  /** If the job has a use for them, and room. */
+  occurrences?: Occurrences | undefined;
 }
 
 /** (index in a block, held record) in order, and how many pairs were scored to find them. */
@@ -48,6 +51,8 @@ const IN_MEMORY = 0;
 const IN_FILE = 1;
 /** Hashes are read in order, and places at random, so hashes spill to the file first: at this share of the allowance. */
 const HASH_SHARE = 0.6;
+/** Occurrences can be made again, so from this share on they are dropped. */
+const OCCURRENCE_SHARE = 0.4;
 
 export function createBlockStore(scratch: Scratch, allowance: number, inputSize: number, bands: number): BlockStore {
   // A record can be as short as two bytes.
@@ -90,8 +95,15 @@ export function readMatches(bytes: Bytes): Matches {
   return { a, b, scores: new Float64Array(buffer, 0, count) };
 }
 
+function keepOccurrences(scanner: Scanner, { used, allowance }: BlockStore): Occurrences | undefined {
+  const occurrences = scanner.blockOccurrences(allowance * OCCURRENCE_SHARE - Number(Atomics.load(used, IN_MEMORY)));
+  if (occurrences) Atomics.add(used, IN_MEMORY, BigInt(occurrences.items.byteLength + occurrences.sizes.byteLength));
+  return occurrences;
+}
+
 /** Moves the scanner's block out of the kernel's memory. */
 export function takeBlock(scanner: Scanner, store: BlockStore, base: number, matches?: BlockMatches): Block {
+  const occurrences = keepOccurrences(scanner, store);
   const { places, hashes, statuses } = scanner.closeBlock();
   const count = statuses.length;
   const most = (place: Place): number =>
@@ -104,6 +116,7 @@ export function takeBlock(scanner: Scanner, store: BlockStore, base: number, mat
     hashes: keep(store, store.allowance * HASH_SHARE, hashes),
     statuses: statuses.slice(),
     matches: matches && keepMatches(store, matches),
+    occurrences,
   };
 }
 

@@ -3,6 +3,7 @@
 import type { RecordReader } from '../formats/reader.js';
 import type { Source } from '../formats/source.js';
 import { Place, Status } from '../kernel/codes.js';
+import type { Occurrences } from '../kernel/singletons.js';
 import type { Size } from '../runtime/budget.js';
 import type { Bytes } from '../runtime/bytes.js';
 import type { Scratch } from '../runtime/scratch.js';
@@ -70,6 +71,8 @@ export class Collection implements Locatable {
   /** What a scan found that looked its records up: the blocks with matches, and how many pairs it scored. */
   readonly matches: { first: number; bytes: Bytes }[] = [];
   scored = 0;
+  /** Those of each block, unless one lacks them. */
+  #occurrences: Occurrences[] | undefined = [];
   #statuses = new Uint8Array(0);
   readonly #entries: Entry[] = [];
   /** The position of each entry's last record. */
@@ -100,7 +103,9 @@ export class Collection implements Locatable {
       this.#statuses.set(earlier);
     }
     for (const block of blocks) {
-      const { count, base, hashes, statuses, matches } = block;
+      const { count, base, hashes, statuses, matches, occurrences } = block;
+      if (occurrences) this.#occurrences?.push(occurrences);
+      else this.#occurrences = undefined;
       if (matches?.bytes.size) this.matches.push({ first: this.count, bytes: matches.bytes });
       this.scored += matches?.scored ?? 0;
       this.hashes.push({ count, hashes });
@@ -108,6 +113,13 @@ export class Collection implements Locatable {
       this.#statuses.set(statuses, this.count);
       this.#lasts.push((this.count += count) - 1);
     }
+  }
+
+  /** Those of all records, if the scan has kept them. They are handed over once, so that their memory can go. */
+  takeOccurrences(): Occurrences[] | undefined {
+    const occurrences = this.#occurrences;
+    this.#occurrences = undefined;
+    return occurrences;
   }
 
   /** A column of hashes, by position. */

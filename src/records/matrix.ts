@@ -8,7 +8,6 @@ import { batchesOf } from './batches.js';
 import { sizeOf, type Corpus, type Locatable } from './collection.js';
 import type { Pool } from './context.js';
 import { LOAD, loadBatches } from './load.js';
-import { numberTerms } from './vocabulary.js';
 
 export interface Matrix extends Loaded {
   /** How often each item occurs in its set, if that was asked for. */
@@ -86,7 +85,7 @@ export async function loadMatrix(
     batches.reduce((sum, batch) => sum + batch.partCounts[part], 0),
   );
   const scopes = concatenateScopes(batches);
-  const { numbers, frequencies } = await pool.monitor.runYielding(numberTerms(batches));
+  const { numbers, frequencies } = await pool.monitor.runYielding(pool.context.kernel.numberTerms(batches));
   for (let set = 0, batch = batches.shift(); batch; set += batch.offsets.length - 1, batch = batches.shift()) {
     const at = offsets[set];
     copyRenumbered(batch.items, numbers.shift()!, items, at);

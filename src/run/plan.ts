@@ -4,10 +4,12 @@ import { UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
 import type { EmbeddedColumns } from '../formats/column-names.js';
 import { assertSides, requestedColumns } from '../input/sides.js';
+import { partCountOf } from '../kernel/features.js';
 import { measureOf } from '../measures/index.js';
 import type { AGAINST, BANDING, COMMON, INPUT, RESOURCES, TEXT } from '../options/catalogue.js';
 import { validate, type Catalogue, type Given, type Settings } from '../options/settings.js';
 import type { RowLayout, RowShape } from '../output/match-rows.js';
+import { filterOf } from '../pipeline/verify.js';
 import { columnRules } from '../preference/rules.js';
 import { Monitor, type Hooks } from '../runtime/monitor.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
@@ -71,11 +73,14 @@ export function planCall<C extends Catalogue & Basic>(
   const all = settings as AllSettings;
   const search = planSearch(all, defaults);
   const reading = planReading(input, { ...all, deletes: defaults.deletes ?? false }, search);
+  // Neighbours are not filtered. A sample is drawn after the scan, which would keep the features of all records.
+  const keepsOccurrences =
+    defaults.threshold !== undefined && !reading.sample && !!filterOf(search, partCountOf(reading.analysis));
   const summary = startSummary(search, reading.analysis, monitor);
   if (search.note && !all.method) monitor.note(search.note);
   return {
     settings,
-    plan: { reading, search, resources: all, distance: all.distance ?? false },
+    plan: { reading: { ...reading, keepsOccurrences }, search, resources: all, distance: all.distance ?? false },
     call: { resources: all, monitor, summary, warning: all.method && search.note },
   };
 }

@@ -51,6 +51,7 @@ export interface ReadPlan {
   seed: number;
   sample?: Sample | undefined;
   sameCodeLanguage?: boolean | undefined;
+  keepsOccurrences?: boolean | undefined;
   /** Their measure may need a model. */
   criteria?: Search['criteria'] | undefined;
 }
@@ -72,6 +73,7 @@ export async function startThreads(
     banding,
     seed,
     maxRecordSize: settings.maxRecordSize,
+    keepsOccurrences: plan.keepsOccurrences,
     ...(embedding && { verbatimCopies: true, model: await embedding.open(criteria, monitor) }),
     detectsLanguages: plan.sameCodeLanguage === true || plan.show.includes(CODE_LANGUAGE),
   });

@@ -16,17 +16,6 @@ export function countSetsByFeature({ items, vocabulary }: FeatureSets): Int32Arr
   return frequencies;
 }
 
-/** Turns frequencies of up to `most` into ranks from the rarest, in place. A feature that no two sets have gets -1. */
-export function rankByRarity(frequencies: Int32Array, most: number): { ranks: Int32Array; count: number } {
-  const next = new Int32Array(most + 2);
-  for (let feature = 0; feature < frequencies.length; feature++)
-    if (frequencies[feature] > 1) next[frequencies[feature] + 1]++;
-  const count = accumulate(next)[most + 1];
-  for (let feature = 0; feature < frequencies.length; feature++)
-    frequencies[feature] = frequencies[feature] > 1 ? next[frequencies[feature]]++ : -1;
-  return { ranks: frequencies, count };
-}
-
 /** A feature is left out if its frequency is given as 0. */
 export function postingsOf(sets: FeatureSets, frequencies = countSetsByFeature(sets)): Postings {
   const { items, parts } = sets;

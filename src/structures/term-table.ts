@@ -18,14 +18,6 @@ export class TermTable {
   #slots = new Int32Array(SLOT << FIRST_BITS);
   #shift = 32 - FIRST_BITS;
 
-  /** `commonBits` is how many top bits all its terms share. They are skipped in choosing a slot. */
-  constructor(private readonly commonBits = 0) {}
-
-  clear(): void {
-    this.size = 1;
-    this.#slots.fill(0);
-  }
-
   /** 0 for a term that it lacks. */
   numberOf(low: number, high: number): number {
     return this.#slots[this.#slotOf(low, high) + 2];
@@ -48,17 +40,13 @@ export class TermTable {
     return slots[at + 2];
   }
 
-  /** Adds the terms from `from` up to `to`, and notes in `numbers` the number that each has here. */
-  addAll(
-    { terms, frequencies }: BatchTerms,
-    numbers: Int32Array = new Int32Array(frequencies.length),
-    from = 1,
-    to = numbers.length,
-  ): Int32Array {
+  /** Returns the number that each of the batch's terms has here. */
+  addAll({ terms, frequencies }: BatchTerms): Int32Array {
+    const numbers = new Int32Array(frequencies.length);
     // Terms that come in order would crowd one end of a table that grew only as they came.
-    this.#reserve(to - from);
+    this.#reserve(numbers.length - 1);
     const slots = this.#slots;
-    for (let term = from; term < to; term++)
+    for (let term = 1; term < numbers.length; term++)
       numbers[term] = this.#insert(slots, terms[2 * term], terms[2 * term + 1], frequencies[term]);
     return numbers;
   }
@@ -79,7 +67,7 @@ export class TermTable {
 
   #slotOf(low: number, high: number): number {
     const slots = this.#slots;
-    let at = ((high << this.commonBits) >>> this.#shift) * SLOT;
+    let at = (high >>> this.#shift) * SLOT;
     while (slots[at + 2] !== 0 && (slots[at] !== low || slots[at + 1] !== high)) at = (at + SLOT) & (slots.length - 1);
     return at;
   }

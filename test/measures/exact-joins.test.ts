@@ -1,8 +1,8 @@
-// The filters of the exact cosine join, against brute force. The texts are of all lengths, so that bitmaps of many
+// The filters of the exact joins, against brute force. The texts are of all lengths, so that bitmaps of many
 // sizes meet, and edited at all rates, so that many pairs lie near any threshold.
 
 import { describe, expect, test } from 'vitest';
-import { groups, pairs, type Input, type PairsOptions } from '../../src/index.js';
+import { groups, pairs, type Input, type PairsOptions, type Progress } from '../../src/index.js';
 import { boilerplate, lightEdits } from '../support/collections.js';
 import { temporaryFolder } from '../support/folder.js';
 import { Random, times } from '../support/random.js';
@@ -52,13 +52,18 @@ describe.each<[string, Input, PairsOptions]>([
   ['--within', PLAIN, { within: ['site'] }],
   ['--against', plain.slice(0, 120), { against: plain.slice(120) }],
   ['--code separate', marked, { html: 'on', code: 'separate' }],
+  ['Jaccard', PLAIN, { measure: 'jaccard' }],
+  ['Jaccard of words', PLAIN, { measure: 'jaccard', shingle: 1 }],
+  ['Jaccard --within', PLAIN, { measure: 'jaccard', within: ['site'] }],
+  ['Jaccard --against', plain.slice(0, 120), { measure: 'jaccard', against: plain.slice(120) }],
+  ['Jaccard --code separate', marked, { measure: 'jaccard', shingle: 2, html: 'on', code: 'separate' }],
 ])('%s', (_, input, given) => {
-  const options = { ...COSINE, ...given };
+  const options = { ...COSINE, method: 'exact', ...given } as const;
 
   test('pairs that score just the threshold are found', async () => {
     const all = await foundPairs(input, { ...options, method: 'brute', threshold: 0.6 });
     const scores = [...new Set(all.map(([, , score]) => score))].sort();
-    expect(scores.length).toBeGreaterThan(50);
+    expect(scores.length).toBeGreaterThan(20);
     for (const threshold of [0.6, 1, ...times(8, (i) => scores[Math.floor((i * scores.length) / 8)])])
       expect(await foundPairs(input, { ...options, threshold })).toEqual(all.filter((row) => row[2] >= threshold));
   });
@@ -106,6 +111,31 @@ test('any number of threads finds the same pairs', async () => {
     expect(tasks.includes('verify')).toBe(threads > 1);
     expect(result).toEqual(expected);
   }
+});
+
+describe('the singleton filter', () => {
+  // Blocks of the first pass end within splits and with them. Most records are copies, skipped, or unlike all others.
+  const originals = times(2200, () => random.words(5 + random.below(100)));
+  const edits = originals.slice(0, 40).map((words) => [...words, 'again']);
+  const all = random.shuffled([...originals, ...originals.slice(40, 500), ...edits, ...times(100, () => [])]);
+  const records = all.map((words, id) => ({ id, text: words.join(' '), lot: words.length % 7 === 0 ? 'a' : 'b' }));
+  const sides = [written('first.jsonl', records.slice(0, 1500)), written('second.jsonl', records.slice(1500))];
+
+  test.each<[string, PairsOptions, boolean]>([
+    ['the features that the scan kept', {}, false],
+    ['those of several threads', { threads: 3, splitSize: 50_000 }, false],
+    ['those of the chosen records', { where: ['lot=b'] }, false],
+    ['features made again, for a sample', { sample: 2000 }, true],
+    ['features made again, for want of room', { memory: '118M' }, true],
+  ])('counts %s', async (_, options, readsAgain) => {
+    const totals: Partial<Record<Progress['stage'], number[]>> = {};
+    const onProgress = ({ stage, total }: Progress): void => void (totals[stage] ??= []).push(total!);
+    const { result } = await withWorkers(() => foundPairs(sides, { ...options, method: 'exact', onProgress }));
+    expect(result.length).toBeGreaterThan(200);
+    expect(result).toEqual(await foundPairs(sides, { ...options, method: 'brute', memory: undefined, threads: 1 }));
+    expect(totals.scoring![0]).toBeLessThanOrEqual(2 * edits.length);
+    expect(totals.counting![0] > 2 * edits.length).toBe(readsAgain);
+  });
 });
 
 describe('few pairs are scored in vain', () => {
