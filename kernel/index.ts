@@ -32,7 +32,7 @@ export {
 } from './buckets';
 export { addPostings, firstAtLeast, reserveDense, reservePostings, sumStrips } from './dense';
 export { closeLists, openLists, openQuery, postVector, probeVector } from './join/lists';
-export { reserveVector, takeVector } from './join/prefix';
+export { prefixLength, reserveVector, takeVector } from './join/prefix';
 export { countFeatures, openRanks, rankFeatures } from './join/ranks';
 export {
   addOccurrences,

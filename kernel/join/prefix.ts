@@ -32,6 +32,10 @@ export function reserveVector(size: usize): usize {
   return vector.reserve(size);
 }
 
+export function prefixLength(): usize {
+  return (termsEnd - heapEnd) / TERM_SIZE;
+}
+
 /** Lets a term sink from `offset` in a heap of `size` bytes. */
 function siftDown(first: usize, size: usize, offset: usize, term: u64): void {
   for (let child = (offset << 1) + TERM_SIZE; child < size; offset = child, child = (child << 1) + TERM_SIZE) {

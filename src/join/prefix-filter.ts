@@ -34,6 +34,7 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
   const offsets = new Int32Array(included.length + 1);
   const items = new Growing(Int32Array);
   const suffixMasses = new Growing(Float32Array);
+  const massOfRank = new Float64Array(similarity.massOf ? keyCount : 0);
   let ranked = new Int32Array(0);
 
   for (let record = 0, set = part; record < included.length; offsets[++record] = items.length, set += sets.parts) {
@@ -41,16 +42,20 @@ export function prefixKeys({ sets, similarities, threshold }: Scorer, part: numb
     const end = sets.offsets[set + 1];
     if (ranked.length < end - sets.offsets[set]) ranked = new Int32Array(2 * (end - sets.offsets[set]));
     let length = 0;
+    let suffixMass = 0;
     for (let i = sets.offsets[set]; i < end; i++) {
       const rank = ranks[sets.items[i]];
-      if (rank >= 0) ranked[length++] = rank;
+      if (rank < 0) continue;
+      ranked[length++] = rank;
+      suffixMass += similarity.massOf ? (massOfRank[rank] = similarity.massOf(i)) : 1;
     }
     const { prefix, head } = similarity.leastSuffixMass!(set, threshold);
-    if (length < prefix) continue;
+    if (suffixMass < prefix) continue;
     ranked.subarray(0, length).sort();
-    for (let i = 0; i < length && length - i >= prefix; i++) {
-      items.push(ranked[i] * 2 + (length - i >= head ? 0 : 1));
-      suffixMasses.push(length - i);
+    for (let i = 0; i < length && suffixMass >= prefix; i++) {
+      items.push(ranked[i] * 2 + (suffixMass >= head ? 0 : 1));
+      suffixMasses.push(suffixMass);
+      suffixMass -= similarity.massOf ? massOfRank[ranked[i]] : 1;
     }
   }
   return { offsets, items: items.view(), keyCount, prefix: { part, suffixMass: suffixMasses.view() } };

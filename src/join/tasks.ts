@@ -91,11 +91,16 @@ export function* verifyBatch(
   const among = partnersIn(plan, records.positions.length);
   const measure = measureOf(criteria);
   const brute = strategy === 'all pairs';
-  const hasKeys = brute || banded || plan.labels;
+  const bounds = strategy.endsWith('prefixes') && !banded && !plan.labels ? measure.matchBounds : undefined;
   const work =
     strategy === 'probe'
       ? probeJoin(plan, scorer, measure.candidates(context.kernel, sets, criteria, 0, plan.stripe?.of ?? 1, among))
-      : join({ ...plan, brute }, scorer, banded, hasKeys ? undefined : measure.prefixIndex?.(context.kernel, sets));
+      : join(
+          { ...plan, brute },
+          scorer,
+          banded,
+          bounds && context.kernel.prefixIndex(sets, bounds, criteria.threshold),
+        );
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return { matches: atPositions(step.value, records.positions), scored: scorer.scored };
     yield typeof step.value === 'number' ? step.value : atPositions(step.value, records.positions);

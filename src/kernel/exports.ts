@@ -127,6 +127,7 @@ export interface KernelExports {
   rankFeatures(sets: number): number;
   reserveVector(size: number): Address;
   takeVector(features: Address, weights: Address, count: number, prefix: number, head: number, product: number): void;
+  prefixLength(): number;
   openLists(ranks: number, records: number): void;
   postVector(record: number): void;
   openQuery(record: number): void;

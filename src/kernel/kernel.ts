@@ -77,8 +77,8 @@ export class Kernel {
     return new PairProducts(this.#instance, vectors);
   }
 
-  prefixIndex(sets: FeatureSets, boundsAt: MatchBounds): PrefixIndex {
-    return new PrefixIndex(this.#instance, sets, boundsAt);
+  prefixIndex(sets: FeatureSets, boundsAt: MatchBounds, threshold: number, room?: number): PrefixIndex | undefined {
+    return PrefixIndex.open(this.#instance, sets, boundsAt, threshold, room);
   }
 
   rowProducts(queries: Rows, rows: Rows, visit: (query: number, products: Products) => void): Generator<void> {

@@ -2,11 +2,20 @@
 // without weights, all features weigh the same.
 
 import { recordCount, SLACK, type FeatureSets } from '../structures/feature-sets.js';
+import { mostKernelMemory } from './address-space.js';
 import type { Meeting } from './codes.js';
 import type { KernelInstance } from './instance.js';
 
 /** So many items are counted at a time. */
 const PIECE = 1 << 14;
+/** At most: a feature's rank and lists, a set's first line of bitmap, an item's part of more, and a posting in its list. */
+const FEATURE_BYTES = 20;
+const SET_BYTES = 72;
+const BITMAP_BYTES = 1;
+const POSTING_BYTES = 20;
+/** The index may take so much of the kernel's memory, in which no buffer has more than a gigabyte. */
+const KERNEL_SHARE = 0.75;
+const MAX_BUFFER = 1e9;
 
 /** What a match at a threshold has at least: the mass of the shared features in `each` vector, and their `cosine`. */
 export type MatchBounds = (threshold: number) => { each: number; cosine: number };
@@ -18,19 +27,28 @@ export class PrefixIndex {
   /** The set that the kernel has on hand. */
   #taken = -1;
 
-  constructor(
+  private constructor(
     private readonly kernel: KernelInstance,
     private readonly sets: FeatureSets,
     private readonly boundsAt: MatchBounds,
-  ) {
-    const { call } = kernel;
+  ) {}
+
+  /** Undefined if it may take more than `room` bytes. */
+  static open(
+    kernel: KernelInstance,
+    sets: FeatureSets,
+    boundsAt: MatchBounds,
+    threshold: number,
+    room = KERNEL_SHARE * mostKernelMemory(),
+  ): PrefixIndex | undefined {
     const { offsets, items, vocabulary } = sets;
-    const piece = kernel.words(call.openRanks(vocabulary, 4 * PIECE), PIECE);
-    for (let from = 0; from < items.length; from += PIECE) {
-      piece.set(items.subarray(from, from + PIECE));
-      call.countFeatures(Math.min(PIECE, items.length - from));
-    }
-    call.openLists(call.rankFeatures(offsets.length - 1), recordCount(sets));
+    const left = room - FEATURE_BYTES * vocabulary - SET_BYTES * offsets.length - BITMAP_BYTES * items.length;
+    if (left < 0 || FEATURE_BYTES * vocabulary > MAX_BUFFER) return undefined;
+    const index = new PrefixIndex(kernel, sets, boundsAt);
+    const ranks = index.#rankFeatures();
+    if (POSTING_BYTES * items.length > left && POSTING_BYTES * index.#countPostings(threshold) > left) return undefined;
+    kernel.call.openLists(ranks, recordCount(sets));
+    return index;
   }
 
   add(record: number, threshold: number): void {
@@ -58,6 +76,27 @@ export class PrefixIndex {
   close(): void {
     this.kernel.onMeeting = undefined;
     this.kernel.call.closeLists();
+  }
+
+  /** Returns how many have a rank. */
+  #rankFeatures(): number {
+    const { call } = this.kernel;
+    const { offsets, items, vocabulary } = this.sets;
+    const piece = this.kernel.words(call.openRanks(vocabulary, 4 * PIECE), PIECE);
+    for (let from = 0; from < items.length; from += PIECE) {
+      piece.set(items.subarray(from, from + PIECE));
+      call.countFeatures(Math.min(PIECE, items.length - from));
+    }
+    return call.rankFeatures(offsets.length - 1);
+  }
+
+  #countPostings(threshold: number): number {
+    let count = 0;
+    for (let set = 0; set + 1 < this.sets.offsets.length; set++) {
+      this.#take(set, threshold);
+      count += this.kernel.call.prefixLength();
+    }
+    return count;
   }
 
   #take(set: number, threshold: number): void {

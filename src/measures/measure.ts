@@ -1,7 +1,7 @@
 // What a measure has to offer. The pipeline, the engines and the index know a measure only through this.
 
 import type { Kernel } from '../kernel/kernel.js';
-import type { PrefixIndex } from '../kernel/prefix-index.js';
+import type { MatchBounds } from '../kernel/prefix-index.js';
 import type { Selection } from '../kernel/scanner.js';
 import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
 import type { Model, ModelInput } from '../models/model.js';
@@ -181,8 +181,8 @@ export interface Measure<Name extends string = string> {
   sample(corpus: Corpus, positions: Int32Array, criteria: Criteria): Promise<FeatureSets>;
 
   similarity: (sets: FeatureSets, criteria: Criteria) => Similarity;
-  /** For an exact join by prefixes, if a match needs a high cosine. Without one, the join goes by keys. */
-  prefixIndex?(kernel: Kernel, sets: FeatureSets): PrefixIndex;
+  /** If a match needs a high cosine of the two sets, the kernel can index their prefixes. Else the join goes by keys. */
+  matchBounds?: MatchBounds;
   /** A candidate generator for the `k` nearest. The queries will come `step` records apart. */
   candidates(
     kernel: Kernel,

@@ -1,8 +1,9 @@
 // The filters of the exact joins, against brute force. The texts are of all lengths, so that bitmaps of many
 // sizes meet, and edited at all rates, so that many pairs lie near any threshold.
 
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { groups, pairs, type Input, type PairsOptions, type Progress } from '../../src/index.js';
+import { Kernel } from '../../src/kernel/kernel.js';
 import { boilerplate, lightEdits } from '../support/collections.js';
 import { temporaryFolder } from '../support/folder.js';
 import { Random, times } from '../support/random.js';
@@ -93,6 +94,25 @@ test('texts with more terms than the largest bitmap is made for match', async ()
   expect(expected.length).toBeGreaterThan(2);
   expect(await foundPairs(records, { ...COSINE, threshold: 0.7 })).toEqual(expected);
 });
+
+test.each(['cosine', 'jaccard'] as const)(
+  '%s finds the same pairs where the kernel has little room',
+  async (measure) => {
+    const options = { ...COSINE, measure, method: 'exact', shingle: 1, threshold: 0.8 } as const;
+    const expected = await foundPairs(PLAIN, { ...options, method: 'brute' });
+    const { prefixIndex } = Kernel.prototype;
+    const opened = vi.spyOn(Kernel.prototype, 'prefixIndex');
+    onTestFinished(() => opened.mockRestore());
+    // Room for nothing, for the prefixes alone, and for all items.
+    for (const bytesPerItem of [0, 16, 50]) {
+      opened.mockImplementationOnce(function (this: Kernel, sets, bounds, threshold) {
+        return prefixIndex.call(this, sets, bounds, threshold, bytesPerItem * sets.items.length);
+      });
+      expect(await foundPairs(PLAIN, options)).toEqual(expected);
+    }
+    expect(opened.mock.results.map(({ value }) => value !== undefined)).toEqual([false, true, true]);
+  },
+);
 
 test('any number of threads finds the same pairs', async () => {
   const input = written(

@@ -77,7 +77,7 @@ export const cosine: Measure<'cosine'> = {
   },
 
   similarity: cosineOf,
-  prefixIndex: (kernel, sets) => kernel.prefixIndex(sets, (t) => ({ each: t * t, cosine: t })),
+  matchBounds: (t) => ({ each: t * t, cosine: t }),
   candidates: (kernel, sets, _, k, step) => boundedCandidates(kernel.denseBlock(sets as Vectors), sets, k, step),
   query: { prepare: storeBatches, load: restoreBatch },
   approximation: cosineApproximation,

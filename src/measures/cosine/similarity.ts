@@ -50,6 +50,19 @@ class Cosine implements Similarity {
     return rounded(sum);
   }
 
+  massOf(item: number): number {
+    return this.weights[item] * this.weights[item];
+  }
+
+  /** Cauchy and Schwarz, on all that is left of the two (Anastasiu and Karypis, 2014). */
+  mayMatch(_x: number, _y: number, massX: number, massY: number, threshold: number): boolean {
+    return massX * massY >= threshold * threshold - SLACK;
+  }
+
+  leastSuffixMass(_x: number, threshold: number): { prefix: number; head: number } {
+    return { prefix: threshold * threshold - SLACK, head: threshold - SLACK };
+  }
+
   #spreadOut(x: number): void {
     const { offsets, items } = this.sets;
     const previous = this.#spreadSet;

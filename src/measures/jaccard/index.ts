@@ -15,5 +15,5 @@ export const jaccard: Measure<'jaccard'> = {
   strategy: (threshold) => (threshold >= 0.5 ? 'short prefixes' : 'prefixes'),
   filter: singletonFilter,
   // A match shares t of each set, and 2t / (1 + t) of their mean size, which is no less than the geometric mean.
-  prefixIndex: (kernel, sets) => kernel.prefixIndex(sets, (t) => ({ each: t, cosine: (2 * t) / (1 + t) })),
+  matchBounds: (t) => ({ each: t, cosine: (2 * t) / (1 + t) }),
 };
