@@ -1,6 +1,7 @@
 // The measures. A new one is a folder beside these, and a line in this list.
 
 import type { FeatureSets } from '../structures/feature-sets.js';
+import { listed } from '../wording.js';
 import { containment } from './containment/index.js';
 import { cosine } from './cosine/index.js';
 import { coverage } from './coverage/index.js';
@@ -29,6 +30,12 @@ export const FOR_NEIGHBOURS: Measure<MeasureName> = cosine;
 
 export function measureOf({ measure }: { measure: string }): Measure<MeasureName> {
   return MEASURES.find(({ name }) => name === measure)!;
+}
+
+/** The measures that have a trait, for a sentence. */
+export function measuresWith(trait: (measure: Measure) => unknown, conjunction = 'and'): string {
+  const titles = MEASURES.filter(trait).map(({ title }) => title);
+  return listed(titles, conjunction);
 }
 
 export function scorerOf(sets: FeatureSets, criteria: Criteria, languageOf?: Scorer['languageOf']): Scorer {

@@ -1,7 +1,7 @@
 // Every option, declared once. The library's types and their comments, the command line and the docs are made from this.
 
 import { FORMAT_NAMES, RESULT_FORMAT_NAMES } from '../formats/index.js';
-import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES, MEASURES } from '../measures/index.js';
+import { FOR_MATCHES, FOR_NEIGHBOURS, MEASURE_NAMES, MEASURES, measuresWith } from '../measures/index.js';
 import { DEFAULT_MODEL } from '../models/index.js';
 import { DATE_ORDERS } from '../preference/dates.js';
 import { IGNORABLE } from '../text/token-rules.js';
@@ -42,6 +42,10 @@ function under<const Group extends Record<string, Option>>(heading: string, grou
 }
 
 export const MAX_HASHES = 4096;
+
+const OTHER_SHINGLES = [...new Set(MEASURES.map(({ shingle }) => shingle))]
+  .filter((size) => size !== FOR_MATCHES.shingle)
+  .map((size) => `${size} for ${measuresWith(({ shingle }) => shingle === size)}`);
 
 export const INPUT = under('Input', {
   text: {
@@ -101,7 +105,7 @@ export const TEXT = under('Text', {
   stem: { kind: text('LANG'), help: 'reduce words to their stems, for a language such as en' },
   shingle: {
     kind: integer(1, 1000),
-    help: 'how many tokens in a row make a feature; 3 by default, and 1 for cosine and meaning',
+    help: `how many tokens in a row make a feature; ${FOR_MATCHES.shingle} by default, ${OTHER_SHINGLES.join(', ')}`,
   },
   skipGrams: { kind: integer(0, 100), help: 'let a shingle pass over up to N tokens in all' },
   hashFeatures: { kind: integer(1), help: 'hash the features into N slots, as Spark’s HashingTF does' },
@@ -141,7 +145,7 @@ export const MATCHING = under('Matching', {
   sameCodeLanguage: { kind: toggle, help: 'match only records whose code is in the same programming language' },
   method: {
     kind: choice('lsh', 'approximate', 'exact', 'brute'),
-    help: 'lsh, the default for Jaccard with a threshold, is fastest and misses few; approximate does the same for cosine and meaning; exact misses none; brute scores every pair',
+    help: `lsh, the default for ${measuresWith(({ hasBands }) => hasBands)} with a threshold, is fastest and misses few; approximate does the same for ${measuresWith(({ approximation }) => approximation)}; exact misses none; brute scores every pair`,
   },
   ...BANDING,
 });
@@ -341,7 +345,7 @@ export const SPARK = under('Spark', {
   },
   partitions: {
     kind: integer(1, 1 << 16),
-    help: 'into how many tasks Spark cuts each stage; by default one for each core or 128 MB',
+    help: 'into how many tasks Spark cuts each stage; by default one for each 128 MB, in whole rounds of the cores',
   },
 });
 

@@ -1,6 +1,7 @@
 // All that Spark cannot run. It is refused before Spark starts.
 
-import { measureOf } from '../../measures/index.js';
+import { measureOf, measuresWith } from '../../measures/index.js';
+import type { Measure } from '../../measures/measure.js';
 import type { Plan } from '../../run/plan.js';
 import type { SearchPlan } from '../../run/search-plan.js';
 
@@ -21,10 +22,13 @@ function obstacle(command: string, { method, criteria, note }: SearchPlan): stri
   return criteria.sameCodeLanguage ? `--same-code-language with ${title}` : undefined;
 }
 
+const by = (trait: keyof Measure): string =>
+  `by ${measuresWith((measure) => measure[trait] && !measure.embedding, 'or')}`;
+
 export function sparkRefuses(command: string, { search }: Pick<Plan, 'search'>): string | undefined {
   const what = obstacle(command, search);
   return (
     what &&
-    `${what} does not run on Spark.\nUse the local engine. Spark runs pairs, groups, dedup and buckets by Jaccard with --method lsh, pairs by cosine, pairs and dedup by coverage, and similar for one query.`
+    `${what} does not run on Spark.\nUse the local engine. Spark runs pairs, groups, dedup and buckets ${by('hasBands')} with --method lsh, pairs ${by('vectors')}, pairs and dedup ${by('lookup')}, and similar for one query.`
   );
 }
