@@ -22,7 +22,7 @@ import { scripts } from './scripts.js';
 import { semantic } from './semantic.js';
 import { service } from './service.js';
 import { parquetPeers, shards } from './shards.js';
-import { spark } from './spark.js';
+import { mllib, spark } from './spark.js';
 import { start } from './start.js';
 import { titles } from './titles.js';
 import { top } from './top.js';
@@ -54,6 +54,7 @@ export const SUITES = {
   repeats,
   index: savedIndex,
   spark,
+  mllib,
   duplicates,
   ranking,
   transformer,
