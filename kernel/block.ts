@@ -25,10 +25,17 @@ let idLength: usize = 0;
 let idField = -1;
 let statusOnly = false;
 let keepsOccurrences = false;
+let keepsChecks = false;
 
 /** A block that keeps the occurrences of its features is a batch of the singleton filter. */
-export function configureBlocks(withOccurrences: bool): void {
+export function configureBlocks(withOccurrences: bool, withChecks: bool): void {
   keepsOccurrences = withOccurrences;
+  keepsChecks = withChecks;
+}
+
+/** The columns of band keys, and of their checks if those are kept. */
+function sketchColumns(): i32 {
+  return keepsChecks ? 2 * keyCount() : keyCount();
 }
 
 export function blockHasOccurrences(): bool {
@@ -39,7 +46,7 @@ export function blockHasOccurrences(): bool {
 export function openBlock(field: i32, forStatus: bool): void {
   statusOnly = forStatus;
   places.reserve(IDS);
-  hashes.reserve((Column.FirstBand + keyCount()) * COLUMN_SIZE);
+  hashes.reserve((Column.FirstBand + sketchColumns()) * COLUMN_SIZE);
   idField = field;
   count = 0;
   idLength = 0;
@@ -50,7 +57,7 @@ export function openBlock(field: i32, forStatus: bool): void {
 /** Closes the gaps between the columns, up to an even length for hashes, and returns the size of the places with their ids. */
 export function closeBlock(): usize {
   const size: usize = count << 2;
-  for (let i = 1; i < Column.FirstBand + keyCount(); i++)
+  for (let i = 1; i < Column.FirstBand + sketchColumns(); i++)
     memory.copy(hashes.start + i * ((size + 7) & ~7), hashes.start + i * COLUMN_SIZE, size);
   for (let i = 1; i < Place.Ids; i++) memory.copy(places.start + i * size, places.start + i * COLUMN_SIZE, size);
   memory.copy(places.start + Place.Ids * size, places.start + IDS, idLength);
@@ -100,8 +107,8 @@ function putSketch(): void {
   put(hashes, Column.FingerprintLow, <u32>sum);
   put(hashes, Column.FingerprintHigh, <u32>(sum >> 32));
   if (keyCount() == 0) return;
-  sketch(false);
-  const last = bandKeys.start + (keyCount() << 2);
+  sketch(keepsChecks);
+  const last = bandKeys.start + (sketchColumns() << 2);
   let out = hashes.start + Column.FirstBand * COLUMN_SIZE + (count << 2);
   for (let at = bandKeys.start; at < last; at += 4, out += COLUMN_SIZE) store<u32>(out, load<u32>(at));
 }

@@ -11,6 +11,8 @@ export const { version } = manifest;
 
 /** Every run needs the first, and Node 20 cannot `require` the second. */
 const BUNDLED = /^(commander|string-width)$/;
+/** Few of Spark's tasks need these, and parsing them would double the start of each. */
+const HEAVY = ['flourite', 'iconv-lite', 'jschardet', 'snowball-stemmers'];
 const PROGRAMS = ['cli', 'worker', 'server-worker'];
 
 const OWN_URL = `'use strict';const OWN_URL = require('node:url').pathToFileURL(__filename).href;`;
@@ -35,10 +37,12 @@ async function bundle(entryPoints, outdir, { define, ...options }) {
   return metafile;
 }
 
+const importsOf = (outputs) =>
+  new Set(Object.values(outputs).flatMap(({ imports }) => imports.map(({ path }) => path)));
+
 /** Bundles what the programs import of the libraries that are set apart. Each is run when it is first asked for. */
 async function bundleLibraries({ outputs }) {
-  const imported = new Set(Object.values(outputs).flatMap(({ imports }) => imports.map(({ path }) => path)));
-  const loaders = [...imported]
+  const loaders = [...importsOf(outputs)]
     .filter((name) => SET_APART.test(name))
     .map((name) => `'${name}': () => require('${name}')`);
   await bundle(undefined, undefined, {
@@ -68,6 +72,30 @@ function saveBytecode() {
   execFileSync(process.execPath, ['-'], { input: job, stdio: 'pipe' });
 }
 
+/** Executors have only Node, so the kernel and all libraries go along: the large ones in a bundle of their own. */
+async function bundleSparkWorker(dependencies) {
+  const external = [...HEAVY, 'unicode2latex', ...dependencies.filter((name) => SET_APART.test(name))];
+  const isExternal = (name) => external.some((each) => `${name}/`.startsWith(`${each}/`));
+  const { outputs } = await bundle({ worker: 'src/engines/spark/worker.ts' }, 'dist/spark', {
+    external,
+    loader: { '.wasm': 'binary' },
+    define: { ON_EXECUTOR: 'true' },
+    banner: {
+      js: `${OWN_URL}require = ((load) => (name) => (load('node:module').isBuiltin(name) ? load(name) : load('./libraries.cjs')[name]()))(require);`,
+    },
+  });
+  const loaders = [...importsOf(outputs)].filter(isExternal).map((name) => {
+    if (SET_APART.test(name)) return `'${name}': () => require('./dist/libraries.cjs')['${name}']()`;
+    return `'${name}': () => require('${name === 'unicode2latex' ? './dist/latex.cjs' : name}')`;
+  });
+  await bundle(undefined, undefined, {
+    stdin: { contents: `module.exports = { ${loaders} };`, resolveDir: '.' },
+    outfile: 'dist/spark/libraries.cjs',
+    // The licences that the two bundles end with.
+    legalComments: 'eof',
+  });
+}
+
 export async function buildPrograms() {
   const external = Object.keys(manifest.dependencies).filter((name) => !BUNDLED.test(name));
   const sevenZip = { 'seven-zip': 'src/files/archives/seven-zip-worker.ts' };
@@ -89,10 +117,8 @@ export async function buildPrograms() {
     writeFileSync(`dist/${name}.cjs`, `#!/usr/bin/env node\nrequire('./start.cjs')('${name}');\n`, { mode: 0o755 });
   saveBytecode();
 
-  // Executors have only Node, so the kernel and all libraries are inside.
-  await bundle({ worker: 'src/engines/spark/worker.ts', ...sevenZip }, 'dist/spark', {
-    loader: { '.wasm': 'binary' },
-    define: { ON_EXECUTOR: 'true' },
-  });
-  for (const name of ['driver.py', 'HadoopFiles.java']) copyFileSync(`src/engines/spark/${name}`, `dist/spark/${name}`);
+  await bundleSparkWorker(external);
+  await bundle(sevenZip, 'dist/spark', { define: { ON_EXECUTOR: 'true' } });
+  for (const name of ['driver.py', 'Frames.java', 'HadoopFiles.java', 'NodeWorker.java'])
+    copyFileSync(`src/engines/spark/${name}`, `dist/spark/${name}`);
 }

@@ -76,7 +76,7 @@ export const enum Column {
   IdHash,
   FingerprintLow,
   FingerprintHigh,
-  /** One column of band keys follows for each band. */
+  /** One column of band keys follows for each band, and with `keepsChecks` then one of their checks. */
   FirstBand,
 }
 

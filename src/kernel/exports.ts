@@ -71,7 +71,7 @@ export interface KernelExports {
   makeBandKeys(): Address;
   makeSignature(part: number): Address;
 
-  configureBlocks(keepsOccurrences: boolean): void;
+  configureBlocks(keepsOccurrences: boolean, keepsChecks: boolean): void;
   blockHasOccurrences(): boolean;
   openBlock(idField: number, statusOnly: boolean): void;
   fillBlock(base: number, stop: number): Found;

@@ -30,6 +30,8 @@ export interface FeatureSettings {
   verbatimCopies?: boolean | undefined;
   /** Whether the first pass keeps the features for the singleton filter, which spares making them again. */
   keepsOccurrences?: boolean | undefined;
+  /** Whether the first pass keeps both halves of each band's key. */
+  keepsChecks?: boolean | undefined;
 }
 
 const FIRST_PARTS = { keep: Part.Both, drop: Part.Prose, only: Part.Code, separate: Part.Prose };
@@ -53,7 +55,7 @@ export class Features {
     this.parts = partCountOf(analysis);
     this.bands = (banding?.bands ?? 0) * this.parts;
     call.configureCopies(settings.verbatimCopies ?? false);
-    call.configureBlocks(settings.keepsOccurrences ?? false);
+    call.configureBlocks(settings.keepsOccurrences ?? false, settings.keepsChecks ?? false);
     call.configureMarkup(analysis.markdown);
     const { ignore = [], symbols = false } = analysis;
     call.configureLinks(ignore.includes('links'), ignore.includes('mentions'));

@@ -31,9 +31,10 @@ export class Kernel {
   readonly #instance: KernelInstance;
 
   constructor(module: KernelModule, rules: TextRules, settings: FeatureSettings) {
+    const { analysis, keepsChecks } = settings;
     this.#instance = new KernelInstance(module, rules);
     this.features = new Features(this.#instance, settings);
-    this.scanner = new Scanner(this.#instance, this.features.bands, settings.analysis.legacyText ?? false);
+    this.scanner = new Scanner(this.#instance, this.features.bands, analysis.legacyText ?? false, keepsChecks);
     this.sets = new SetBuilder(this.#instance, this.features);
     this.lookup = new Lookup(this.#instance);
   }

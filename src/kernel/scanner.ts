@@ -62,6 +62,7 @@ export class Scanner {
     private readonly instance: KernelInstance,
     private readonly bands: number,
     private readonly legacyText: boolean,
+    private readonly keepsChecks = false,
   ) {
     this.#call = instance.call;
   }
@@ -186,9 +187,10 @@ export class Scanner {
   closeBlock(): Record<'places' | 'hashes' | 'statuses', Uint8Array> {
     const [instance, call] = [this.instance, this.#call];
     const [count, placesSize] = [call.blockCount(), call.closeBlock()];
+    const columns = Column.FirstBand + (this.keepsChecks ? 2 : 1) * this.bands;
     return {
       places: instance.bytes(call.blockPlaces(), placesSize),
-      hashes: instance.bytes(call.blockHashes(), (Column.FirstBand + this.bands) * hashColumnSize(count)),
+      hashes: instance.bytes(call.blockHashes(), columns * hashColumnSize(count)),
       statuses: instance.bytes(call.blockStatuses(), count),
     };
   }

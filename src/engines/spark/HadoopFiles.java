@@ -1,5 +1,4 @@
-// Lets a task read ranges of Hadoop's files and write part files, which Python on an executor cannot.
-// driver.py compiles this with Janino, which every Spark has. Janino knows neither lambdas nor generics.
+// Lets a task read ranges of Hadoop's files and write part files. It is compiled as NodeWorker.java is.
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -19,9 +18,8 @@ import org.apache.spark.util.SerializableConfiguration;
 
 public class HadoopFiles implements FlatMapFunction2, VoidFunction {
   static final int BLOCK_SIZE = 1 << 22;
-  /** Python's pickle of `[(0, (FILE, bytes))]`, around the bytes and their length. */
-  static final byte[] PICKLE_START = {']', '(', 'K', 0, 'K', 2, 'B'};
-  static final byte[] PICKLE_END = {(byte) 0x86, (byte) 0x86, 'e', '.'};
+  static final int HEADER = 12;
+  static final int FILE = 2;
 
   final SerializableConfiguration settings;
   final String folder;
@@ -31,7 +29,7 @@ public class HadoopFiles implements FlatMapFunction2, VoidFunction {
     this.folder = folder;
   }
 
-  /** A partition's shuffled blocks, and then the blocks of its ranges, which are one JSON list of `UriRange`. */
+  /** A partition's frames, and then those of its ranges, which are one JSON list of `UriRange`. */
   public Iterator call(Object shuffled, Object ranges) throws IOException {
     JsonNode list = new ObjectMapper().readTree((String) ((Iterator) ranges).next());
     return new Blocks((Iterator) shuffled, list.elements(), settings);
@@ -64,7 +62,7 @@ public class HadoopFiles implements FlatMapFunction2, VoidFunction {
       }
     }
 
-    /** A block starts with its file's index and its offset there, as worker.ts reads them. */
+    /** A frame's payload starts with its file's index and its offset there, as worker.ts reads them. */
     byte[] read() throws IOException {
       if (at == end) {
         range = (JsonNode) ranges.next();
@@ -77,30 +75,30 @@ public class HadoopFiles implements FlatMapFunction2, VoidFunction {
         end = range.get("end").asLong();
       }
       int length = (int) Math.min(end - at, (long) BLOCK_SIZE);
-      ByteBuffer block = ByteBuffer.allocate(PICKLE_START.length + 16 + length + PICKLE_END.length);
-      block.order(ByteOrder.LITTLE_ENDIAN).put(PICKLE_START).putInt(12 + length);
+      ByteBuffer block = ByteBuffer.allocate(HEADER + 12 + length).order(ByteOrder.LITTLE_ENDIAN);
+      block.putInt(FILE).putInt(0).putInt(12 + length);
       block.putInt(range.get("file").asInt()).putDouble((double) (range.get("base").asLong() + at));
       input.readFully(block.array(), block.position(), length);
-      System.arraycopy(PICKLE_END, 0, block.array(), block.position() + length, PICKLE_END.length);
       if ((at += length) == end) input.close();
       return block.array();
     }
   }
 
-  /** Writes a partition's part files. A block is two bytes of length, its part's path, and bytes; none ends the part. */
+  /** Writes a partition's part files. A payload is two bytes of length, its part's path, and bytes; none ends the part. */
   public void call(Object partition) throws IOException {
     FileSystem system = new Path(folder).getFileSystem(settings.value());
     Path hidden = new Path(folder, "." + UUID.randomUUID() + ".tmp");
     OutputStream output = null;
     for (Iterator blocks = (Iterator) partition; blocks.hasNext(); ) {
       byte[] block = (byte[]) blocks.next();
-      int start = 2 + (ByteBuffer.wrap(block).getShort() & 0xffff);
+      int nameLength = ByteBuffer.wrap(block).getShort(HEADER) & 0xffff;
+      int start = HEADER + 2 + nameLength;
       if (output == null) output = system.create(hidden);
       output.write(block, start, block.length - start);
       if (block.length > start) continue;
       output.close();
       output = null;
-      Path part = new Path(folder + "/" + new String(block, 2, start - 2, "UTF-8"));
+      Path part = new Path(folder + "/" + new String(block, HEADER + 2, nameLength, "UTF-8"));
       system.mkdirs(part.getParent());
       // Another attempt of this task may have been first.
       if (!system.exists(part) && !system.rename(hidden, part) && !system.exists(part))

@@ -23,7 +23,7 @@ import { notEmpty } from './parts.js';
 import type { Keeps, Named, Spec } from './spec.js';
 import type { GroupCounts } from './stages/groups.js';
 
-/** About this much input goes to one partition, unless there are more cores than that makes partitions. */
+/** At most about this much input goes to one partition. */
 const PARTITION_SIZE = 1 << 27;
 
 /** Spark is up, and the columns are chosen. `pool` has this process's kernel. */
@@ -71,17 +71,21 @@ export async function startApplication(
   if (monitor.unreadFiles > 0) run.summary.unreadFiles = monitor.unreadFiles;
   assertNoFolderByUri(named);
   assertData(named, reading.settings.inputFormat);
-  const partitions = async (): Promise<number> =>
-    resources.partitions ??
-    Math.max(await driver.cores(), Math.ceil(sumOf(named, ({ size }) => size) / PARTITION_SIZE));
+  const partitions = async (): Promise<number> => {
+    if (resources.partitions !== undefined) return resources.partitions;
+    // In whole waves, so that no core waits for the last task of each stage.
+    const cores = await driver.cores();
+    return cores * Math.max(Math.ceil(sumOf(named, ({ size }) => size) / PARTITION_SIZE / cores), 1);
+  };
   // An executor has a working folder of its own.
   const tempDir = resources.tempDir && resolve(resources.tempDir);
-  const setup = { ...pool.context.setup, module: undefined };
+  const setup = { ...pool.context.setup, module: undefined, keepsChecks: true };
   const { criteria, method } = plan.search;
   const spec: Spec = {
     setup,
     settings: { ...reading.settings, memory: resources.memory, tempDir },
     taskMemory: taskMemory(driver.conf),
+    localDir: driver.conf['spark.local.dir'],
     unicode: process.versions.unicode,
     search: { criteria, method },
     requested: reading.columns,

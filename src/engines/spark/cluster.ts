@@ -24,6 +24,13 @@ export function feedsOf(done: Done, ...streams: Stream[]): Feed[] {
   return streams.map((stream) => [done, stream]);
 }
 
+/** Spark then goes through each output once, for all its streams. */
+function byOutput(feeds: readonly Feed[]): [output: number, streams: Stream[]][] {
+  const outputs = new Map<number, Stream[]>();
+  for (const [{ output }, stream] of feeds) outputs.set(output, [...(outputs.get(output) ?? []), stream]);
+  return [...outputs];
+}
+
 /** Bytes of a file, by its index among the named ones, that a partition needs. */
 export type Route = [partition: number, file: number, start: number, end: number];
 
@@ -34,7 +41,10 @@ export interface StageOptions {
   feeds?: Feed[];
   /** By default each partition gets the files of its units, if the stage `reads` them. */
   routes?: Route[];
-  reads?: boolean;
+  /** Whether it reads its partition's records, or only their `ids`, which the stored scan has. */
+  reads?: boolean | 'ids';
+  /** Whether it emits its scan, for all later stages that read. */
+  storesScan?: boolean;
   partitions?: number;
   /** Whether its output is needed beyond the next stage. If not, that stage releases it. */
   keep?: boolean;
@@ -45,6 +55,7 @@ export class Cluster {
   shuffledBytes = 0;
   #stages = 0;
   #spent: number[] = [];
+  #hasScan = false;
 
   constructor(
     readonly driver: Driver,
@@ -55,7 +66,7 @@ export class Cluster {
   async run<Name extends StageName>(
     name: Name,
     params: StageParams<Name>,
-    { feeds = [], routes, reads, partitions = this.spec.partitions, keep }: StageOptions = {},
+    { feeds = [], routes, reads, storesScan, partitions = this.spec.partitions, keep }: StageOptions = {},
   ): Promise<Done<StageResult<Name>>> {
     const { driver, spec, monitor } = this;
     const output = ++this.#stages;
@@ -63,12 +74,14 @@ export class Cluster {
     const request = {
       name,
       output,
-      inputs: feeds.map(([done, stream]) => [done.output, stream]),
-      ranges: this.#uriRanges(routes ?? (reads ? this.#unitRoutes() : []), partitions),
+      inputs: byOutput(feeds),
+      scan: storesScan ? 'store' : reads && this.#hasScan ? 'restore' : undefined,
+      ranges: this.#uriRanges(routes ?? (reads === true ? this.#unitRoutes() : []), partitions),
       partitions,
       node: executorNode(driver.conf),
       release: this.#spent,
     };
+    if (storesScan) this.#hasScan = true;
     this.#spent = keep ? [] : [output];
     const reports: Report<StageResult<Name>>[] = [];
     for await (const part of driver.call('stage', request, serialize({ spec, params })))

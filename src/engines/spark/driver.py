@@ -1,67 +1,45 @@
-"""twinsift's Spark driver. It moves blocks of bytes between stages, and knows nothing of what they hold.
+"""twinsift's Spark driver. It has frames moved between stages, and knows nothing of what they hold.
 
     spark-submit driver.py SOCKET DEFAULTS
 
 twinsift sends one request at a time over the socket. A message is two lengths, a JSON object and a payload.
-A stage pipes each partition through `node worker.cjs STAGE PARTITION`, as frames of (stream, partition, payload).
+Executors run no Python: a task is one of the Java classes beside this file, which are compiled here.
 """
 
 import json
 import os
 import queue
 import re
-import resource
 import socket
 import struct
-import subprocess
 import sys
-import tempfile
 import threading
 import zipfile
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
 
-from pyspark import RDD, SparkConf, SparkContext, SparkFiles, StorageLevel
+from pyspark import RDD, SparkConf, SparkContext
+from pyspark.serializers import NoOpSerializer
 
-MESSAGE, FRAME = "<II", "<III"
-SPEC, REPORT = 0, 1
-NO_GUARD_PAGES = "--disable-wasm-trap-handler"
-
-
-def environment(node):
-    """WebAssembly's guard pages take 10 GB of address space, which a limit denies and YARN counts as memory."""
-    is_limited = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY or "CONTAINER_ID" in os.environ
-    if is_limited and subprocess.run([node, NO_GUARD_PAGES, "--version"], capture_output=True).returncode == 0:
-        return {**os.environ, "NODE_OPTIONS": f"{os.environ.get('NODE_OPTIONS', '')} {NO_GUARD_PAGES}"}
-    return None
+MESSAGE = "<II"
+FRAME_HEADER = 12
+REPORT, SCAN = 1, 3
 
 
-def pipe(node, stage, spec, partition, blocks):
-    with tempfile.TemporaryFile() as errors:
-        command = [node, SparkFiles.get("worker.cjs"), stage, str(partition)]
-        try:
-            worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors, env=environment(node))
-        except OSError as error:
-            raise RuntimeError(f"twinsift-no-node: {node} on {socket.gethostname()}") from error
-        try:
-            try:
-                # A worker reads all its input before it writes, so this cannot deadlock.
-                with worker.stdin:
-                    worker.stdin.write(struct.pack(FRAME, SPEC, partition, len(spec.value)) + spec.value)
-                    for _, (stream, payload) in blocks:
-                        worker.stdin.write(struct.pack(FRAME, stream, partition, len(payload)) + payload)
-            except BrokenPipeError:
-                pass
-            # A worker that ends well says so with its report, last of all.
-            stream = None
-            while len(header := worker.stdout.read(struct.calcsize(FRAME))) == struct.calcsize(FRAME):
-                stream, target, length = struct.unpack(FRAME, header)
-                yield target, (stream, worker.stdout.read(length))
-            if worker.wait() != 0 or stream != REPORT:
-                errors.seek(0)
-                said = errors.read(8000).decode(errors="replace").replace("\n", " ")
-                raise RuntimeError(f"twinsift-worker: exit status {worker.returncode} in stage {stage}. {said}")
-        finally:
-            worker.kill()
+def temporary(name):
+    """twinsift removes the socket's folder."""
+    return os.path.join(os.path.dirname(sys.argv[1]), name)
+
+
+def compile_java(jvm, name):
+    """Returns the constructor of the class in NAME.java, and a jar for the executors."""
+    compiler = jvm.org.codehaus.janino.SimpleCompiler()
+    with open(os.path.join(os.path.dirname(__file__), f"{name}.java")) as source:
+        compiler.cook(source.read())
+    with zipfile.ZipFile(temporary(f"twinsift-{name}.jar"), "w") as jar:
+        for inner, code in compiler.getBytecodes().items():
+            jar.writestr(f"{inner}.class", bytes(code))
+    return compiler.getClassLoader().loadClass(name).getConstructors()[0], jar.filename
 
 
 def is_hidden(status):
@@ -82,8 +60,13 @@ class Driver:
             conf.setAppName("twinsift")
         for key, value in defaults.items():
             conf.setIfMissing(key, value)
-        self.context = SparkContext(conf=conf)
-        self.jvm, self.outputs = self.context._jvm, {}
+        self.jvm = SparkContext._jvm
+        # What every job needs is compiled while Spark starts.
+        with ThreadPoolExecutor(1) as thread:
+            self.compiled = {name: thread.submit(compile_java, self.jvm, name) for name in ("Frames", "NodeWorker")}
+            self.context = SparkContext(conf=conf)
+        self.on_disk = self.jvm.org.apache.spark.api.java.StorageLevels.DISK_ONLY
+        self.constructors, self.outputs, self.scan = {}, {}, None
 
     def start(self, _, ship):
         for path in ship:
@@ -93,23 +76,19 @@ class Driver:
     def cores(self, _):
         yield json.dumps(self.context.defaultParallelism).encode()
 
-    @cached_property
-    def hadoop_class(self):
-        """Compiles HadoopFiles.java, and sends it to the executors."""
-        compiler = self.jvm.org.codehaus.janino.SimpleCompiler()
-        with open(os.path.join(os.path.dirname(__file__), "HadoopFiles.java")) as source:
-            compiler.cook(source.read())
-        with zipfile.ZipFile(os.path.join(os.path.dirname(sys.argv[1]), "twinsift.jar"), "w") as jar:
-            for name, code in compiler.getBytecodes().items():
-                jar.writestr(f"{name}.class", bytes(code))
-        self.context._jsc.addJar(self.jvm.java.io.File(jar.filename).toURI().toString())
-        return compiler.getClassLoader().loadClass("HadoopFiles")
+    def new(self, name, *arguments):
+        """An instance of one of our Java classes."""
+        if name not in self.constructors:
+            self.constructors[name], jar = self.compiled[name].result() if name in self.compiled else compile_java(self.jvm, name)
+            self.context._jsc.addJar(self.jvm.java.io.File(jar).toURI().toString())
+        array = self.context._gateway.new_array(self.jvm.Object, len(arguments))
+        for i, argument in enumerate(arguments):
+            array[i] = argument
+        return self.constructors[name].newInstance(array)
 
     def hadoop_files(self, folder=None):
-        arguments = self.context._gateway.new_array(self.jvm.Object, 2)
-        arguments[0] = self.jvm.org.apache.spark.util.SerializableConfiguration(self.context._jsc.hadoopConfiguration())
-        arguments[1] = folder
-        return self.hadoop_class.getConstructors()[0].newInstance(arguments)
+        settings = self.jvm.org.apache.spark.util.SerializableConfiguration(self.context._jsc.hadoopConfiguration())
+        return self.new("HadoopFiles", settings, folder)
 
     def locate(self, uri):
         path = self.jvm.org.apache.hadoop.fs.Path(uri)
@@ -140,32 +119,49 @@ class Driver:
         system.create(path).close()
         yield b""
 
-    def stream(self, output, stream):
-        return self.outputs[output].filter(lambda block: block[1][0] == stream)
+    def pick(self, frames, *streams):
+        """The frames of these streams, each under the partition that it is for."""
+        return frames.flatMapToPair(self.new("Frames", sum(1 << stream for stream in streams)))
 
-    def stage(self, spec, name, output, inputs, ranges, partitions, node, release):
-        sources = [self.stream(*source) for source in inputs]
-        blocks = self.context.union(sources).partitionBy(partitions, int) if sources else self.context.parallelize([], partitions)
+    def in_python(self, frames, stream):
+        return RDD(self.pick(frames, stream).values(), self.context, NoOpSerializer())
+
+    def input_of(self, inputs, ranges, partitions, scan):
+        """A stage's frames: those that earlier stages sent, the stored scan, and the bytes of URIs."""
+        sent = [self.pick(self.outputs[output], *streams) for output, streams in inputs]
+        if sent:
+            partitioner = self.jvm.org.apache.spark.HashPartitioner(partitions)
+            frames = reduce(lambda one, other: one.union(other), sent).partitionBy(partitioner).values()
+        else:
+            frames = self.context._jsc.parallelize([], partitions)
+        if scan == "restore":
+            frames = frames.zipPartitions(self.pick(self.scan, SCAN).values(), self.new("Frames", 0))
         if any(ranges):
             ranges = self.context._jsc.parallelize([json.dumps(own) for own in ranges], partitions)
-            blocks = RDD(blocks._jrdd.zipPartitions(ranges, self.hadoop_files()), self.context, blocks._jrdd_deserializer)
-        spec = self.context.broadcast(spec)
+            frames = frames.zipPartitions(ranges, self.hadoop_files())
+        return frames
+
+    def stage(self, spec, name, output, inputs, ranges, partitions, node, release, scan=None):
+        with open(temporary("spec"), "wb") as file:
+            file.write(spec)
+        worker = self.new("NodeWorker", self.context._jsc, node, name, file.name)
+        frames = self.input_of(inputs, ranges, partitions, scan).mapPartitionsWithIndex(worker, False)
+        self.outputs[output] = frames = frames.persist(self.on_disk)
+        if scan == "store":
+            # It outlasts the rest of this output, and stays in its partition.
+            self.scan = frames = self.pick(frames, REPORT, SCAN).values().persist(self.on_disk)
         self.context.setJobDescription(name)
-        piped = blocks.mapPartitionsWithIndex(lambda partition, own: pipe(node, name, spec, partition, own))
-        self.outputs[output] = piped.persist(StorageLevel.DISK_ONLY)
-        yield from self.stream(output, REPORT).map(lambda block: block[1][1]).collect()
+        yield from (frame[FRAME_HEADER:] for frame in self.in_python(frames, REPORT).collect())
         # Shuffle files and broadcasts stay, as Spark recomputes a lost partition from them.
         for done in release:
-            self.outputs.pop(done).unpersist()
+            self.outputs.pop(done).unpersist(False)
 
     def fetch(self, _, output, stream):
         """One partition at a time, in order."""
-        yield from self.stream(output, stream).map(lambda block: block[1][1]).toLocalIterator()
+        yield from (frame[FRAME_HEADER:] for frame in self.in_python(self.outputs[output], stream).toLocalIterator())
 
     def save(self, _, output, stream, uri):
-        blocks = self.stream(output, stream).map(lambda block: block[1][1])
-        blocks._bypass_serializer = True
-        blocks._jrdd.foreachPartition(self.hadoop_files(uri))
+        self.pick(self.outputs[output], stream).values().foreachPartition(self.hadoop_files(uri))
         yield b""
 
 

@@ -27,9 +27,9 @@ const socketFolder = (): string => (Buffer.byteLength(tmpdir()) > 80 ? '/tmp' : 
 
 /** The most telling line of Spark's error output, with a way out where there is one. */
 function causeIn(complaint: string): string {
-  const missing = /RuntimeError: twinsift-no-node: (.*)/.exec(complaint)?.[1];
+  const [, host, missing] = /(?:\((\S+) executor \w+\): .*)?twinsift-no-node: (.*)/.exec(complaint) ?? [];
   if (missing)
-    return `an executor cannot run ${missing}.\nInstall Node 20 or later on every executor, or name it with --spark-conf spark.twinsift.node=PATH.`;
+    return `an executor cannot run ${missing}${host ? ` on ${host}` : ''}.\nInstall Node 20 or later on every executor, or name it with --spark-conf spark.twinsift.node=PATH.`;
   if (/Cannot run program "python|python3?: (command )?not found/.test(complaint))
     return 'Spark cannot run Python.\nInstall Python 3, or set PYSPARK_PYTHON.';
   if (complaint.includes('UnsupportedClassVersionError'))
@@ -40,7 +40,7 @@ function causeIn(complaint: string): string {
   if (worded) return JSON.parse(worded) as string;
   const unread = /UncheckedIOException: (?:[\w.]+: )?(.*)/.exec(complaint)?.[1];
   if (unread) return `an executor cannot read the input: ${unread.slice(0, 400)}`;
-  const worker = /RuntimeError: twinsift-worker: (.*)/.exec(complaint)?.[1];
+  const worker = /twinsift-worker: (.*)/.exec(complaint)?.[1];
   if (worker) return `a Node worker failed with ${worker.slice(0, 400).trim()}`;
   const ofPython = /^\w+Error: .*/m.exec(complaint)?.[0];
   return `Spark failed: ${(ofPython ?? /^.*(?:Exception|Error|ERROR)\b.*[a-z].*$/m.exec(complaint)?.[0] ?? complaint.trim().split('\n').at(-1) ?? '').slice(0, 400)}`;
@@ -85,7 +85,7 @@ export class Driver {
   async start(): Promise<void> {
     const submit = findSparkSubmit();
     const ship = [
-      ...['worker.cjs', 'seven-zip.cjs'].map((name) => [builtPath(`spark/${name}`), name]),
+      ...['worker.cjs', 'libraries.cjs', 'seven-zip.cjs'].map((name) => [builtPath(`spark/${name}`), name]),
       [builtPath('codecs.wasm'), 'codecs.wasm'],
       ...(['7zz.cjs', '7zz.wasm'] as const).map((name) => [sevenZipPath(name), name]),
     ].map(([source, name]) => {

@@ -67,12 +67,17 @@ export function notData(name: string): UsageError {
   );
 }
 
+/** A file as it was surveyed, without its bytes. */
+export function unopened({ spec }: PartitionTask, index: number): InputFile {
+  return { ...spec.files[index].head, encodingChecked: false, entries: [] };
+}
+
 /** A splittable file is taken as it was surveyed. Any other is opened anew. */
 export async function openFile(task: PartitionTask, index: number, selection: Selection): Promise<InputFile> {
   const { named, member, head, splittable } = task.spec.files[index];
   if (splittable) {
     const bytes = bytesOf(task, named);
-    return { ...head, bytes, stored: { ...head.stored, bytes }, encodingChecked: false, entries: [] };
+    return { ...unopened(task, index), bytes, stored: { ...head.stored, bytes } };
   }
   const file = (await openNamed(task, named))[member];
   await convertAll([file], [selection], {
@@ -91,7 +96,7 @@ export function readSources(
   files: InputFile[],
   sources: Source[],
   otherSide?: number,
-  lookup?: ReadSettings['lookup'],
+  how?: Pick<ReadSettings, 'lookup' | 'statusOnly'>,
 ): Promise<Collection> {
-  return scanSources({ pool, opening, files, sources, otherSide }, { ...spec.settings, lookup });
+  return scanSources({ pool, opening, files, sources, otherSide }, { ...spec.settings, ...how });
 }

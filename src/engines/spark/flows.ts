@@ -10,10 +10,10 @@ import { hashLimit, type Sample } from '../../records/sample.js';
 import { tellsLeaks, type TooShort } from '../../run/leaks.js';
 import { assertUsable, unknownId } from '../../run/query.js';
 import type { Goal, Link } from '../../structures/matches.js';
-import { feedsOf, type Cluster, type Done, type Feed } from './cluster.js';
+import { feedsOf, type Cluster, type Done, type Feed, type StageOptions } from './cluster.js';
 import type { Delivered, RowDelivery } from './deliver.js';
 import { sourceOf } from './shuffled-records.js';
-import type { Spec } from './spec.js';
+import { needsIdsAlone, type Spec } from './spec.js';
 import type { Repeats, StatusCounts } from './stages/counts.js';
 import type { GroupCounts } from './stages/groups.js';
 import type { SharedQuery } from './stages/nearest.js';
@@ -27,6 +27,8 @@ export const sumOf = <Item>(items: readonly Item[], amount: (item: Item) => numb
 
 const sumEach = (lists: readonly (number[] | undefined)[], length: number): number[] =>
   Array.from({ length }, (_, i) => sumOf(lists, (list) => list?.[i]));
+
+const FIRST_PASS: StageOptions = { reads: true, storesScan: true };
 
 /** Equal ranges of positions, paired so that every two records meet in just one of about `partitions` tasks. */
 function pairingsOf({ lasts, boundary, partitions }: Spec): Pairing[] {
@@ -53,6 +55,10 @@ export class Flows {
   leaks: { leaked: Set<number> | undefined; tooShort: TooShort[] } | undefined;
 
   constructor(readonly cluster: Cluster) {}
+
+  get #readsForRows(): StageOptions['reads'] {
+    return needsIdsAlone(this.cluster.spec) ? 'ids' : true;
+  }
 
   async sample(sample: Sample): Promise<void> {
     const { cluster } = this;
@@ -88,19 +94,19 @@ export class Flows {
         ? await this.#joinVectors(members, top)
         : await this.#joinCandidates(members, top);
     const feeds = feedsOf(joined, Stream.Edges, Stream.Classes);
-    if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: true });
+    if (top === undefined) return cluster.run('writePairs', rows, { feeds, reads: this.#readsForRows });
     if (first) feeds.push([first, Stream.Classes]);
     return cluster.run('writePairs', { ...rows, top }, { feeds, partitions: 1 });
   }
 
   async buckets(rows: RowDelivery): Promise<Done<Delivered> & { buckets: number }> {
     const { cluster } = this;
-    const sketched = await cluster.run('sketch', { unchecked: true }, { reads: true });
+    const sketched = await cluster.run('sketch', { unchecked: true }, FIRST_PASS);
     this.#noteCounts(sketched);
     const listed = await cluster.run('listBuckets', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) });
     this.#warnOfRepeats(listed);
     const feeds = feedsOf(listed, Stream.Members);
-    const described = await cluster.run('describeBuckets', undefined, { feeds, reads: true });
+    const described = await cluster.run('describeBuckets', undefined, { feeds, reads: this.#readsForRows });
     return {
       ...(await this.#writeSorted(described, described.results.flat(), rows)),
       buckets: sumOf(listed.results, ({ buckets }) => buckets),
@@ -147,7 +153,7 @@ export class Flows {
     const { cluster } = this;
     const { results } = await cluster.run('gatherOtherSide', undefined, { reads: true });
     const blocks = results.flatMap((result) => result.blocks);
-    const found = await cluster.run('lookUp', { blocks, goal, top }, { reads: true, keep: true });
+    const found = await cluster.run('lookUp', { blocks, goal, top }, { ...FIRST_PASS, keep: true });
     this.#noteCounts(found);
     this.#warnOfRepeats(await cluster.run('findRepeats', undefined, { feeds: [[found, Stream.Ids]] }));
     this.scored += sumOf(found.results, ({ scored }) => scored);
@@ -206,7 +212,7 @@ export class Flows {
 
   async #candidates(top?: number): Promise<{ sketched: Done; wanted: Feed }> {
     const { cluster } = this;
-    const sketched = await cluster.run('sketch', { unchecked: false, top }, { reads: true, keep: top !== undefined });
+    const sketched = await cluster.run('sketch', { unchecked: false, top }, { ...FIRST_PASS, keep: top !== undefined });
     this.#noteCounts(sketched);
     const banded = await cluster.run('band', undefined, { feeds: feedsOf(sketched, Stream.Bands, Stream.Ids) });
     this.#warnOfRepeats(banded);
@@ -225,7 +231,7 @@ export class Flows {
     top?: number,
   ): Promise<{ counted: Done; totals: Feed; partCounts: number[] }> {
     const { cluster } = this;
-    const counted = await cluster.run('countTerms', { query, top }, { reads: true, keep: top !== undefined });
+    const counted = await cluster.run('countTerms', { query, top }, { ...FIRST_PASS, keep: top !== undefined });
     this.#noteCounts(counted);
     const totalled = await cluster.run('totalTerms', undefined, { feeds: feedsOf(counted, Stream.Terms, Stream.Ids) });
     this.#warnOfRepeats(totalled);

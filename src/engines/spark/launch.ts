@@ -66,6 +66,12 @@ export function taskMemory(conf: SparkConf): number | undefined {
   return (total * Number(conf['spark.task.cpus'] ?? 1)) / Number(setting('cores') ?? 1);
 }
 
+/** On an executor, the folders that Spark spills to. What a cluster's manager says overrides `spark.local.dir`. */
+export function localDisks(configured: string | undefined, env = process.env): string[] | undefined {
+  if (env.CONTAINER_ID && env.LOCAL_DIRS) return env.LOCAL_DIRS.split(',');
+  return env.SPARK_EXECUTOR_DIRS?.split(delimiter) ?? (env.SPARK_LOCAL_DIRS ?? configured)?.split(',');
+}
+
 /** Whatever stands here overrides spark-defaults.conf, so it is only what the user asked for. */
 export function submitArguments({ master, sparkConf = [] }: SparkSettings): string[] {
   const settings = sparkConf.flatMap(([key, value]) => ['--conf', `${key}=${value}`]);
@@ -74,7 +80,14 @@ export function submitArguments({ master, sparkConf = [] }: SparkSettings): stri
 
 /** What driver.py sets unless the user has. */
 export function defaultConf({ tempDir }: SparkSettings): SparkConf {
-  return { 'spark.ui.enabled': 'false', 'spark.local.dir': tempDir };
+  return {
+    'spark.ui.enabled': 'false',
+    'spark.local.dir': tempDir,
+    // A stage's output is short-lived, and mostly hashes.
+    'spark.rdd.compress': 'false',
+    // A stream of Java's holds on to each frame until it is reset.
+    'spark.serializer.objectStreamReset': '10',
+  };
 }
 
 /** This JVM only moves bytes, and its optimising compiler would take the cores from Node. The user's options follow. */

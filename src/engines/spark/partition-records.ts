@@ -1,4 +1,5 @@
-// The records that a partition holds. A stage that needs them reads them again, which is faster than a shuffle.
+// The records that a partition holds. One stage scans them, and later ones read again those that they need, which is
+// faster than a shuffle.
 
 import type { InputFile } from '../../formats/format.js';
 import type { Source } from '../../formats/source.js';
@@ -12,15 +13,22 @@ import type { Pool } from '../../records/context.js';
 import { keepSample } from '../../records/sample.js';
 import { ByteReader } from '../../runtime/bytes.js';
 import type { Scratch } from '../../runtime/scratch.js';
-import { openFile, readSources } from './files.js';
+import { openFile, readSources, unopened } from './files.js';
 import type { Unit } from './spec.js';
+import { restoreScan } from './stored-scan.js';
 import type { PartitionTask } from './task.js';
+import { Stream } from './wire.js';
 
 /** An original and its copies in one partition. Copies in other partitions are simply records that match. */
 export interface CopyClass {
   members: [position: number, description: Description][];
   /** The prose and code score of two of them: 1, or null for a part that they lack. */
   parts?: (number | null)[] | undefined;
+}
+
+interface Reading extends Pick<ReadSettings, 'lookup' | 'statusOnly'> {
+  /** Whether no record will be read, so that the stored scan will do. */
+  idsAlone?: boolean;
 }
 
 /** A record is known by its index here, which is its position less `first`. */
@@ -38,6 +46,7 @@ export class PartitionRecords implements Corpus {
     readonly files: InputFile[],
     readonly collection: Collection,
     readonly distinct: Distinct,
+    readonly isRevised = false,
   ) {
     this.pool = task.pool;
     this.scratch = task.opening.scratch;
@@ -45,11 +54,12 @@ export class PartitionRecords implements Corpus {
     this.partsOf = partsFromRecords(task.pool, collection, task.spec.search.criteria);
   }
 
-  static async read(task: PartitionTask, lookup?: ReadSettings['lookup']): Promise<PartitionRecords> {
+  static async read(task: PartitionTask, { idsAlone, ...how }: Reading = {}): Promise<PartitionRecords> {
     const { spec, pool } = task;
     const units = spec.units.filter(({ partition }) => partition === task.partition);
     const files: InputFile[] = [];
-    for (const { file } of units) files.push(await openFile(task, file, spec.files[file].selection));
+    for (const { file } of units)
+      files.push(idsAlone ? unopened(task, file) : await openFile(task, file, spec.files[file].selection));
     const sources = units.map(({ file, start, end, before }, i): Source => {
       const { selection, hasSiblings, splittable } = spec.files[file];
       const { bytes, layout } = files[i];
@@ -58,17 +68,18 @@ export class PartitionRecords implements Corpus {
       return { ...whole, bytes: { ...bytes, size: end }, layout: { ...layout, start }, stretch: { before } };
     });
     const inputUnits = units.filter(({ file }) => spec.named[spec.files[file].named].side === 0).length;
-    const collection = await readSources(
-      task,
-      files,
-      sources,
-      spec.boundary === undefined ? undefined : inputUnits,
-      lookup,
-    );
+    const otherSide = spec.boundary === undefined ? undefined : inputUnits;
+    const stored = task.blocks.has(Stream.Scan) ? restoreScan(task, sources, otherSide) : undefined;
+    if (stored && (idsAlone || !stored.isRevised))
+      return new PartitionRecords(task, units, files, stored.collection, stored.distinct);
+
+    const opened = [...sources];
+    const collection = await readSources(task, files, sources, otherSide, how);
+    const isRevised = sources.some((source, i) => source !== opened[i]);
     if (spec.hashLimits) keepSample(collection, spec.hashLimits, spec.setup.seed, units[0]?.first ?? 0);
     const corpus = { pool, collection, scratch: task.opening.scratch };
-    const distinct = await collapse(corpus, canCollapse(spec.search), spec.search.preference);
-    return new PartitionRecords(task, units, files, collection, distinct);
+    const distinct = await collapse(corpus, !how.statusOnly && canCollapse(spec.search), spec.search.preference);
+    return new PartitionRecords(task, units, files, collection, distinct, isRevised);
   }
 
   get first(): number {

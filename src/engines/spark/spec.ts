@@ -66,6 +66,8 @@ export interface Spec {
   settings: InputSettings & { splitSize: number; tempDir?: string | undefined; memory?: number | undefined };
   /** A task's memory, unless `settings` name it. */
   taskMemory?: number | undefined;
+  /** `spark.local.dir`. */
+  localDir?: string | undefined;
   /** The version of Unicode that twinsift's own Node has. */
   unicode: string | undefined;
   search: Search;
@@ -86,6 +88,11 @@ export interface Spec {
 
 export function partitionOf({ lasts }: Spec, position: number): number {
   return firstAtLeast(lasts, position);
+}
+
+/** Whether the rows of results say nothing of a record but its id, and have one score. */
+export function needsIdsAlone({ layout }: Spec): boolean {
+  return layout!.shown.length === 0 && !layout!.separate;
 }
 
 /** Which records a job copies, if any: all that it marks, or those that it does not remove. */

@@ -11,9 +11,10 @@ import { BlockWriter, byNumbers, FRAME_HEADER, numbersOf, rowsOf, type Row, type
 
 /** A writer's key is its partition times this, plus its stream. */
 const MOST_STREAMS = 256;
-const BLOCK_SIZE = 1 << 21;
+/** The JVM keeps larger arrays apart, at a cost. */
+export const BLOCK_SIZE = 1 << 18;
 /** What all unfinished blocks together may hold. */
-const MOST_HELD = 1 << 27;
+export const MOST_HELD = 1 << 27;
 
 function writeOut(chunk: Uint8Array): void {
   for (let done = 0; done < chunk.length;) {
@@ -43,9 +44,11 @@ export class PartitionTask {
     readonly remote: ReadonlyMap<number, Bytes>,
   ) {}
 
-  /** Blocks arrive in any order, so rows are sorted by their numbers. */
-  rows(stream: Stream): Row[] {
-    return (this.blocks.get(stream) ?? []).flatMap((block) => [...rowsOf(block)]).sort(byNumbers);
+  /** Blocks arrive in any order, so rows are sorted by their numbers. `picked` has a flag for each row of `numbers`. */
+  rows(stream: Stream, picked?: Uint8Array): Row[] {
+    let next = 0;
+    const isWanted = picked && ((): boolean => picked[next++] > 0);
+    return (this.blocks.get(stream) ?? []).flatMap((block) => [...rowsOf(block, isWanted)]).sort(byNumbers);
   }
 
   /** The numbers of all rows, in no order of rows. */
@@ -53,7 +56,7 @@ export class PartitionTask {
     return concatenateArrays(Float64Array, (this.blocks.get(stream) ?? []).map(numbersOf));
   }
 
-  emit(stream: Stream, partition: number, numbers: readonly number[], blob?: Uint8Array): void {
+  emit(stream: Stream, partition: number, numbers: readonly number[], blob?: Uint8Array | string): void {
     const key = partition * MOST_STREAMS + stream;
     let writer = this.#writers.get(key);
     if (!writer) this.#writers.set(key, (writer = new BlockWriter()));
@@ -74,11 +77,15 @@ export class PartitionTask {
     writeOut(payload);
   }
 
+  /** A frame for a later stage. */
+  shuffle(stream: Stream, payload: Uint8Array, partition: number): void {
+    this.shuffledBytes += payload.length;
+    this.send(stream, payload, partition);
+  }
+
   #flushOne(key: number, writer: BlockWriter): void {
     this.#held -= writer.size;
-    const block = writer.toBuffer();
-    this.shuffledBytes += block.length;
-    this.send(key % MOST_STREAMS, block, Math.floor(key / MOST_STREAMS));
+    this.shuffle(key % MOST_STREAMS, writer.toBuffer(), Math.floor(key / MOST_STREAMS));
     this.#writers.delete(key);
   }
 }

@@ -2,12 +2,15 @@
 
 import { Growing } from '../../structures/arrays.js';
 
-/** The first three are known to driver.py too. */
+/** The first four are known to driver.py and the Java classes too. There may be 31. */
 export const enum Stream {
   Spec,
+  /** The last frame of a task's output, and without a payload that of its input. */
   Report,
   /** Bytes of a file that Spark has read. */
   File,
+  /** See stored-scan.ts. */
+  Scan,
   Ids,
   Bands,
   Wanted,
@@ -39,21 +42,32 @@ export class BlockWriter {
   size = 0;
   #count = 0;
   readonly #numbers = new Growing(Float64Array);
-  readonly #blobs: Uint8Array[] = [];
+  readonly #lengths = new Growing(Uint32Array);
+  #blobs = Buffer.alloc(0);
+  #blobsEnd = 0;
 
-  add(numbers: readonly number[], blob?: Uint8Array): void {
-    for (const number of numbers) this.#numbers.push(number);
-    if (blob) this.#blobs.push(blob);
+  add(numbers: readonly number[], blob?: Uint8Array | string): void {
+    for (let i = 0; i < numbers.length; i++) this.#numbers.push(numbers[i]);
     this.#count++;
-    this.size += 8 * numbers.length + (blob?.length ?? 0);
+    this.size += 8 * numbers.length + (blob === undefined ? 0 : this.#addBlob(blob));
   }
 
   toBuffer(): Buffer {
-    const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-      Buffer.from(buffer, byteOffset, byteLength);
     const header = Uint32Array.of(this.#count, this.#numbers.length / this.#count);
-    const lengths = Uint32Array.from(this.#blobs, (blob) => blob.length);
-    return Buffer.concat([bytesOf(header), bytesOf(this.#numbers.view()), bytesOf(lengths), ...this.#blobs]);
+    const pieces = [header, this.#numbers.view(), this.#lengths.view(), this.#blobs.subarray(0, this.#blobsEnd)];
+    return Buffer.concat(pieces.map((piece) => Buffer.from(piece.buffer, piece.byteOffset, piece.byteLength)));
+  }
+
+  #addBlob(blob: Uint8Array | string): number {
+    const length = Buffer.byteLength(blob);
+    const start = this.#blobsEnd;
+    this.#blobsEnd += length;
+    if (this.#blobsEnd > this.#blobs.length)
+      this.#blobs = Buffer.concat([this.#blobs], Math.max(this.#blobsEnd, 2 * this.#blobs.length));
+    if (typeof blob === 'string') this.#blobs.write(blob, start);
+    else this.#blobs.set(blob, start);
+    this.#lengths.push(length);
+    return length;
   }
 }
 
@@ -62,13 +76,16 @@ export function numbersOf(block: Buffer): Float64Array {
   return new Float64Array(block.buffer, block.byteOffset + 8, block.readUInt32LE(0) * block.readUInt32LE(4));
 }
 
-export function* rowsOf(block: Buffer): Generator<Row> {
+/** `isWanted` is asked for each row in turn. */
+export function* rowsOf(block: Buffer, isWanted = (): boolean => true): Generator<Row> {
   const [count, width] = [block.readUInt32LE(0), block.readUInt32LE(4)];
   const numbers = numbersOf(block);
   const lengths = 8 + numbers.byteLength;
   for (let row = 0, at = lengths + 4 * count; row < count; row++) {
-    const length = lengths < block.length ? block.readUInt32LE(lengths + 4 * row) : 0;
-    yield { numbers: numbers.subarray(row * width, (row + 1) * width), blob: block.subarray(at, (at += length)) };
+    const start = at;
+    if (lengths < block.length) at += block.readUInt32LE(lengths + 4 * row);
+    if (isWanted())
+      yield { numbers: numbers.subarray(row * width, (row + 1) * width), blob: block.subarray(start, at) };
   }
 }
 

@@ -13,6 +13,7 @@ import { ownProcess } from '../../runtime/garbage.js';
 import { Monitor } from '../../runtime/monitor.js';
 import { ThreadPool } from '../../runtime/pool.js';
 import { Scratch } from '../../runtime/scratch.js';
+import { localDisks } from './launch.js';
 import type { Spec } from './spec.js';
 import { STAGES, type Report, type StageName } from './stages/index.js';
 import { PartitionTask } from './task.js';
@@ -25,12 +26,12 @@ const LEAST_MEMORY = 256 << 20;
 /** These are the first to read the input, and emit nothing. Later stages would only repeat what they have said. */
 const CHECKING: StageName[] = ['surveyFiles', 'detectColumns', 'scanFiles'];
 
-function readIn(length: number): Buffer | undefined {
+function readIn(length: number): Buffer {
   const buffer = Buffer.allocUnsafeSlow(length);
   for (let done = 0; done < length;) {
     try {
       const read = readSync(0, buffer, done, length - done, null);
-      if (read === 0) return undefined;
+      if (read === 0) throw new Error('the input was cut short');
       done += read;
     } catch (error) {
       if (errorCode(error) !== 'EAGAIN') throw error;
@@ -39,11 +40,13 @@ function readIn(length: number): Buffer | undefined {
   return buffer;
 }
 
+/** A JVM that dies between two frames closes the pipe too, so the input has a last frame that says it is whole. */
 function* frames(): Generator<[Stream, Buffer]> {
-  for (let header = readIn(FRAME_HEADER); header; header = readIn(FRAME_HEADER)) {
-    const payload = readIn(header.readUInt32LE(8));
-    if (!payload) throw new Error('the input was cut short');
-    yield [header.readUInt32LE(0), payload];
+  for (;;) {
+    const header = readIn(FRAME_HEADER);
+    const stream: Stream = header.readUInt32LE(0);
+    if (stream === Stream.Report) return;
+    yield [stream, readIn(header.readUInt32LE(8))];
   }
 }
 
@@ -89,7 +92,7 @@ async function main(stage: StageName, partition: number): Promise<void> {
   const input = frames();
   const { spec, params } = deserialize((input.next().value as [Stream, Buffer])[1]) as { spec: Spec; params: never };
   const monitor = new Monitor({});
-  const disks = process.env.SPARK_LOCAL_DIRS?.split(',');
+  const disks = localDisks(spec.localDir);
   const scratch = new Scratch(spec.settings.tempDir ?? disks?.[partition % disks.length]);
   const share = Math.min(new Budget(undefined, 1).total / availableParallelism(), spec.taskMemory ?? Infinity);
   const pool = new ThreadPool(

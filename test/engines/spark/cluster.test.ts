@@ -112,13 +112,18 @@ describe.skipIf(missing && !process.env.CI)('on a standalone cluster', { timeout
     expect({ stdout, stderr }).toEqual({ stdout: (await local(call(input))).stdout, stderr: '' });
   });
 
-  test('spark-defaults.conf is followed, even if it limits address space', async () => {
-    const node = nodeThat(folder, 'noting', `echo $NODE_OF_CLUSTER $(ulimit -v) > "${folder.path('noted')}"`);
+  test('spark-defaults.conf is followed, and in a container of YARN Node reserves little address space', async () => {
+    const node = nodeThat(
+      folder,
+      'noting',
+      `ulimit -v 4194304; echo $NODE_OF_CLUSTER $NODE_OPTIONS > "${folder.path('noted')}"`,
+    );
     const settings = [
       `spark.master=${cluster.url}`,
       node,
       'spark.executor.memory=512m',
-      'spark.executor.pyspark.memory=4g',
+      'spark.executorEnv.CONTAINER_ID=1',
+      `spark.executorEnv.LOCAL_DIRS=${folder.path('')}`,
       'spark.ui.enabled=true',
       'spark.ui.port=0',
     ];
@@ -129,9 +134,7 @@ describe.skipIf(missing && !process.env.CI)('on a standalone cluster', { timeout
     const log = readdirSync(temporary).find((name) => name.endsWith('.log'));
     expect(readFileSync(`${temporary}/${log}`, 'utf8')).toContain("service 'SparkUI'");
     expect(await seen).toEqual(await local(call));
-    expect(readFileSync(folder.path('noted'), 'utf8')).toMatch(
-      process.platform === 'linux' ? /^(one|two) 4194304\n/ : /^(one|two)/,
-    );
+    expect(readFileSync(folder.path('noted'), 'utf8')).toMatch(/^(one|two) --disable-wasm-trap-handler\n/);
   });
 
   test('a Node worker that fails gives an error and the log, and no result', async () => {

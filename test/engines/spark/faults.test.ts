@@ -2,7 +2,7 @@
 
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, test } from 'vitest';
-import { submitArguments, taskMemory } from '../../../src/engines/spark/launch.js';
+import { localDisks, submitArguments, taskMemory } from '../../../src/engines/spark/launch.js';
 import { families } from '../../support/collections.js';
 import { temporaryFolder } from '../../support/folder.js';
 import { Random, times } from '../../support/random.js';
@@ -45,9 +45,45 @@ describe.concurrent('a task', () => {
     expect(stderr).toMatch(/^twinsift: an executor cannot see .*gone.csv.\nPut the input/);
   });
 
+  test('whose input breaks off between two frames fails', async ({ expect }) => {
+    // Of the first stage's input, it passes on the first frame alone.
+    const cut = folder.write(
+      'cut.cjs',
+      `const all = require('fs').readFileSync(0); process.stdout.write(all.subarray(0, 12 + all.readUInt32LE(8)))`,
+    );
+    const node = nodeThat(folder, 'cutting', `"$node" "${cut}" | "$node" "$@"; exit $?`);
+    const { status, stderr } = await spark(`pairs ${input}`, node);
+    expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining('the input was cut short') });
+  });
+
+  test('that writes pairs needs no input, unless they show columns', async ({ expect }) => {
+    const path = folder.write('ids.csv', csv);
+    const expected = await local(`pairs ${path}`);
+    const node = nodeThat(folder, 'ids', `[ $2 = joinRecords ] && rm -f "${path}"`);
+    expect(await spark(`pairs ${path}`, node)).toEqual(expected);
+  });
+
+  test('is sent a text once, however many bands it shares with its match', async ({ expect }) => {
+    const texts = times(40, () => random.words(2000).join(' '));
+    const content = [...texts, ...texts.map((text) => `${text} more`)].join('\n');
+    const { seen, cwd } = start(folder, onSpark(`pairs ${folder.write('twins.txt', content)}`, 5), STAND_IN);
+    expect((await seen).summary.pairs).toBe(texts.length);
+    const { shuffledBytes } = JSON.parse(readFileSync(`${cwd}/stats`, 'utf8'));
+    expect(shuffledBytes).toBeLessThan(1.3 * content.length);
+  });
+
   test('spills to the disks of Spark', async ({ expect }) => {
     const { stderr } = await spark(`pairs file://${input}`, undefined, { SPARK_LOCAL_DIRS: folder.path('no-disk') });
     expect(stderr).toMatch(/cannot write a temporary file in .*no-disk/);
+  });
+
+  test.for<[NodeJS.ProcessEnv, string]>([
+    [{ LOCAL_DIRS: '/x' }, '/set'],
+    [{ SPARK_LOCAL_DIRS: '/a,/b' }, '/a /b'],
+    [{ SPARK_LOCAL_DIRS: '/x', SPARK_EXECUTOR_DIRS: '/a:/b' }, '/a /b'],
+    [{ SPARK_LOCAL_DIRS: '/x', CONTAINER_ID: '1', LOCAL_DIRS: '/a,/b' }, '/a /b'],
+  ])('under %j has the disks %s', ([env, disks], { expect }) => {
+    expect(localDisks('/set', env)).toEqual(disks.split(' '));
   });
 
   test('with another Unicode gives one warning', async ({ expect }) => {

@@ -41,6 +41,7 @@ const FILES = {
   'bare.csv': csv([...flat.slice(0, 99), decoy, ...records.slice(99)]).replace('r50,', 'r5"0,'),
   'all.jsonl': lines(records).join(''),
   'other.jsonl': lines(records.slice(300).map(({ text }) => ({ text }))).join(''),
+  'bare.jsonl.gz': gzipSync(lines(records.slice(0, 300).map(({ text }) => ({ text }))).join('')),
   'chats.jsonl': lines(
     texts.map((text) => ({
       turns: [
@@ -87,6 +88,8 @@ describe.concurrent('the same bytes as the local engine', () => {
     ['pairs ../all.parquet --measure cosine --stopwords en --stem en -t 0.8 --show kind', 4],
     ['pairs ../all.csv --measure cosine --against ../other.jsonl --top 40', 2],
     ['pairs ../late.csv', 3],
+    ['pairs ../bare.jsonl.gz ../other.jsonl ../empty.csv', 3],
+    ['pairs ../all.csv --bands 300 --rows 4', 2],
     ['groups ../late.csv --ignore accents,links,mentions,numbers --symbols -t 0.9', 3],
     ['pairs ../code.jsonl --measure cosine --ignore numbers --symbols --top 50', 2],
     ['groups ../all.csv --link connected --show kind', 7],

@@ -7,6 +7,7 @@ import { UnionFind } from '../../../structures/union-find.js';
 import { partitionOf } from '../spec.js';
 import type { PartitionTask } from '../task.js';
 import { distinctNumbers, Stream } from '../wire.js';
+import { want } from './fetch.js';
 
 function ownerOf({ spec }: PartitionTask, position: number): number {
   return samplingHash(position, 0) % spec.partitions;
@@ -34,7 +35,7 @@ export function connect(task: PartitionTask, { joinsAgain }: { joinsAgain: boole
     const first = records[components.find(index)];
     if (first !== position) emitLink(task, position, first);
     if (ownerOf(task, position) !== task.partition) return;
-    if (joinsAgain) task.emit(Stream.Wanted, partitionOf(spec, position), [position, ownerOf(task, first), first]);
+    if (joinsAgain) want(task, position, ownerOf(task, first), first);
     else if (first !== position) task.emit(Stream.LeaderEdges, partitionOf(spec, first), [first, position]);
   });
   return indexes.some((index, i) => i % 2 === 1 && components.find(index) !== index);

@@ -16,7 +16,7 @@ export async function lowestHashes(
   task: PartitionTask,
   { count, below }: { count: number; below: number },
 ): Promise<Uint32Array[]> {
-  const { collection, first } = await PartitionRecords.read(task);
+  const { collection, first } = await PartitionRecords.read(task, { statusOnly: true });
   return bySide(collection, collection.positionsWith(Status.Compared)).map((side) =>
     Uint32Array.from(side, (index) => samplingHash(first + index, task.spec.setup.seed))
       .filter((hash) => hash < below)
@@ -29,7 +29,7 @@ export async function surveyPreferred(
   task: PartitionTask,
   { rules }: { rules: readonly Rule[] },
 ): Promise<ColumnSurvey[]> {
-  return surveyColumns(await PartitionRecords.read(task), rules);
+  return surveyColumns(await PartitionRecords.read(task, { statusOnly: true }), rules);
 }
 
 export interface StatusCounts {
@@ -42,7 +42,7 @@ export function countRecords({ task, collection, first }: PartitionRecords): Sta
   const hashes = collection.column(Column.IdHash);
   for (let index = 0; index < hashes.length; index++) {
     if (hashes[index] === 0) continue;
-    task.emit(Stream.Ids, hashes[index] % task.spec.partitions, [first + index], Buffer.from(collection.id(index)));
+    task.emit(Stream.Ids, hashes[index] % task.spec.partitions, [first + index, hashes[index]], collection.id(index));
   }
   return { statuses: [...collection.countStatuses().subarray(0, Status.NoVector + 1)] };
 }
@@ -53,11 +53,21 @@ export interface Repeats {
   first?: { position: number; id: string };
 }
 
+/** Flags the rows of ids whose hash another has too. */
+function sharingHashes(task: PartitionTask): Uint8Array {
+  const rows = task.numbers(Stream.Ids);
+  const hashes = new Uint32Array(rows.length / 2);
+  for (let row = 0; row < hashes.length; row++) hashes[row] = rows[2 * row + 1];
+  const flags = new Uint8Array(hashes.length);
+  for (const row of task.pool.context.kernel.findBuckets(hashes).items) flags[row] = 1;
+  return flags;
+}
+
 export function findRepeats(task: PartitionTask): Repeats {
   const { boundary = Infinity } = task.spec;
   const seen = [new Set<string>(), new Set<string>()];
   const repeats: Repeats = { count: 0 };
-  for (const { numbers, blob } of task.rows(Stream.Ids)) {
+  for (const { numbers, blob } of task.rows(Stream.Ids, sharingHashes(task))) {
     const side = seen[+(numbers[0] >= boundary)];
     const id = blob.toString();
     if (side.size < side.add(id).size) continue;
@@ -81,7 +91,7 @@ export async function findId(
   task: PartitionTask,
   { id }: { id: string },
 ): Promise<{ record?: FoundRecord; someIds: string[] }> {
-  const local = await PartitionRecords.read(task);
+  const local = await PartitionRecords.read(task, { statusOnly: true });
   const { collection } = local;
   const index = collection.find(id);
   const someIds = firstIdsOf(collection);

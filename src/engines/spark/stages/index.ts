@@ -1,8 +1,9 @@
 // The stages of a Spark job. Each takes a task and its parameters, emits rows, and returns a small report.
 
-import { band, describeBuckets, fetchRecords, listBuckets, sketch } from './bands.js';
+import { band, describeBuckets, listBuckets, sketch } from './bands.js';
 import { connect } from './connect.js';
 import { findId, findRepeats, lowestHashes, surveyPreferred } from './counts.js';
+import { fetchRecords } from './fetch.js';
 import { chooseLeaders, introduce, listGroups, listRemovals } from './groups.js';
 import { copyKept } from './kept.js';
 import { gatherOtherSide, lookUp } from './look-up.js';

@@ -12,6 +12,7 @@ import { TopK } from '../../../structures/top-k.js';
 import { PartitionRecords } from '../partition-records.js';
 import { packRecord, ShuffledRecords } from '../shuffled-records.js';
 import { partitionOf } from '../spec.js';
+import { storeScan } from '../stored-scan.js';
 import type { PartitionTask } from '../task.js';
 import { BlockWriter, distinctNumbers, rowsOf, Stream, type Row } from '../wire.js';
 import { countRecords, type StatusCounts } from './counts.js';
@@ -66,7 +67,8 @@ export async function lookUp(
   const others = new ShuffledRecords(spec, otherRows);
   const indexes = sequence(otherRows.length);
   const held = await hold(pool, others.locate(indexes), holdRequest(spec.search, top, spec.hashLimits !== undefined));
-  const local = await PartitionRecords.read(task, { task: scan, probe: held.probe });
+  const local = await PartitionRecords.read(task, { lookup: { task: scan, probe: held.probe } });
+  storeScan(task, local);
 
   const leaked = new Set<number>();
   const found = top === undefined ? new MatchList() : new TopK(top);

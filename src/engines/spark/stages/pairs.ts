@@ -12,7 +12,7 @@ import { BATCH_SIZE, MatchList, type Matches } from '../../../structures/matches
 import { TopK } from '../../../structures/top-k.js';
 import { deliverRows, type Delivered, type RowDelivery } from '../deliver.js';
 import { PartitionRecords, type CopyClass } from '../partition-records.js';
-import { partitionOf } from '../spec.js';
+import { needsIdsAlone, partitionOf } from '../spec.js';
 import type { PartitionTask } from '../task.js';
 import { firstOfEach, fromBlob, Stream, toBlob } from '../wire.js';
 
@@ -135,7 +135,8 @@ export async function writePairs(
 ): Promise<Delivered> {
   const { spec, pool, opening } = task;
   const twoSides = spec.boundary !== undefined;
-  const local = params.top === undefined ? await PartitionRecords.read(task) : undefined;
+  const local =
+    params.top === undefined ? await PartitionRecords.read(task, { idsAlone: needsIdsAlone(spec) }) : undefined;
   const idMap = new IdMap(task, local);
   const { originals } = idMap;
   const { edges, partsOf } = receiveEdges(task, idMap);

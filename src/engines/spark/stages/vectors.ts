@@ -17,6 +17,7 @@ import { separateScopes } from '../../../structures/scopes.js';
 import { accumulate } from '../../../structures/sparse-rows.js';
 import { TermTable, type BatchTerms } from '../../../structures/term-table.js';
 import { PartitionRecords } from '../partition-records.js';
+import { storeScan } from '../stored-scan.js';
 import type { PartitionTask } from '../task.js';
 import { Stream, toBlob, type Row } from '../wire.js';
 import { countRecords, findRepeats, type Repeats, type StatusCounts } from './counts.js';
@@ -38,6 +39,7 @@ export async function countTerms(
   { query, top }: { query?: Locations | undefined; top?: number | undefined },
 ): Promise<StatusCounts & { partCounts: number[] }> {
   const local = await PartitionRecords.read(task);
+  storeScan(task, local);
   const frequencies = new Frequencies();
   if (query) frequencies.add(finish(loadBatch(task.pool.context, { records: query, multiples: Int32Array.of(0) })));
   await countFrequencies(local, frequencies);

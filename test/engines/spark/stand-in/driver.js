@@ -7,11 +7,12 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statS
 import { connect } from 'node:net';
 import { basename, dirname, join } from 'node:path';
 
-const [SPEC, REPORT, FILE] = [0, 1, 2];
+const [SPEC, REPORT, FILE, SCAN] = [0, 1, 2, 3];
 const address = process.argv.at(-2);
 const given = process.argv.filter((_, i) => process.argv[i - 1] === '--conf').map((setting) => setting.split('='));
 const socket = connect(address);
 const outputs = new Map();
+let storedScan;
 
 const header = (...numbers) => Buffer.from(Uint32Array.from(numbers).buffer);
 const json = (value) => [Buffer.from(JSON.stringify(value))];
@@ -35,8 +36,7 @@ function runTask(node, name, partition, blocks) {
   const attempt = () => spawnSync(node, words, { input, maxBuffer: Infinity });
   const first = attempt();
   const { stdout, stderr, status } = first.status === 0 ? first : attempt();
-  if (status !== 0)
-    throw new Error(`RuntimeError: twinsift-worker: ${String(stderr).replace(/\s+/g, ' ').slice(-2000)}`);
+  if (status !== 0) throw new Error(`twinsift-worker: ${String(stderr).replace(/\s+/g, ' ').slice(-2000)}`);
   const emitted = [];
   for (let at = 0; at < stdout.length; at += 12 + emitted.at(-1).payload.length) {
     const [stream, target, length] = [0, 4, 8].map((offset) => stdout.readUInt32LE(at + offset));
@@ -69,16 +69,19 @@ const METHODS = {
     }
   },
   fetch: ({ output, stream }) => streamOf(output, stream).map(({ payload }) => payload),
-  stage({ name, output, inputs, ranges, partitions, node, release }, spec) {
-    const blocks = inputs.flatMap((source) => streamOf(...source)).reverse();
+  stage({ name, output, inputs, ranges, partitions, node, release, scan }, spec) {
+    const blocks = inputs.flatMap(([from, streams]) => streams.flatMap((stream) => streamOf(from, stream))).reverse();
     const emitted = Array.from({ length: partitions }, (_, partition) =>
       runTask(node, name, partition, [
         { stream: SPEC, payload: spec },
         ...blocks.filter(({ target }) => target === partition),
+        ...(scan === 'restore' ? storedScan.filter(({ target }) => target === partition) : []),
         ...ranges[partition].map(readRange),
+        { stream: REPORT, payload: Buffer.alloc(0) },
       ]),
     );
     outputs.set(output, emitted.flat());
+    if (scan === 'store') storedScan = streamOf(output, SCAN);
     for (const done of release) outputs.delete(done);
     return METHODS.fetch({ output, stream: REPORT });
   },
