@@ -11,6 +11,7 @@ const LAYERS = [
   'input',
   'models',
   'records',
+  'segments',
   'preference',
   'measures',
   'join',

@@ -7,7 +7,14 @@ export { explain, type ExplainOptions, type Explanation } from './commands/expla
 export { groups, type GroupMember, type GroupsOptions } from './commands/groups.js';
 export type { AddOptions, AddResult } from './index/add.js';
 export { Index } from './index/saved-index.js';
-export type { AddToOptions, IndexOptions, Match, QueryOptions, StoredRecord } from './index/saved-index.js';
+export type {
+  AddToOptions,
+  IndexOptions,
+  Match,
+  QueryOptions,
+  StoredRecord,
+  UpgradeOptions,
+} from './index/saved-index.js';
 export type { IndexInfo } from './index/info.js';
 export type { ColumnValues, IndexQuery } from './index/query.js';
 export type { QueryAllOptions } from './index/query-all.js';

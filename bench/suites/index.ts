@@ -16,7 +16,7 @@ import { peers } from './peers.js';
 import { query } from './query.js';
 import { precision, ranking, transformer } from './ranking.js';
 import { recall } from './recall.js';
-import { savedIndex } from './saved-index.js';
+import { openIndex, savedIndex, skipping } from './saved-index.js';
 import { scale } from './scale.js';
 import { scripts } from './scripts.js';
 import { semantic } from './semantic.js';
@@ -53,6 +53,8 @@ export const SUITES = {
   passages,
   repeats,
   index: savedIndex,
+  'open-index': openIndex,
+  skipping,
   spark,
   mllib,
   duplicates,

@@ -1,17 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
 import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { parse } from 'csv-parse';
 import { Index } from 'twinsift';
-import { cachedCorpus } from '../corpus-cache.js';
-import { records } from '../corpus/records.js';
 import { count, megabytes } from '../figures.js';
 import { environment } from '../job.js';
 import { CLI } from '../paths.js';
-import type { Suite } from '../suite.js';
+import { STACKSAMPLE_QUESTIONS, type Suite } from '../suite.js';
+import { textsOf, type Texts } from '../texts.js';
 
 const CLIENTS = 4;
 const MAX_REQUESTS = 2000;
@@ -74,19 +75,22 @@ async function load(url: string, [first, ...bodies]: object[]): Promise<Record<s
   };
 }
 
+/** A larger corpus starts with a smaller one. These are the bodies that would come next, of which some repeat earlier ones. */
+async function bodiesAfter(path: string, bytes: number): Promise<string[]> {
+  const rows = createReadStream(path, { start: bytes }).pipe(parse({ to: MAX_REQUESTS + 1 }));
+  return ((await rows.toArray()) as string[][]).map((row) => row.at(-1)!).filter((body) => /[a-z]{4} [a-z]/.test(body));
+}
+
 async function measureAt(
+  corpus: Texts,
   size: number,
-  seed: number,
   path: string,
   measure?: 'meaning',
 ): Promise<Record<string, string>[]> {
-  await Index.addTo(path, (await cachedCorpus({ kind: 'questions', size, seed })).path, { measure });
+  const stored = await corpus.first(size);
+  await Index.addTo(path, stored.path, { measure });
   const file = megabytes((await stat(path)).size);
-  // The questions that would come next, of which some repeat earlier ones.
-  const texts = Array.from(
-    records({ kind: 'questions', size: size + MAX_REQUESTS + 1, seed }, size),
-    ({ Body }) => Body,
-  );
+  const texts = await bodiesAfter((await corpus.first(corpus.size)).path, stored.bytes);
   const child = spawn(process.execPath, [CLI, 'serve', path, '--port', '0'], {
     stdio: ['ignore', 'pipe', 'inherit'],
     env: { ...environment(), TWINSIFT_TOKEN: '' },
@@ -108,15 +112,18 @@ async function measureAt(
 
 export const service: Suite = {
   title: 'The service on loopback',
-  async run({ size = 1_000_000, seed }) {
+  async run({ size = 1_000_000, ...settings }) {
+    // That corpus is there already if the suites for large inputs have run.
+    const larger = size === 1_000_000 ? STACKSAMPLE_QUESTIONS : size + MAX_REQUESTS + 1;
+    const corpus = await textsOf({ ...settings, size: larger, verbatim: false });
     const folder = await mkdtemp(join(tmpdir(), 'twinsift-bench-'));
     try {
       const table = [];
       for (const part of [Math.ceil(size / 10), size])
         for (const measure of [undefined, 'meaning'] as const)
-          table.push(...(await measureAt(part, seed, join(folder, `${part}-${measure ?? 'words'}`), measure)));
+          table.push(...(await measureAt(corpus, part, join(folder, `${part}-${measure ?? 'words'}`), measure)));
       return {
-        setup: `Questions, ${CLIENTS} clients on the same machine, one run of up to ${count(MAX_REQUESTS)} requests or ${MAX_SECONDS} s a row.`,
+        setup: `On ${corpus.noun}, ${CLIENTS} clients on the same machine, one run of up to ${count(MAX_REQUESTS)} requests or ${MAX_SECONDS} s a row.`,
         table,
         targets: [],
       };

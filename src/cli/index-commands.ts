@@ -7,9 +7,16 @@ import { Index, serve, type IndexInfo, type IndexOptions, type ServeOptions } fr
 import { shingleOption, split } from '../index/settings.js';
 import { FOR_NEIGHBOURS, measureOf } from '../measures/index.js';
 import { INDEX_EMBEDDING, INFORMATION, OUTPUT, WAITING } from '../options/catalogue.js';
-import { ADD_OPTIONS, QUERY_TABLE_OPTIONS, SERVE_OPTIONS, STORED_OPTIONS, WRITER_OPTIONS } from '../options/lists.js';
+import {
+  ADD_OPTIONS,
+  QUERY_TABLE_OPTIONS,
+  SERVE_OPTIONS,
+  STORED_OPTIONS,
+  UPGRADE_OPTIONS,
+  WRITER_OPTIONS,
+} from '../options/lists.js';
 import { flagOf, validate } from '../options/settings.js';
-import { counted, listed, printable, quoted } from '../wording.js';
+import { byteSize, counted, listed, printable, quoted } from '../wording.js';
 import { define, INPUTS } from './command.js';
 
 const INDEX = { '<index>': 'the file of the index' };
@@ -41,7 +48,7 @@ export const INDEX_COMMANDS = [
     summary: 'make an index, or add records to one',
     description:
       'Adds the records to the index, all or none. A known id replaces that record. The first call settles the text and ' +
-      'matching options, and later ones need not repeat them. The file takes two to three times the size of the texts. ' +
+      'matching options, and later ones need not repeat them. The file is about as large as the texts. ' +
       'With --measure meaning it stores embeddings too; without input, that embeds the texts that an index has.',
     examples: [
       'jobs.index postings.csv --keep title',
@@ -63,8 +70,8 @@ export const INDEX_COMMANDS = [
     name: 'index query',
     summary: 'list the records of an index that are nearest to each query',
     description:
-      'Lists the k nearest records, best first, as query_id,id,similarity, just as similar would. The default is meaning if the index has embeddings, and else cosine. Both first ' +
-      'load every record’s terms into memory. Jaccard, at the index’s threshold or above, reads only its candidates. ' +
+      'Lists the k nearest records, best first, as query_id,id,similarity, just as similar would. The default is meaning if the index has embeddings, and else cosine. Cosine ' +
+      'reads only the postings of the query’s words, and Jaccard, at the index’s threshold or above, only its candidates. Meaning first loads all embeddings. ' +
       'If the index has --within, --where gives a text its values in those columns.',
     examples: [
       'jobs.index --query-text "night nurse" -k 3 --show title',
@@ -104,7 +111,7 @@ export const INDEX_COMMANDS = [
     name: 'index info',
     summary: 'check an index, and show its size and options',
     description:
-      'Reads the whole file to see that it is sound, and lists how many records it holds and the options that it stores.',
+      'Reads the whole file and tests its checksums, and lists how many records it holds and the options that it stores.',
     examples: ['jobs.index'],
     operands: INDEX,
     basics: ['format'],
@@ -116,6 +123,24 @@ export const INDEX_COMMANDS = [
       return '';
     },
   }),
+  define({
+    name: 'index upgrade',
+    summary: 'bring an index to the present format, and shrink its file',
+    description:
+      'Rewrites an index of an older format, whole or not at all, as its first write would. Its answers stay the same, and ' +
+      'older versions of twinsift can no longer open it. Then the file gives back the room that no record uses.',
+    examples: ['jobs.index'],
+    operands: INDEX,
+    basics: ['wait'],
+    options: { ...WAITING, ...UPGRADE_OPTIONS },
+    run: ([path], { wait, ...options }) =>
+      withIndex(path, { wait }, async (index) => {
+        const { from, to } = await index.upgrade(options);
+        const { records, bytes } = await index.info();
+        const done = from < to ? `upgraded from format ${from} to ${to}` : `format ${to} is the present one`;
+        return `Result    ${done}; the index holds ${counted(records, 'record')} in ${byteSize(bytes)}\n`;
+      }),
+  }),
 ];
 
 export const serveCommand = define({
@@ -123,8 +148,8 @@ export const serveCommand = define({
   summary: 'answer queries and take new records over HTTP',
   description:
     'Puts an index behind a JSON API and a search page, and makes the index if there is none. With TWINSIFT_TOKEN ' +
-    'set, clients must send it as a bearer token; without it, only this machine is served. The first query by cosine or meaning ' +
-    'loads every record’s terms into memory.',
+    'set, clients must send it as a bearer token; without it, only this machine is served. The first query by meaning ' +
+    'loads every record’s embedding into memory.',
   examples: ['postings.index', 'postings.index --port 0 --read-only'],
   operands: INDEX,
   basics: ['host', 'port', 'readOnly', 'keep'],

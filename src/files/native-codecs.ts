@@ -7,7 +7,7 @@ interface Snappy {
 }
 
 interface Zstd {
-  Encoder: new (level: number) => { encode(input: Buffer): Promise<Buffer> };
+  Encoder: new (level: number) => { encode(input: Buffer): Promise<Buffer>; encodeSync(input: Buffer): Buffer };
 }
 
 /** Returns a function that gives the package, or undefined if it is not installed or has no binary for this system. */

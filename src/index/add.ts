@@ -17,6 +17,7 @@ import { Run } from '../run/run.js';
 import type { Summary } from '../run/summary.js';
 import { CODE_LANGUAGE } from '../text/code-language.js';
 import { quoted } from '../wording.js';
+import { DuplicateFinder } from './duplicates/finder.js';
 import { embedRecords, rowOfVector } from './embed.js';
 import type { EmbeddingSource } from './embedding-source.js';
 import {
@@ -30,10 +31,9 @@ import {
   widthOf,
   withBanding,
 } from './input.js';
-import { batchFeatures } from './store/analyser.js';
-import type { State } from './store/file.js';
-import { firstMatch } from './store/scan.js';
+import { FORMAT, type State } from './store/facts.js';
 import type { Columns, Store } from './store/store.js';
+import type { Writer } from './store/writer.js';
 
 export type AddOptions = Options<typeof ADD_OPTIONS>;
 
@@ -49,6 +49,8 @@ export interface AddResult {
 /** A new kernel costs more than a small add does, so a writer keeps its last one, unless a large input made it grow. */
 const lastContexts = new WeakMap<Store, WorkerContext>();
 const SMALL_INPUT = 1 << 20;
+/** What a writer has learnt of crowded buckets holds until a change that it did not make. */
+const lastFinders = new WeakMap<Store, { finder: DuplicateFinder; interruptions: number }>();
 
 export function partColumns({ settings }: Store): TableColumn[] {
   const names = settings.analysis.code === 'separate' ? ['prose_similarity', 'code_similarity'] : [];
@@ -80,9 +82,12 @@ function rememberColumns(input: OpenInput, state: State): void {
 }
 
 /** Returns a function that gives a record without an id the next number that is free. */
-function numbering({ collection }: Corpus, store: Store): (position: number, source: Source) => string {
+function numbering(
+  { collection }: Corpus,
+  { state }: Store,
+  writer: Writer,
+): (position: number, source: Source) => string {
   const firsts = new Map(collection.extents.map(({ source, first }) => [source, first]));
-  const { state } = store;
   const before = state.numbered;
   const passed = new Map<string, number>();
   state.numbered += collection.count;
@@ -90,50 +95,69 @@ function numbering({ collection }: Corpus, store: Store): (position: number, sou
     const prefix = source.hasSiblings ? `${source.bytes.name}:` : '';
     const number = 1 + (prefix ? position - firsts.get(source)! : before + position);
     let taken = passed.get(prefix) ?? 0;
-    while (store.positionOf(prefix + (number + taken)) !== undefined) taken++;
+    while (writer.find(prefix + (number + taken))) taken++;
     passed.set(prefix, taken);
     if (!prefix) state.numbered = before + collection.count + taken;
     return prefix + (number + taken);
   };
 }
 
+interface Adding {
+  store: Store;
+  writer: Writer;
+  finder: DuplicateFinder | undefined;
+  skipsDuplicates: boolean;
+  /** Gets the position of each record that is put. */
+  positions: Set<number> | undefined;
+}
+
 /** Returns the receipts, each with its record's position. */
-function* putAll(
-  records: Corpus,
-  summary: Summary,
-  store: Store,
-  skipsDuplicates: boolean,
-): Generator<void, [number, TableRow][]> {
+async function putAll(records: Corpus, summary: Summary, adding: Adding): Promise<[number, TableRow][]> {
+  const { store, writer, finder, skipsDuplicates, positions } = adding;
   const { collection, pool } = records;
-  const [count, numberOf] = [recount(summary), numbering(records, store)];
+  const { indexer } = writer;
+  const [count, numberOf] = [recount(summary), numbering(records, store, writer)];
   const receipts: [number, TableRow][] = [];
-  const limit = batchFeatures(pool.budget.free);
   let [added, replaced] = [0, 0];
   for (const { position, source, texts, vector } of incoming(records)) {
     const written = collection.writtenId(position);
     const id = written || numberOf(position, source);
-    const self = written ? store.positionOf(id) : undefined;
-    const { hit, scored = 0 } = skipsDuplicates ? firstMatch(store, { texts, self }, limit) : {};
+    const known = written ? writer.find(id) : undefined;
+    const { hit, scored = 0 } = skipsDuplicates ? finder!.firstMatch(texts, known?.position) : {};
     summary.scored += scored;
     if (hit) {
-      receipts.push([position, [id, store.labelsAt(hit.position).id, hit.similarity, ...hit.parts]]);
+      receipts.push([position, [id, store.recordAt(hit.position).id, hit.similarity, ...hit.parts]]);
       count(Status.Compared);
     } else {
       const { fields, show } = source.selection;
       const columns: Columns = Object.fromEntries(
         show.map((field) => [keptName(store.state, fields[field])!, pool.context.reader.scanner.value(field) ?? null]),
       );
-      count(store.put(id, texts, columns, self, vector && rowOfVector(store, vector, true)));
-      if (self === undefined) added++;
-      else replaced++;
+      const row = vector && rowOfVector(store, vector, true);
+      const put = writer.put({ id, columns: JSON.stringify(columns), texts }, known, row);
+      finder?.notePut(put, texts, skipsDuplicates);
+      positions?.add(put);
+      if (known) replaced++;
+      else added++;
     }
-    if (store.bands.isDue(limit)) yield* store.bands.flush();
-    if (skipsDuplicates || position % 64 === 0) yield;
+    if (indexer.isDue) await indexer.send();
+    else if (hit || (skipsDuplicates && position % 4096 === 0)) await pool.monitor.yieldToEventLoop();
   }
-  yield* store.bands.flush();
+  await indexer.finish();
+  indexer.statuses.forEach((times, status) => count(status, times));
   const duplicates = skipsDuplicates ? receipts.length : undefined;
   summary.index = { added, replaced, duplicates, records: store.state.records };
   return receipts;
+}
+
+/** The words that count for embeddings become a field of their own as soon as they can differ from the others. */
+async function addEmbeddedField(store: Store, writer: Writer, { sources }: OpenInput): Promise<void> {
+  const { state } = store;
+  if (!state.embedding || state.hasEmbeddedField) return;
+  if (!state.embedding.vectors && !sources.some(({ selection }) => selection.text.some(({ along }) => along))) return;
+  state.hasEmbeddedField = true;
+  store.widen(1);
+  await writer.reindex();
 }
 
 function warnOfCosts(input: OpenInput, { settings, state }: Store, skipsDuplicates: boolean): void {
@@ -163,14 +187,14 @@ export async function addRecords(
   const search = withBanding({ criteria: { measure: jaccard.name, threshold }, threshold }, banding);
   const started = Date.now();
 
-  async function add(run: Run): Promise<AddResult> {
+  async function add(run: Run, writer: Writer): Promise<AddResult> {
     const last = lastContexts.get(store);
     lastContexts.delete(store);
     run.outputs.protect([store.connection.name]);
     const write = removed === undefined ? undefined : run.openTable(removed, '--removed', settings);
     const stats = run.outputs.openIfNamed(settings.stats, '--stats');
     const context = last?.setup.maxRecordSize === settings.maxRecordSize ? last : undefined;
-    const embeddedUpTo = (await source.apply(store, monitor)) ? 0 : store.state.changes;
+    const embedsAll = await source.apply(store, monitor);
     const criteria = source.criteria(store);
     const model = store.state.embedding?.model === undefined ? undefined : await source.model(store, monitor);
     const opened = await openInput(run, planInput(store, input, settings, criteria, keep), context);
@@ -180,8 +204,19 @@ export async function addRecords(
     const records = await scanInput(run, opened, { statusOnly: true, checksIds: false });
     rememberColumns(records, store.state);
     store.widen(widthOf(records));
-    const receipts = await monitor.runYielding(putAll(records, run.summary, store, skipDuplicates));
-    if (model) run.summary.index!.embedded = await embedRecords(store, embeddedUpTo, model, records.pool);
+    writer.indexer.means = { monitor, memory: run.budget.free, pool: records.pool };
+    await addEmbeddedField(store, writer, records);
+    const learnt = lastFinders.get(store);
+    const { interruptions } = store;
+    let finder = learnt?.interruptions === interruptions ? learnt.finder : undefined;
+    if (!finder && skipDuplicates)
+      lastFinders.set(store, { finder: (finder = new DuplicateFinder(store)), interruptions });
+    finder?.startWrite(writer);
+    const positions = model && !embedsAll ? new Set<number>() : undefined;
+    const adding = { store, writer, finder, skipsDuplicates: skipDuplicates, positions };
+    const receipts = await putAll(records, run.summary, adding);
+    const put = positions && Int32Array.from(positions).sort();
+    if (model) run.summary.index!.embedded = await embedRecords(store, writer, put, model, records.pool);
 
     const columns = [column('id', 'id'), column('kept_id', 'id'), column('similarity', 'score'), ...partColumns(store)];
     for (const position of records.collection.positionsWith(Status.Malformed))
@@ -196,9 +231,10 @@ export async function addRecords(
     return { added, replaced, skipped: write ? [] : rows.map((row) => toObject<Removal>(row, columns)), summary };
   }
 
-  const result = await store.writing(wait, monitor.signal, () =>
-    Run.of(startCall(store, search, settings, monitor), add),
-  );
+  const result = await store.writing({ ...settings, wait, monitor }, (writer, wasUpgraded) => {
+    if (wasUpgraded) monitor.note(`${store.connection.name} was upgraded to format ${FORMAT}.`);
+    return Run.of(startCall(store, search, settings, monitor), (run) => add(run, writer));
+  });
   result.summary.seconds = (Date.now() - started) / 1000;
   return result;
 }

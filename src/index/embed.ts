@@ -9,10 +9,9 @@ import type { Corpus } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { counted, quoted } from '../wording.js';
-import type { Texts } from './store/analyser.js';
-import { storedTerms } from './store/changes.js';
-import type { Change } from './store/embeddings.js';
+import type { Texts } from '../segments/texts.js';
 import type { Store } from './store/store.js';
+import type { Writer } from './store/writer.js';
 
 /** A vector as the user wrote it, and what a message calls it. */
 export interface GivenVector {
@@ -25,12 +24,12 @@ const rowsFor = ({ state }: Store): SavedRows => measureOf(state.embedding!).emb
 
 /** Of the texts that were read last. */
 function lastInput(store: Store): ModelInput {
-  const { kernel, selection } = store.embeddings!.words;
+  const { kernel, selection } = store.analysers.titled;
   return rowsFor(store).inputOf(kernel, selection);
 }
 
 function inputOf(store: Store, texts: Texts): ModelInput {
-  store.embeddings!.words.scan(texts);
+  store.analysers.titled.scan(texts);
   return lastInput(store);
 }
 
@@ -58,7 +57,7 @@ export function rowOfVector(store: Store, { text, subject, remedy }: GivenVector
 }
 
 export function embedQuery(store: Store, texts: Texts, model: Model, monitor: Monitor): Promise<Int16Array> {
-  return rowsFor(store).ofOne(store.embeddings!.words.kernel, inputOf(store, texts), model, monitor);
+  return rowsFor(store).ofOne(store.analysers.titled.kernel, inputOf(store, texts), model, monitor);
 }
 
 export async function embedQueries(
@@ -72,24 +71,25 @@ export async function embedQueries(
   for await (const row of rowsFor(store).ofAll(pool, inputs, inputs.length, model)) queries[done++].row = row;
 }
 
-/** Embeds the stored texts of the records that were put after this change. Returns how many got an embedding. */
-export async function embedRecords(store: Store, last: number, model: Model, pool: Pool): Promise<number> {
-  const embeddings = store.embeddings!;
-  const { count, changes } = embeddings.putAfter(last);
-  const underWay: (Change & { terms: Buffer })[] = [];
+/** Embeds the stored texts at these ascending positions, or all. Returns how many got an embedding. */
+export async function embedRecords(
+  store: Store,
+  writer: Writer,
+  positions: Int32Array | undefined,
+  model: Model,
+  pool: Pool,
+): Promise<number> {
+  const underWay: number[] = [];
   function* inputs(): Generator<ModelInput> {
-    for (const change of changes) {
-      if (embeddings.read(store.textsAt(change.position), undefined) === Status.Compared) {
-        underWay.push({ ...change, terms: storedTerms(embeddings.words) });
+    for (const { position, texts } of store.contents.records(positions)) {
+      if (store.analysers.readTitled(texts, false) === Status.Compared) {
+        underWay.push(position);
         yield lastInput(store);
-      } else embeddings.put(change);
+      } else writer.embed(position);
     }
   }
   let embedded = 0;
-  for await (const row of rowsFor(store).ofAll(pool, inputs(), count, model)) {
-    const { terms, ...change } = underWay.shift()!;
-    embeddings.put(change, { terms, row });
-    embedded++;
-  }
+  for await (const row of rowsFor(store).ofAll(pool, inputs(), positions?.length ?? store.state.records, model))
+    writer.embed(underWay[embedded++], row);
   return embedded;
 }

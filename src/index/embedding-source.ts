@@ -9,17 +9,16 @@ import { validate, type Settings } from '../options/settings.js';
 import { MATCHES, planSearch } from '../run/search-plan.js';
 import type { Monitor } from '../runtime/monitor.js';
 import { conflict, split } from './settings.js';
-import { formatOf } from './store/file.js';
 import type { Store } from './store/store.js';
 
 /** The measure that `--model` and `--vectors` imply. */
 const IMPLIED = MEASURES.find(({ embedding }) => embedding)!.name;
 
-export function noEmbeddings({ connection }: Store, measure: string): UsageError {
+export function noEmbeddings({ connection, settings }: Store, measure: string): UsageError {
   const { name } = connection;
   return new UsageError(
-    formatOf(connection) === 1
-      ? `${name} has format 1, which holds no embeddings.\nAdd the records to a new index with --measure ${measure}.`
+    settings.analysis.legacyText
+      ? `${name} was made in format 1, which holds no embeddings.\nAdd the records to a new index with --measure ${measure}.`
       : `${name} holds no embeddings.\nEmbed its texts first: twinsift index add ${name} --measure ${measure}`,
   );
 }
@@ -95,7 +94,7 @@ export class EmbeddingSource {
       if (this.#named.model !== undefined) state.embedding.model = this.#model!.name;
       return false;
     }
-    if (formatOf(connection) === 1) throw noEmbeddings(store, measure);
+    if (settings.analysis.legacyText) throw noEmbeddings(store, measure);
     const { criteria } = planSearch({ ...this.#named, code: settings.analysis.code }, MATCHES);
     const embedding = measureOf(criteria).embedding!;
     const { vectors, wordWeight } = embedding.basisOf(criteria);
@@ -105,7 +104,8 @@ export class EmbeddingSource {
       );
     const model = (this.#model = await embedding.open(criteria, monitor));
     const source = model ? { model: model.name, digest: model.digest, dimensions: model.dimensions } : { vectors };
-    await store.startEmbeddings({ measure, ...source, wordWeight });
+    state.embedding = { measure, ...source, wordWeight };
+    store.widen(1);
     return true;
   }
 }

@@ -1,7 +1,8 @@
 import { Markup } from '../kernel/codes.js';
 import { candidateProbability } from '../text/banding.js';
 import type { TokenRules } from '../text/token-rules.js';
-import { assertSound, formatOf, readFact } from './store/file.js';
+import { formatOf } from './store/facts.js';
+import { assertSound } from './store/file.js';
 import type { Store } from './store/store.js';
 
 export interface IndexInfo extends TokenRules {
@@ -37,6 +38,8 @@ export interface IndexInfo extends TokenRules {
   recall: number;
   seed: number;
   unicode: string;
+  /** Whether it reads texts by the rules of format 1, in which it was made. */
+  legacyText?: boolean;
   /** Only in an index with embeddings: the measure that its queries go by, and their default word weight. */
   measure?: string;
   wordWeight?: number;
@@ -52,9 +55,7 @@ export interface IndexInfo extends TokenRules {
 /** @internal */
 export function infoOf({ connection, settings, state }: Store, check: boolean): IndexInfo {
   if (check) assertSound(connection);
-  const { banding, html, cosineShingle, threshold, seed, unicode } = settings;
-  // As stored, without what follows from the format.
-  const { analysis } = readFact(connection, 'recipe');
+  const { analysis, banding, html, cosineShingle, threshold, seed, unicode } = settings;
   const [pages, pageSize] = ['page_count', 'page_size'].map(
     (name) => connection.row<[number]>(`PRAGMA store.${name}`)![0],
   );

@@ -22,8 +22,8 @@ import { candidateProbability, type Banding } from '../text/banding.js';
 import { listed, quoted } from '../wording.js';
 import { scannedVector, type GivenVector } from './embed.js';
 import { shingleOption, UNICODE } from './settings.js';
-import { scannedTexts, type Texts } from './store/analyser.js';
-import type { IndexSettings, State } from './store/file.js';
+import { TextsCopier, type Texts } from '../segments/texts.js';
+import type { IndexSettings, State } from './store/facts.js';
 import type { Store } from './store/store.js';
 
 /** A text that comes without a column is read as HTML if any column of the records is. */
@@ -109,13 +109,12 @@ export interface Incoming {
 
 const BATCH_RECORDS = 1024;
 
-/** Only an index of format 1 leaves a list of objects as it is. */
+/** Only an index that was made in format 1 leaves a list of objects as it is. */
 function hasListOfObjects(scanner: Scanner, { selection }: Source): boolean {
   return selection.text.some(({ field }) => scanner.isList(field) && /^\[\s*\{/.test(scanner.value(field)!));
 }
 
-/** Yields each sound record that passes the filter, while the pool's reader is on it. */
-export function* incoming(records: Corpus): Generator<Incoming> {
+function* visitAll(records: Corpus, copier: TextsCopier): Generator<Incoming> {
   const { collection, pool } = records;
   const { reader, kernel, setup } = pool.context;
   let mayWarn = setup.analysis.legacyText;
@@ -129,23 +128,33 @@ export function* incoming(records: Corpus): Generator<Incoming> {
       if (mayWarn && hasListOfObjects(kernel.scanner, source)) {
         mayWarn = false;
         pool.monitor.warn(
-          'this index has format 1, which takes each object of a list for one word. To compare their text, build a new index.',
+          'this index was made in format 1, which takes each object of a list for one word. To compare their text, build a new index.',
         );
       }
-      const texts = scannedTexts(kernel.scanner, source.selection);
+      const texts = copier.copy(kernel.scanner, source.selection);
       yield { position: positions[i], source, texts, vector: scannedVector(records, positions[i]) };
     }
   }
 }
 
-/** Returns a function that counts a record in the summary, by what the index made of it. */
-export function recount(summary: Summary): (status: Status) => void {
+/** Yields each sound record that passes the filter, while the pool's reader is on it. */
+export function* incoming(records: Corpus): Generator<Incoming> {
+  const copier = new TextsCopier();
+  try {
+    yield* visitAll(records, copier);
+  } finally {
+    copier.close();
+  }
+}
+
+/** Returns a function that counts records in the summary, by what the index made of them. */
+export function recount(summary: Summary): (status: Status, times?: number) => void {
   summary.compared = summary.skipped.empty = summary.skipped.tooShort = 0;
   summary.skipped.noVector &&= 0;
-  return (status) => {
-    if (status === Status.Compared) summary.compared++;
-    else if (status === Status.NoVector) summary.skipped.noVector = (summary.skipped.noVector ?? 0) + 1;
-    else summary.skipped[status === Status.TooShort ? 'tooShort' : 'empty']++;
+  return (status, times = 1) => {
+    if (status === Status.Compared) summary.compared += times;
+    else if (status === Status.NoVector) summary.skipped.noVector = (summary.skipped.noVector ?? 0) + times;
+    else summary.skipped[status === Status.TooShort ? 'tooShort' : 'empty'] += times;
   };
 }
 

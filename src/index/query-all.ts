@@ -17,7 +17,6 @@ import { embedQueries, rowOfVector, type GivenVector } from './embed.js';
 import type { EmbeddingSource } from './embedding-source.js';
 import { incoming, planInput, recount, startCall, warnOfOtherColumns, widthOf } from './input.js';
 import { answer, columnsOf, planQuery, resolveQuery, statusOf, type NamedQuery } from './query.js';
-import { batchFeatures } from './store/analyser.js';
 import type { Searcher } from './store/searcher.js';
 import type { Store } from './store/store.js';
 
@@ -31,10 +30,10 @@ type InTransaction = <Result>(work: (store: Store) => Result | Promise<Result>) 
 const BATCH_QUERIES = 1024;
 const BATCH_BYTES = 1 << 22;
 
-/** A measure's own search holds every record's terms, and a byte for each number of its embedding. */
+/** A measure's own search holds a few numbers for each record, and a byte for each number of its embedding. */
 function warnOfMemory({ budget, monitor }: Run, store: Store, { title, saved, embedding }: Measure): void {
   const rows = embedding ? store.state.records * (store.state.embedding!.dimensions ?? 0) : 0;
-  const cost = saved ? saved.bytesPerTerm * store.termTotal() + rows : 0;
+  const cost = saved ? saved.bytesPerRecord * store.state.records + rows : 0;
   if (cost === 0 || cost <= budget.free) return;
   const needed = byteSize(budget.total - budget.free + cost);
   monitor.warn(
@@ -74,7 +73,7 @@ export function queryTable(
   summary.neighbours = 0;
 
   async function rowsFor({ budget }: Run, queries: NamedQuery[]): Promise<TableRow[]> {
-    const { rows, scored } = await answer(searcher, queries, search, settings, monitor, batchFeatures(budget.free));
+    const { rows, scored } = await answer(searcher, queries, search, settings, monitor, budget.free);
     summary.scored += scored;
     summary.neighbours! += rows.length;
     summary.index = { added: 0, replaced: 0, records: searcher.store.state.records };
@@ -102,7 +101,7 @@ export function queryTable(
         store.widen(widthOf(records));
         for (const query of batch) query.row = query.vector && rowOfVector(store, query.vector);
         const statuses = batch.map((query) => statusOf(store, criteria, query));
-        statuses.forEach(count);
+        for (const status of statuses) count(status);
         const usable = batch.filter((_, i) => statuses[i] === Status.Compared);
         if (measureOf(criteria).embedding?.basisOf(criteria).model !== undefined)
           await embedQueries(store, usable, await source.model(store, monitor), records.pool);

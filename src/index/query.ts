@@ -4,6 +4,7 @@ import { EmptyQueryError, InputError, UsageError } from '../errors.js';
 import { column, type TableColumn, type TableRow } from '../formats/table.js';
 import { Markup, Status } from '../kernel/codes.js';
 import { measureOf } from '../measures/index.js';
+import type { SavedQuery } from '../measures/measure.js';
 import type { Criteria } from '../measures/similarity.js';
 import type { ASKING } from '../options/lists.js';
 import type { Settings } from '../options/settings.js';
@@ -13,15 +14,15 @@ import type { Search } from '../pipeline/collapse.js';
 import { WHY_NOT } from '../run/query.js';
 import { NEIGHBOURS, planSearch, type SearchPlan } from '../run/search-plan.js';
 import type { Monitor } from '../runtime/monitor.js';
+import { textsOf } from '../segments/texts.js';
+import { parsed } from '../segments/damage.js';
 import { listed, quoted } from '../wording.js';
 import { keptName, partColumns } from './add.js';
 import { embedQuery, rowOfVector } from './embed.js';
 import { noEmbeddings, type EmbeddingSource } from './embedding-source.js';
 import { markupOf, withBanding } from './input.js';
-import { MAX_BATCH_FEATURES, textsOf } from './store/analyser.js';
-import type { StoredQuery } from './store/scan.js';
 import type { Searcher } from './store/searcher.js';
-import type { Store } from './store/store.js';
+import type { Columns, Store } from './store/store.js';
 import { withinValues } from './within.js';
 
 export type AskingSettings = Settings<typeof ASKING>;
@@ -37,7 +38,7 @@ export type IndexQuery =
   | { vector: ArrayLike<number>; where?: ColumnValues | undefined }
   | { id: string };
 /** With its `query_id`. */
-export type NamedQuery = StoredQuery & { id: string };
+export type NamedQuery = SavedQuery & { id: string };
 
 /** The bands serve only at or above the threshold that they were chosen for. Any other search is exact. */
 export function planQuery(store: Store, source: EmbeddingSource, settings: AskingSettings): SearchPlan {
@@ -81,12 +82,12 @@ export function wantedQuery(query: IndexQuery): WantedQuery {
 }
 
 /** Whether the measure can compare a query, or why not. */
-export function statusOf(store: Store, criteria: Criteria, { texts, row }: StoredQuery): Status {
+export function statusOf({ analysers }: Store, criteria: Criteria, { texts, row }: SavedQuery): Status {
   const { embedding } = measureOf(criteria);
-  if (!embedding) return store.words.read(texts);
-  const status = store.embeddings!.read(texts, row);
+  if (!embedding) return analysers.words.read(texts);
+  const status = analysers.readTitled(texts, row !== undefined);
   const needsWords = status === Status.Compared && row && embedding.basisOf(criteria).wordWeight > 0;
-  return needsWords ? store.embeddings!.words.read(texts) : status;
+  return needsWords ? analysers.titled.read(texts) : status;
 }
 
 /** A vector, or a text that spells one, as on the command line. Zeros alone stand for none. */
@@ -103,7 +104,7 @@ function vectorQuery(store: Store, wordWeight: number, given: unknown): Int16Arr
   return row.some(Boolean) ? row : undefined;
 }
 
-function storedQuery(store: Store, criteria: Criteria, wanted: WantedQuery, isPage: boolean): StoredQuery {
+function storedQuery(store: Store, criteria: Criteria, wanted: WantedQuery, isPage: boolean): SavedQuery {
   const { text, id, vector, where = [] } = wanted;
   const basis = measureOf(criteria).embedding?.basisOf(criteria);
   if (
@@ -113,12 +114,12 @@ function storedQuery(store: Store, criteria: Criteria, wanted: WantedQuery, isPa
     throw new UsageError('a query is either { text } or { id }, with a string, or { vector }.');
   if (typeof id === 'string') {
     if (where.length > 0) throw new UsageError('a query by id brings its own values.\nLeave --where out.');
-    const self = store.positionOf(id);
+    const self = store.contents.positionOf(id);
     if (self === undefined)
       throw new InputError(
         `no record of ${store.connection.name} has the id ${quoted(id)}.\nCheck it, or look for a text.`,
       );
-    return { texts: store.textsAt(self), self, row: basis && store.embeddings!.rowAt(self) };
+    return { texts: store.recordAt(self).texts, self, row: basis && store.contents.rowAt(self) };
   }
   const within = withinValues(store, where);
   if (basis?.vectors)
@@ -140,7 +141,7 @@ export async function resolveQuery(
     monitor,
     isPage = false,
   }: { source: EmbeddingSource; criteria: Criteria; monitor: Monitor; isPage?: boolean },
-): Promise<StoredQuery> {
+): Promise<SavedQuery> {
   const query = storedQuery(store, criteria, wanted, isPage);
   const status = statusOf(store, criteria, query);
   const subject = typeof wanted.id === 'string' ? `record ${quoted(wanted.id)}` : 'query';
@@ -174,14 +175,15 @@ export async function answer(
   plan: Search,
   { k, show, distance }: AskingSettings,
   monitor: Monitor,
-  limit = MAX_BATCH_FEATURES,
+  memory = Infinity,
 ): Promise<{ rows: TableRow[]; scored: number }> {
   const { store } = searcher;
   const shown = shownOf(store, show);
-  const found = await monitor.runYielding(searcher.nearest(queries, plan, k, limit));
+  const found = await searcher.nearest(queries, plan, k, { monitor, memory });
   const rows = found.flatMap((nearest, i) =>
     nearest.take().map(({ position, similarity, parts }) => {
-      const { id, columns } = store.labelsAt(position);
+      const { id, columns: json } = store.recordAt(position);
+      const columns = parsed<Columns>(json, store.connection.name);
       const values = shown.map((name) => (Object.hasOwn(columns, name) ? columns[name] : null));
       return [queries[i].id, id, similarity, ...(distance ? [1 - similarity] : []), ...parts, ...values];
     }),

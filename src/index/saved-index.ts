@@ -1,14 +1,25 @@
 // The library's class for a saved index.
 
 import { existsSync } from 'node:fs';
-import { TwinsiftError, UsageError } from '../errors.js';
+import { NoRoomError, TwinsiftError, UsageError } from '../errors.js';
 import type { Input } from '../files/given.js';
 import { toObject } from '../formats/table.js';
-import { ASKING, OPEN_OPTIONS, STORED_OPTIONS, WRITER_OPTIONS, USUAL_COLUMNS, type Options } from '../options/lists.js';
+import {
+  ASKING,
+  OPEN_OPTIONS,
+  STORED_OPTIONS,
+  UPGRADE_OPTIONS,
+  WRITER_OPTIONS,
+  USUAL_COLUMNS,
+  type Options,
+} from '../options/lists.js';
 import { validate, type Given } from '../options/settings.js';
 import { checkOptions } from '../run/plan.js';
 import type { Neighbour, Results, Scores } from '../run/results.js';
 import { Monitor, type Hooks } from '../runtime/monitor.js';
+import { valuesOf } from '../segments/texts.js';
+import { parsed } from '../segments/damage.js';
+import { emptyManifest } from '../segments/segments.js';
 import type { Passage } from '../text/passage.js';
 import { addRecords, type AddOptions, type AddResult } from './add.js';
 import { EmbeddingSource } from './embedding-source.js';
@@ -16,15 +27,16 @@ import { infoOf, type IndexInfo } from './info.js';
 import { queryTable, type QueryAllOptions, type QueryTableOptions } from './query-all.js';
 import { answer, columnsOf, planQuery, resolveQuery, wantedQuery, type IndexQuery } from './query.js';
 import { assertAgrees, makeIndexSettings, split, type Reading } from './settings.js';
-import { valuesOf } from './store/analyser.js';
 import type { Connection } from './store/connection.js';
-import { closeFile, createFile, isStale, openFile, type State } from './store/file.js';
+import { FORMAT, formatOf, type State } from './store/facts.js';
+import { closeFile, createFile, isStale, openFile } from './store/file.js';
 import { Searcher } from './store/searcher.js';
 import { Store } from './store/store.js';
 
 export type IndexOptions = Given<typeof OPEN_OPTIONS>;
 export type AddToOptions = AddOptions & Given<typeof WRITER_OPTIONS>;
 export type QueryOptions = Options<typeof ASKING>;
+export type UpgradeOptions = Options<typeof UPGRADE_OPTIONS>;
 
 /** A record of the index that is near the query. */
 export interface Match extends Scores {
@@ -43,7 +55,17 @@ export interface StoredRecord {
   passages: Passage[];
 }
 
-const EMPTY: State = { changes: 0, records: 0, positions: 0, numbered: 0, width: 1, text: [], keep: [], markups: [] };
+const EMPTY: State = {
+  changes: 0,
+  records: 0,
+  positions: 0,
+  numbered: 0,
+  width: 1,
+  text: [],
+  keep: [],
+  markups: [],
+  manifest: emptyManifest(),
+};
 
 async function openStore(path: string, readOnly = false): Promise<Store> {
   const connection = await openFile(path, readOnly);
@@ -85,7 +107,7 @@ export class Index {
     const [source, monitor] = [new EmbeddingSource(options), new Monitor(reading)];
     const applySource = async (connection: Connection): Promise<void> => {
       const store = await Store.on(connection);
-      await store.writing(0, undefined, () => source.apply(store, monitor));
+      await store.writing({ wait: 0, monitor }, () => source.apply(store, monitor));
     };
     if (create && !readOnly && !existsSync(path))
       await createFile(path, await makeIndexSettings(stored, reading), EMPTY, source.isNamed ? applySource : undefined);
@@ -145,17 +167,36 @@ export class Index {
     for (const id of wanted) assertString(id, 'an id');
     const monitor = new Monitor({ signal });
     return this.#write((store) =>
-      store.writing(this.#wait, signal, async () => {
+      store.writing({ wait: this.#wait, monitor }, async (writer) => {
         const missing: string[] = [];
         for (const id of wanted) {
-          const position = store.positionOf(id);
-          if (position === undefined) missing.push(id);
-          else store.remove(position);
+          const known = writer.find(id);
+          if (known) writer.remove(known);
+          else missing.push(id);
+          if (writer.indexer.isDue) await writer.indexer.send();
           await monitor.yieldToEventLoop();
         }
         return { removed: wanted.size - missing.length, missing };
       }),
     );
+  }
+
+  /**
+   * Brings an index of an older format to the present one, as its first write would. Then it gives the room that no
+   * record uses back to the file system, in any format. Returns the format that it had, and the one that it has.
+   */
+  async upgrade(options: UpgradeOptions = {}): Promise<{ from: number; to: number }> {
+    const [{ threads, memory }, monitor] = checkOptions(UPGRADE_OPTIONS, options);
+    const how = { wait: this.#wait, monitor, threads, memory };
+    return this.#write(async (store) => {
+      const old = formatOf(store.connection);
+      const from = await store.writing(how, (_, wasUpgraded) => Promise.resolve(wasUpgraded ? old : FORMAT));
+      await store.compact(how).catch((error: unknown) => {
+        if (!(error instanceof NoRoomError)) throw error;
+        monitor.warn(`there is no room for a copy of ${this.path}, so it keeps its size. Later records will fill it.`);
+      });
+      return { from, to: FORMAT };
+    });
   }
 
   /** The `k` nearest records, best first, as `similar` finds them. */
@@ -182,14 +223,14 @@ export class Index {
   async get(id: string): Promise<StoredRecord | undefined> {
     assertString(id, 'an id');
     return this.#read((store) => {
-      const position = store.positionOf(id);
+      const position = store.contents.positionOf(id);
       if (position === undefined) return undefined;
-      const texts = store.textsAt(position);
+      const { texts, columns: json } = store.recordAt(position);
       const { values, within } = valuesOf(texts, this.path, store.settings.within ?? []);
       const text = values.map((value) => [value].flat().join(' ')).join('\n');
-      const { words } = store.embeddings ?? store;
+      const words = store.state.embedding ? store.analysers.titled : store.analysers.words;
       words.read(texts);
-      const { columns } = store.labelsAt(position);
+      const columns = parsed<StoredRecord['columns']>(json, this.path);
       return { id, text, columns, ...(store.settings.within && { within }), passages: words.passages() };
     });
   }

@@ -11,7 +11,7 @@ import { Monitor, type Hooks } from '../runtime/monitor.js';
 import { MATCHES, planAnalysis, planSearch } from '../run/search-plan.js';
 import { candidateProbability } from '../text/banding.js';
 import { loadStemmer } from '../text/stemmer.js';
-import type { IndexSettings } from './store/file.js';
+import type { IndexSettings } from './store/facts.js';
 import { areSameColumns, withinNames } from './within.js';
 
 export type StoredOptions = Given<typeof STORED_OPTIONS>;

@@ -48,6 +48,9 @@ export const enum Status {
   NoVector,
 }
 
+/** In a saved index, the level of a term that no record's length counts yet. */
+export const UNWEIGHED = 0xffff;
+
 export const enum Cell {
   Absent,
   Text,

@@ -146,6 +146,16 @@ export interface KernelExports {
   markOccurrences(at: Address, count: number, firstRecord: number): void;
   countSingletons(at: Address, count: number, firstRecord: number): void;
 
+  invertSets(sets: Address, count: number): number;
+  openMerge(slots: number): Address;
+  gatherTerms(terms: Address, count: number, before: number, base: number): void;
+  mergeTerms(): number;
+  termColumn(column: number): Address;
+  sortPairs(pairs: Address, count: number): void;
+  openSums(slots: number, isRaw: boolean): Address;
+  sumList(list: Address, size: number, weight: number): void;
+  applyShifts(shifts: Address, size: number, byLog: Address, byRaw: Address): void;
+
   configureRuns(length: number): void;
   configureTally(rule: Repeat, leastCount: number): void;
   reserveTallies(count: number): Address;

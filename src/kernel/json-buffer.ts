@@ -24,6 +24,13 @@ export class JsonBuffer {
     for (let i = 0; i < text.length; i++) bytes[this.#end++] = text.charCodeAt(i);
   }
 
+  /** For what is JSON already. */
+  verbatim(json: Uint8Array): void {
+    this.#kernel.reserve(this.#end + json.length);
+    this.#kernel.bytes.set(json, this.#end);
+    this.#end += json.length;
+  }
+
   string(text: Uint8Array): void {
     const kernel = this.#kernel;
     kernel.bytes[this.#end++] = QUOTE;

@@ -14,6 +14,7 @@ import { Lookup } from './lookup.js';
 import { PairProducts } from './pair-products.js';
 import { PassageFinder, type RepeatRule } from './passages.js';
 import { PrefixIndex, type MatchBounds } from './prefix-index.js';
+import { Postings } from './postings.js';
 import { rowProducts, type Products, type Rows } from './row-products.js';
 import { Scanner } from './scanner.js';
 import { SetBuilder, type CountedBatch } from './sets.js';
@@ -64,6 +65,10 @@ export class Kernel {
 
   accumulator(postings: Uint8Array): Accumulator {
     return new Accumulator(this.#instance, postings);
+  }
+
+  postings(): Postings {
+    return new Postings(this.#instance);
   }
 
   byteRows(dimensions: number): ByteRows {

@@ -143,6 +143,12 @@ export class Scanner {
     return kind === Cell.Absent ? undefined : this.instance.text(start, end);
   }
 
+  /** The same as a view of its bytes, which need not be UTF-8. */
+  bytes(field: number): Uint8Array | undefined {
+    const cell = this.instance.words(this.#call.fieldAddress(field), 3);
+    return cell[0] === Cell.Absent ? undefined : this.instance.bytes(cell[1], cell[2] - cell[1]);
+  }
+
   /** Some bytes of a value. */
   slice(field: number, start: number, end: number): string {
     const [, value] = this.instance.words(this.#call.fieldAddress(field), 2);

@@ -110,6 +110,13 @@ export class SetBuilder {
     return { offsets, items, scopes, parts: this.features.parts, vocabulary: instance.call.vocabularySize() };
   }
 
+  /** Of a batch with counts: those of its first items, and the two halves of the term that has each number. */
+  countsUpTo(end: number): { counts: Int32Array; terms: Int32Array } {
+    const { instance } = this;
+    const terms = instance.copyOf(instance.call.vocabularyTerms(), 2 * instance.call.vocabularySize());
+    return { counts: instance.copyOf(instance.call.setCounts(), end), terms };
+  }
+
   /** The term counts of the features made last. It discards the open batch. */
   termCounts(): TermCounts {
     const { instance } = this;

@@ -3,7 +3,7 @@
 import type { Kernel } from '../kernel/kernel.js';
 import type { MatchBounds } from '../kernel/prefix-index.js';
 import type { Selection } from '../kernel/scanner.js';
-import type { CountedBatch, Loaded, TermCounts } from '../kernel/sets.js';
+import type { CountedBatch, Loaded } from '../kernel/sets.js';
 import type { Model, ModelInput } from '../models/model.js';
 import type { Corpus, Locatable } from '../records/collection.js';
 import type { Pool, WorkerContext } from '../records/context.js';
@@ -12,6 +12,9 @@ import type { Locations } from '../records/locations.js';
 import type { ScanTask } from '../records/split.js';
 import type { Monitor } from '../runtime/monitor.js';
 import type { AnyTask } from '../runtime/task.js';
+import type { Analyser } from '../segments/analyser.js';
+import type { Texts } from '../segments/texts.js';
+import type { Segments } from '../segments/segments.js';
 import type { Among, CandidateGenerator, FeatureSets } from '../structures/feature-sets.js';
 import type { Goal } from '../structures/matches.js';
 import type { Approximation } from './approximation.js';
@@ -63,37 +66,36 @@ export interface Candidates {
   candidates: CandidateGenerator;
 }
 
-/** A record without terms is gone, or matches nothing. Without `--within`, every scope is 0. */
-export interface SavedChange {
-  change: number;
-  position: number;
-  terms: TermCounts | undefined;
+export interface SavedQuery {
+  texts: Texts;
   /** Its embedding, for a measure that has them. */
   row?: Int16Array | undefined;
-  scope: number;
-}
-
-export interface SavedQuery {
-  terms: TermCounts;
-  row?: Int16Array | undefined;
-  scope: number;
   /** Its position, if it is one of the records. */
   self?: number | undefined;
 }
 
-/** The term counts that a saved index keeps of its records. */
-export interface SavedTerms {
-  /** Rises with each record that is put or removed. */
-  state: { changes: number };
-  /** The next records that changed after this change. */
-  changesAfter(last: number): Iterable<SavedChange>;
-  rowAt?(position: number): Int16Array | undefined;
+/** A record's embedding, or that it has none. */
+export interface SavedRow {
+  position: number;
+  row: Int16Array | undefined;
+}
+
+/** The records of a saved index, as one transaction sees them. */
+export interface SavedRecords {
+  state: { changes: number; records: number };
+  segments: Segments;
+  /** It makes the terms of the fields from `firstField` on, one for each part. */
+  analyser: Analyser;
+  firstField: number;
+  /** How many features a batch may have. */
+  limit: number;
+  textsAt(position: number): Texts;
+  rowsAfter(change: number): Iterable<SavedRow>;
+  rowAt(position: number): Int16Array | undefined;
 }
 
 export interface SavedSearch {
-  /** Follows the changes since the last call. */
-  update(saved: SavedTerms): Generator<void>;
-  nearest(query: SavedQuery, criteria: Criteria, k: number): NearestRecords;
+  nearest(saved: SavedRecords, query: SavedQuery, criteria: Criteria, k: number): Generator<void, NearestRecords>;
 }
 
 export interface HoldRequest {
@@ -202,6 +204,6 @@ export interface Measure<Name extends string = string> {
   embedding?: Embedding;
   /** Turns batches into vectors that can be joined on another machine, given the whole collection's frequencies. */
   vectors?: (frequencies: Frequencies, criteria: Criteria) => (batch: CountedBatch) => Float64Array;
-  /** Its own search of a saved index's term counts. Without one, the index makes the records' features again. */
-  saved?: { bytesPerTerm: number; open(parts: number, kernel: Kernel): SavedSearch };
+  /** Its own search of a saved index's postings. Without one, the index makes the records' features again. */
+  saved?: { bytesPerRecord: number; open(): SavedSearch };
 }

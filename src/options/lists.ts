@@ -71,5 +71,6 @@ const RECEIPTS = { removed: all.REMOVAL.removed, format, rawCells, stats };
 
 export const OPEN_OPTIONS = { ...WRITER_OPTIONS, ...USUAL_COLUMNS, ...all.OPENING };
 export const ADD_OPTIONS = { ...READING, ...all.KEEPING, ...all.ADDING, ...RECEIPTS };
+export const UPGRADE_OPTIONS = { threads: all.RUNNING.threads, memory: all.RUNNING.memory };
 export const QUERY_TABLE_OPTIONS = { ...READING, ...all.QUERY, ...ASKING };
 export const SERVE_OPTIONS = { ...all.SERVING, ...WRITER_OPTIONS, ...all.KEEPING };

@@ -18,11 +18,12 @@ import { SCAN } from '../records/split.js';
 import { ownProcess } from '../runtime/garbage.js';
 import type { PoolMessage, WorkerData, WorkerMessage } from '../runtime/pool.js';
 import { perform, type AnyTask, type Step } from '../runtime/task.js';
+import { ANALYSE } from '../segments/run.js';
 
 const TASKS: AnyTask<WorkerContext>[] = [
   ...[SCAN, FIND_BUCKETS, LOAD, VERIFY, SCORE_PAIRS, NEAREST_OF_ALL, NEAREST_IN_BATCH, SURVEY_COLUMN, READ_KEYS],
   ...[TALLY, MERGE, LOCATE],
-  ...[COLLECT, ADD_CODECS, GATHER],
+  ...[COLLECT, ADD_CODECS, GATHER, ANALYSE],
   ...[...FORMATS, ...MEASURES].flatMap<AnyTask<WorkerContext>>(({ tasks = [] }) => tasks),
 ];
 const STEP_INTERVAL = 100;

@@ -38,6 +38,9 @@ export interface Size {
   features: number;
 }
 
+/** The system is asked once, as that would cost a small write to an index a tenth of its time. */
+let available: number | undefined;
+
 export class Budget {
   readonly total: number;
   readonly threads: number;
@@ -50,7 +53,7 @@ export class Budget {
     threads: number | undefined,
     readonly warn: (message: string) => void = () => {},
   ) {
-    const available = Math.min(totalmem(), process.constrainedMemory?.() || Infinity, addressSpaceLimit() / 2);
+    available ??= Math.min(totalmem(), process.constrainedMemory?.() || Infinity, addressSpaceLimit() / 2);
     this.total = memory ?? Math.max(available / 2, 2 * PROCESS);
     this.threads = Math.max(
       Math.min(threads ?? availableParallelism(), Math.floor((this.total / 2 - PROCESS / 2) / THREAD), mostThreads()),

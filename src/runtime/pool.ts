@@ -103,6 +103,11 @@ export class ThreadPool<Context extends TaskContext> {
     return this.monitor.unlessStopped(this.#submit(task, input, {}));
   }
 
+  /** For one of many that are under way. Whoever waits for it has to heed the job's signal. */
+  start<Input, Result>(task: Task<Context, Input, Result>, input: Input): Promise<Result> {
+    return this.#submit(task, input, {});
+  }
+
   /** Runs a task for each input, and yields the results in order. At most `ahead` for each thread are under way. */
   async *map<Taken, Result, Input extends Taken = Taken>(
     task: Task<Context, Taken, Result>,

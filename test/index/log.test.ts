@@ -1,6 +1,7 @@
 // The files beside an index: a log that is not its own, checkpoints, backups, and readers with other rights.
 
 import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { chmodSync, copyFileSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, vi } from 'vitest';
@@ -93,16 +94,6 @@ test('a crash in mid-checkpoint loses nothing', async ({ box }) => {
   }
 });
 
-test('a check finds an id that its table and its index spell differently, and a lost record', async ({ box }) => {
-  const path = box.path('i');
-  await Index.addTo(path, [{ id: 'needle', text: 'some words' }]);
-  const bytes = readFileSync(path);
-  bytes.write('noodle', bytes.indexOf('needle'));
-  writeFileSync(box.path('misspelt'), bytes);
-  await sql(path, 'DELETE FROM records');
-  for (const name of ['i', 'misspelt']) await expect(countIn(box.path(name))).rejects.toThrow('is damaged');
-});
-
 test('a copy from VACUUM INTO can be read during a write', async ({ box }) => {
   const copy = box.path('copy');
   await Index.addTo(box.path('i'), some(0, 3));
@@ -132,7 +123,7 @@ test('a checkpoint runs only under the write lock', async ({ box }) => {
 test('the log of an open index starts over, and stays its own', async ({ box }) => {
   const index = await Index.open(box.path('i'), { create: true });
   for (let id = 0; id < 5; id++) {
-    await index.add([{ id, text: 'words', pad: 'x'.repeat(LOG_BYTES / 2) }], { keep: 'pad' });
+    await index.add([{ id, text: 'words', pad: randomBytes(LOG_BYTES / 2).toString('base64') }], { keep: 'pad' });
     expect(statSync(box.path('i-wal')).size).toBeLessThan(1.5 * LOG_BYTES);
     expect(await countIn(box.path('i'))).toBe(id + 1);
   }

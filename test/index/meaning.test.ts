@@ -159,6 +159,17 @@ test('an index gets embeddings later, and one that is open learns of that', asyn
   await index.info({ check: true });
 });
 
+test('a title that only later input has counts for meaning alone', async () => {
+  const [records, index] = [posts(9, 120), await open({ model, html: 'on' })];
+  const untitled = records.slice(0, 60).map(({ id, body }) => ({ id, text: body }));
+  await index.add(untitled, { text: 'text' });
+  await index.add(records.slice(60));
+  const all = [...records.slice(0, 60).map(({ id, body }) => ({ id, title: '', body })), ...records.slice(60)];
+  await expectAsSimilar(index, all, { model, html: 'on' }, {});
+  await expectAsSimilar(index, all, { html: 'on' }, { measure: 'cosine' });
+  await index.info({ check: true });
+});
+
 test('the command line knows its model again', { timeout: 120_000 }, async ({ box }) => {
   box.write({
     'a.jsonl': posts(7, 30)

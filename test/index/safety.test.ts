@@ -29,8 +29,9 @@ test('kill -9 in mid-add changes nothing, though pages had reached the log', asy
   await Index.addTo(path, OLD);
   // Kept columns fill SQLite's cache at little cost.
   const script = `
+    import { randomBytes } from 'node:crypto';
     import { Index } from 'twinsift';
-    const records = Array.from({ length: 1100 }, (_, id) => ({ id, text: 'new ' + id, pad: 'x'.repeat(18000) }));
+    const records = Array.from({ length: 1100 }, (_, id) => ({ id, text: 'new ' + id, pad: randomBytes(24000).toString('base64') }));
     const onProgress = ({ stage, done }) => stage === 'scoring' && done > 0 && process.kill(process.pid, 'SIGKILL');
     await Index.addTo(process.argv[1], records, { keep: 'pad', threads: 1, onProgress });`;
   const [, signal] = await once(spawn(process.execPath, ['--input-type=module', '-e', script, path]), 'close');
@@ -104,7 +105,7 @@ test('readOnly reads a log that a crash left, changes neither file, and leaves n
   expect(box.list().filter((name) => name.startsWith('i'))).toEqual(['i']);
 });
 
-const PAGE = 8192;
+const PAGE = 4096;
 
 test.for<[string, (sound: Buffer) => Buffer, string]>([
   ['a CSV file', () => Buffer.from('id,text\n1,words\n'.repeat(50)), 'is not a twinsift index'],
@@ -112,7 +113,7 @@ test.for<[string, (sound: Buffer) => Buffer, string]>([
   ['another database', (sound) => sound.fill(0, 68, 72), 'is not a twinsift index'],
   ['a newer format', (sound) => sound.fill(99, 63, 64), 'has format 99'],
   ['half an index', (sound) => sound.subarray(0, 10 * PAGE), 'is damaged'],
-  ['an index with a spoilt page', (sound) => sound.fill(0xee, 12 * PAGE, 13 * PAGE), 'is damaged'],
+  ['an index with a spoilt page', (sound) => sound.fill(0xee, 2 * PAGE, 3 * PAGE), 'is damaged'],
 ])('%s is refused untouched', async ([, spoil, message], { box }) => {
   const path = box.path('i');
   await Index.addTo(path, many(200));
@@ -132,6 +133,6 @@ test('the commands write receipts, and keep the index from being written over', 
   const calls = ['query i --query-id a -o i', 'add i in.csv --shingle 2', 'query i', 'query i in.csv --shingle 3'];
   const results = await Promise.all(calls.map((call) => box.run(`index ${call}`)));
   expect(results.map(({ status }) => status)).toEqual([2, 2, 2, 2]);
-  expect(JSON.parse((await box.run('index info i --format jsonl')).stdout)).toMatchObject({ records: 2, format: 2 });
+  expect(JSON.parse((await box.run('index info i --format jsonl')).stdout)).toMatchObject({ records: 2, format: 3 });
   expect(box.list()).toEqual(['i', 'in.csv', 'seen.csv']);
 });

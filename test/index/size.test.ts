@@ -11,7 +11,7 @@ const folder = temporaryFolder();
 test('records with more features than a kernel’s table holds are scanned', { timeout: 120_000 }, async () => {
   // Skip-grams give each word 220 features, so 80 texts have over 2^24.
   const texts = times(80, (i) => times(1000, (word) => `w${i}x${word}`).join(' '));
-  const options = { shingle: 4, skipGrams: 9, threshold: 0.9, bands: 1, rows: 1, create: true };
+  const options = { shingle: 4, cosineShingle: 1, skipGrams: 9, threshold: 0.9, bands: 1, rows: 1, create: true };
   const index = await Index.open(folder.path('wide'), options);
   await index.add(recordsOf(texts));
   const part = texts[79].slice(0, texts[79].indexOf(' w79x500'));
@@ -24,7 +24,12 @@ test('many small batches give what one large batch gives', async () => {
   const bases = times(6, () => random.words(1500));
   const records = recordsOf(times(24, (i) => [...bases[i % 6], ...random.words(20 * i)].join(' ')));
   const run = async (memory: string) => {
-    const index = await Index.open(folder.path(memory), { skipGrams: 3, threshold: 0.8, create: true });
+    const index = await Index.open(folder.path(memory), {
+      skipGrams: 3,
+      cosineShingle: 3,
+      threshold: 0.8,
+      create: true,
+    });
     const { skipped } = await index.add(records, { skipDuplicates: true, memory, threads: 1 });
     const rows = await index.queryAll(records, { measure: 'containment', k: 3, memory, threads: 1 }).toArray();
     await index.close();
@@ -36,15 +41,16 @@ test('many small batches give what one large batch gives', async () => {
   expect(tight).toEqual(await run('4G'));
 });
 
-test('cosine says how much memory it needs, if that is more than it was given', async () => {
-  const index = await Index.open(folder.path('terms'), { create: true, cosineShingle: 4, skipGrams: 9 });
-  await index.add([{ id: 'a', text: times(2000, (word) => `w${word}`).join(' ') }]);
+test('meaning says how much memory it needs, if that is more than it was given', async () => {
+  const index = await Index.open(folder.path('rows'), { create: true, vectors: 'v' });
+  const v = times(8192, (i) => i % 7);
+  await index.add(times(1000, (id) => ({ id, text: 'words', v: id === 0 ? v : null })));
   const warningsAt = async (memory: string) => {
-    const results = index.queryAll([{ text: 'w1 w2 w3 w4' }], { memory, threads: 1 });
-    expect(await results.toArray()).toMatchObject([{ id: 'a' }]);
+    const results = index.queryAll([{ text: 'words', v }], { memory, threads: 1 });
+    expect(await results.toArray()).toMatchObject([{ id: '0' }]);
     return results.summary.warnings;
   };
-  expect(await warningsAt('120M')).toEqual([expect.stringMatching(/cosine on .* may need/)]);
+  expect(await warningsAt('120M')).toEqual([expect.stringMatching(/meaning on .* may need/)]);
   expect(await warningsAt('1G')).toEqual([]);
   await index.close();
 });

@@ -37,7 +37,7 @@ test('format 1 answers as it did for chats and soft hyphens, also once they are 
   expect([replaced, summary.warnings]).toEqual([6, [expect.stringContaining('build a new index')]]);
   expect(await answers(index)).toBe(recorded);
   expect(await index.query({ text: 'Nacht\u00adzug' })).toEqual(await index.query({ text: 'Nacht zug' }));
-  expect(await index.info({ check: true })).toMatchObject({ format: 1 });
+  expect(await index.info({ check: true })).toMatchObject({ format: 3, legacyText: true });
 });
 
 test('a new index reads chats and soft hyphens as other commands do', async () => {
@@ -48,5 +48,5 @@ test('a new index reads chats and soft hyphens as other commands do', async () =
   expect(await near('shy')).toEqual([{ id: 'plain', similarity: 1 }]);
   expect(await index.query({ text: 'be brief' })).toEqual([]);
   expect((await index.get('same-prompt'))!.text).toBe('Is the lift working?');
-  expect(await index.info()).toMatchObject({ format: 2 });
+  expect(await index.info()).toMatchObject({ format: 3 });
 });

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type Database from 'libsql';
 import { InputError, NoRoomError, TwinsiftError } from '../../errors.js';
+import { damaged } from '../../segments/damage.js';
 import { listed } from '../../wording.js';
 
 /** Users' texts go in as bytes, as the binding cuts a string short at a NUL. Numbers go in as floats. */
@@ -26,24 +27,8 @@ const enum Failure {
   NotADatabase = 26,
 }
 
-export class DamageError extends InputError {}
-
-export function damaged(name: string, cause?: unknown): InputError {
-  return new DamageError(`${name} is damaged.\nRestore it from a backup, or build it again from its sources.`, {
-    cause,
-  });
-}
-
 export function noIndex(name: string): InputError {
   return new InputError(`${name} is not a twinsift index.\nName the index first, and any input after it.`);
-}
-
-export function parsed<Value>(json: Buffer | undefined, name: string): Value {
-  try {
-    return JSON.parse(String(json)) as Value;
-  } catch (error) {
-    throw damaged(name, error);
-  }
 }
 
 export function isWritable(path: string): boolean {

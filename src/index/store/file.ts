@@ -1,4 +1,4 @@
-// The file of an index: its format, and how it is made and opened.
+// How the file of an index is made and opened.
 
 import { randomBytes } from 'node:crypto';
 import {
@@ -16,117 +16,30 @@ import {
 import { dirname } from 'node:path';
 import { errorCode, explained, InputError, TwinsiftError } from '../../errors.js';
 import { syncFolder } from '../../files/durable.js';
-import type { TextColumn } from '../../input/embedded-columns.js';
-import type { Markup } from '../../kernel/codes.js';
-import type { Analysis } from '../../kernel/features.js';
-import type { Basis } from '../../measures/measure.js';
-import type { Banding } from '../../text/banding.js';
-import { Connection, damaged, DamageError, isWritable, noIndex, parsed, sideFiles, type Access } from './connection.js';
+import { damaged, DamageError } from '../../segments/damage.js';
+import { Connection, isWritable, noIndex, sideFiles, type Access } from './connection.js';
+import { FORMAT, formatOf, readFact, writeFact, type IndexSettings, type State } from './facts.js';
 import { foreignLog, isOwnLog, LOG_BYTES, logSize } from './log.js';
+import { areOldTablesSound, OLD_TABLES } from './old-format.js';
+import { areTablesSound, createTables, TABLES } from './tables.js';
 
-/**
- * The format of a new index. It rises with any change to the tables, and to the features or band keys that a text gets.
- * Format 1 has the same tables, and keeps the rules for text that its band keys and terms were made by.
- */
-const FORMAT = 2;
 /** "twsf". */
 const APPLICATION_ID = 0x74777366;
 /** The pages of a file up to this size are checked whenever it is opened. */
 const ALWAYS_CHECKED = 1 << 24;
 const CACHE_KILOBYTES = 1 << 14;
 
-/** What is decided when an index is made. */
-export interface IndexSettings {
-  /** With the shingle of Jaccard and containment. */
-  analysis: Analysis;
-  cosineShingle: number;
-  html: 'auto' | 'on' | 'off';
-  threshold: number;
-  /** None for a very low threshold. */
-  banding?: Banding | undefined;
-  seed: number;
-  /** The columns in which two records have to agree. */
-  within?: string[] | undefined;
-  unicode: string;
-}
-
-/** Where the embeddings come from. An index may get them later, and its model may move, so this is no setting. */
-export interface StoredEmbedding extends Basis {
-  measure: string;
-  /** That of the model. */
-  digest?: string;
-  /** Given vectors have none until the first is added. */
-  dimensions?: number;
-}
-
-/** What writes change, apart from the records. */
-export interface State {
-  /** Rises with each record that is put or removed. */
-  changes: number;
-  records: number;
-  /** How many positions were given out. None is used twice. */
-  positions: number;
-  /** How many records were ever read, which is where numbering goes on. */
-  numbered: number;
-  /** The most text values that a record has. */
-  width: number;
-  /** The columns that later input is read by. */
-  text: string[];
-  /** It is taken along for the embeddings. */
-  title?: TextColumn | undefined;
-  id?: string | undefined;
-  keep: string[];
-  /** For each text column so far, by its plain name. */
-  markups: [name: string, markup: Markup][];
-  embedding?: StoredEmbedding;
-  /** Random, and new with each write, so that no two histories share a state. */
-  nonce?: string;
-}
-
-// `texts` is laid out in analyser.ts, and `terms` in changes.ts. embeddings.ts may add a table.
 const SCHEMA = `
-  PRAGMA store.page_size = 8192;
+  PRAGMA store.page_size = 4096;
   PRAGMA store.application_id = ${APPLICATION_ID};
-  PRAGMA store.user_version = ${FORMAT};
-  CREATE TABLE store.facts (name TEXT PRIMARY KEY, json BLOB NOT NULL);
-  CREATE TABLE store.records (
-    position INTEGER PRIMARY KEY, id BLOB NOT NULL UNIQUE, columns BLOB NOT NULL, texts BLOB NOT NULL);
-  CREATE TABLE store.vectors (change INTEGER PRIMARY KEY, position INTEGER NOT NULL UNIQUE, terms BLOB);
-  CREATE TABLE store.bands (key INTEGER, position INTEGER, PRIMARY KEY (key, position)) WITHOUT ROWID;`;
+  CREATE TABLE store.facts (name TEXT PRIMARY KEY, json BLOB NOT NULL);`;
 
-/** The rows of the table `facts`, by their stored names. */
-interface Facts {
-  recipe: IndexSettings;
-  state: State;
-}
-
-export function readFact<Name extends keyof Facts>(connection: Connection, name: Name): Facts[Name] {
-  return parsed(connection.row<[Buffer]>('SELECT json FROM facts WHERE name = ?', name)?.[0], connection.name);
-}
-
-export function writeFact<Name extends keyof Facts>(connection: Connection, name: Name, fact: Facts[Name]): void {
-  connection.run('INSERT OR REPLACE INTO facts VALUES (?, ?)', name, Buffer.from(JSON.stringify(fact)));
-}
-
-/** Reads every page, and compares the tables with their indexes and with the state. Call it in a transaction. */
+/** Reads every page, tests every checksum, and compares the tables with the state. Call it in a transaction. */
 export function assertSound(connection: Connection): void {
-  const { records, positions, changes, embedding } = readFact(connection, 'state');
-  const sql = 'SELECT (SELECT count(*) FROM records), count(*), coalesce(max(change), 0) FROM vectors';
+  const state = readFact(connection, 'state');
   const isWhole = connection.row<[string]>('PRAGMA store.integrity_check(1)')?.[0] === 'ok';
-  if (!isWhole || connection.row(sql)?.join() !== [records, positions, changes].join()) throw damaged(connection.name);
-  const embedded =
-    'SELECT count(*) FROM records JOIN vectors USING (position) JOIN embeddings USING (change, position)';
-  if (embedding && connection.row(embedded)?.[0] !== records) throw damaged(connection.name);
-}
-
-export function formatOf(connection: Connection): number {
-  return Number(connection.row('PRAGMA store.user_version')?.[0]);
-}
-
-export function readSettings(connection: Connection): IndexSettings {
-  const settings = readFact(connection, 'recipe');
-  if (!settings.analysis) throw damaged(connection.name);
-  return formatOf(connection) === 1 ? { ...settings, analysis: { ...settings.analysis, legacyText: true } } : settings;
+  if (!isWhole || !(state.manifest ? areTablesSound : areOldTablesSound)(connection, state))
+    throw damaged(connection.name);
 }
 
 function assertIndex(connection: Connection): void {
@@ -138,8 +51,9 @@ function assertIndex(connection: Connection): void {
       `${name} has format ${format}, and this version of twinsift reads up to format ${FORMAT}.\nUpgrade twinsift.`,
     );
   }
-  const tables = "SELECT count(*) FROM store.sqlite_schema WHERE name IN ('facts', 'records', 'vectors', 'bands')";
-  if (format < 1 || connection.row(tables)?.[0] !== 4) throw damaged(name);
+  const names = connection.rows<[string]>('SELECT name FROM store.sqlite_schema').flat();
+  const needed = ['facts', ...(format < FORMAT ? OLD_TABLES : TABLES)];
+  if (format < 1 || !needed.every((table) => names.includes(table))) throw damaged(name);
 }
 
 function locate(path: string): { real: string; size: number } {
@@ -199,7 +113,9 @@ async function connect(path: string, name: string, readOnly: boolean, isSmall: b
   await inspect(path, name);
   const connection = await Connection.open(path, accessTo(path, readOnly), name);
   try {
+    connection.script('BEGIN');
     assertIndex(connection);
+    connection.rollBack();
     if (isSmall && connection.row<[string]>('PRAGMA store.quick_check(1)')?.[0] !== 'ok') throw damaged(name);
     // A copy from VACUUM INTO is in rollback mode, where a write locks readers out.
     if (connection.access === 'mode=rw') connection.script('PRAGMA store.journal_mode = WAL');
@@ -283,6 +199,7 @@ export async function createFile(
       connection.script('PRAGMA store.locking_mode = EXCLUSIVE');
       connection.script('PRAGMA store.journal_mode = MEMORY; PRAGMA store.synchronous = OFF');
       connection.script(`${SCHEMA} PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
+      createTables(connection);
       writeFact(connection, 'recipe', settings);
       writeFact(connection, 'state', state);
       await fill?.(connection);

@@ -6,7 +6,8 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
-import { Connection, parsed } from './connection.js';
+import { parsed } from '../../segments/damage.js';
+import { Connection } from './connection.js';
 
 /** A log that has outgrown this is checkpointed, and is cut back to it when it starts over. */
 export const LOG_BYTES = 1 << 23;

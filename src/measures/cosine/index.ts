@@ -88,5 +88,5 @@ export const cosine: Measure<'cosine'> = {
     return (batch) => weigh(batch, batch.counts, batchIdfs(frequencies.add(batch), idfs), weighting);
   },
 
-  saved: { bytesPerTerm: 30, open: (parts) => new InvertedIndex(parts) },
+  saved: { bytesPerRecord: 72, open: () => new InvertedIndex() },
 };

@@ -15,7 +15,7 @@ export function weightingOf({ options }: Criteria): Weighting {
 }
 
 /** The weight of a feature that `frequency` of `count` records have. */
-function inverseFrequency({ idf }: Weighting, count: number, frequency: number): number {
+export function inverseFrequency({ idf }: Weighting, count: number, frequency: number): number {
   return idf === 'none' ? 1 : Math.log((count + 1) / (frequency + 1)) + (idf === 'smooth' ? 1 : 0);
 }
 

@@ -55,5 +55,5 @@ export const meaning: Measure<'meaning'> & { embedding: Embedding } = {
   candidates: meaningCandidates,
   query: meaningQuery,
   approximation: meaningApproximation,
-  saved: { bytesPerTerm: cosine.saved!.bytesPerTerm, open: (_, kernel) => new MeaningSearch(kernel) },
+  saved: { bytesPerRecord: 2 * cosine.saved!.bytesPerRecord, open: () => new MeaningSearch() },
 };

@@ -1,65 +1,19 @@
 // Makes features from the texts that an index stores.
-//
-// A record's texts are one JSON object, which the kernel scans as it does any input. Its n-th text value goes under
-// "t" + n, or under "h" + n if it is HTML. Nested text is stored as the string that it gave, and ready tokens as a list.
-// A title that was taken along for embeddings has "a" in place of n, or "r" if its words are repeated.
-// Its value in the n-th column of `--within` goes under "w" + n.
 
-import { Found, Markup, Syntax, type Status } from '../../kernel/codes.js';
-import type { FeatureSettings } from '../../kernel/features.js';
-import { Kernel } from '../../kernel/kernel.js';
-import { kernelModule } from '../../kernel/load.js';
-import type { Scanner, Selection } from '../../kernel/scanner.js';
-import type { TermCounts } from '../../kernel/sets.js';
-import type { FeatureSets } from '../../structures/feature-sets.js';
-import { passagesOf } from '../../text/inspect.js';
-import type { Passage } from '../../text/passage.js';
-import { loadTextRules } from '../../text/rules.js';
-import { damaged, parsed } from './connection.js';
-
-export type Texts = Buffer;
+import { Found, Markup, Syntax, type Status } from '../kernel/codes.js';
+import type { FeatureSettings } from '../kernel/features.js';
+import { Kernel, type TextRules } from '../kernel/kernel.js';
+import { kernelModule } from '../kernel/load.js';
+import type { Selection } from '../kernel/scanner.js';
+import type { TermCounts } from '../kernel/sets.js';
+import type { FeatureSets } from '../structures/feature-sets.js';
+import { passagesOf } from '../text/inspect.js';
+import type { Passage } from '../text/passage.js';
+import { damaged } from './damage.js';
+import { keyOf, withinKey, type Texts } from './texts.js';
 
 /** Escapes can make a stored record longer than it was in its input. */
 const MAX_TEXTS_SIZE = 2 ** 30;
-
-const keyOf = (index: number | 'a' | 'r', markup: Markup): string => (markup === Markup.Html ? 'h' : 't') + index;
-
-const withinKey = (index: number): string => `w${index}`;
-
-const withinMembers = (values: readonly (string | undefined)[]): string[] =>
-  values.flatMap((value, i) => (value ? `"${withinKey(i)}":${JSON.stringify(value)}` : []));
-
-export function textsOf(text: string, markup: Markup, within: readonly string[]): Texts {
-  return Buffer.from(`{${[`"${keyOf(0, markup)}":${JSON.stringify(text)}`, ...withinMembers(within)].join()}}`);
-}
-
-/** A record's text values, and its value in each of these columns. `name` is what messages call the index. */
-export function valuesOf(
-  texts: Texts,
-  name: string,
-  columns: readonly string[],
-): { values: (string | string[])[]; within: Record<string, string> } {
-  const members = parsed<Record<string, string | string[]>>(texts, name);
-  const keys = columns.map((_, i) => withinKey(i));
-  return {
-    values: Object.entries(members).flatMap(([key, value]) => (keys.includes(key) ? [] : [value])),
-    within: Object.fromEntries(columns.map((column, i) => [column, String(members[keys[i]] ?? '')])),
-  };
-}
-
-/** The texts of the record that the kernel scanned last. */
-export function scannedTexts(scanner: Scanner, { text, within = [] }: Selection): Texts {
-  const members: string[] = [];
-  let count = 0;
-  for (const { field, markup, along, repeats } of text) {
-    const value = scanner.value(field);
-    if (value === undefined) continue;
-    const json = scanner.isList(field) ? value.replace(/[\r\n]/g, ' ') : JSON.stringify(value);
-    members.push(`"${keyOf(!along ? count++ : repeats ? 'r' : 'a', markup)}":${json}`);
-  }
-  members.push(...withinMembers(within.map((field) => scanner.value(field))));
-  return Buffer.from(`{${members.join()}}`);
-}
 
 /** Records with their features under one numbering. Their sets follow those of the queries. */
 export interface Batch<Item> {
@@ -82,24 +36,22 @@ export class Analyser {
   /** The columns of stored texts. */
   selection!: Selection;
   #width = 0;
+  #kernel: Kernel | undefined;
 
   /** `name` is what messages call the index. Without `titleRepeats`, a title that was taken along is not read. */
-  static async create(
-    name: string,
-    settings: FeatureSettings,
-    within: readonly string[] = [],
-    titleRepeats?: number,
-  ): Promise<Analyser> {
-    const rules = await loadTextRules(settings.analysis);
-    return new Analyser(name, new Kernel(kernelModule(), rules, settings), within, titleRepeats);
-  }
-
-  private constructor(
+  constructor(
     private readonly name: string,
-    readonly kernel: Kernel,
-    private readonly within: readonly string[],
-    private readonly titleRepeats: number | undefined,
+    private readonly rules: TextRules,
+    private readonly settings: FeatureSettings,
+    private readonly within: readonly string[] = [],
+    private readonly titleRepeats?: number,
   ) {}
+
+  /** It is made when it is first needed, as most queries need only one analyser. */
+  get kernel(): Kernel {
+    if (!this.#kernel) this.#configure((this.#kernel = new Kernel(kernelModule(), this.rules, this.settings)));
+    return this.#kernel;
+  }
 
   /** Gets ready for records with so many text values. */
   widen(width: number): void {
@@ -117,7 +69,11 @@ export class Analyser {
     );
     const within = this.within.map((_, i) => fields.push(withinKey(i)) - 1);
     this.selection = { fields, text, id: -1, show: [], where: [], within };
-    this.kernel.scanner.configure({ syntax: Syntax.JsonLines }, MAX_TEXTS_SIZE, this.selection);
+    if (this.#kernel) this.#configure(this.#kernel);
+  }
+
+  #configure({ scanner }: Kernel): void {
+    scanner.configure({ syntax: Syntax.JsonLines }, MAX_TEXTS_SIZE, this.selection);
   }
 
   scan(texts: Texts): void {
@@ -156,6 +112,7 @@ export class Analyser {
     queries: readonly { texts: Texts }[],
     all: Iterable<Item>,
     limit: number,
+    withCounts = false,
   ): Generator<Batch<Item>> {
     const { sets, features } = this.kernel;
     const rest = all[Symbol.iterator]();
@@ -167,7 +124,7 @@ export class Analyser {
         if (this.within.length > 0) scopes.push(this.scope()!);
         for (let part = 0; part < features.parts; part++) offsets.push(sets.addPart(part));
       };
-      sets.open(0);
+      sets.open(0, { withCounts });
       for (const { texts } of queries) add(texts);
       const records: Item[] = [];
       const end = offsets.at(-1)! + limit;
