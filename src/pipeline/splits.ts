@@ -29,6 +29,8 @@ export interface Cutting {
 
 /** Unpacking takes about a quarter of a scan, so one thread keeps no more than so many busy. */
 const MOST_FED = 4;
+/** Each cut that it makes for them waits in memory. */
+const MOST_FED_BYTES = 1 << 21;
 
 export const largestPart = (total: number, threads: number): number =>
   threads > 1 ? total / Math.min(threads, MOST_FED) : Infinity;
@@ -67,7 +69,8 @@ function heldIn(spool: Spool | undefined, spooled: readonly number[], size: numb
 }
 
 /** Each cut holds its bytes and the next cut's. A record that reaches further has its thread unpack the file itself. */
-function* fedCuts(source: Source, packed: Packed, { splitSize, underWay, spool }: Cutting): Generator<Cut> {
+function* fedCuts(source: Source, packed: Packed, { underWay, spool, ...cutting }: Cutting): Generator<Cut> {
+  const splitSize = Math.min(cutting.splitSize, MOST_FED_BYTES);
   const { name, packing } = packed;
   const stream: Packed = { name, size: Infinity, packing: { ...packing, spool } };
   const reader = new ByteReader(stream);
