@@ -85,7 +85,8 @@ export async function openFiles(
         await flush();
         files.push(withPartitionColumns(file, opening.reader));
       } else if (isBinary(readHead(stored.bytes))) binary.push(stored.bytes.name);
-      else documents.push({ entry, ...stored });
+      // A document is read whole, so its size has to be known.
+      else documents.push({ entry, ...(isShard ? (await unpack(bytes, opening, listed.found))[0] : stored) });
     }
     await opening.monitor.yieldToEventLoop();
   }

@@ -8,7 +8,8 @@ import type { Converting, InputFile } from '../formats/format.js';
 import { claimFolders } from '../formats/index.js';
 import { openRecords } from '../formats/json/records.js';
 import type { Source } from '../formats/source.js';
-import { expectedSize } from '../runtime/bytes.js';
+import { expectedSize, readToEnd } from '../runtime/bytes.js';
+import { finish } from '../runtime/task.js';
 import { chooseColumns, type RequestedColumns } from './columns.js';
 import { convertAll, convertFirst } from './convert.js';
 import { openFiles } from './open.js';
@@ -65,6 +66,19 @@ export function requestedColumns(
 /** Starting a worker takes about as long as reading this many splits. */
 const SPLITS_PER_THREAD = 2;
 
+/** A packed file of up to this size is read to its end before its columns get the blame. */
+const CHECKED_SIZE = 1 << 26;
+
+/** A changed byte in a header shows as damage only at the checksum. */
+function blamingDamage<Result>([first]: readonly InputFile[], step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    if (first && expectedSize(first.bytes) <= CHECKED_SIZE) finish(readToEnd(first.bytes));
+    throw error;
+  }
+}
+
 export async function openSide(input: Input, requested: RequestedColumns, context: SideContext): Promise<Side> {
   const { opening, pool, outputs, splitSize } = context;
   const paths = pathsOf(input);
@@ -83,7 +97,7 @@ export async function openSide(input: Input, requested: RequestedColumns, contex
     : { files: [await openRecords(input as Records, opening)], binary: 0 };
 
   await convertFirst(files, requested, opening);
-  const { selections, shown } = chooseColumns(opening.reader, files, requested);
+  const { selections, shown } = blamingDamage(files, () => chooseColumns(opening.reader, files, requested));
   await convertAll(files, selections, context);
   growFor(files.reduce((sum, { bytes }) => sum + expectedSize(bytes), 0));
   return {

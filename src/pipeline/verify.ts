@@ -13,6 +13,7 @@ import type { JoinStrategy, RecordFilter } from '../measures/measure.js';
 import { rankRows } from '../preference/ranked.js';
 import { sizeOf, type Corpus } from '../records/collection.js';
 import type { Pool } from '../records/context.js';
+import { hold } from '../records/hold.js';
 import { rowsInWaves } from '../records/waves.js';
 import type { Step } from '../runtime/task.js';
 import { FASTER, scoringProgress } from '../runtime/time-left.js';
@@ -193,6 +194,8 @@ export async function verify(
   };
   if (method === 'lsh') return inBatches();
 
+  // Both read all records out of order.
+  if (preference ?? criteria.sameCodeLanguage) await hold(corpus, () => rows.items.map(positionOf));
   const ranked = { ...corpus, collection: records };
   const request = { criteria, copies: byRank(countCopies(originals)), orInPieces: true };
   const partsIn = (sets: Loaded['sets']): PartsFinder =>

@@ -129,6 +129,13 @@ function* gatherings(
   }
 }
 
+/** More than `roomToHold` is held only for a step whose features take several times as much memory anyway. */
+function spoolFor(corpus: Corpus, size: number): Spool {
+  const { pool, scratch } = corpus;
+  const allowance = size > roomToHold(corpus) ? Math.min(pool.budget.free / 3, MOST_SHARED) : spoolAllowance(pool);
+  return size <= allowance ? scratch.spoolInMemory(size) : scratch.spoolInFile(size, true);
+}
+
 /** Puts these records at hand, in place of those that were before. Negative positions are passed over. */
 export async function hold(corpus: Corpus, wanted: () => ArrayLike<number>): Promise<void> {
   if (roomToHold(corpus) === Infinity) return;
@@ -148,7 +155,7 @@ export async function hold(corpus: Corpus, wanted: () => ArrayLike<number>): Pro
     return;
 
   for (const { bytes } of plans) bytes.held = undefined;
-  const spool = size <= spoolAllowance(pool) ? scratch.spoolInMemory(size) : scratch.spoolInFile(size, true);
+  const spool = spoolFor(corpus, size);
   const tasks = plans.flatMap(({ bytes, stretches }) =>
     Array.from(gatherings(bytes, stretches), (task) => ({ ...task, spool, folder: scratch.folder })),
   );

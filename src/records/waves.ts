@@ -10,7 +10,7 @@ const MOST_MATCHES = 256 * BATCH_SIZE;
 
 /**
  * Yields some rows at a time, while their records are held. `positionOf` tells an item's record. Those of `also` are
- * held too if there is room for all. A row that is too large alone is read from the packed bytes.
+ * held too if there is room for all. A row that is too large alone is read from the packed bytes, if it is in order.
  */
 export async function* rowsInWaves(
   corpus: Corpus,
@@ -40,7 +40,8 @@ export async function* rowsInWaves(
       size += more;
     }
     const [from, to] = [offsets[first], offsets[end]];
-    if (size <= room) await hold(corpus, () => positions.subarray(from, to));
+    const own = positions.subarray(from, to);
+    if (size <= room || own.some((position, i) => position < own[i - 1])) await hold(corpus, () => own);
     yield { offsets: offsets.slice(first, end + 1).map((offset) => offset - from), items: items.subarray(from, to) };
   }
 }
@@ -54,7 +55,7 @@ export async function* matchesInWaves(corpus: Corpus, batches: Iterable<Matches>
   for (const { a, b, scores } of batches) {
     for (let first = 0, end = 0; end < a.length; first = end) {
       for (; end < a.length && count < MOST_MATCHES; end++, count++) {
-        size += sizeOf(a[end]) + sizeOf(b[end]);
+        size += sizeOf(a[end]) + (b[end] === a[end] ? 0 : sizeOf(b[end]));
         if (size > room && count > 0) break;
         wanted.add(a[end]).add(b[end]);
       }

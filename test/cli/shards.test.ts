@@ -57,6 +57,8 @@ const INPUTS = ['jsonl.gz', 'jsonl.zst', 'parquet', 'all.jsonl.gz', 'all.jsonl.z
 test.for([
   ['pairs --show title', INPUTS],
   ['groups --prefer longest --split-size 300K', ['jsonl.zst', 'all.jsonl.gz', 'parquet']],
+  ['groups --prefer last --measure cosine -t 0.95', ['all.jsonl.zst']],
+  ['buckets --bands 2 --rows 5 --show title', ['jsonl.gz']],
   ['similar --query-id r7000 --show title', ['jsonl.gz', 'all.jsonl.zst', 'parquet']],
   [`pairs --measure coverage -t 0.9 --against ${folder.path('jsonl.zst/3.jsonl.zst')}`, ['jsonl.gz', 'all.jsonl.zst']],
 ] as const)('"%s" gives the rows of a plain file', { timeout: 120_000 }, async ([call, inputs], { box }) => {
@@ -79,7 +81,7 @@ test.runIf(onLinux).for(['jsonl.gz', 'all.jsonl.zst', 'parquet'])(
   { timeout: 120_000 },
   async (input, { box }) => {
     const limit = `ulimit -f ${Math.floor(SIZE / 3 / 1024)}`;
-    for (const call of ['pairs --show title', 'similar --query-id r7000']) {
+    for (const call of ['pairs --show title', 'similar --query-id r7000', 'buckets --bands 2 --rows 5 --show title']) {
       const [command, ...options] = call.split(' ');
       const line = (name: string) =>
         `twinsift ${command} ${folder.path(name)} ${options.join(' ')} ${TIGHT} -q | md5sum`;
@@ -155,3 +157,25 @@ test.for(['--threads 1', '--threads 2 --split-size 100K'])(
     expect(readFileSync(box.path('in.csv.gz.kept')).equals(readFileSync(box.path('in.csv.kept')))).toBe(true);
   },
 );
+
+test('a long packed document in a folder is one record', async ({ box }) => {
+  mkdirSync(box.path('notes'));
+  const text = times(200_000, (i) => i).join('\n');
+  for (const name of ['a.txt.gz', 'b.txt.gz']) writeFileSync(box.path(`notes/${name}`), gzipSync(text));
+  expect(await box.run('pairs notes -q')).toMatchObject({ status: 0, stdout: expect.stringContaining('b.txt.gz,1.0') });
+});
+
+test('a changed byte in the header is blamed on the damage, and not on the columns', async ({ box }) => {
+  const packed = gzipSync(
+    `id,text\n${shardOf(1)
+      .map(({ id, text }) => `${id},${text}\n`)
+      .join('')}`,
+    { level: 0 },
+  );
+  packed.write('texu', packed.indexOf('text'));
+  writeFileSync(box.path('in.csv.gz'), packed);
+  expect(await box.run('pairs in.csv.gz --text text')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('damaged'),
+  });
+});

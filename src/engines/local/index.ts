@@ -39,6 +39,7 @@ import { outsideQuery, recordQuery } from '../../run/query.js';
 import { groupInput, openInput, scanInput, searchInput, type ScannedInput } from '../../run/read.js';
 import type { Summary } from '../../run/summary.js';
 import { findSymbolRemoval, sampleShortRemovals, shortText, warnOfSymbolRemoval } from '../../run/symbol-removals.js';
+import { piecesOf } from '../../structures/arrays.js';
 import { BATCH_SIZE, MatchList, NO_RECORD, type Matches } from '../../structures/matches.js';
 import type { SparseRows } from '../../structures/sparse-rows.js';
 import type { Engine } from '../engine.js';
@@ -73,13 +74,12 @@ function* counting(summary: Summary, name: 'pairs' | 'neighbours', batches: Iter
 
 async function* bucketRows(records: ScannedInput, bands: readonly SparseRows[]): AsyncGenerator<TableRow[]> {
   const describe = describer(records, records.shown);
-  if (records.shown.length > 0) await hold(records, () => bands.flatMap(({ items }) => [...items]));
+  const isInWaves = records.shown.length > 0 && roomToHold(records) < Infinity;
   for (const [band, { items }] of bands.entries()) {
     const keys = records.collection.column(Column.FirstBand + band);
-    for (let at = 0; at < items.length; at += BATCH_SIZE)
-      yield Array.from(items.subarray(at, at + BATCH_SIZE), (position) =>
-        bucketRow(band, keys[position], describe(position)),
-      );
+    const batches = piecesOf(items, BATCH_SIZE).map((a) => ({ a, b: a, scores: new Float64Array() }));
+    for await (const wave of isInWaves ? matchesInWaves(records, batches) : [batches])
+      for (const { a } of wave) yield Array.from(a, (position) => bucketRow(band, keys[position], describe(position)));
   }
 }
 
