@@ -54,7 +54,7 @@ export async function* blocksOf(chunks: Chunks, size = BLOCK_SIZE): AsyncGenerat
 }
 
 /** One member whose blocks are packed side by side, as pigz does it. Some readers would stop after the first of several. */
-async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
+async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
   const [{ promisify }, { default: zlib }] = await Promise.all([import('node:util'), import('node:zlib')]);
   // Node has had crc32 since 20.15.
   if (!zlib.crc32) return yield* gzippedInTurn(chunks);
@@ -71,7 +71,7 @@ async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
   yield Buffer.concat([Buffer.from(DEFLATE_END, 'hex'), new Uint8Array(Uint32Array.of(crc, size).buffer)]);
 }
 
-async function* gzippedInTurn(chunks: Chunks): AsyncGenerator<Uint8Array> {
+async function* gzippedInTurn(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
   const [{ pipeline, Readable }, { default: zlib }] = await Promise.all([import('node:stream'), import('node:zlib')]);
   const encoder = zlib.createGzip({ level: GZIP_LEVEL, chunkSize: 1 << 18 });
   // A failure on either side destroys the encoder, and so surfaces here.

@@ -17,7 +17,7 @@ export async function* rowsInWaves(
   rows: SparseRows,
   positionOf: (item: number) => number,
   also: () => number[],
-): AsyncGenerator<SparseRows> {
+): AsyncGenerator<SparseRows, void, void> {
   const room = roomToHold(corpus);
   if (room === Infinity) return yield rows;
   const { offsets, items } = rows;
