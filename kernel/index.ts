@@ -63,7 +63,7 @@ export { trimmedLength, trimmedStart } from './passages/rewrite';
 export { configureRuns } from './passages/runs';
 export { closeTally, configureTally, mergeTallies, openTally, reserveTallies, sortedTallies } from './passages/tally';
 export { denseProduct, openProducts, sparseProduct, spreadWeights } from './products';
-export { gatherTerms, invertSets, mergeTerms, openMerge, termColumn } from './saved/lexicon';
+export { gatherTerms, invertSets, mergeLexicon, openLexicon, termColumn } from './saved/lexicon';
 export { sortPairs } from './saved/sort';
 export { applyShifts, openSums, sumList } from './saved/weights';
 export { configureCsv, wantColumn } from './scan/csv';
@@ -90,6 +90,7 @@ export {
   partEnd,
   partStart,
   recordTokenCount,
+  takeUnitsAsFeatures,
 } from './text/features';
 export { configureLinks } from './text/links';
 export { configureMarkup } from './text/markup';

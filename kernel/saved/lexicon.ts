@@ -113,7 +113,7 @@ export function invertSets(sets: usize, count: usize): usize {
 }
 
 /** Starts a merge, and returns the room for the new slots. */
-export function openMerge(slots: usize): usize {
+export function openLexicon(slots: usize): usize {
   entryCount = gatheredSize = 0;
   return numbers.reserve(slots << 2);
 }
@@ -150,7 +150,7 @@ function renumber(entry: Entry, used: usize): usize {
 }
 
 /** Merges what was gathered since the last call, and returns how many terms that gives. */
-export function mergeTerms(): usize {
+export function mergeLexicon(): usize {
   const first = sortEntries();
   for (let at = first, end = first + (room << 3); at < end;) {
     const term = entryIn(at).term;

@@ -166,6 +166,13 @@ export function makeFeatures(): Status {
   return length == 0 && !vectorSuffices ? Status.Empty : Status.Compared;
 }
 
+/** Replaces the features of a record of one part by its units, which is what a shingle of 1 would have made them. */
+export function takeUnitsAsFeatures(): void {
+  if (length == 0) return;
+  split = length = unitCount << 3;
+  memory.copy(features.reserve(length), units.start, length);
+}
+
 /** How much of a text a scan for status looks at. */
 const STATUS_PREFIX: usize = 96;
 

@@ -9,7 +9,7 @@ import { QUERY_TABLE_OPTIONS, type ASKING, type Options, type READING } from '..
 import type { Corpus } from '../records/collection.js';
 import { checkOptions } from '../run/plan.js';
 import { assertOneQuery, isPage, QUERY_FLAGS, readQueryFile } from '../run/query.js';
-import { openInput, scanInput, type OpenInput, type ScannedInput } from '../run/read.js';
+import { openInput, scanInput, type ScannedInput } from '../run/read.js';
 import { resultsOf, type Neighbour, type Results } from '../run/results.js';
 import type { Run } from '../run/run.js';
 import { byteSize } from '../wording.js';
@@ -80,9 +80,10 @@ export function queryTable(
     return rows;
   }
 
-  async function ofOne(run: Run, { opening }: OpenInput): Promise<TableRow[]> {
+  async function ofOne(run: Run): Promise<TableRow[]> {
     const { queryId: id, queryText, queryFile } = settings;
-    const text = queryFile === undefined ? queryText : await readQueryFile(queryFile, run, opening);
+    const text =
+      queryFile === undefined ? queryText : await readQueryFile(queryFile, run, (await openInput(run, plan)).opening);
     const where = searcher.store.settings.within && settings.where;
     if (settings.where && !where)
       monitor.warn('--where does nothing for one query, as the index was made without --within.');
@@ -113,12 +114,12 @@ export function queryTable(
   return resultsOf(call, {
     async rows(run) {
       run.outputs.protect([searcher.store.connection.name]);
-      const opened = await openInput(run, plan);
+      const opened = input === undefined ? undefined : await openInput(run, plan);
       const columns = await inTransaction((store) => {
         if (settings.memory !== undefined) warnOfMemory(run, store, measureOf(criteria));
         return columnsOf(store, settings);
       });
-      if (input === undefined) return { columns, batches: [await ofOne(run, opened)] };
+      if (!opened) return { columns, batches: [await ofOne(run)] };
       warnOfOtherColumns(opened, searcher.store.state);
       return { columns, batches: ofAll(run, await scanInput(run, opened, { statusOnly: true })) };
     },

@@ -59,6 +59,7 @@ export interface KernelExports {
   cleanColumn(index: number): Address;
   cleanedLength(): number;
   makeFeatures(): Status;
+  takeUnitsAsFeatures(): void;
   recordTokenCount(): number;
   hasShortPart(): boolean;
   partStart(part: number): Address;
@@ -147,9 +148,9 @@ export interface KernelExports {
   countSingletons(at: Address, count: number, firstRecord: number): void;
 
   invertSets(sets: Address, count: number): number;
-  openMerge(slots: number): Address;
+  openLexicon(slots: number): Address;
   gatherTerms(terms: Address, count: number, before: number, base: number): void;
-  mergeTerms(): number;
+  mergeLexicon(): number;
   termColumn(column: number): Address;
   sortPairs(pairs: Address, count: number): void;
   openSums(slots: number, isRaw: boolean): Address;

@@ -75,6 +75,11 @@ export class Features {
     return this.instance.call.makeFeatures();
   }
 
+  /** Turns the features into those of a shingle of 1, without reading the text again. Only for one part, unhashed. */
+  takeUnits(): void {
+    this.instance.call.takeUnitsAsFeatures();
+  }
+
   /** The hash of the record's `--within` values. Undefined without that option. */
   get scope(): number | undefined {
     const { call } = this.instance;

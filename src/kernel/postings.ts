@@ -28,7 +28,7 @@ export class Postings {
 
   /** `numbers` has the new slot of each slot of each source, or -1 if it goes. */
   openMerge(numbers: Int32Array): void {
-    this.instance.bytes(this.instance.call.openMerge(numbers.length), numbers.byteLength).set(bytesOf(numbers));
+    this.instance.bytes(this.instance.call.openLexicon(numbers.length), numbers.byteLength).set(bytesOf(numbers));
   }
 
   /** Takes in some terms of the source that starts at `base` among the numbers. Sources must come in order. */
@@ -45,7 +45,7 @@ export class Postings {
 
   /** All that was gathered since the last call. */
   merge(): TermLists {
-    return this.#take(this.instance.call.mergeTerms());
+    return this.#take(this.instance.call.mergeLexicon());
   }
 
   /** Sorts pairs by their second word, and keeps the order of equals. */

@@ -56,49 +56,57 @@ function addSets({ kernel }: Analyser, fields: FieldSets[], start: number, slot:
   return start;
 }
 
-function keysOf({ shingles, bands }: Analysers, entries: readonly Entry[]): Uint32Array {
-  const keys = new Uint32Array(2 * (FIRST_BAND + bands) * entries.length).fill(NO_SLOT);
-  entries.forEach(({ id, texts }, slot) => {
-    const put = (column: number, key: number): void => {
-      keys[2 * (column * entries.length + slot)] = slot;
-      keys[2 * (column * entries.length + slot) + 1] = key;
-    };
-    put(ID_COLUMN, idKeyOf(id));
-    if (bands === 0 || shingles.read(texts) !== Status.Compared) return;
-    const own = shingles.kernel.features.bandKeys().keys;
-    for (let band = 0; band < bands; band++) put(FIRST_BAND + band, own[band]);
+/** Turns the keys of each slot, end to end, into columns of pairs. */
+function columnsOf(keys: Uint32Array, statuses: readonly Status[], width: number): Uint32Array {
+  const pairs = new Uint32Array(2 * keys.length).fill(NO_SLOT);
+  statuses.forEach((status, slot) => {
+    for (let column = 0; column < (status === Status.Compared ? width : FIRST_BAND); column++) {
+      pairs[2 * (column * statuses.length + slot)] = slot;
+      pairs[2 * (column * statuses.length + slot) + 1] = keys[slot * width + column];
+    }
   });
-  return keys;
+  return pairs;
 }
 
 /** A run ends with the record that brings it to `limit` terms. */
 function* runsOf(analysers: Analysers, entries: readonly Entry[], marks: Uint8Array, limit: number): Generator<Run> {
-  const { words, titled, parts, recipe } = analysers;
+  const { shingles, titled, parts, bands, recipe } = analysers;
+  // Most indexes weigh single words, which are the units of their shingles. One reading then gives both.
+  const readsOnce = bands > 0 && parts === 1 && recipe.cosineShingle === 1 && !recipe.analysis.hashFeatures;
+  const words = readsOnce ? shingles : analysers.words;
+  const analyserOf = (field: number): Analyser => (field < parts ? words : titled);
+  const width = FIRST_BAND + bands;
+  const keys = new Uint32Array(width * entries.length);
   for (let next = 0; next < entries.length;) {
     const fields = Array.from({ length: analysers.fields }, () => new FieldSets());
     const [ofWords, ofTitled] = [fields.slice(0, parts), fields.slice(parts)];
-    const analyserOf = (field: number): Analyser => (field < parts ? words : titled);
     fields.forEach((_, field) => analyserOf(field).kernel.sets.open(0, { withCounts: true }));
-    const [added, scopes, statuses]: [Entry[], number[], Status[]] = [[], [], []];
+    const [positions, scopes, sketched, statuses]: number[][] = [[], [], [], []];
     for (let wordsEnd = 0, titledEnd = 0; next < entries.length && wordsEnd + titledEnd < limit; next++) {
-      const { texts } = entries[next];
-      const slot = marks[next] & Mark.Gone ? -1 : added.push(entries[next]) - 1;
+      const { position, id, texts } = entries[next];
+      const slot = marks[next] & Mark.Gone ? -1 : positions.push(position) - 1;
       let status = words.read(texts);
+      if (slot >= 0) {
+        keys[slot * width + ID_COLUMN] = idKeyOf(id);
+        sketched.push(readsOnce || bands === 0 ? status : shingles.read(texts));
+        if (bands > 0 && sketched[slot] === Status.Compared)
+          keys.set(shingles.kernel.features.bandKeys().keys, slot * width + FIRST_BAND);
+        if (recipe.within) scopes.push(words.scope()!);
+      }
+      if (readsOnce) words.kernel.features.takeUnits();
       wordsEnd = addSets(words, ofWords, wordsEnd, slot);
       if (ofTitled.length > 0) {
         const own = analysers.readTitled(texts, (marks[next] & Mark.HasVector) > 0);
         if (own === Status.Compared) titledEnd = addSets(titled, ofTitled, titledEnd, slot);
         if (recipe.embedded!.needsVector || status !== Status.Compared) status = own;
       }
-      if (slot < 0) continue;
-      statuses.push(status);
-      if (recipe.within) scopes.push(words.scope()!);
+      if (slot >= 0) statuses.push(status);
     }
     yield {
-      positions: Int32Array.from(added, ({ position }) => position),
+      positions: Int32Array.from(positions),
       scopes: Float64Array.from(scopes),
       statuses: Uint8Array.from(statuses),
-      keys: keysOf(analysers, added),
+      keys: columnsOf(keys.subarray(0, width * positions.length), sketched, width),
       fields: fields.map(({ sets }, field) => analyserOf(field).kernel.postings().invert(sets.view())),
       counts: fields.map(({ count }) => count),
     };

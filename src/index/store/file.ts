@@ -28,6 +28,8 @@ const APPLICATION_ID = 0x74777366;
 /** The pages of a file up to this size are checked whenever it is opened. */
 const ALWAYS_CHECKED = 1 << 24;
 const CACHE_KILOBYTES = 1 << 14;
+/** A reader keeps pages itself, so SQLite needs room only for those that lead to them. */
+const READER_KILOBYTES = 1 << 11;
 
 const SCHEMA = `
   PRAGMA store.page_size = 4096;
@@ -119,7 +121,9 @@ async function connect(path: string, name: string, readOnly: boolean, isSmall: b
     if (isSmall && connection.row<[string]>('PRAGMA store.quick_check(1)')?.[0] !== 'ok') throw damaged(name);
     // A copy from VACUUM INTO is in rollback mode, where a write locks readers out.
     if (connection.access === 'mode=rw') connection.script('PRAGMA store.journal_mode = WAL');
-    connection.script(`PRAGMA store.synchronous = FULL; PRAGMA store.cache_size = -${CACHE_KILOBYTES}`);
+    connection.script(
+      `PRAGMA store.synchronous = FULL; PRAGMA store.cache_size = -${readOnly ? READER_KILOBYTES : CACHE_KILOBYTES}`,
+    );
     connection.script(`PRAGMA store.journal_size_limit = ${LOG_BYTES}`);
     return connection;
   } catch (error) {
