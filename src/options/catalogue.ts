@@ -345,7 +345,7 @@ export const SPARK = under('Spark', {
   },
   partitions: {
     kind: integer(1, 1 << 16),
-    help: 'into how many tasks Spark cuts each stage; by default one for each 128 MB, in whole rounds of the cores',
+    help: 'into how many tasks Spark cuts each stage; by default one for each core or 256 MB',
   },
 });
 

@@ -23,8 +23,8 @@ import { notEmpty } from './parts.js';
 import type { Keeps, Named, Spec } from './spec.js';
 import type { GroupCounts } from './stages/groups.js';
 
-/** At most about this much input goes to one partition. */
-const PARTITION_SIZE = 1 << 27;
+/** At most about this much input goes to one partition. Each task starts Node anew, so few large ones are fastest. */
+const PARTITION_SIZE = 1 << 28;
 
 /** Spark is up, and the columns are chosen. `pool` has this process's kernel. */
 export interface Application extends Pick<OpenInput, 'plan' | 'pool' | 'opening' | 'sources' | 'shown'> {
@@ -71,11 +71,13 @@ export async function startApplication(
   if (monitor.unreadFiles > 0) run.summary.unreadFiles = monitor.unreadFiles;
   assertNoFolderByUri(named);
   assertData(named, reading.settings.inputFormat);
+  // Kept records for one file pass through the driver's heap, a partition at a time.
+  const share = keeps && !places[0] ? PARTITION_SIZE / 2 : PARTITION_SIZE;
   const partitions = async (): Promise<number> => {
     if (resources.partitions !== undefined) return resources.partitions;
     // In whole waves, so that no core waits for the last task of each stage.
     const cores = await driver.cores();
-    return cores * Math.max(Math.ceil(sumOf(named, ({ size }) => size) / PARTITION_SIZE / cores), 1);
+    return cores * Math.max(Math.ceil(sumOf(named, ({ size }) => size) / share / cores), 1);
   };
   // An executor has a working folder of its own.
   const tempDir = resources.tempDir && resolve(resources.tempDir);

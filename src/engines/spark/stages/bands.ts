@@ -41,25 +41,36 @@ function hashOfMembers(positions: readonly number[]): number {
   return (high >>> 11) * 2 ** 32 + low;
 }
 
+type Useful = Omit<Bucket, 'key'> & { members: number };
+
+/** The buckets that can hold a match. Of those here with the same members, only that of the lowest band would be served. */
+function usefulBuckets(task: PartitionTask): Useful[] {
+  const { boundary } = task.spec;
+  const byFirst = new Map<number, Useful[]>();
+  for (const { band, positions } of bucketsIn(task)) {
+    if (boundary !== undefined && (positions[0] >= boundary || positions.at(-1)! < boundary)) continue;
+    const members = hashOfMembers(positions);
+    const others = byFirst.get(positions[0]) ?? [];
+    const same = others.find((other) => other.members === members);
+    if (same) same.band = Math.min(same.band, band);
+    else byFirst.set(positions[0], [...others, { band, positions, members }]);
+  }
+  return [...byFirst.values()].flat();
+}
+
 /** Asks for the records in this partition's buckets. Each is labelled with its component here. */
 export function band(task: PartitionTask): Repeats {
-  const { boundary } = task.spec;
-  const buckets: Bucket[] = [];
+  const buckets = usefulBuckets(task);
   const numbering = new Map<number, number>();
-  for (const bucket of bucketsIn(task)) {
-    const { positions } = bucket;
-    if (boundary !== undefined && (positions[0] >= boundary || positions.at(-1)! < boundary)) continue;
-    buckets.push(bucket);
+  for (const { positions } of buckets)
     for (const position of positions) if (!numbering.has(position)) numbering.set(position, numbering.size);
-  }
   const components = new UnionFind(numbering.size);
   for (const { positions } of buckets) {
     const first = numbering.get(positions[0])!;
     for (let i = 1; i < positions.length; i++) components.union(first, numbering.get(positions[i])!);
   }
-  for (const { band, positions } of buckets) {
+  for (const { band, positions, members } of buckets) {
     const label = components.find(numbering.get(positions[0])!);
-    const members = hashOfMembers(positions);
     for (const position of positions) want(task, position, task.partition, label, members, band);
   }
   return findRepeats(task);
