@@ -35,8 +35,7 @@ class Outbox {
   }
 
   add(key: number, tag: number, position: number): void {
-    // V8 divides as floats unless it sees that both are unsigned.
-    const owner = ownerOfKey(key >>> 0, this.#partitions >>> 0);
+    const owner = ownerOfKey(key, this.#partitions);
     const at = owner * this.#capacity + this.#filled[owner];
     this.#words[at] = key;
     this.#words[at + 1] = (tag << TAG_SHIFT) | (position / WORD_RANGE);
