@@ -69,12 +69,11 @@ export class Postings {
   }
 
   /** Applies shifts to the moments, in place. */
-  shift(shifts: readonly Uint8Array[], { log, raw }: Partial<Record<Tf, Float64Array>>): void {
+  shift(shifts: Uint8Array, { log, raw }: Partial<Record<Tf, Float64Array>>): void {
     const moments = [log, raw].map((some) => bytesOf(some ?? new Float64Array()));
-    const byLog = this.#pass(...moments, ...shifts);
+    const byLog = this.#pass(...moments, shifts);
     const byRaw = byLog + moments[0].length;
-    const size = shifts.reduce((sum, { length }) => sum + length, 0);
-    this.instance.call.applyShifts(byRaw + moments[1].length, size, log ? byLog : 0, raw ? byRaw : 0);
+    this.instance.call.applyShifts(byRaw + moments[1].length, shifts.length, log ? byLog : 0, raw ? byRaw : 0);
     [byLog, byRaw].forEach((at, i) => moments[i].set(this.instance.bytes(at, moments[i].length)));
   }
 

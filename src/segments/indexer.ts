@@ -67,7 +67,7 @@ export class Indexer {
   /** Whether it is time for `send`. */
   get isDue(): boolean {
     const { memory, pool } = this.means;
-    const share = memory / (8 * BATCHES_UNDER_WAY * (pool?.budget.threads ?? 1));
+    const share = memory / (32 * BATCHES_UNDER_WAY * (pool?.budget.threads ?? 1));
     return this.#batch.bytes >= Math.min(Math.max(share, BATCH_BYTES.least), BATCH_BYTES.most);
   }
 
@@ -93,7 +93,7 @@ export class Indexer {
     this.#submit(pool);
     if (this.#underWay.length >= (pool ? BATCHES_UNDER_WAY * pool.threads : 1)) await this.#receive();
     if (!pool) await monitor.yieldToEventLoop();
-    const mostHeld = Math.min(Math.max(memory / 4, 8 * BATCH_BYTES.most), MOST_HELD);
+    const mostHeld = Math.min(Math.max(memory / 6, 8 * BATCH_BYTES.most), MOST_HELD);
     if (this.heldBytes >= mostHeld || this.#added - this.#written >= MAX_HELD_SLOTS) await this.#write(false);
   }
 

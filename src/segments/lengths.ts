@@ -6,7 +6,8 @@
 //
 // So a write matters only to the terms whose level it changes, and the more postings a term has, the more seldom that
 // is. The write logs a shift for each: the u32 size of the term's list, its u16 levels before and after, and the list.
-// Once the log has grown, it is folded into the moments.
+// Once the log has grown, it is folded into the moments. Those are stored in single precision, rounded towards a
+// shorter length.
 
 import type { Postings, Tf } from '../kernel/postings.js';
 import { copyBytes, keyOf, Kind, viewOf, type Pages } from './pages.js';
@@ -27,7 +28,7 @@ export interface ShiftLog {
 
 /** The bytes for each slot that a reader replays at most, and that a writer gathers before it applies them. */
 const LOGGED = 8;
-const GATHERED = 64;
+const GATHERED = 32;
 const LEAST_SLOTS = 1024;
 /** Reading a page takes as long as replaying so many bytes. */
 const PAGE_COST = 1024;
@@ -38,7 +39,21 @@ const NO_BOUND = 1e15;
 /** The factors of the three moments in a squared length. */
 type Mix = [plain: number, once: number, twice: number];
 
-function fillScales(moments: Float64Array, plain: number, once: number, twice: number, scales: Float32Array): void {
+type Moments = Float32Array | Float64Array;
+
+const FLOAT_STEP = 2 ** -23;
+
+/** The second moment lessens a length, and the others add to it. One that needs no rounding stays as it is. */
+function narrowed(moments: Float64Array): Float32Array {
+  const floats = new Float32Array(moments);
+  for (let at = 0; at < floats.length; at++) {
+    const towards = at % MOMENTS === 1 ? 1 : -1;
+    if ((moments[at] - floats[at]) * towards > 0) floats[at] += towards * FLOAT_STEP * Math.abs(floats[at]);
+  }
+  return floats;
+}
+
+function fillScales(moments: Moments, plain: number, once: number, twice: number, scales: Float32Array): void {
   for (let slot = 0, at = 0; slot < scales.length; slot++, at += MOMENTS) {
     const squares = plain * moments[at] + once * moments[at + 1] + twice * moments[at + 2];
     scales[slot] = moments[at] === 0 ? NaN : squares > 0 ? 1 / Math.sqrt(squares) : NO_BOUND;
@@ -47,7 +62,7 @@ function fillScales(moments: Float64Array, plain: number, once: number, twice: n
 
 export class Lengths {
   /** The moments that were read, with the state of the log that they reflect. */
-  readonly #held: Partial<Record<Tf, { moments: Float64Array; folds: number; pages: number }>> = {};
+  readonly #held: Partial<Record<Tf, { moments: Moments; folds: number; pages: number }>> = {};
   #scales: { values: Float32Array; basis: string } | undefined;
   #shifts = Buffer.alloc(0);
   #gathered = 0;
@@ -63,18 +78,9 @@ export class Lengths {
     private readonly log: () => ShiftLog,
   ) {}
 
+  /** A copy. */
   moments(tf: Tf): Float64Array {
-    const { folds, pages } = this.log();
-    if (this.#held[tf]?.folds !== folds)
-      this.#held[tf] = { moments: viewOf(Float64Array, this.pages.read(this.#keyOf(tf))), folds, pages: 0 };
-    const held = this.#held[tf];
-    if (held.pages < pages) {
-      const read = (_: unknown, i: number): Uint8Array =>
-        this.pages.read(keyOf(Kind.Shifts, held.pages + i, this.field));
-      this.postings.shift([Buffer.concat(Array.from({ length: pages - held.pages }, read))], { [tf]: held.moments });
-      held.pages = pages;
-    }
-    return held.moments;
+    return new Float64Array(this.#current(tf));
   }
 
   /** By slot, one over the length that a mix of its moments gives. NaN for a slot without terms. */
@@ -83,7 +89,7 @@ export class Lengths {
     const basis = [tf, folds, pages, mix].join();
     if (this.#scales?.basis !== basis) {
       const values = this.#scales?.values ?? new Float32Array(this.size);
-      fillScales(this.moments(tf), ...mix, values);
+      fillScales(this.#current(tf), ...mix, values);
       this.#scales = { values, basis };
     }
     return this.#scales.values;
@@ -112,7 +118,7 @@ export class Lengths {
     const bytes = log.bytes + this.#gathered + PAGE_COST;
     if (this.#gathered > 0 && (this.#changed || bytes > LOGGED * Math.max(this.size, LEAST_SLOTS))) this.#apply();
     if (this.#changed) {
-      for (const tf of TFS) pages.write(this.#keyOf(tf), this.#changed[tf]);
+      for (const tf of TFS) pages.write(this.#keyOf(tf), narrowed(this.#changed[tf]));
       if (log.pages > 0) pages.drop(keyOf(Kind.Shifts, 0, field), keyOf(Kind.Shifts, log.pages, field));
       Object.assign(log, { folds: log.folds + 1, pages: 0, bytes: 0 });
       for (const tf of TFS) delete this.#held[tf];
@@ -123,9 +129,24 @@ export class Lengths {
     [this.#shifts, this.#gathered, this.#changed] = [Buffer.alloc(0), 0, undefined];
   }
 
+  #current(tf: Tf): Moments {
+    const { folds, pages } = this.log();
+    if (this.#held[tf]?.folds !== folds)
+      this.#held[tf] = { moments: viewOf(Float32Array, this.pages.read(this.#keyOf(tf))), folds, pages: 0 };
+    const held = this.#held[tf];
+    if (held.pages < pages) {
+      const keys = Array.from({ length: pages - held.pages }, (_, i) => keyOf(Kind.Shifts, held.pages + i, this.field));
+      const shifts = Buffer.concat(keys.map((key) => this.pages.read(key)));
+      if (held.moments instanceof Float32Array) held.moments = new Float64Array(held.moments);
+      this.postings.shift(shifts, { [tf]: held.moments });
+      held.pages = pages;
+    }
+    return held.moments;
+  }
+
   #apply(): void {
     this.#changed ??= { log: this.moments('log'), raw: this.moments('raw') };
-    this.postings.shift([this.#shifts.subarray(0, this.#gathered)], this.#changed);
+    this.postings.shift(this.#shifts.subarray(0, this.#gathered), this.#changed);
     this.#gathered = 0;
   }
 

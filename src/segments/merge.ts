@@ -7,7 +7,7 @@ import { firstPairAtLeast, type Pages } from './pages.js';
 import { POSITIONS, SCOPES, type Source } from './segment.js';
 
 /** Terms are merged a range of their hashes at a time, for about so many bytes of the sources. */
-const SLICE_BYTES = 1 << 22;
+const SLICE_BYTES = 1 << 21;
 
 function renumberKeys(pairs: Uint32Array, numbers: Int32Array, out: Uint32Array, filled: number): number {
   for (let i = 0; i < pairs.length; i += 2) {

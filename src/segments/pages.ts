@@ -61,7 +61,7 @@ export class PageCache {
 
   /** Takes its share of a job's memory. */
   fit(memory: number): void {
-    this.limit = Math.min(Math.max(memory / 4, CACHE_BYTES / 64), CACHE_BYTES);
+    this.limit = Math.min(Math.max(memory / 8, CACHE_BYTES / 64), CACHE_BYTES);
   }
 
   keep(holder: Map<number, unknown>, key: number, value: unknown, bytes: number): void {
