@@ -1,5 +1,7 @@
 // Compresses blocks on Node's own threads, which are not those of the pool.
 
+import type { Zstd } from '@hpcc-js/wasm-zstd';
+import { ZSTD_BLOCK } from '../kernel/codes.js';
 import { ownsProcess } from '../runtime/garbage.js';
 import { nativeZstd } from './native-codecs.js';
 
@@ -43,21 +45,46 @@ function copyOutputInBulk(zstd: object): void {
   if (heap && view) heap.heapToUint8Array = (data) => view(data).slice();
 }
 
-/** On the calling thread. It makes a frame of each block: the library has one streaming state, which two outputs at once would share. */
-export async function zstdCompressor(): Promise<(block: Uint8Array) => Uint8Array> {
-  const { Zstd } = await import('@hpcc-js/wasm-zstd');
-  const zstd = await Zstd.load();
+async function loadZstd(): Promise<Zstd> {
+  const zstd = await (await import('@hpcc-js/wasm-zstd')).Zstd.load();
   copyOutputInBulk(zstd);
+  return zstd;
+}
+
+/** On the calling thread. Each block becomes a frame that states its size. */
+export async function zstdCompressor(): Promise<(block: Uint8Array) => Uint8Array> {
+  const zstd = await loadZstd();
   return (block) => zstd.compress(block);
 }
 
-/** The same on other threads and several times as fast, where the prebuilt codec is there. */
+/** Of a frame with no stated size, and of a block. */
+const [FRAME_HEADER, BLOCK_HEADER] = [6, 3];
+const REPEATED_BLOCK = 1;
+
+/** The bytes that the prebuilt encoder makes, so that a file is the same on any system and on Spark. */
+function asStream(zstd: Zstd, block: Uint8Array): Uint8Array {
+  zstd.reset();
+  zstd.setCompressionLevel(ZSTD_LEVEL);
+  const frame = Buffer.concat([...(block.length > 0 ? [zstd.compressChunk(block)] : []), zstd.compressEnd()]);
+  if (block.length % ZSTD_BLOCK === 0) return frame;
+  // This library flushes the rest, and then ends the frame with an empty block. The other ends it with the rest.
+  const end = frame.length - BLOCK_HEADER;
+  let last = FRAME_HEADER;
+  for (let at = last; at < end;) {
+    const header = frame.readUIntLE((last = at), BLOCK_HEADER);
+    at += BLOCK_HEADER + (((header >> 1) & 3) === REPEATED_BLOCK ? 1 : header >> 3);
+  }
+  frame[last] |= 1;
+  return frame.subarray(0, end);
+}
+
+/** Each block becomes a frame: on other threads and several times as fast, where the prebuilt encoder is there. */
 export async function fastZstdCompressor(): Promise<Compress> {
   const native = nativeZstd();
   if (native) {
     const encoder = new native.Encoder(ZSTD_LEVEL);
     return (block) => encoder.encode(Buffer.from(block.buffer, block.byteOffset, block.length));
   }
-  const compress = await zstdCompressor();
-  return (block) => Promise.resolve(compress(block));
+  const zstd = await loadZstd();
+  return (block) => Promise.resolve(asStream(zstd, block));
 }

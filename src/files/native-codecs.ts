@@ -1,27 +1,22 @@
-// Prebuilt encoders. They are optional packages, so each use has a slower way beside it.
+// A prebuilt encoder of Zstandard. It is an optional package, so each use has a slower way beside it.
 
 import { createRequire } from 'node:module';
-
-interface Snappy {
-  compress(input: Uint8Array): Promise<Buffer>;
-}
 
 interface Zstd {
   Encoder: new (level: number) => { encode(input: Buffer): Promise<Buffer>; encodeSync(input: Buffer): Buffer };
 }
 
-/** Returns a function that gives the package, or undefined if it is not installed or has no binary for this system. */
-function optional<Exports>(name: string): () => Exports | undefined {
-  let loaded: { exports: Exports | undefined } | undefined;
-  const load = (): Exports | undefined => {
-    try {
-      return process.env.TWINSIFT_NO_NATIVE ? undefined : (createRequire(import.meta.url)(name) as Exports);
-    } catch {
-      return undefined;
-    }
-  };
-  return () => (loaded ??= { exports: load() }).exports;
+let loaded: { zstd: Zstd | undefined } | undefined;
+
+function load(): Zstd | undefined {
+  try {
+    return process.env.TWINSIFT_NO_NATIVE
+      ? undefined
+      : (createRequire(import.meta.url)('@toondepauw/node-zstd') as Zstd);
+  } catch {
+    return undefined;
+  }
 }
 
-export const nativeSnappy = optional<Snappy>('snappy');
-export const nativeZstd = optional<Zstd>('@toondepauw/node-zstd');
+/** Undefined if it is not installed, or has no binary for this system. */
+export const nativeZstd = (): Zstd | undefined => (loaded ??= { zstd: load() }).zstd;

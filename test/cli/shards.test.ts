@@ -93,19 +93,29 @@ test.runIf(onLinux).for(['jsonl.gz', 'all.jsonl.zst', 'parquet'])(
 );
 
 test.for([
-  ['jsonl.gz', '', gunzipSync],
-  ['jsonl.zst', '', unpackZstd],
-  ['jsonl.zst', 'TWINSIFT_NO_NATIVE=1', unpackZstd],
-] as const)(
-  'dedup copies what stays of %s shards (%s)',
+  ['jsonl.gz', gunzipSync],
+  ['jsonl.zst', unpackZstd],
+] as const)('dedup copies what stays of %s shards', { timeout: 120_000 }, async ([ending, unpack], { box }) => {
+  await box.run(`dedup ${folder.path('all.jsonl')} -o plain.jsonl`);
+  const { status, stderr } = await box.run(`dedup ${folder.path(ending)} -o kept/ ${TIGHT}`);
+  expect(status, stderr).toBe(0);
+  const kept = readdirSync(box.path('kept')).map((name) => unpack(readFileSync(box.path(`kept/${name}`))));
+  expect(kept).toHaveLength(SHARDS);
+  expect(Buffer.concat(kept).equals(readFileSync(box.path('plain.jsonl')))).toBe(true);
+});
+
+test.for([
+  ['all.jsonl', 'kept.jsonl.zst'],
+  ['all.parquet', 'kept.parquet'],
+])(
+  'the copy of %s has the same bytes without the prebuilt encoder',
   { timeout: 120_000 },
-  async ([ending, setting, unpack], { box }) => {
-    await box.run(`dedup ${folder.path('all.jsonl')} -o plain.jsonl`);
-    const { status, stderr } = await box.shell(`${setting} twinsift dedup ${folder.path(ending)} -o kept/ ${TIGHT}`);
-    expect(status, stderr).toBe(0);
-    const kept = readdirSync(box.path('kept')).map((name) => unpack(readFileSync(box.path(`kept/${name}`))));
-    expect(kept).toHaveLength(SHARDS);
-    expect(Buffer.concat(kept).equals(readFileSync(box.path('plain.jsonl')))).toBe(true);
+  async ([input, name], { box }) => {
+    const line = `twinsift dedup ${folder.path(input)} -q -o`;
+    const outcome = await box.shell(
+      `${line} ${name} && TWINSIFT_NO_NATIVE=1 ${line} other.${name} && cmp ${name} other.${name}`,
+    );
+    expect(outcome).toMatchObject({ status: 0, stdout: '' });
   },
 );
 

@@ -6,7 +6,6 @@ import type { ColumnChunk, CompressionCodec } from 'hyparquet';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { awaitedLater, fastZstdCompressor, type Compress } from '../../files/compressors.js';
-import { nativeSnappy } from '../../files/native-codecs.js';
 import { readerOf } from './footer.js';
 import { hadoopLz4, lz4Block } from './lz4.js';
 import { COMPRESSORS, type DrainedWriter } from './write-stream.js';
@@ -21,8 +20,6 @@ async function compressorFor(codec: CompressionCodec): Promise<Compress> {
   if (codec === 'ZSTD') return fastZstdCompressor();
   if (codec === 'GZIP') return promisify(gzip);
   if (codec === 'BROTLI') return (page) => promisify(brotliCompress)(page, BROTLI_OPTIONS);
-  const snappy = codec === 'SNAPPY' && nativeSnappy();
-  if (snappy) return (page) => snappy.compress(page);
   const here: Partial<Record<CompressionCodec, (page: Uint8Array) => Uint8Array>> = {
     ...COMPRESSORS,
     LZ4: hadoopLz4,
