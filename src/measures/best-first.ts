@@ -41,15 +41,19 @@ function offerSlots(
   }
 }
 
+interface Ranking {
+  nearest: NearestRecords;
+  criteria: Criteria;
+  k: number;
+  scope: number | undefined;
+  /** A closer bound for a slot of the n-th segment, where that costs less than its score. */
+  tighten?: ((index: number, slot: number) => number) | undefined;
+}
+
 /** `score` offers the records at some ascending positions to `nearest`. */
 export function* scoreBestFirst(
   all: Bounds,
-  {
-    nearest,
-    criteria,
-    k,
-    scope,
-  }: { nearest: NearestRecords; criteria: Criteria; k: number; scope: number | undefined },
+  { nearest, criteria, k, scope, tighten }: Ranking,
   score: (positions: number[]) => Generator<void>,
 ): Generator<void> {
   const least = (): number => Math.max(nearest.floor(criteria) - SLACK, 0);
@@ -61,7 +65,8 @@ export function* scoreBestFirst(
       const some = slots.slice(done, done + step);
       const open = some.filter(({ score }) => score > least());
       for (const { a, b } of open) all[a].bounds[b] = 0;
-      if (open.length > 0) yield* score(open.map(({ a, b }) => all[a].segment.positions[b]).sort((a, b) => a - b));
+      const left = tighten && least() > 0 ? open.filter(({ a, b }) => tighten(a, b) > least()) : open;
+      if (left.length > 0) yield* score(left.map(({ a, b }) => all[a].segment.positions[b]).sort((a, b) => a - b));
       if (open.length < some.length) return;
     }
     if (slots.length < count) return;

@@ -2,7 +2,7 @@
 
 import type { ByteRows, Estimates } from '../../kernel/byte-rows.js';
 import type { Segment } from '../../segments/segment.js';
-import { embeddingsOf } from '../../structures/embeddings.js';
+import { cosineBetween, embeddingsOf } from '../../structures/embeddings.js';
 import type { FeatureSets } from '../../structures/feature-sets.js';
 import { BoundBuffer, scoreBestFirst } from '../best-first.js';
 import { SavedWords } from '../cosine/saved-query.js';
@@ -16,11 +16,12 @@ import { meaningOf, withoutWords } from './similarity.js';
 /** So many rows are read, or scored, at a time. */
 const TOGETHER = 1024;
 
-/** Turns bounds on the words' cosine into bounds on the score. `places` has each slot's row, or -1. */
-function mix(bounds: Float32Array, places: Int32Array, { cosines, errors }: Estimates, wordWeight: number): void {
-  for (let slot = 0; slot < bounds.length; slot++) {
+/** Makes bounds on the score of those on the words' cosine. `places` has each slot's row, or -1. */
+function mix(ofWords: Float32Array, places: Int32Array, estimates: Estimates, weight: number, out: Float32Array): void {
+  const { cosines, errors } = estimates;
+  for (let slot = 0; slot < out.length; slot++) {
     const place = places[slot];
-    bounds[slot] = place < 0 ? 0 : wordWeight * bounds[slot] + (1 - wordWeight) * (cosines[place] + errors[place]);
+    out[slot] = place < 0 ? 0 : weight * ofWords[slot] + (1 - weight) * (cosines[place] + errors[place]);
   }
 }
 
@@ -33,6 +34,7 @@ function* withoutTexts(all: number[]): Generator<{ positions: number[]; sets: Fe
 
 export class MeaningSearch implements SavedSearch {
   readonly #buffer = new BoundBuffer();
+  readonly #wordBuffer = new BoundBuffer();
   /** The first embedding tells their size. Those of records that were replaced or removed stay. */
   #rows: ByteRows | undefined;
   #count = 0;
@@ -51,14 +53,22 @@ export class MeaningSearch implements SavedSearch {
     const words = wordWeight > 0 ? new SavedWords(saved, query.texts, criteria) : undefined;
     if (!words) saved.analyser.read(query.texts);
     const scope = saved.analyser.scope();
-    const all = this.#buffer.of(saved.segments.all);
-    for (const { segment, bounds } of all) {
+    const [all, ofWords] = [this.#buffer, this.#wordBuffer].map((buffer) => buffer.of(saved.segments.all));
+    for (const { segment, bounds } of ofWords) {
       if (words) words.bound(segment, bounds);
       else bounds.fill(0);
     }
     const estimates = this.#rows.estimate(query.row!);
-    for (const { segment, bounds } of all) mix(bounds, this.#placesOf(segment), estimates, wordWeight);
-    yield* scoreBestFirst(all, { nearest, criteria, k, scope }, function* (wanted) {
+    all.forEach(({ segment, bounds }, i) =>
+      mix(ofWords[i].bounds, this.#placesOf(segment), estimates, wordWeight, bounds),
+    );
+    // A 16-bit row is read sooner than a text.
+    function tighten(index: number, slot: number): number {
+      const { segment, bounds } = ofWords[index];
+      const both = embeddingsOf([query.row!, saved.rowAt(segment.positions[slot])!]);
+      return wordWeight * bounds[slot] + (1 - wordWeight) * cosineBetween(both, 0, 1);
+    }
+    yield* scoreBestFirst(all, { nearest, criteria, k, scope, tighten: words && tighten }, function* (wanted) {
       for (const { positions, sets } of words ? words.batches(wanted) : withoutTexts(wanted)) {
         const embeddings = embeddingsOf([query.row!, ...positions.map((position) => saved.rowAt(position)!)]);
         const scorer = new Scorer({ ...sets, embeddings }, criteria, meaningOf);
