@@ -1,4 +1,5 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
@@ -48,7 +49,7 @@ test.runIf(onLinux)('a write that finds no room is a 507, and the service goes o
   const script = 'ulimit -f 300; exec "$0" dist/cli.cjs serve "$1" --port 0';
   const { url } = await listening(spawn('bash', ['-c', script, process.execPath, box.path('seen.index')]));
   const send = client(url);
-  const records = Array.from({ length: 500 }, (_, id) => ({ id, text: `${id} ${FOX} `.repeat(20) }));
+  const records = Array.from({ length: 500 }, (_, id) => ({ id, text: randomBytes(750).toString('base64') }));
   const { status, body } = await send('POST /records', { records });
   expect([status, body]).toEqual([507, { error: expect.stringContaining('the disk is full') }]);
   expect((await send('POST /records', BODY)).body.added).toBe(1);
