@@ -14,7 +14,7 @@ const ARCHIVES = '7z|cab|cpio|rar|tar|taz|tbz2?|tgz|tlz|txz|tzst|zipx?';
 /** Also under an ending that is written, as in `.tar.gz`. */
 const NOT_WRITTEN = new RegExp(`\\.(${OTHER_CODECS}|${ARCHIVES})($|${COMPRESSED.source})`, 'i');
 const BLOCK_SIZE = 2 << 20;
-/** It is twice as fast as zlib's usual 6, and text comes out 3% larger. */
+/** For more than one block. It is twice as fast as zlib's usual 6, and text comes out 3% larger. */
 const GZIP_LEVEL = 4;
 const GZIP_BLOCK_SIZE = 1 << 20;
 /** How far back a match of deflate may reach. */
@@ -54,16 +54,27 @@ export async function* blocksOf(chunks: Chunks, size = BLOCK_SIZE): AsyncGenerat
 }
 
 /** One member whose blocks are packed side by side, as pigz does it. Some readers would stop after the first of several. */
-async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array, void> {
+async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array, void, void> {
   const [{ promisify }, { default: zlib }] = await Promise.all([import('node:util'), import('node:zlib')]);
+  const rest = blocksOf(chunks, GZIP_BLOCK_SIZE);
+  const first = (await rest.next()).value as Buffer;
+  if (first.length < GZIP_BLOCK_SIZE) return yield await promisify(zlib.gzip)(first);
+  async function* blocks(): AsyncGenerator<Buffer> {
+    try {
+      yield first;
+      yield* rest;
+    } finally {
+      await rest.return(undefined);
+    }
+  }
   // Node has had crc32 since 20.15.
-  if (!zlib.crc32) return yield* gzippedInTurn(chunks);
+  if (!zlib.crc32) return yield* gzippedInTurn(blocks());
   const deflate = promisify(zlib.deflateRaw);
   const options = { level: GZIP_LEVEL, chunkSize: GZIP_BLOCK_SIZE, finishFlush: zlib.constants.Z_SYNC_FLUSH };
   let [crc, size] = [0, 0];
   let dictionary: Uint8Array | undefined;
   yield Buffer.from(GZIP_HEADER, 'hex');
-  yield* compressedInOrder(blocksOf(chunks, GZIP_BLOCK_SIZE), (block) => {
+  yield* compressedInOrder(blocks(), (block) => {
     const packed = deflate(block, { ...options, ...(dictionary && { dictionary }) });
     [crc, size, dictionary] = [zlib.crc32(block, crc), size + block.length, block.subarray(-GZIP_WINDOW)];
     return packed;
