@@ -25,8 +25,9 @@ export async function outcome(child: ChildProcessWithoutNullStreams) {
 function createSandbox(cwd: string) {
   const path = (name: string) => join(cwd, name);
   const start = (words: string) => spawn(process.execPath, [BINARY, ...(words.match(/\S+/g) ?? [])], { cwd, env });
+  // With a socket for its input, bash would take itself for a remote shell, and run the user's .bashrc.
   const shell = (script: string) =>
-    outcome(spawn('bash', ['-o', 'pipefail', '-c', script.replace(/twinsift(?!-)/g, COMMAND)], { cwd, env }));
+    outcome(spawn('bash', ['--norc', '-o', 'pipefail', '-c', script.replace(/twinsift(?!-)/g, COMMAND)], { cwd, env }));
   return {
     path,
     /** Leaves standard input open. */
