@@ -147,7 +147,7 @@ export class Segments {
   }
 
   /** `lengths` says whether those of the old segments are kept, or the terms are new to the index, or are put aside. */
-  *#merge(old: readonly Segment[], runs: readonly Source[], lengths: 'kept' | 'new' | 'none'): Generator<void> {
+  *#merge(old: readonly Segment[], runs: readonly Source[], lengths: 'kept' | 'new' | 'none'): Generator<void, void> {
     const { fields, bands, recipe } = this.analysers;
     const pages = new Pages(this.store, this.cache, this.#manifest.ids++);
     const merge = new Merge([...old, ...runs], pages, this.postings);

@@ -39,7 +39,7 @@ beforeAll(async () => {
 });
 
 async function answersOf(index: Index) {
-  const { format, bytes: _, ...info } = await index.info({ check: true });
+  const { format, ...info } = { ...(await index.info({ check: true })), bytes: undefined };
   const rows = [];
   for (const asked of [{}, { measure: 'jaccard', threshold: 0.7 }, { measure: 'containment' }] as const)
     rows.push(await index.query({ id: '101' }, { ...asked, show: 'title' }));

@@ -55,7 +55,7 @@ export class Blocks {
   }
 
   /** Only while no change is waiting. `count` is how many there must be. */
-  *all(count: number): Generator<Entry> {
+  *all(count: number): Generator<Entry, void> {
     for (const packed of packedBlocks(this.connection)) {
       count -= countIn(packed);
       yield* unpackBlock(packed).entries();
