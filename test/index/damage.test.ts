@@ -93,6 +93,24 @@ test.for([
   expect(refused).toBeGreaterThan(rows.length / 2);
 });
 
+test('a query by meaning notices that an embedding is lost', async () => {
+  const path = folder.write('lost', sound);
+  await sql(path, (connection) => connection.run('DELETE FROM embedded WHERE position = 20'));
+  const query = (index: Index) => index.query({ id: '1' }, { measure: 'meaning', k: 1 });
+  await expect(withIndex(path, query)).rejects.toThrow('is damaged');
+});
+
+test.for([
+  ['facts', 'json'],
+  ['blocks', 'bytes'],
+  ['pages', 'checksum'],
+  ['embedded', 'bytes'],
+])('a value in %s that has become text ends no process', async ([table, column], { box }) => {
+  writeFileSync(box.path('i'), sound);
+  await sql(box.path('i'), (connection) => connection.run(`UPDATE ${table} SET ${column} = CAST(x'ff' AS TEXT)`));
+  expect(await box.run('index info i')).toMatchObject({ status: 1, stderr: expect.stringContaining('i is damaged') });
+});
+
 test('the commands refuse a text with a changed byte', async ({ box }) => {
   await Index.addTo(box.path('i'), [{ id: 'a', text: 'the night train to Vienna' }]);
   const [block] = await sql(box.path('i'), (connection) => connection.row<[Buffer]>('SELECT bytes FROM blocks')!);

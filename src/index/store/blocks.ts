@@ -14,13 +14,13 @@ import { damaged } from '../../segments/damage.js';
 import type { PageCache } from '../../segments/pages.js';
 import { firstAtLeast } from '../../structures/arrays.js';
 import type { Connection } from './connection.js';
-import { inOrder, seal, unseal, type Sealed } from './sealed.js';
+import { inOrder, seal, SEALED, unseal, type Sealed } from './sealed.js';
 
 type Row = [first: number, ...Sealed];
 
 function* packedBlocks(connection: Connection): Generator<Buffer> {
   // One may be very large.
-  for (const row of inOrder<Row>(connection, 'SELECT * FROM blocks WHERE first > ?', -1, 16))
+  for (const row of inOrder<Row>(connection, `SELECT first, ${SEALED} FROM blocks WHERE first > ?`, -1, 16))
     yield unseal(connection, ...row);
 }
 
@@ -109,7 +109,10 @@ export class Blocks {
   }
 
   #read(position: number): [first: number, block: Block] | undefined {
-    const row = this.connection.row<Row>('SELECT * FROM blocks WHERE first <= ? ORDER BY 1 DESC LIMIT 1', position);
+    const row = this.connection.row<Row>(
+      `SELECT first, ${SEALED} FROM blocks WHERE first <= ? ORDER BY 1 DESC LIMIT 1`,
+      position,
+    );
     return row && [row[0], unpackBlock(unseal(this.connection, ...row))];
   }
 

@@ -11,6 +11,9 @@ import { listed } from '../../wording.js';
 /** Users' texts go in as bytes, as the binding cuts a string short at a NUL. Numbers go in as floats. */
 export type Value = number | string | Uint8Array | null;
 
+/** Damage may make text of any value, and the binding ends the process on text that is not UTF-8. So select it through this. */
+export const blobs = (...columns: string[]): string => columns.map((name) => `CAST(${name} AS BLOB)`).join(', ');
+
 /** `immutable` takes no lock and makes no file. `readonly_shm` uses the NAME-shm that there is, and makes none. */
 export type Access = 'mode=rw' | 'mode=rwc' | 'mode=ro' | 'mode=ro&readonly_shm=1' | 'immutable=1';
 

@@ -5,7 +5,7 @@ import type { SavedRow } from '../../measures/measure.js';
 import { damaged } from '../../segments/damage.js';
 import { viewOf } from '../../segments/pages.js';
 import type { Connection } from './connection.js';
-import { inOrder, seal, unseal, type Sealed } from './sealed.js';
+import { inOrder, seal, SEALED, unseal, type Sealed } from './sealed.js';
 
 const ROWS_AT_ONCE = 1024;
 
@@ -26,13 +26,13 @@ export class Embeddings {
   }
 
   at(position: number): Int16Array | undefined {
-    const sealed = this.connection.row<Sealed>('SELECT checksum, bytes FROM embedded WHERE position = ?', position);
+    const sealed = this.connection.row<Sealed>(`SELECT ${SEALED} FROM embedded WHERE position = ?`, position);
     if (!sealed) throw damaged(this.connection.name);
     return this.#rowOf(position, sealed);
   }
 
   *after(last: number): Generator<SavedRow> {
-    const sql = 'SELECT * FROM embedded WHERE change > ?';
+    const sql = `SELECT change, CAST(position AS INTEGER), ${SEALED} FROM embedded WHERE change > ?`;
     for (const [, position, ...sealed] of inOrder<[number, number, ...Sealed]>(
       this.connection,
       sql,

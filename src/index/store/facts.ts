@@ -7,7 +7,7 @@ import type { Basis } from '../../measures/measure.js';
 import { checksumOf, damaged, parsed } from '../../segments/damage.js';
 import type { Manifest } from '../../segments/segments.js';
 import type { Banding } from '../../text/banding.js';
-import type { Connection } from './connection.js';
+import { blobs, type Connection } from './connection.js';
 
 /** The format of a new index. It rises with any change to the tables, and to the terms or band keys that a text gets. */
 export const FORMAT = 3;
@@ -78,7 +78,7 @@ export function formatOf(connection: Connection): number {
 }
 
 export function readFact<Name extends keyof Facts>(connection: Connection, name: Name): Facts[Name] {
-  const [json] = connection.row<[Buffer]>('SELECT json FROM facts WHERE name = ?', name) ?? [];
+  const [json] = connection.row<[Buffer]>(`SELECT ${blobs('json')} FROM facts WHERE name = ?`, name) ?? [];
   const [head, checksum] = CHECKSUM.exec(String(json)) ?? [];
   if (!head && formatOf(connection) < FORMAT) return parsed(json, connection.name);
   const rest = head ? Buffer.from(json!).subarray(head.length) : undefined;

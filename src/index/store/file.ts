@@ -17,7 +17,7 @@ import { dirname } from 'node:path';
 import { errorCode, explained, InputError, TwinsiftError } from '../../errors.js';
 import { syncFolder } from '../../files/durable.js';
 import { damaged, DamageError } from '../../segments/damage.js';
-import { Connection, isWritable, noIndex, sideFiles, type Access } from './connection.js';
+import { blobs, Connection, isWritable, noIndex, sideFiles, type Access } from './connection.js';
 import { FORMAT, formatOf, readFact, writeFact, type IndexSettings, type State } from './facts.js';
 import { foreignLog, isOwnLog, LOG_BYTES, logSize } from './log.js';
 import { areOldTablesSound, OLD_TABLES } from './old-format.js';
@@ -53,7 +53,10 @@ function assertIndex(connection: Connection): void {
       `${name} has format ${format}, and this version of twinsift reads up to format ${FORMAT}.\nUpgrade twinsift.`,
     );
   }
-  const names = connection.rows<[string]>('SELECT name FROM store.sqlite_schema').flat();
+  const names = connection
+    .rows<[Buffer]>(`SELECT ${blobs('name')} FROM store.sqlite_schema`)
+    .flat()
+    .map(String);
   const needed = ['facts', ...(format < FORMAT ? OLD_TABLES : TABLES)];
   if (format < 1 || !needed.every((table) => names.includes(table))) throw damaged(name);
 }

@@ -15,7 +15,7 @@ import { Indexer, type Means } from '../../segments/indexer.js';
 import { MemoryPages } from '../../segments/pages.js';
 import { Mark } from '../../segments/run.js';
 import { emptyManifest, Segments } from '../../segments/segments.js';
-import type { Connection } from './connection.js';
+import { blobs, type Connection } from './connection.js';
 import type { Contents } from './contents.js';
 import { writeFact, type IndexSettings, type State } from './facts.js';
 import { inOrder } from './sealed.js';
@@ -33,6 +33,7 @@ export function areOldTablesSound(connection: Connection, { records, positions, 
 }
 
 type Row = [position: number, id: Buffer, columns: Buffer, texts: Buffer];
+const RECORDS = `SELECT position, ${blobs('id', 'columns', 'texts')} FROM records`;
 
 const entryOf = ([position, id, columns, texts]: Row): Entry => ({
   position,
@@ -66,11 +67,10 @@ export class OldTables implements Contents {
   *records(positions?: Iterable<number>): Generator<Entry> {
     const { connection } = this;
     for (const position of positions ?? []) {
-      const row = connection.row<Row>('SELECT * FROM records WHERE position = ?', position);
+      const row = connection.row<Row>(`${RECORDS} WHERE position = ?`, position);
       if (row) yield entryOf(row);
     }
-    if (!positions)
-      for (const row of inOrder<Row>(connection, 'SELECT * FROM records WHERE position > ?')) yield entryOf(row);
+    if (!positions) for (const row of inOrder<Row>(connection, `${RECORDS} WHERE position > ?`)) yield entryOf(row);
   }
 
   sharing(keys: Uint32Array): number[] {
@@ -89,14 +89,17 @@ export class OldTables implements Contents {
   }
 
   *rowsAfter(change: number): Generator<SavedRow> {
-    const sql = 'SELECT change, position, embedding FROM embeddings WHERE change > ?';
+    const sql = `SELECT change, position, ${blobs('embedding')} FROM embeddings WHERE change > ?`;
     for (const [, position, bytes] of inOrder<[number, number, Buffer | null]>(this.connection, sql, change))
       yield { position, row: rowOf(bytes) };
   }
 
   rowAt(position: number): Int16Array | undefined {
     return rowOf(
-      this.connection.row<[Buffer | null]>('SELECT embedding FROM embeddings WHERE position = ?', position)?.[0],
+      this.connection.row<[Buffer | null]>(
+        `SELECT ${blobs('embedding')} FROM embeddings WHERE position = ?`,
+        position,
+      )?.[0],
     );
   }
 

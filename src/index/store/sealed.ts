@@ -2,13 +2,15 @@
 
 import { checksumOf, damaged } from '../../segments/damage.js';
 import { KEY_BITS, type PageStore } from '../../segments/pages.js';
-import type { Connection } from './connection.js';
+import { blobs, type Connection } from './connection.js';
 
 export const asBuffer = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
 
 /** The last two columns of such a table. */
 export type Sealed = [checksum: number, bytes: Buffer];
+
+export const SEALED = `CAST(checksum AS INTEGER), ${blobs('bytes')}`;
 
 export const seal = (place: number, bytes: ArrayBufferView): Sealed => [
   checksumOf(asBuffer(bytes), place),
@@ -36,7 +38,7 @@ export function* inOrder<Row extends [number, ...(number | Buffer | null)[]]>(
 
 /** A row's number is the segment's, and below that the page's key. It is too large for JavaScript. */
 const rowOf = (key: string): string => `((?1 << ${KEY_BITS}) | ${key})`;
-const READ = `SELECT checksum, bytes FROM pages WHERE number = ${rowOf('?2')}`;
+const READ = `SELECT ${SEALED} FROM pages WHERE number = ${rowOf('?2')}`;
 const WRITE = `INSERT OR REPLACE INTO pages VALUES (${rowOf('?2')}, ?3, ?4)`;
 const DROP = `DELETE FROM pages WHERE number >= ${rowOf('?2')} AND number < ${rowOf('?3')}`;
 

@@ -106,8 +106,14 @@ export class Tables implements Contents {
     return Promise.resolve(this.stored);
   }
 
-  rowsAfter(change: number): Iterable<SavedRow> {
-    return this.embeddings.after(change);
+  *rowsAfter(change: number): Generator<SavedRow> {
+    let count = 0;
+    for (const row of this.embeddings.after(change)) {
+      count++;
+      yield row;
+    }
+    // A damaged page may hide rows, which no checksum shows.
+    if (change === 0 && count !== this.#state!.records) throw damaged(this.connection.name);
   }
 
   rowAt(position: number): Int16Array | undefined {
