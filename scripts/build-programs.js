@@ -9,8 +9,8 @@ import { SET_APART } from './start.cjs';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 export const { version } = manifest;
 
-/** Every run needs the first, and Node 20 cannot `require` the second. */
-const BUNDLED = /^(commander|string-width)$/;
+/** Every run needs the first, and Node 20 cannot `require` the rest. The reader of Parquet is small, and each thread needs it. */
+const BUNDLED = /^(commander|string-width|hyparquet|hyparquet-compressors|hysnappy)$/;
 /** Few of Spark's tasks need these, and parsing them would double the start of each. */
 const HEAVY = ['flourite', 'iconv-lite', 'jschardet', 'snowball-stemmers'];
 const PROGRAMS = ['cli', 'worker', 'server-worker'];

@@ -11,7 +11,7 @@ const { Script } = require('node:vm');
  */
 const SELDOM = /^node:(crypto|child_process|v8|module|net|zlib|worker_threads|.*\/promises)$|^diff$/;
 /** Node 20 cannot `require` these. They are large and seldom needed, so the build gives them a bundle of their own. */
-const SET_APART = /^(hyparquet|hysnappy|@hpcc-js|@uwdata)/;
+const SET_APART = /^(hyparquet-writer|@hpcc-js|@uwdata)/;
 
 function load(name) {
   if (SET_APART.test(name)) return require('./libraries.cjs')[name]();

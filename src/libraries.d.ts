@@ -23,3 +23,8 @@ declare module '@huggingface/tokenizers' {
     encode(text: string, options: { add_special_tokens: boolean }): { ids: (number | undefined)[]; tokens: string[] };
   }
 }
+
+/** The part of the library that is used. */
+declare module 'hyparquet-compressors/src/lz4.js' {
+  export { decompressLz4, decompressLz4Raw } from 'hyparquet-compressors';
+}

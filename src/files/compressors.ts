@@ -7,7 +7,8 @@ import { nativeZstd } from './native-codecs.js';
 
 export type Compress = (block: Uint8Array) => Promise<Uint8Array>;
 
-const ZSTD_LEVEL = 3;
+/** The default of `zstd`, and of most programs that write it. */
+export const ZSTD_LEVEL = 3;
 
 /** Node starts four at their first use, unless it is told otherwise by then. One more waits for the disk. */
 export function allowCompressingOn(threads: number): void {
@@ -62,9 +63,9 @@ const [FRAME_HEADER, BLOCK_HEADER] = [6, 3];
 const REPEATED_BLOCK = 1;
 
 /** The bytes that the prebuilt encoder makes, so that a file is the same on any system and on Spark. */
-function asStream(zstd: Zstd, block: Uint8Array): Uint8Array {
+function asStream(zstd: Zstd, level: number, block: Uint8Array): Uint8Array {
   zstd.reset();
-  zstd.setCompressionLevel(ZSTD_LEVEL);
+  zstd.setCompressionLevel(level);
   const frame = Buffer.concat([...(block.length > 0 ? [zstd.compressChunk(block)] : []), zstd.compressEnd()]);
   if (block.length % ZSTD_BLOCK === 0) return frame;
   // This library flushes the rest, and then ends the frame with an empty block. The other ends it with the rest.
@@ -79,12 +80,12 @@ function asStream(zstd: Zstd, block: Uint8Array): Uint8Array {
 }
 
 /** Each block becomes a frame: on other threads and several times as fast, where the prebuilt encoder is there. */
-export async function fastZstdCompressor(): Promise<Compress> {
+export async function fastZstdCompressor(level = ZSTD_LEVEL): Promise<Compress> {
   const native = nativeZstd();
   if (native) {
-    const encoder = new native.Encoder(ZSTD_LEVEL);
+    const encoder = new native.Encoder(level);
     return (block) => encoder.encode(Buffer.from(block.buffer, block.byteOffset, block.length));
   }
   const zstd = await loadZstd();
-  return (block) => Promise.resolve(asStream(zstd, block));
+  return (block) => Promise.resolve(asStream(zstd, level, block));
 }

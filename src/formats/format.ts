@@ -175,9 +175,11 @@ export interface InputFile<Detail = unknown> extends Reading<Detail> {
   entries: Entry[];
 }
 
+type FormatPool = ThreadPool<{ setup: unknown; reader: RecordReader }>;
+
 export interface Converting {
   opening: Opening;
-  pool: ThreadPool<{ setup: unknown; reader: RecordReader }>;
+  pool: FormatPool;
   splitSize: number;
 }
 
@@ -210,6 +212,8 @@ export interface Excerpt<Detail = unknown> {
   added?: readonly AddedColumn[] | undefined;
   /** What the format's `rewriter` has made of a record that lost text. Indexes ascend. */
   rewritten?: (index: number) => Buffer | undefined;
+  /** The threads that `keep` may give its `tasks` to. */
+  pool?: FormatPool | undefined;
   isKept(index: number): boolean;
   offset(index: number): number;
   length(index: number): number;

@@ -23,8 +23,7 @@ const CONTENT = 'the kept records';
 
 /** One for each source of the first side. `files` are those of the sources. */
 export function excerptsOf(
-  collection: Collection,
-  files: readonly InputFile[],
+  { collection, files, pool }: { collection: Collection; files: readonly InputFile[] } & Pick<Excerpt, 'pool'>,
   isKept: (position: number) => boolean,
 ): Excerpt[] {
   return collection.extents.slice(0, collection.otherSide).map(({ source, first, last, end }, i) => ({
@@ -32,11 +31,15 @@ export function excerptsOf(
     count: last - first,
     start: source.layout.start,
     end,
+    pool,
     isKept: (index) => isKept(first + index),
     offset: (index) => collection.offset(first + index),
     length: (index) => collection.length(first + index),
   }));
 }
+
+/** Whether there may be work for other threads in writing these. */
+export const areKeptOnThreads = (files: readonly InputFile[]): boolean => files.some((file) => formatOf(file).tasks);
 
 export function isFolder(path: string): boolean {
   return /[/\\]$/.test(path) || (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false);

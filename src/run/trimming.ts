@@ -6,7 +6,7 @@ import type { Excerpt } from '../formats/format.js';
 import { formatOf, FORMATS } from '../formats/index.js';
 import type { TableRow } from '../formats/table.js';
 import { Status, Trimmed } from '../kernel/codes.js';
-import { excerptsOf } from '../output/kept.js';
+import { areKeptOnThreads, excerptsOf } from '../output/kept.js';
 import { malformedRow, passageRows, type PassageLayout } from '../output/passage-rows.js';
 import { Fate, RewrittenRecords } from '../passages/rewritten.js';
 import type { Located } from '../passages/tasks.js';
@@ -100,7 +100,8 @@ export class Trimming {
     summary.trimmed = counts[Fate.Rewritten];
     summary.removed = counts[Fate.Dropped];
     summary.kept = counts[Fate.Untouched] + summary.trimmed;
-    this.search.records.pool.dismiss();
+    const { files, pool } = this.search.records;
+    if (!areKeptOnThreads(files)) pool.dismiss();
     if (this.#partlyCount === 0) return;
     monitor.warn(
       `in ${counted(this.#partlyCount, 'record')}, such as ${quoted(this.#firstPartly)}, a passage takes in keys, numbers or a tool's arguments. These stay, and only its strings are cut.`,
@@ -108,8 +109,8 @@ export class Trimming {
   }
 
   async excerpts(): Promise<Excerpt[]> {
-    const { collection, files } = this.search.records;
-    const excerpts = excerptsOf(collection, files, this.isKept);
+    const { collection } = this.search.records;
+    const excerpts = excerptsOf(this.search.records, this.isKept);
     for (const [i, excerpt] of excerpts.entries()) {
       const rewrite = await formatOf(excerpt.file).rewriter!(excerpt.file);
       const { first } = collection.extents[i];

@@ -4,7 +4,7 @@ import type { Table, TableRow } from '../../formats/table.js';
 import { Column, Status } from '../../kernel/codes.js';
 import { measureOf } from '../../measures/index.js';
 import { describer, matchRows } from '../../output/describe.js';
-import { excerptsOf, type KeptPlace } from '../../output/kept.js';
+import { areKeptOnThreads, excerptsOf, type KeptPlace } from '../../output/kept.js';
 import {
   bucketColumns,
   bucketRow,
@@ -49,7 +49,12 @@ export function localRefuses(_: string, { resources }: Pick<Plan, 'resources'>):
   return '--master, --spark-conf and --partitions are for Spark.\nPass --engine spark too.';
 }
 
-function tableOf(plan: Plan, shape: RowShape, found: Omit<Listed, 'scored'> & { records: ScannedInput }): Table {
+function tableOf(
+  plan: Plan,
+  shape: RowShape,
+  found: Omit<Listed, 'scored'> & { records: ScannedInput },
+  needsWorkers = false,
+): Table {
   const { records, batches, partsOf } = found;
   const layout = layoutOf(plan, records.shown, shape);
   const rowsOf = (some: Iterable<Matches>): Generator<TableRow[]> =>
@@ -59,7 +64,7 @@ function tableOf(plan: Plan, shape: RowShape, found: Omit<Listed, 'scored'> & { 
   }
   const unpacks = (records.shown.length > 0 || layout.separate) && roomToHold(records) < Infinity;
   // The rows are made on the calling thread, so the workers may go.
-  if (!unpacks) records.pool.dismiss();
+  if (!unpacks && !needsWorkers) records.pool.dismiss();
   return { columns: matchColumns(layout), batches: unpacks ? inWaves() : rowsOf(batches) };
 }
 
@@ -188,8 +193,9 @@ export const local: Engine = {
       warnOfRemovals(run, input.sources.slice(0, input.otherSide), checks, fate);
       suggestLookup(run, [lengthsOf(collection)]);
     }
-    const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches: removals(count, leaderOf, grouping) });
-    let excerpts = excerptsOf(collection, input.files, isKept);
+    const batches = removals(count, leaderOf, grouping);
+    const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches }, !!writeKept && areKeptOnThreads(files));
+    let excerpts = excerptsOf({ collection, files: input.files, pool: found.records.pool }, isKept);
     if (marking) {
       assertNoClash(findClash(excerpts, marking, reader));
       excerpts = withMarks(excerpts, marking, markAt, () => summary.guardedCells++);

@@ -38,6 +38,8 @@ export interface RowGroup {
 export interface Footer {
   schema: SchemaElement[];
   groups: RowGroup[];
+  /** The program that wrote it. */
+  writer: string | undefined;
 }
 
 export const MAGIC = 'PAR1';
@@ -102,7 +104,7 @@ function chunkOf({ meta_data: meta, crypto_metadata, file_path }: ColumnChunk): 
 export function readFooter(bytes: Bytes): Footer {
   try {
     const footer = new Uint8Array(footerBytes(bytes)).buffer;
-    const { schema, row_groups, num_rows } = parquetMetadata(footer, { geoparquet: false });
+    const { schema, row_groups, num_rows, created_by } = parquetMetadata(footer, { geoparquet: false });
     const leaves = leavesOf(fieldsOf(schema)).length;
     const groups: RowGroup[] = [];
     let first = 0;
@@ -117,7 +119,7 @@ export function readFooter(bytes: Bytes): Footer {
       first += rows;
     }
     if (first < num_rows) throw new Error('rows are missing');
-    return { schema, groups };
+    return { schema, groups, writer: created_by };
   } catch (error) {
     throw damaged(error, bytes.name, 'its footer');
   }

@@ -6,7 +6,7 @@ import { Syntax } from '../../kernel/codes.js';
 import { readBytes } from '../../runtime/bytes.js';
 import type { InputSettings, ResultFormat } from '../format.js';
 import type { Footer } from './footer.js';
-import { ADD_PARQUET } from './task.js';
+import { ADD_PARQUET, KEEP_PARQUET } from './task.js';
 
 const endings = ['parquet', 'pq'];
 
@@ -34,7 +34,7 @@ export const parquet: ResultFormat<'parquet', Footer> = {
     return { format: 'parquet', bytes: stored.bytes, layout, detail };
   },
   converter: () => import('./convert.js'),
-  tasks: [ADD_PARQUET],
+  tasks: [ADD_PARQUET, KEEP_PARQUET],
   async *keep(excerpts, model) {
     yield* (await import('./keep.js')).keptParquet(excerpts, model);
   },

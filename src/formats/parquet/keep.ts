@@ -1,23 +1,28 @@
-// Writes the kept rows of Parquet files. Levels and physical values are copied with no regard to what they mean,
-// which keeps every type.
+// Writes the kept rows of Parquet files: threads make the row groups, and this one puts them in order.
 
 import type { RowGroup } from 'hyparquet';
-import { ByteReader } from '../../runtime/bytes.js';
+import { ZSTD_LEVEL } from '../../files/compressors.js';
 import type { Monitor } from '../../runtime/monitor.js';
+import { newId } from '../../runtime/unpacking.js';
 import type { Excerpt, InputFile } from '../format.js';
 import { withAdded, writeAdded } from './added-columns.js';
-import { damaged, MAGIC, type Footer } from './footer.js';
+import { MAGIC, type Footer } from './footer.js';
 import { categoryFlags, hasRangeLabels } from './frames.js';
-import { assertReadable, Cursor } from './pages.js';
-import { rewritesOf, type Rewrite } from './rewrite.js';
+import { keptChunks, type Stretch } from './keep-rows.js';
+import { assertReadable } from './pages.js';
+import { changesOf } from './rewrite.js';
 import { fieldsOf, leavesOf } from './schema.js';
-import { encodeChunk, type Entries } from './write-chunk.js';
+import { KEEP_PARQUET } from './task.js';
 import { encodeFooter, heritageOf, type Heritage } from './write-footer.js';
-import { compressChunk, writeChunk, type PendingChunk } from './write-pages.js';
+import { writeChunk, type PackedChunk } from './write-pages.js';
 import { DrainedWriter, GROUP_SIZE } from './write-stream.js';
 
 /** About what a value takes in memory beside its bytes. */
 const ENTRY_SIZE = 16;
+/** A stretch is held as pages read, as pages to write and compressed, and its garbage lingers. */
+const STRETCH_MEMORY = 6 * GROUP_SIZE;
+/** A file does not say what level it had, so it gets its writer's default, and stays about as large. */
+const ARROW_ZSTD_LEVEL = 1;
 
 export function checkKeptParquet(
   files: readonly InputFile<Footer>[],
@@ -42,74 +47,52 @@ export function checkKeptParquet(
     monitor.note('the files differ in their key-value metadata, and the kept records get that of the first with rows.');
 }
 
-/** Reads a row for each flag, and returns those that are kept. */
-function keptEntries(cursor: Cursor, kept: readonly boolean[], rewrite: Rewrite | undefined): Entries {
-  const { definition, repetition } = cursor.leaf;
-  const entries: Entries = { values: [], definitionLevels: [], repetitionLevels: [] };
-  for (const [row, keep] of kept.entries()) {
-    let nth = 0;
-    do {
-      if (keep && definition > 0) entries.definitionLevels.push(cursor.definition);
-      if (keep && repetition > 0) entries.repetitionLevels.push(cursor.repetition);
-      const value = cursor.take() ?? null;
-      if (keep) entries.values.push(rewrite && value !== null ? rewrite(row, nth++, value) : value);
-    } while (cursor.repetition > 0);
-  }
-  return entries;
-}
+const sizeOf = ({ chunks }: Footer['groups'][number]): number =>
+  chunks.reduce((sum, { size, entries }) => sum + size + ENTRY_SIZE * entries, 0);
 
-/** A row group whose pages are being compressed. `rows` are the indexes of its records. */
-interface PendingGroup {
-  excerpt: Excerpt<Footer>;
-  rows: number[];
-  chunks: PendingChunk[];
-  sorting: RowGroup['sorting_columns'];
-}
-
-async function* keptGroups(excerpt: Excerpt<Footer>): AsyncGenerator<PendingGroup> {
-  const { stored, detail } = excerpt.file;
-  const leaves = leavesOf(fieldsOf(detail!.schema));
-  const isCategorical = categoryFlags(heritageOf(stored.bytes), leaves);
-  const input = new ByteReader(stored.bytes);
-  try {
-    for (const group of detail!.groups) {
-      const cursors = leaves.map((leaf) => new Cursor(input, leaf, group));
-      const size = group.chunks.reduce((sum, chunk) => sum + chunk.size + ENTRY_SIZE * chunk.entries, 0);
-      const step = Math.ceil(group.rows / Math.ceil(size / GROUP_SIZE));
-      for (let from = 0; from < group.rows; from += step) {
-        const length = Math.min(step, group.rows - from);
-        const kept = Array.from({ length }, (_, row) => excerpt.isKept(group.first + from + row));
-        const rewrites = rewritesOf(excerpt, group.first + from, group.first + from + length);
-        const chunks: PendingChunk[] = [];
-        for (const [i, cursor] of cursors.entries()) {
-          const entries = keptEntries(cursor, kept, rewrites.get(i));
-          if (entries.values.length === 0) continue;
-          // Any other dictionary is made anew, so that no removed text stays behind in it.
-          if (isCategorical[i] && !rewrites.has(i)) entries.categories = cursor.dictionary;
-          chunks.push(await compressChunk(encodeChunk(cursor.leaf, group.chunks[i], entries)));
-        }
-        if (chunks.length === 0) continue;
-        const rows = kept.flatMap((keep, row) => (keep ? group.first + from + row : []));
-        const isSorted = !group.sorting?.some(({ column_idx }) => rewrites.has(column_idx));
-        yield { excerpt, rows, chunks, sorting: isSorted ? group.sorting : undefined };
-      }
-      for (const cursor of cursors) cursor.assertEnded();
+/** Cuts each row group into stretches of about `GROUP_SIZE`. */
+function* stretchesOf(excerpt: Excerpt<Footer>): Generator<Stretch> {
+  const { bytes } = excerpt.file.stored;
+  const { schema, groups, writer } = excerpt.file.detail!;
+  const isCategorical = categoryFlags(heritageOf(bytes), leavesOf(fieldsOf(schema)));
+  const zstdLevel = writer?.startsWith('parquet-cpp') ? ARROW_ZSTD_LEVEL : ZSTD_LEVEL;
+  for (const group of groups) {
+    const id = newId();
+    const step = Math.ceil(group.rows / Math.ceil(sizeOf(group) / GROUP_SIZE));
+    for (let from = 0; from < group.rows; from += step) {
+      const first = group.first + from;
+      const kept = new Uint8Array(Math.min(step, group.rows - from)).map((_, row) => +excerpt.isKept(first + row));
+      const changes = changesOf(excerpt, first, first + kept.length);
+      yield { id, bytes, schema, group, from, kept, changes, isCategorical, zstdLevel };
     }
-  } catch (error) {
-    throw damaged(error, stored.bytes.name, 'a column');
-  } finally {
-    input.close();
   }
+}
+
+async function* keptGroups(excerpt: Excerpt<Footer>): AsyncGenerator<[PackedChunk[], Stretch]> {
+  const { pool } = excerpt;
+  const stretches = stretchesOf(excerpt);
+  if (!pool) {
+    for (const stretch of stretches) yield [await keptChunks(excerpt, stretch), stretch];
+    return;
+  }
+  const threads = Math.max(Math.floor(pool.budget.free / STRETCH_MEMORY), 1);
+  // The text may have been too short to call for workers, beside columns of images.
+  pool.grow(Math.min(threads, excerpt.file.detail!.groups.reduce((sum, group) => sum + sizeOf(group), 0) / GROUP_SIZE));
+  yield* pool.map(KEEP_PARQUET, stretches, { ahead: 3, threads });
 }
 
 async function* writeGroup(
   writer: DrainedWriter,
-  { excerpt, rows, chunks, sorting }: PendingGroup,
+  { added = [] }: Excerpt<Footer>,
+  chunks: PackedChunk[],
+  { group, from, kept, changes }: Stretch,
 ): AsyncGenerator<Uint8Array, RowGroup> {
+  const rows = Array.from(kept.keys(), (row) => group.first + from + row).filter((_, row) => kept[row]);
   for (const chunk of chunks) yield* writeChunk(writer, chunk);
-  const columns = [...chunks.map(({ chunk }) => chunk), ...writeAdded(writer, excerpt.added ?? [], rows)];
+  const columns = [...chunks.map(({ chunk }) => chunk), ...writeAdded(writer, added, rows)];
   yield writer.drain();
   const total = columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n);
+  const sorting = group.sorting?.some(({ column_idx }) => changes.has(column_idx)) ? undefined : group.sorting;
   return { columns, num_rows: BigInt(rows.length), total_byte_size: total, sorting_columns: sorting };
 }
 
@@ -121,15 +104,10 @@ export async function* keptParquet(
   const groups: RowGroup[] = [];
   writer.appendBytes(Buffer.from(MAGIC));
   yield writer.drain();
-  // Each group is compressed while the next is read.
-  let pending: PendingGroup | undefined;
   for (const excerpt of excerpts.filter(({ count }) => count > 0)) {
-    for await (const next of keptGroups(excerpt)) {
-      if (pending) groups.push(yield* writeGroup(writer, pending));
-      pending = next;
-    }
+    for await (const [chunks, stretch] of keptGroups(excerpt))
+      if (chunks.length > 0) groups.push(yield* writeGroup(writer, excerpt, chunks, stretch));
   }
-  if (pending) groups.push(yield* writeGroup(writer, pending));
   const { added = [] } = excerpts.find(({ file }) => file === model) ?? {};
   yield encodeFooter(...(await withAdded(heritageOf(model.stored.bytes), model.detail!.schema, added)), groups);
 }

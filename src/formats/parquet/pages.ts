@@ -74,13 +74,11 @@ export function assertReadable(name: string, leaf: Field, { chunks }: RowGroup):
   );
 }
 
-/** Stands on one entry of a leaf column: a value, a null or an empty list. */
+/** Stands on one entry of a leaf column: a value, a null or an empty list. It reads no page before it has to. */
 export class Cursor {
-  definition = 0;
-  /** 0 at the start of a row, and past the last one. */
-  repetition = 0;
   readonly #pages: Generator<Page, void>;
   readonly #decoder: ColumnDecoder;
+  #dictionaryPage: Page | undefined;
   #dictionary: ArrayLike<Physical> | undefined;
   #definitions: ArrayLike<number> = [];
   #repetitions: ArrayLike<number> = [];
@@ -89,9 +87,10 @@ export class Cursor {
   #entries = 0;
   #entry = 0;
   #value = 0;
-  #ended = false;
+  /** How many entries to pass over, from the end of this page. */
+  #skipped = 0;
 
-  /** Starts at row `from` of the group. Only a column that does not repeat can skip any. */
+  /** Starts at row `from` of the group. */
   constructor(
     readonly input: ByteReader,
     readonly leaf: Field,
@@ -111,62 +110,77 @@ export class Cursor {
       parsers: DEFAULT_PARSERS,
       compressors: CODECS,
     };
-    for (let left = this.#turnPage(from); left > 0; left--) this.take();
+    this.skip(from);
   }
 
-  skip(rows: number): void {
-    const beyond = rows - (this.#entries - this.#entry);
-    for (let left = beyond < 0 ? rows : this.#turnPage(beyond); left > 0; left--) this.take();
+  get definition(): number {
+    // The library leaves out levels that are all the same.
+    return this.#hasEntry() && this.#definitions.length > 0 ? this.#definitions[this.#entry] : this.leaf.definition;
   }
 
+  /** 0 at the start of a row, and past the last one. */
+  get repetition(): number {
+    return this.leaf.repetition > 0 && this.#hasEntry() ? (this.#repetitions[this.#entry] ?? 0) : 0;
+  }
+
+  /** Only once an entry has been taken. */
   get dictionary(): ArrayLike<Physical> | undefined {
-    return this.#dictionary;
+    return (this.#dictionary ??= this.#dictionaryPage && this.#readDictionary(this.#dictionaryPage));
+  }
+
+  /** Pages are passed over unread, unless they are of a list, which do not say how many rows they hold. */
+  skip(rows: number): void {
+    const left = this.#entries - this.#entry;
+    if (this.leaf.repetition === 0 && rows >= left) {
+      this.#skipped += rows - left;
+      this.#entry = this.#entries;
+      return;
+    }
+    for (let row = 0; row < rows; row++) {
+      do this.take();
+      while (this.repetition > 0);
+    }
   }
 
   /** Moves on, and returns the value if the entry has one. */
   take(): Physical | undefined {
-    if (this.#ended) throw this.#damaged(new Error('it ends too soon'));
-    let value: Physical | undefined;
-    if (this.definition > this.leaf.definition) throw this.#damaged(new Error('a level is too high'));
-    if (this.definition === this.leaf.definition) {
-      value = this.#values[this.#value++];
-      if (this.#indexed) value = this.#dictionary?.[value as number];
-      if (value === undefined) throw this.#damaged(new Error('a value is missing'));
-    }
-    if (++this.#entry < this.#entries) this.#readLevels();
-    else this.#turnPage(0);
+    if (!this.#hasEntry()) throw this.#damaged(new Error('it ends too soon'));
+    const { definition } = this;
+    this.#entry++;
+    if (definition > this.leaf.definition) throw this.#damaged(new Error('a level is too high'));
+    if (definition < this.leaf.definition) return undefined;
+    const stored = this.#values[this.#value++] as Physical | undefined;
+    const value = this.#indexed ? this.dictionary?.[stored as number] : stored;
+    if (value === undefined) throw this.#damaged(new Error('a value is missing'));
     return value;
   }
 
   /** To be called after the group's last row. */
   assertEnded(): void {
-    if (!this.#ended) throw this.#damaged(new Error('it has more values than rows'));
+    if (this.#hasEntry()) throw this.#damaged(new Error('it has more values than rows'));
   }
 
-  #readLevels(): void {
-    // The library leaves out levels that are all the same.
-    this.definition = this.#definitions.length > 0 ? this.#definitions[this.#entry] : this.leaf.definition;
-    this.repetition = this.#repetitions.length > 0 ? this.#repetitions[this.#entry] : 0;
+  #hasEntry(): boolean {
+    return this.#entry < this.#entries || this.#turnPage();
   }
 
-  /** Passes over whole pages within `skip` entries without reading them, and returns how many are left to skip. */
-  #turnPage(skip: number): number {
+  /** False if there is no further entry. */
+  #turnPage(): boolean {
     try {
       for (let next = this.#pages.next(); !next.done; next = this.#pages.next()) {
         const page = next.value;
-        if (page.header.dictionary_page_header) this.#readDictionary(page);
-        if (page.entries > skip) {
+        if (page.header.dictionary_page_header) [this.#dictionaryPage, this.#dictionary] = [page, undefined];
+        if (page.entries > this.#skipped) {
           this.#readData(page);
-          return skip;
+          for (; this.#skipped > 0; this.#skipped--) this.take();
+          return true;
         }
-        skip -= page.entries;
+        this.#skipped -= page.entries;
       }
+      return false;
     } catch (error) {
       throw this.#damaged(error);
     }
-    this.#ended = true;
-    this.repetition = 0;
-    return skip;
   }
 
   #body({ header, start }: Page): Uint8Array {
@@ -182,10 +196,14 @@ export class Cursor {
     return decompressPage(this.#body(page), page.header.uncompressed_page_size, this.#decoder.codec, CODECS);
   }
 
-  #readDictionary(page: Page): void {
+  #readDictionary(page: Page): ArrayLike<Physical> {
     const { type, element } = this.#decoder;
     const count = page.header.dictionary_page_header!.num_values;
-    this.#dictionary = count > 0 ? readPlain(readerOf(this.#decompressed(page)), type, count, element.type_length) : [];
+    try {
+      return count > 0 ? readPlain(readerOf(this.#decompressed(page)), type, count, element.type_length) : [];
+    } catch (error) {
+      throw this.#damaged(error);
+    }
   }
 
   #readData(page: Page): void {
@@ -205,7 +223,6 @@ export class Cursor {
     this.#indexed = encoding.endsWith('_DICTIONARY');
     this.#entries = page.entries;
     this.#entry = this.#value = 0;
-    this.#readLevels();
   }
 
   #damaged(error: unknown): unknown {

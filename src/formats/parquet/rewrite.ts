@@ -34,14 +34,23 @@ function valuesByLeaf(fields: readonly Field[], line: Buffer): Map<number, unkno
   return leaves;
 }
 
+/** By row: a leaf's values that are not null, as they were and as they are to be. */
+export type Changes = Map<number, [before: unknown[], after: unknown[]]>;
+
 /** Takes a value that is not null, by its row and its place among those of that row. */
 export type Rewrite = (row: number, nth: number, value: Physical) => Physical;
 
-/** By leaf, for the rows of a file from `first` up to `end`. A leaf that does not change has none. */
-export function rewritesOf(excerpt: Excerpt<Footer>, first: number, end: number): Map<number, Rewrite> {
+function refusal(name: string, row: number): InputError {
+  return new InputError(
+    `${name}, row ${grouped(row + 1)}: a passage lies in a value that is no sound UTF-8 string, or in a map that cannot be rewritten safely.\nName columns of strings with --text.`,
+  );
+}
+
+/** By leaf, for the rows of a file from `first` up to `end`, which count from 0. A leaf that stays has none. */
+export function changesOf(excerpt: Excerpt<Footer>, first: number, end: number): Map<number, Changes> {
   const { bytes, detail } = excerpt.file;
   const fields = fieldsOf(detail!.schema);
-  const changes = new Map<number, Map<number, unknown[][]>>();
+  const changes = new Map<number, Changes>();
   const reader = new ByteReader(bytes);
   for (let row = first; row < end; row++) {
     const line = excerpt.rewritten?.(row);
@@ -56,26 +65,24 @@ export function rewritesOf(excerpt: Excerpt<Footer>, first: number, end: number)
       hasChanged = true;
     }
     // Of two entries of a map with one key, JSON shows the last alone.
-    if (!hasChanged && !line.equals(reader.read(excerpt.offset(row), excerpt.length(row)))) throw refusal(row);
+    if (!hasChanged && !line.equals(reader.read(excerpt.offset(row), excerpt.length(row))))
+      throw refusal(bytes.name, row);
   }
   reader.close();
 
-  function refusal(row: number): InputError {
-    return new InputError(
-      `${bytes.name}, row ${grouped(row + 1)}: a passage lies in a value that is no sound UTF-8 string, or in a map that cannot be rewritten safely.\nName columns of strings with --text.`,
-    );
-  }
-  const rewriteWith =
-    (rows: Map<number, unknown[][]>): Rewrite =>
-    (row, nth, value) => {
-      const [before, after] = rows.get(row) ?? [];
-      if (!before || before[nth] === after[nth]) return value;
-      if (!(value instanceof Uint8Array) || !Buffer.from(before[nth] as string).equals(value))
-        throw refusal(first + row);
-      return Buffer.from(after[nth] as string);
-    };
   const leaves = leavesOf(fields);
   for (const [leaf, rows] of changes)
-    if (leaves[leaf].element.type !== 'BYTE_ARRAY') throw refusal(first + [...rows.keys()][0]);
-  return new Map([...changes].map(([leaf, rows]) => [leaf, rewriteWith(rows)]));
+    if (leaves[leaf].element.type !== 'BYTE_ARRAY') throw refusal(bytes.name, first + [...rows.keys()][0]);
+  return changes;
+}
+
+/** `first` is the row of the file `name` that the changes count from. */
+export function rewriteOf(changes: Changes, name: string, first: number): Rewrite {
+  return (row, nth, value) => {
+    const [before, after] = changes.get(row) ?? [];
+    if (!before || before[nth] === after![nth]) return value;
+    if (!(value instanceof Uint8Array) || !Buffer.from(before[nth] as string).equals(value))
+      throw refusal(name, first + row);
+    return Buffer.from(after![nth] as string);
+  };
 }

@@ -14,8 +14,6 @@ import { statisticsOf } from './statistics.js';
 type Writing = Parameters<typeof writeColumn>[0];
 
 const PAGE_SIZE = 1 << 20;
-/** Room for a number, or for the length of a string, and its levels. */
-const VALUE_SIZE = 12;
 
 export interface Entries {
   values: (Physical | null)[];
@@ -23,6 +21,14 @@ export interface Entries {
   repetitionLevels: number[];
   /** The dictionary to write, with any values that no row has. */
   categories?: ArrayLike<Physical> | undefined;
+}
+
+export interface EncodedChunk {
+  /** Its offsets and sizes are still to be set. */
+  chunk: ColumnChunk;
+  /** Each page's header and levels, end to end, and each page's values. */
+  heads: Uint8Array;
+  bodies: Uint8Array[];
 }
 
 function int96Bytes(value: Physical | null): Uint8Array | null {
@@ -76,22 +82,22 @@ function writeCategories({ writer, column, pageData }: Writing, categories: Arra
   };
 }
 
-/** The chunk's offsets count from the start of its bytes. */
 export function encodeChunk(
   { element, path, column, definition }: Field,
   { codec, statistics }: Chunk,
   { values, categories, ...levels }: Entries,
-): { chunk: ColumnChunk; bytes: Uint8Array } {
+): EncodedChunk {
   // The library writes no INT96, which lies in a page just as any 12 bytes do.
   const isInt96 = element.type === 'INT96';
   // A dictionary would take -0 for 0.
   const isFloat = element.type === 'FLOAT' || element.type === 'DOUBLE';
-  const writer = new ByteWriter(
-    values.reduce<number>(
-      (sum, value) => sum + VALUE_SIZE + (value instanceof Uint8Array ? value.length : 0),
-      PAGE_SIZE,
-    ),
-  );
+  const writer = new ByteWriter();
+  const bodies: Uint8Array[] = [];
+  // The library would compress on this thread, and copy the result. It is told that nothing is left of the values.
+  const setAside = (body: Uint8Array): Uint8Array => {
+    bodies.push(body);
+    return new Uint8Array();
+  };
   const writing: Writing = {
     writer,
     pageData: { values: isInt96 ? values.map(int96Bytes) : values, ...levels, maxDefinitionLevel: definition },
@@ -106,7 +112,7 @@ export function encodeChunk(
       schemaPath: path.map(({ element: { name, repetition_type } }) => ({ name, repetition_type })),
       encoding: isFloat ? 'PLAIN' : undefined,
       codec,
-      compressors: {},
+      compressors: { [codec]: setAside },
       pageSize: PAGE_SIZE,
       stats: false,
       columnIndex: false,
@@ -116,5 +122,5 @@ export function encodeChunk(
   const chunk = categories && !isInt96 && !isFloat ? writeCategories(writing, categories) : writeColumn(writing).chunk;
   chunk.meta_data!.type = element.type!;
   if (statistics) chunk.meta_data!.statistics = statisticsOf(element, values, statistics === 'bounds');
-  return { chunk, bytes: writer.getBytes() };
+  return { chunk, heads: writer.getBytes(), bodies };
 }

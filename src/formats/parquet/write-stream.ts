@@ -5,7 +5,7 @@ import { snappyCompressor } from 'hysnappy';
 
 export const CREATED_BY = 'twinsift';
 export const COMPRESSORS = { SNAPPY: snappyCompressor() };
-/** About how many bytes a row group holds before compression, and so half of what is in memory at a time. */
+/** About how many bytes a row group holds before compression. */
 export const GROUP_SIZE = 32 << 20;
 
 /** Hands on its bytes as they come, while `offset` goes on counting. */

@@ -36,7 +36,7 @@ function unitExcerpts(
 ): [number, Excerpt][] {
   const isGone = new Uint8Array(collection.count);
   for (const index of gone) isGone[index] = 1;
-  const plain = excerptsOf(collection, files, (index) => !isGone[index]);
+  const plain = excerptsOf({ collection, files }, (index) => !isGone[index]);
   const excerpts = marking ? withMarks(plain, marking, (index) => marks.get(index), onGuard) : plain;
   return excerpts.map((excerpt, i) => [task.spec.units.indexOf(units[i]), excerpt]);
 }
