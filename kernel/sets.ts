@@ -6,7 +6,7 @@ import { isScoped, scopeNumber } from './scan/scope';
 import { scanNext, seek } from './scan/window';
 import { bandKeys, keyCount, sketch } from './sketch';
 import { makeFeatures, partCount, partEnd, partStart } from './text/features';
-import { addSet, clearVocabulary } from './vocabulary';
+import { addSet, clearVocabulary, noteShareAdded } from './vocabulary';
 
 /** u32s: where each set ends among the members, after a first 0. Then all records' keys, and then their checks. */
 const loaded = new Region();
@@ -27,6 +27,7 @@ export function addRecord(record: i32, offset: usize): bool {
   seek(offset);
   if (scanNext() != Found.Record) return false;
   makeFeatures();
+  noteShareAdded(<f64>record / count);
   if (isScoped()) store<f64>(scopes.reserve(count << 3) + (record << 3), scopeNumber());
   for (let part = 0; part < partCount; part++)
     store<u32>(loaded.start + ((1 + record * partCount + part) << 2), addSet(part));

@@ -34,15 +34,19 @@ export class Table {
     this.stale = highest;
   }
 
-  /** Makes room for `count` more keys, which moves the slots. It is not expected to get more than `most` keys. */
-  reserve(count: u32, most: u32 = u32.MAX_VALUE): void {
+  /**
+   * Makes room for `count` more keys, which moves the slots. It is not expected to get more than `most` keys, nor to
+   * grow faster than in the `share` of its work that is done.
+   */
+  reserve(count: u32, most: u32 = u32.MAX_VALUE, share: f64 = 0): void {
     if (!this.slots) this.clear();
     while ((this.size + count) * SLOT_SIZE * 2 > this.mask) {
       const old = this.slots;
       const oldSize = this.mask + SLOT_SIZE;
       // Outgrown slots leave a hole, so the last steps are taken as one.
       const isNearlyFull = oldSize > LARGE && oldSize / SLOT_SIZE > most / 4;
-      this.allocate(isNearlyFull ? max(SLOT_SIZE << (33 - clz(most)), oldSize << 1) : oldSize << 1);
+      const foreseen = <u32>min<f64>(most, <f64>(this.size + 1) / share);
+      this.allocate(isNearlyFull ? max(SLOT_SIZE << (33 - clz(foreseen)), oldSize << 1) : oldSize << 1);
       for (let at = old; at < old + oldSize; at += SLOT_SIZE) {
         const slot = changetype<Slot>(at);
         if (slot.mark > this.stale) v128.store(changetype<usize>(this.find(slot.key)), v128.load(at));

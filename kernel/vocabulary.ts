@@ -19,6 +19,8 @@ let forgotten: u32 = 0;
 let counting = false;
 let expectedTerms: u32 = MAX_TERMS;
 let mostTerms: u32 = MAX_TERMS;
+/** Of the batch, or 0 if that is not known. */
+let shareAdded: f64 = 0;
 
 /** A long text is added a slice at a time, so that the table grows with its distinct features alone. */
 const SLICE: usize = 8 << 12;
@@ -27,6 +29,7 @@ export function clearVocabulary(withCounts: bool): void {
   numbers.clear();
   store<u64>(terms.reserve(8), 0);
   memberCount = forgotten = 0;
+  shareAdded = 0;
   counting = withCounts;
   mostTerms = expectedTerms = MAX_TERMS;
 }
@@ -35,6 +38,10 @@ export function clearVocabulary(withCounts: bool): void {
 export function limitVocabulary(expected: u32, isStrict: bool): void {
   expectedTerms = expected;
   if (isStrict) mostTerms = expected;
+}
+
+export function noteShareAdded(share: f64): void {
+  shareAdded = share;
 }
 
 /** Later sets are not compared with the earlier ones, and get numbers of their own. That keeps the table in the cache. */
@@ -55,7 +62,7 @@ function addSlice(from: usize, last: usize, first: u32): void {
   const most = <u32>((last - from) >> 3);
   let count = memberCount;
   if (numbers.size + most > mostTerms) exceed(Limit.Terms);
-  numbers.reserve(most, expectedTerms);
+  numbers.reserve(most, expectedTerms, shareAdded);
   const termsOut = terms.reserve((vocabularySize() + most) << 3);
   const membersOut = members.reserve((count + most) << 2);
   const countsOut = counting ? counts.reserve((count + most) << 2) : 0;
