@@ -76,21 +76,24 @@ test.for([
     connection.rows<[number, Buffer]>(`SELECT ${key}, ${column} FROM ${table} WHERE ${which}`),
   );
   let refused = 0;
+  const expectNoOtherAnswer = async () => {
+    await expect(withIndex(path, check)).rejects.toThrow('is damaged');
+    const found = await withIndex(path, answers).catch((error: Error) => error.message);
+    if (typeof found === 'string' && found.includes('is damaged')) refused++;
+    else expect(found).toEqual(expected);
+  };
   for (const [number, bytes] of rows) {
     bytes[random.below(bytes.length)] ^= 1 << random.below(8);
     writeFileSync(path, sound);
     await sql(path, (connection) =>
       connection.run(`UPDATE ${table} SET ${column} = ? WHERE ${key} = ?`, bytes, number),
     );
-    await expect(withIndex(path, check)).rejects.toThrow('is damaged');
-    const found = await withIndex(path, answers).catch((error: Error) => error.message);
-    if (typeof found === 'string' && found.includes('is damaged')) refused++;
-    else expect(found).toEqual(expected);
+    await expectNoOtherAnswer();
 
     await sql(path, (connection) => connection.run(`DELETE FROM ${table} WHERE ${key} = ?`, number));
-    await expect(withIndex(path, check)).rejects.toThrow('is damaged');
+    await expectNoOtherAnswer();
   }
-  expect(refused).toBeGreaterThan(rows.length / 2);
+  expect(refused).toBeGreaterThan(rows.length);
 });
 
 test('a query by meaning notices that an embedding is lost', async () => {

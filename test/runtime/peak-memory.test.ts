@@ -44,6 +44,15 @@ test.runIf(onLinux).for([
   expect(Number(stderr)).toBeLessThanOrEqual(megabytes);
 });
 
+test.runIf(onLinux)('an ample budget is not spent on a table that will stay small', async ({ box }) => {
+  // One component with 2.3 million distinct features. The largest table would take 512 MB by itself.
+  const texts = times(2300, (i) => times(2000, (k) => (k < 1000 ? `w${k}` : `w${i}x${k}`)));
+  const { stderr } = await box.shell(
+    `NODE_OPTIONS="-r ${REPORT_PEAK}" twinsift pairs ${lines('crowd.txt', texts)} --input-format lines --bands 40 --rows 1 --threads 1 --memory 20G -q`,
+  );
+  expect(Number(stderr)).toBeLessThan(600);
+});
+
 test.for([
   ['the largest texts', `pairs ${LONG} --skip-grams 3`],
   ['-k 500 for every record', `similar ${MANY} --all -k 500 --sample 3000`],
