@@ -106,6 +106,22 @@ describe('reading Parquet', () => {
     await expect(pairs([folder.write('header.parquet', bytes)]).toArray()).rejects.toThrow('a page header is wrong');
   });
 
+  // The levels of 40 flags, of which the second is null: one run of 8 that are packed, and 32 times a 1.
+  const LEVELS = [0x03, 0xfd, 0x40, 0x01];
+  it.each([
+    ['end too soon', [0x03, 0xfd, 0x20, 0x01], 'its levels do not fit its header'],
+    ['go on too long', [0x03, 0xfd, 0x7e, 0x01], 'its levels do not fit its header'],
+    ['have another null', [0x03, 0xf5, 0x40, 0x01], 'its levels do not fit its header'],
+    ['have a run of a hundred million', [0xfe, 0xff, 0xff, 0x7f], 'a run is too long'],
+  ])('copies no column whose levels %s', async (_, levels, message) => {
+    const text = Array.from({ length: 40 }, (_, i) => `text ${i}`);
+    const flag = text.map((_, i) => (i === 1 ? null : i % 3 === 0));
+    const bytes = readFileSync(write('levels.parquet', { text, flag }));
+    bytes.set(levels, bytes.indexOf(Buffer.from(LEVELS)));
+    const copying = dedup([folder.write('levels.parquet', bytes)], { output: folder.path('levels.kept') });
+    await expect(copying).rejects.toThrow(`column "flag" in rows 1 to 40 cannot be read (${message})`);
+  });
+
   it('does not take a table that starts with its letters for Parquet', async () => {
     expect(await pairs([folder.write('genes', 'PAR1,text\n1,a b\n2,a b\n')]).toArray()).toHaveLength(1);
   });

@@ -81,12 +81,12 @@ async function* keptGroups(excerpt: Excerpt<Footer>): AsyncGenerator<[PackedChun
   yield* pool.map(KEEP_PARQUET, stretches, { ahead: 3, threads });
 }
 
-async function* writeGroup(
+function* writeGroup(
   writer: DrainedWriter,
   { added = [] }: Excerpt<Footer>,
   chunks: PackedChunk[],
   { group, from, kept, changes }: Stretch,
-): AsyncGenerator<Uint8Array, RowGroup> {
+): Generator<Uint8Array, RowGroup> {
   const rows = Array.from(kept.keys(), (row) => group.first + from + row).filter((_, row) => kept[row]);
   for (const chunk of chunks) yield* writeChunk(writer, chunk);
   const columns = [...chunks.map(({ chunk }) => chunk), ...writeAdded(writer, added, rows)];

@@ -12,6 +12,7 @@ import type { ByteReader } from '../../runtime/bytes.js';
 import { grouped, quoted } from '../../wording.js';
 import { CODECS } from './codecs.js';
 import { damaged, readerOf, type Chunk, type RowGroup } from './footer.js';
+import { assertSoundRuns } from './runs.js';
 import type { Field } from './schema.js';
 
 export type Physical = boolean | number | bigint | Uint8Array;
@@ -193,7 +194,14 @@ export class Cursor {
   }
 
   #decompressed(page: Page): Uint8Array {
-    return decompressPage(this.#body(page), page.header.uncompressed_page_size, this.#decoder.codec, CODECS);
+    const body = this.#body(page);
+    const { uncompressed_page_size: size, data_page_header_v2: second } = page.header;
+    if (!second) return decompressPage(body, size, this.#decoder.codec, CODECS);
+    // The levels of version 2 are never compressed.
+    const levels = second.repetition_levels_byte_length + second.definition_levels_byte_length;
+    if (second.is_compressed === false || size === levels) return body;
+    const values = decompressPage(body.subarray(levels), size - levels, this.#decoder.codec, CODECS);
+    return Buffer.concat([body.subarray(0, levels), values]);
   }
 
   #readDictionary(page: Page): ArrayLike<Physical> {
@@ -212,10 +220,17 @@ export class Cursor {
     // DuckDB starts the deltas of an unsigned column at a number that is too long for the library's 32-bit decoder.
     const widened = encoding === 'DELTA_BINARY_PACKED' && this.#decoder.type === 'INT32';
     const decoder: ColumnDecoder = widened ? { ...this.#decoder, type: 'INT64' } : this.#decoder;
+    const bytes = this.#decompressed(page);
+    assertSoundRuns(bytes, page.header, this.leaf);
     const data = first
-      ? readDataPage(this.#decompressed(page), first, decoder)
-      : readDataPageV2(this.#body(page), page.header, decoder);
+      ? readDataPage(bytes, first, decoder)
+      : readDataPageV2(bytes, { ...page.header, data_page_header_v2: { ...second!, is_compressed: false } }, decoder);
     this.#definitions = data.definitionLevels ?? [];
+    // Damaged levels would move values to other rows. Writers differ on what is a null in a list, and some count none.
+    if (second?.num_nulls && this.leaf.repetition === 0) {
+      const nulls = (data.definitionLevels ?? []).filter((level) => level < this.leaf.definition).length;
+      if (nulls !== second.num_nulls) throw new Error('its levels do not fit its header');
+    }
     this.#repetitions = data.repetitionLevels;
     this.#values = widened
       ? Int32Array.from(data.dataPage as BigInt64Array, (value) => Number(BigInt.asIntN(32, value)))
