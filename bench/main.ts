@@ -23,7 +23,7 @@ that you already have, set TWINSIFT_BENCH_PYTHON to their interpreter.
 
 Examples:
   npm run bench -- peers --size 100000 --runs 3 --peers fastsketch,gaoya
-  npm run bench -- peers --chart docs/speed.svg
+  npm run bench -- peers --chart docs/speed.svg --dumps dumps/*
   npm run bench -- peers duplicates languages --dumps dumps/*
   npm run --silent bench -- peers recall hard scale > results.md`;
 
