@@ -195,7 +195,7 @@ export const local: Engine = {
     }
     const batches = removals(count, leaderOf, grouping);
     const receipts = tableOf(plan, REMOVAL_SHAPE, { ...found, batches }, !!writeKept && areKeptOnThreads(files));
-    let excerpts = excerptsOf({ collection, files: input.files, pool: found.records.pool }, isKept);
+    let excerpts = excerptsOf(found.records, isKept);
     if (marking) {
       assertNoClash(findClash(excerpts, marking, reader));
       excerpts = withMarks(excerpts, marking, markAt, () => summary.guardedCells++);

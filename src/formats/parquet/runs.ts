@@ -37,9 +37,12 @@ export function assertSoundRuns(
   let at = 0;
   for (const [i, highest] of [leaf.repetition, leaf.definition].entries()) {
     if (highest === 0) continue;
-    const size = stated[i] ?? readerOf(page).view.getUint32((at += 4) - 4, true);
-    if (valuesIn(page.subarray(at, (at += size)), 32 - Math.clz32(highest), entries) !== entries)
+    // Version 1 has the size before the levels, and version 2 in the header.
+    const size = stated[i] ?? readerOf(page).view.getUint32(at, true);
+    if (stated[i] === undefined) at += 4;
+    if (valuesIn(page.subarray(at, at + size), 32 - Math.clz32(highest), entries) !== entries)
       throw new Error('its levels do not fit its header');
+    at += size;
   }
   if (encoding !== 'RLE' && !encoding.endsWith('_DICTIONARY')) return;
   const values = page.subarray(at);

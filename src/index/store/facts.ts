@@ -77,8 +77,13 @@ export function formatOf(connection: Connection): number {
   return Number(connection.row('PRAGMA store.user_version')?.[0]);
 }
 
+/** As it is stored, and unchecked. */
+export function factBytes(connection: Connection, name: string): Buffer | undefined {
+  return connection.row<[Buffer]>(`SELECT ${blobs('json')} FROM facts WHERE name = ?`, name)?.[0];
+}
+
 export function readFact<Name extends keyof Facts>(connection: Connection, name: Name): Facts[Name] {
-  const [json] = connection.row<[Buffer]>(`SELECT ${blobs('json')} FROM facts WHERE name = ?`, name) ?? [];
+  const json = factBytes(connection, name);
   const [head, checksum] = CHECKSUM.exec(String(json)) ?? [];
   if (!head && formatOf(connection) < FORMAT) return parsed(json, connection.name);
   const rest = head ? Buffer.from(json!).subarray(head.length) : undefined;

@@ -7,7 +7,8 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { InputError } from '../../errors.js';
 import { parsed } from '../../segments/damage.js';
-import { blobs, Connection } from './connection.js';
+import { Connection } from './connection.js';
+import { factBytes } from './facts.js';
 
 /** A log that has outgrown this is checkpointed, and is cut back to it when it starts over. */
 export const LOG_BYTES = 1 << 23;
@@ -21,7 +22,7 @@ export function logSize(path: string): number | undefined {
 
 /** A hash of the state, and of the number that VACUUM raises when it moves the pages. */
 export function versionOf(connection: Connection): string {
-  const state = connection.row<[Buffer]>(`SELECT ${blobs('json')} FROM facts WHERE name = 'state'`);
+  const state = factBytes(connection, 'state');
   const layout = connection.row<[number]>('PRAGMA store.schema_version');
   return createHash('sha256').update([layout, state].join()).digest('base64').slice(0, 12);
 }
@@ -47,7 +48,7 @@ export async function writeLineage(connection: Connection, before: string): Prom
 /** Undefined if no lineage tells. Call it in a transaction, which keeps checkpoints from passing what it sees. */
 export async function isOwnLog(connection: Connection): Promise<boolean | undefined> {
   const version = versionOf(connection);
-  const [json] = connection.row<[Buffer]>(`SELECT ${blobs('json')} FROM facts WHERE name = 'lineage'`) ?? [];
+  const json = factBytes(connection, 'lineage');
   const file = await readAlone(connection, (alone) => ({
     version: versionOf(alone),
     // Byte 18 of the header is 2 in WAL mode.
